@@ -1,0 +1,1 @@
+//! Internal to llc: the optimiser, G-code and .llbc files.

@@ -1,0 +1,1 @@
+//! The Core front end.

@@ -1,0 +1,243 @@
+//! The IR that both languages are lowered to: supercombinators over expression trees.
+//!
+//! The IR is strict and runs left to right. Core's laziness is spelt out with [`Expr::Delay`] and [`Op::Eval`].
+//! A tree is at most a small multiple of [`crate::MAX_NESTING`] deep: front ends cut long chains into statements.
+
+use crate::Span;
+use serde::{Deserialize, Serialize};
+
+/// An index into [`Program::functions`].
+pub type FuncId = u32;
+/// An index into [`Program::globals`].
+pub type GlobalId = u32;
+/// A variable of one function. Parameters come first, and each local is bound in one place only.
+pub type Local = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Lang {
+    L,
+    Core,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Program {
+    pub lang: Lang,
+    pub functions: Vec<Function>,
+    pub globals: Vec<Global>,
+    /// Takes no arguments, gives the program's value, and is never mentioned by code.
+    pub main: FuncId,
+    /// The names that [`Op::Bound`] reports.
+    pub names: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Global {
+    pub name: String,
+    pub kind: GlobalKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum GlobalKind {
+    /// Starts as [`Const::Unbound`]. Only `main` sets it.
+    Variable,
+    /// The same, but later inputs of a REPL share it, by its name, and may set it too.
+    Shared,
+    /// The list of the numbers on the command line.
+    Args,
+    /// Starts as a suspended call of this function, which has no parameters.
+    Caf(FuncId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Function {
+    pub name: String,
+    /// The name in its definition; [`Span::NONE`] for L-Lang's prelude, whose errors belong to its caller.
+    pub span: Span,
+    /// Captures, then the pattern's leaves in L-Lang; captures, then parameters in Core.
+    pub arity: u32,
+    /// How an L-Lang closure takes its argument apart, in preorder: 0 is a leaf and n a product of n.
+    /// `(x)` and `()` are `[0]`; `(a, (b, c))` is `[2, 0, 2, 0, 0]`. Empty in Core and for `main`.
+    pub pattern: Vec<u32>,
+    /// One more than the highest local.
+    pub locals: u32,
+    pub body: Expr,
+}
+
+/// Where an error is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Site {
+    pub span: Span,
+    /// 0, or the optimiser's number for the call that was inlined to bring the code here.
+    pub inlined: u32,
+}
+
+impl From<Span> for Site {
+    fn from(span: Span) -> Site {
+        Site { span, inlined: 0 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Const(Const),
+    Local(Local),
+    Global(GlobalId),
+    /// Evaluates the operands from the left, then operates.
+    Op(Op, Vec<Expr>, Site),
+    /// The statements' locals are visible to the end of the block.
+    Block(Vec<Stmt>, Box<Expr>),
+    /// Condition, then, else. The condition must be a number in L-Lang, and `False` or `True` in Core.
+    If(Box<[Expr; 3]>, Site),
+    /// Takes evaluated data apart. Tags are distinct.
+    Case(Box<Expr>, Vec<Alt>, Site),
+    /// Suspends an expression that gives an evaluated value. The site is reported if it needs itself.
+    Delay(Box<Expr>, Site),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stmt {
+    Let(Local, Expr),
+    /// Changes a local that a `Let` has bound. L-Lang only, for bindings made under a condition.
+    Assign(Local, Expr),
+    /// Bindings that see each other. Core only. No right side may evaluate anything.
+    LetRec(Vec<(Local, Expr)>, Site),
+    /// Evaluates, and drops the value.
+    Do(Expr),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alt {
+    pub tag: u32,
+    pub binders: Vec<Local>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Const {
+    /// An L-Lang number.
+    Num(f64),
+    /// A Core integer.
+    Int(i64),
+    Nothing,
+    /// What a variable holds until it is bound. No program gets hold of it.
+    Unbound,
+    Primitive(Primitive),
+    Type(TypeName),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Op {
+    // L-Lang. Operands are never nothing: the front end wraps those that might be in `Need`.
+    Arith(Arith),
+    Negate,
+    /// Gives 1 or 0.
+    Compare(Compare),
+    /// `a @ b`
+    Join,
+    /// `l @ [x]`, from `(l, x)`. Made by the optimiser.
+    Append,
+    /// `[x] @ l`, from `(x, l)`. Made by the optimiser.
+    Prepend,
+    /// `l.i`
+    Index,
+    /// `(l, i, .., v)` gives `l` with the element at that path replaced.
+    Replace,
+    /// `v : T`
+    Ascribe,
+    List,
+    Product,
+    /// Runs a primitive on one operand and gives its result; `Print` gives nothing.
+    Primitive(Primitive),
+    /// 1 if the operand is a primitive that has a result, else 0.
+    HasResult,
+    /// `(p, v)` gives the result of the primitive `p`, which is known only at run time.
+    ResultOf,
+    /// Gives its operand, and fails if that is nothing.
+    Need,
+    /// 0 if the operand is `Unbound`, else 1.
+    IsBound,
+    /// Gives its operand, and fails with this one of [`Program::names`] if that is `Unbound`.
+    Bound(u32),
+    /// A mutable box that holds its operand, for a binding that closures wait for.
+    NewCell,
+    GetCell,
+    /// `(cell, v)`; gives nothing.
+    SetCell,
+    /// Gives nothing.
+    SetGlobal(GlobalId),
+
+    // Core. Operands of arithmetic are evaluated.
+    /// Any but `Rem`.
+    IntArith(Arith),
+    IntNegate,
+    /// Gives `False` or `True`.
+    IntCompare(Compare),
+    /// Data with this tag; the operands are its fields.
+    Pack(u32),
+    /// The operand in weak head normal form.
+    Eval,
+    Abort,
+
+    // Both.
+    /// A function applied to too few arguments: in L-Lang, to exactly its captures.
+    Closure(FuncId),
+    /// A function applied to all of its arguments. In Core the result is evaluated.
+    Call(FuncId),
+    /// `(f, x, ..)` applies an evaluated `f`. In L-Lang several `x` stand for one product, `f` may be
+    /// nothing, a type or a primitive, and a primitive's result is dropped. In Core the result is evaluated.
+    Apply,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Arith {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Compare {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Primitive {
+    Print,
+    Len,
+    Tail,
+    Type,
+    Floor,
+    Sqrt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum TypeName {
+    Num,
+    List,
+    Closure,
+    Product,
+    Primitive,
+    Type,
+}
+
+impl Expr {
+    pub fn op(op: Op, operands: impl Into<Vec<Expr>>, site: impl Into<Site>) -> Expr {
+        Expr::Op(op, operands.into(), site.into())
+    }
+
+    pub fn branch(condition: Expr, then: Expr, otherwise: Expr, site: impl Into<Site>) -> Expr {
+        Expr::If(Box::new([condition, then, otherwise]), site.into())
+    }
+
+    /// A block, or just `value` if there are no statements.
+    pub fn block(statements: Vec<Stmt>, value: Expr) -> Expr {
+        if statements.is_empty() { value } else { Expr::Block(statements, Box::new(value)) }
+    }
+}

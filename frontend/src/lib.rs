@@ -1,0 +1,14 @@
+//! Text to checked, lambda-lifted IR for L-Lang and Core. Does no I/O.
+//!
+//! Internal to llc: this crate's API may change in any release.
+#![forbid(unsafe_code)]
+
+pub mod core;
+pub mod diagnostic;
+pub mod ir;
+pub mod llang;
+
+pub use diagnostic::{Diagnostic, Severity, Span};
+
+/// How deep brackets, blocks and other nested forms may go. Passes recurse on nesting, and on nothing else.
+pub const MAX_NESTING: usize = 10_000;

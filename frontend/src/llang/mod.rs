@@ -1,0 +1,1 @@
+//! The L-Lang front end.

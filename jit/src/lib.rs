@@ -1,0 +1,1 @@
+//! Internal to llc: G-code to native code with Cranelift.

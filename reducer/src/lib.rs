@@ -1,0 +1,1 @@
+//! Linear reduction as a generic engine: rules, priorities and states.

@@ -1,0 +1,1 @@
+//! Internal to llc: the papers' own machines, reduce and template.

@@ -1,0 +1,1 @@
+//! Internal to llc: values, heap, collector, operators and run-time errors.

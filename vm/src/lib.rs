@@ -1,0 +1,1 @@
+//! Internal to llc: the G-code interpreter.
