@@ -1,0 +1,135 @@
+//! Core with every name resolved: the input of both the lowering and the template machine.
+//!
+//! A prelude function that can fail is copied for each mention, with the mention's span throughout.
+//! So every back end finds the same place for an error, without knowing about the prelude.
+
+use crate::ir::{Arith, Compare};
+use crate::{Diagnostic, Span};
+
+/// The tag of `False` and `Nil`, and of `MkPair`.
+pub const FALSE: u32 = 1;
+/// The tag of `True` and `Cons`.
+pub const TRUE: u32 = 2;
+
+/// A variable, numbered within its top-level definition. Each is bound in one place.
+pub type Variable = u32;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// The program's own definitions in order, then the prelude functions that it mentions.
+    pub definitions: Vec<Definition>,
+    /// The index of the definition to evaluate. It has no parameters.
+    pub main: u32,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: String,
+    /// The name where it is defined.
+    pub span: Span,
+    /// The parameters are the variables below this.
+    pub arity: u32,
+    /// One more than the highest variable.
+    pub variables: u32,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Number(i64),
+    Variable(Variable),
+    /// An index into [`Program::definitions`].
+    Global(u32),
+    Builtin(Builtin, Span),
+    /// The span is the whole application.
+    Apply(Box<Expr>, Vec<Expr>, Span),
+    /// Grouped to the left. Each span is the operator's.
+    Chain(Box<Expr>, Vec<(Binary, Span, Expr)>),
+    Let {
+        recursive: bool,
+        bindings: Vec<(Variable, Expr)>,
+        body: Box<Expr>,
+    },
+    Case(Box<Expr>, Vec<Alternative>, Span),
+    Lambda(Box<Lambda>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub tag: u32,
+    pub binders: Vec<Variable>,
+    pub body: Expr,
+}
+
+/// A lambda or a local function.
+#[derive(Clone, Debug)]
+pub struct Lambda {
+    /// `outer.name`, or `outer.lambda`.
+    pub name: String,
+    pub span: Span,
+    pub parameters: Vec<Variable>,
+    /// The variables from outside that the body mentions, in ascending order.
+    pub free: Vec<Variable>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Arith(Arith),
+    Compare(Compare),
+}
+
+/// A constructor, or a prelude function that is not written in Core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    Pack { tag: u32, arity: u32 },
+    If,
+    Negate,
+    Abort,
+    CasePair,
+    CaseList,
+}
+
+impl Binary {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Binary::Arith(Arith::Add) => "+",
+            Binary::Arith(Arith::Sub) => "-",
+            Binary::Arith(Arith::Mul) => "*",
+            Binary::Arith(Arith::Div) => "/",
+            Binary::Arith(Arith::Rem) => "%",
+            Binary::Compare(Compare::Eq) => "==",
+            Binary::Compare(Compare::Ne) => "~=",
+            Binary::Compare(Compare::Lt) => "<",
+            Binary::Compare(Compare::Le) => "<=",
+            Binary::Compare(Compare::Gt) => ">",
+            Binary::Compare(Compare::Ge) => ">=",
+        }
+    }
+}
+
+impl Builtin {
+    pub fn arity(self) -> u32 {
+        match self {
+            Builtin::Pack { arity, .. } => arity,
+            Builtin::Abort => 0,
+            Builtin::Negate => 1,
+            Builtin::CasePair => 2,
+            Builtin::If | Builtin::CaseList => 3,
+        }
+    }
+}
+
+impl std::fmt::Display for Builtin {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Builtin::Pack { tag, arity } => return write!(f, "Pack{{{tag},{arity}}}"),
+            Builtin::If => "if",
+            Builtin::Negate => "negate",
+            Builtin::Abort => "abort",
+            Builtin::CasePair => "casePair",
+            Builtin::CaseList => "caseList",
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! Likely fixes for unknown names.
+
+use crate::{Diagnostic, Span};
+
+/// Longer names are cut short in messages, and not searched for misspellings.
+const LONGEST: usize = 60;
+
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("`{}...`", &text[..cut]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// The candidate that `name` is most likely a slip for.
+pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let allowed = (name.len() + 1) / 4 + usize::from(name.len() == 2);
+    candidates
+        .filter(|known| name.len() <= LONGEST && known.len().abs_diff(name.len()) <= allowed)
+        .map(|known| {
+            (if known.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, known) }, known)
+        })
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, known)| known)
+}
+
+pub fn for_unknown<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    Some(match name {
+        "then" | "else" => "`if` is a function of three arguments: `if (n == 0) a b`".into(),
+        "where" => "local definitions go first: `let x = ... in ...`".into(),
+        "print" => "there is no `print`: the value of `main` is printed".into(),
+        _ => format!("did you mean `{}`?", closest(name, known)?),
+    })
+}
+
+/// A `||` meant as a comment is an operator if an operand comes before it, even on an earlier line.
+pub fn blame_bars(source: &str, error: Diagnostic) -> Diagnostic {
+    let Span { start, .. } = error.span;
+    let line = source[..start as usize].rsplit('\n').next().unwrap_or_default();
+    if line.trim_start().starts_with("||") {
+        return error.with_hint("`||` after an operand means \"or\"; start this comment with `--`");
+    }
+    error
+}

@@ -1,0 +1,320 @@
+//! Tokens to syntax, by recursive descent. It stops at the first error, which `complaints` words.
+
+mod complaints;
+
+use super::checked::Binary;
+use super::lexer::{Kind, Token, lex};
+use super::syntax::{Alternative, Definition, Expr, Form, Name, Unit};
+use super::{MAX_ARITY, MAX_REPORTS};
+use crate::ir::{Arith, Compare};
+use crate::{Diagnostic, MAX_NESTING, Span};
+use std::ops::Range;
+
+const LESS: Kind = Kind::Compare(Compare::Lt);
+const GREATER: Kind = Kind::Compare(Compare::Gt);
+
+/// Boxed to keep the frames of the recursion small.
+type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+pub struct Parser<'a> {
+    source: &'a str,
+    tokens: Vec<Token>,
+    at: usize,
+    depth: usize,
+    /// The tokens of the `case` alternative that ended last.
+    last_alternative: Range<usize>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a str, part: Range<usize>) -> Result<Parser<'a>, Diagnostic> {
+        let tokens = lex(source, part)?;
+        Ok(Parser { source, tokens, at: 0, depth: 0, last_alternative: 0..0, warnings: Vec::new() })
+    }
+
+    /// Definitions; if `bare`, an expression may follow them or stand alone.
+    pub fn unit(&mut self, bare: bool) -> Result<Unit<'a>, Diagnostic> {
+        self.items(bare).map_err(|error| *error)
+    }
+
+    /// Whether the parser has used every token.
+    pub fn is_at_end(&self) -> bool {
+        self.peek() == Kind::End
+    }
+
+    /// Whether the last line is a `case` alternative and a separator, so that another may follow.
+    pub fn ends_in_alternatives(&self) -> bool {
+        let Range { start, end } = self.last_alternative;
+        start < end && end + 2 == self.tokens.len() && self.starts_line(start)
+    }
+
+    fn items(&mut self, bare: bool) -> Parsed<Unit<'a>> {
+        let mut unit = Unit::default();
+        while !self.is_at_end() {
+            if bare && !self.is_at_definition() {
+                unit.expression = Some(self.expression()?);
+                self.eat(Kind::Semicolon);
+                self.expect(Kind::End, "the end of the expression")?;
+                break;
+            }
+            unit.definitions.push(self.definition()?);
+            if !self.is_at_end() {
+                self.expect(Kind::Semicolon, "`;` after the definition")?;
+            }
+        }
+        Ok(unit)
+    }
+
+    fn is_at_definition(&self) -> bool {
+        let names = self.tokens[self.at..].iter().take_while(|token| token.kind == Kind::Name).count();
+        names > 0 && self.ahead(names) == Kind::Equals
+    }
+
+    fn definition(&mut self) -> Parsed<Definition<'a>> {
+        let span = self.expect(Kind::Name, "the name of a definition")?;
+        let parameters = self.names();
+        self.expect(Kind::Equals, "a parameter or `=`")?;
+        let (name, body) = (Name { text: self.text(span), span }, self.expression()?);
+        Ok(Definition { name, parameters, body, span: self.since(span) })
+    }
+
+    fn names(&mut self) -> Vec<Name<'a>> {
+        let mut names = Vec::new();
+        while let Some(span) = self.eat(Kind::Name) {
+            names.push(Name { text: self.text(span), span });
+        }
+        names
+    }
+
+    fn expression(&mut self) -> Parsed<Expr<'a>> {
+        self.nested(0)
+    }
+
+    /// Every recursion that the input can repeat passes through here.
+    fn nested(&mut self, loosest: u8) -> Parsed<Expr<'a>> {
+        if self.depth > MAX_NESTING {
+            return Err(self.too_deep());
+        }
+        self.depth += 1;
+        let expr = self.operators(loosest)?;
+        self.depth -= 1;
+        Ok(expr)
+    }
+
+    /// An expression whose operators have at least this precedence.
+    fn operators(&mut self, loosest: u8) -> Parsed<Expr<'a>> {
+        let start = self.span();
+        let mut left = self.operand()?;
+        while let Some(level) = precedence(self.peek()).filter(|&level| level >= loosest) {
+            let form = match self.peek() {
+                kind @ (Kind::Or | Kind::And) => {
+                    let operator = self.advance();
+                    let both = Box::new([left, self.nested(level)?]);
+                    if kind == Kind::Or { Form::Or(both, operator) } else { Form::And(both, operator) }
+                }
+                _ => Form::Chain(Box::new(left), self.links(level)?),
+            };
+            left = self.finish(form, start);
+        }
+        Ok(left)
+    }
+
+    fn links(&mut self, level: u8) -> Parsed<Vec<(Binary, Span, Expr<'a>)>> {
+        let mut links: Vec<(Binary, Span, Expr)> = Vec::new();
+        while precedence(self.peek()) == Some(level) {
+            let operator = match self.peek() {
+                Kind::Arith(arith) => Binary::Arith(arith),
+                LESS if self.ahead(1) == Kind::Number && self.ahead(2) == GREATER => {
+                    return Err(self.alternative_without_separator());
+                }
+                Kind::Compare(compare) if links.is_empty() => Binary::Compare(compare),
+                _ => return Err(self.chained_comparison()),
+            };
+            let span = self.advance();
+            let after_product = matches!(links.last(), Some((Binary::Arith(Arith::Mul), ..)));
+            if after_product && operator == Binary::Arith(Arith::Div) && self.warnings.len() < MAX_REPORTS {
+                self.warnings.push(complaints::ambiguous_division(span));
+            }
+            links.push((operator, span, self.operators(level + 1)?));
+        }
+        Ok(links)
+    }
+
+    fn operand(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.span();
+        let form = match self.peek() {
+            Kind::Let | Kind::Letrec => self.let_form()?,
+            Kind::Case => self.case_form()?,
+            Kind::Lambda => self.lambda_form()?,
+            _ => return self.application(),
+        };
+        Ok(self.finish(form, start))
+    }
+
+    fn let_form(&mut self) -> Parsed<Form<'a>> {
+        let recursive = self.peek() == Kind::Letrec;
+        self.advance();
+        let mut definitions = vec![self.definition()?];
+        while self.eat(Kind::Comma).is_some()
+            || self.eat(Kind::Semicolon).is_some() && self.peek() != Kind::In
+        {
+            if self.peek() != Kind::Name {
+                return Err(self.expected("another definition or `in`"));
+            }
+            definitions.push(self.definition()?);
+        }
+        self.expect(Kind::In, "`;` or `in` after the definition")?;
+        Ok(Form::Let { recursive, definitions, body: Box::new(self.expression()?) })
+    }
+
+    fn case_form(&mut self) -> Parsed<Form<'a>> {
+        let start = self.advance();
+        let scrutinee = Box::new(self.expression()?);
+        let header = start.to(self.expect(Kind::Of, "`of`")?);
+        let mut alternatives = vec![self.alternative()?];
+        while matches!(self.peek(), Kind::Semicolon | Kind::Comma) && self.ahead(1) == LESS {
+            self.advance();
+            alternatives.push(self.alternative()?);
+        }
+        Ok(Form::Case(scrutinee, alternatives, header))
+    }
+
+    fn alternative(&mut self) -> Parsed<Alternative<'a>> {
+        let first = self.at;
+        let open = self.expect(LESS, "an alternative such as `<1> -> ...`")?;
+        let tag = self.number("tag", u32::MAX.into())? as u32;
+        let tag_span = open.to(self.expect(GREATER, "`>` after the tag")?);
+        let binders = self.names();
+        self.expect(Kind::Arrow, "a name or `->`")?;
+        let body = self.expression()?;
+        self.last_alternative = first..self.at;
+        Ok(Alternative { tag, tag_span, binders, body })
+    }
+
+    fn lambda_form(&mut self) -> Parsed<Form<'a>> {
+        self.advance();
+        let parameters = self.names();
+        if parameters.is_empty() {
+            return Err(self.expected("the lambda's parameter"));
+        }
+        if self.eat(Kind::Dot).is_none() {
+            self.expect(Kind::Arrow, "`.` or `->` after the lambda's parameters")?;
+        }
+        Ok(Form::Lambda(parameters, Box::new(self.expression()?)))
+    }
+
+    fn application(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.span();
+        let head = self.atom()?;
+        if !self.is_at_atom() {
+            return Ok(head);
+        }
+        let (head, mut arguments) = match head.form {
+            Form::Apply(head, arguments) => (head, arguments),
+            _ => (Box::new(head), Vec::new()),
+        };
+        while self.is_at_atom() {
+            arguments.push(self.atom()?);
+        }
+        Ok(self.finish(Form::Apply(head, arguments), start))
+    }
+
+    fn is_at_atom(&self) -> bool {
+        matches!(self.peek(), Kind::Name | Kind::Number | Kind::Pack | Kind::Open)
+    }
+
+    fn atom(&mut self) -> Parsed<Expr<'a>> {
+        let start = self.span();
+        let form = match self.peek() {
+            Kind::Name => {
+                self.advance();
+                Form::Name(self.text(start))
+            }
+            Kind::Number => Form::Number(self.number("number", i64::MAX)?),
+            Kind::Pack => self.pack_form()?,
+            Kind::Open => {
+                self.advance();
+                let inner = self.expression()?;
+                return self.eat(Kind::Close).map(|_| inner).ok_or_else(|| self.unclosed(start));
+            }
+            _ => return Err(self.expected_expression()),
+        };
+        Ok(self.finish(form, start))
+    }
+
+    fn pack_form(&mut self) -> Parsed<Form<'a>> {
+        self.advance();
+        self.expect(Kind::OpenBrace, "`{tag,arity}` after `Pack`")?;
+        let tag = self.number("tag", u32::MAX.into())? as u32;
+        self.expect(Kind::Comma, "`,` and the arity")?;
+        let arity = self.number("arity", MAX_ARITY.into())? as u32;
+        self.expect(Kind::CloseBrace, "`}`")?;
+        Ok(Form::Pack { tag, arity })
+    }
+
+    fn number(&mut self, role: &str, largest: i64) -> Parsed<i64> {
+        if self.peek() != Kind::Number {
+            return Err(self.expected(&format!("a number for the {role}")));
+        }
+        let span = self.span();
+        let value = self.text(span).parse().ok().filter(|&value| value <= largest);
+        let value = value.ok_or_else(|| complaints::too_large(role, largest, span))?;
+        self.advance();
+        Ok(value)
+    }
+
+    fn finish(&self, form: Form<'a>, start: Span) -> Expr<'a> {
+        Expr { form, span: self.since(start) }
+    }
+
+    fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.at - 1].span)
+    }
+
+    fn peek(&self) -> Kind {
+        self.ahead(0)
+    }
+
+    fn ahead(&self, distance: usize) -> Kind {
+        self.tokens.get(self.at + distance).map_or(Kind::End, |token| token.kind)
+    }
+
+    fn span(&self) -> Span {
+        self.tokens[self.at].span
+    }
+
+    fn text(&self, span: Span) -> &'a str {
+        &self.source[span.range()]
+    }
+
+    fn starts_line(&self, token: usize) -> bool {
+        let gap =
+            |before: usize| self.tokens[before].span.end as usize..self.tokens[token].span.start as usize;
+        token.checked_sub(1).is_none_or(|before| self.source[gap(before)].contains('\n'))
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.span();
+        self.at += usize::from(!self.is_at_end());
+        span
+    }
+
+    fn eat(&mut self, kind: Kind) -> Option<Span> {
+        (self.peek() == kind).then(|| self.advance())
+    }
+
+    fn expect(&mut self, kind: Kind, what: &str) -> Parsed<Span> {
+        self.eat(kind).ok_or_else(|| self.expected(what))
+    }
+}
+
+fn precedence(kind: Kind) -> Option<u8> {
+    match kind {
+        Kind::Or => Some(0),
+        Kind::And => Some(1),
+        Kind::Compare(_) => Some(2),
+        Kind::Arith(Arith::Add | Arith::Sub) => Some(3),
+        Kind::Arith(_) => Some(4),
+        _ => None,
+    }
+}

@@ -1,0 +1,129 @@
+//! The wording of syntax errors, and guesses at what was meant.
+
+use super::{LESS, Parser};
+use crate::core::hints::quoted;
+use crate::core::lexer::Kind;
+use crate::ir::Arith;
+use crate::{Diagnostic, MAX_NESTING, Span};
+
+impl Parser<'_> {
+    pub(super) fn expected(&self, what: &str) -> Box<Diagnostic> {
+        Box::new(self.definition_without_separator().unwrap_or_else(|| {
+            let hint = self.guess().map(String::from);
+            Diagnostic { hint, ..self.mismatch(what) }
+        }))
+    }
+
+    pub(super) fn expected_expression(&self) -> Box<Diagnostic> {
+        let error = self.mismatch("an expression");
+        Box::new(match (self.previous(), self.peek(), self.ahead(1)) {
+            (_, Kind::Arith(Arith::Sub), next) => {
+                let simple = matches!(next, Kind::Number | Kind::Name);
+                let operand = if simple { self.text(self.tokens[self.at + 1].span) } else { "x" };
+                let fix = quoted(&format!("negate {operand}"));
+                error.with_hint(format!("Core has no minus sign: write {fix}"))
+            }
+            (Kind::Arith(Arith::Div), Kind::Arith(Arith::Div | Arith::Mul), _) => {
+                error.with_hint("a comment starts with `--` or `#`")
+            }
+            (Kind::Open, Kind::Arith(_) | Kind::Compare(_) | Kind::And | Kind::Or, _) => {
+                error.with_hint("an operator is not a value: write a lambda, such as `\\a b. a + b`")
+            }
+            _ => error,
+        })
+    }
+
+    pub(super) fn unclosed(&self, open: Span) -> Box<Diagnostic> {
+        match self.peek() {
+            Kind::End | Kind::Semicolon => {
+                let place = if self.is_at_end() { "at the end" } else { "before the next `;`" };
+                Box::new(
+                    Diagnostic::error("this `(` is never closed", open).with_hint(format!("add `)` {place}")),
+                )
+            }
+            Kind::Comma => {
+                Box::new(self.mismatch("`)`").with_hint(
+                    "arguments are separated by spaces, as in `f a b`, and a pair is `MkPair a b`",
+                ))
+            }
+            _ => self.expected("`)`"),
+        }
+    }
+
+    pub(super) fn too_deep(&self) -> Box<Diagnostic> {
+        let message = format!("the nesting here is deeper than the limit of {MAX_NESTING} levels");
+        Box::new(
+            Diagnostic::error(message, self.span()).with_hint("move inner parts to definitions of their own"),
+        )
+    }
+
+    pub(super) fn chained_comparison(&self) -> Box<Diagnostic> {
+        let error = Diagnostic::error("comparisons cannot be chained", self.span());
+        Box::new(error.with_hint("join two comparisons with `&`, as in `a < b & b < c`"))
+    }
+
+    pub(super) fn alternative_without_separator(&self) -> Box<Diagnostic> {
+        let tag = self.span().to(self.tokens[self.at + 2].span);
+        let error = Diagnostic::error("expected `;` before this alternative", tag);
+        Box::new(error.with_hint("the alternatives of a `case` are separated by `;`"))
+    }
+
+    /// Without a `;`, the next definition's name and parameters are read as arguments, up to its `=`.
+    fn definition_without_separator(&self) -> Option<Diagnostic> {
+        if self.peek() != Kind::Equals {
+            return None;
+        }
+        let names = (1..self.at).rev().take_while(|&index| self.tokens[index].kind == Kind::Name);
+        let first = names.into_iter().find(|&index| self.starts_line(index))?;
+        let before = self.tokens[first - 1];
+        if !matches!(before.kind, Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace) {
+            return None;
+        }
+        let name = quoted(self.text(self.tokens[first].span));
+        let error = Diagnostic::error(format!("expected `;` before the definition of {name}"), before.span);
+        Some(error.with_hint("add `;` after this: the end of a line does not end a definition"))
+    }
+
+    fn mismatch(&self, what: &str) -> Diagnostic {
+        let found =
+            if self.is_at_end() { "the end of the text".into() } else { quoted(self.text(self.span())) };
+        Diagnostic::error(format!("expected {what}, but found {found}"), self.span())
+    }
+
+    fn previous(&self) -> Kind {
+        self.at.checked_sub(1).map_or(Kind::End, |index| self.tokens[index].kind)
+    }
+
+    fn guess(&self) -> Option<&'static str> {
+        let after_operand =
+            matches!(self.previous(), Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace);
+        Some(match self.peek() {
+            Kind::Equals if after_operand => "compare with `==`, or put `;` between two definitions",
+            Kind::Lambda | Kind::Let | Kind::Letrec | Kind::Case if after_operand => {
+                "a lambda, `let` or `case` needs parentheses to be an argument"
+            }
+            Kind::Let | Kind::Letrec if matches!(self.previous(), Kind::End | Kind::Semicolon) => {
+                "a definition is written `name parameters = body`, with no keyword"
+            }
+            Kind::Dot if after_operand => "compose functions with `compose f g`",
+            Kind::Number | Kind::Open if self.previous() == Kind::Name => {
+                "parameters are plain names; take values apart with `case` or `if`"
+            }
+            Kind::Name if self.previous() == Kind::Of => {
+                "alternatives name tags: a list has `<1> -> ...` and `<2> x xs -> ...`"
+            }
+            LESS if self.previous() == Kind::Semicolon => "this alternative is outside every `case`",
+            _ => return None,
+        })
+    }
+}
+
+pub fn too_large(role: &str, largest: i64, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("this {role} is too large"), span)
+        .with_hint(format!("the largest is {largest}"))
+}
+
+pub fn ambiguous_division(operator: Span) -> Diagnostic {
+    Diagnostic::warning("`a * b / c` is `(a * b) / c` here, but `a * (b / c)` in the book", operator)
+        .with_hint("add parentheses to say which you mean")
+}

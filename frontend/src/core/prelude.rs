@@ -1,0 +1,58 @@
+//! The names that every program starts with. Only those that it mentions are compiled.
+
+use super::checked::{Builtin, FALSE, TRUE};
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Builtin(Builtin),
+    /// A definition that cannot fail, so one copy serves every mention.
+    Shared(&'static str),
+    /// A definition that is copied for each mention, where its errors are reported.
+    Copied(&'static str),
+}
+
+const fn pack(tag: u32, arity: u32) -> Meaning {
+    Meaning::Builtin(Builtin::Pack { tag, arity })
+}
+
+pub const PRELUDE: &[(&str, Meaning)] = &[
+    ("I", Meaning::Shared("I x = x")),
+    ("K", Meaning::Shared("K x y = x")),
+    ("K1", Meaning::Shared("K1 x y = y")),
+    ("S", Meaning::Copied("S f g x = f x (g x)")),
+    ("compose", Meaning::Copied("compose f g x = f (g x)")),
+    ("twice", Meaning::Copied("twice f = compose f f")),
+    ("par", Meaning::Copied("par f x = f x")),
+    ("negate", Meaning::Builtin(Builtin::Negate)),
+    ("abort", Meaning::Builtin(Builtin::Abort)),
+    ("False", pack(FALSE, 0)),
+    ("false", pack(FALSE, 0)),
+    ("True", pack(TRUE, 0)),
+    ("true", pack(TRUE, 0)),
+    ("if", Meaning::Builtin(Builtin::If)),
+    ("not", Meaning::Copied("not a = if a False True")),
+    ("and", Meaning::Copied("and a b = if a b False")),
+    ("or", Meaning::Copied("or a b = if a True b")),
+    ("xor", Meaning::Copied("xor a b = if a (if b False True) b")),
+    ("MkPair", pack(1, 2)),
+    ("casePair", Meaning::Builtin(Builtin::CasePair)),
+    ("fst", Meaning::Copied("fst p = case p of <1> a b -> a")),
+    ("snd", Meaning::Copied("snd p = case p of <1> a b -> b")),
+    ("Nil", pack(1, 0)),
+    ("nil", pack(1, 0)),
+    ("Cons", pack(2, 2)),
+    ("cons", pack(2, 2)),
+    ("caseList", Meaning::Builtin(Builtin::CaseList)),
+    ("head", Meaning::Copied("head l = case l of <2> x xs -> x")),
+    ("hd", Meaning::Copied("hd l = case l of <2> x xs -> x")),
+    ("tail", Meaning::Copied("tail l = case l of <2> x xs -> xs")),
+    ("tl", Meaning::Copied("tl l = case l of <2> x xs -> xs")),
+];
+
+pub fn lookup(name: &str) -> Option<Meaning> {
+    PRELUDE.iter().find(|(known, _)| *known == name).map(|&(_, meaning)| meaning)
+}
+
+pub fn names<'a>() -> impl Iterator<Item = &'a str> {
+    PRELUDE.iter().map(|&(name, _)| name)
+}

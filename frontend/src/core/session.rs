@@ -1,0 +1,75 @@
+//! The definitions that a REPL has been given.
+
+use super::parser::Parser;
+use super::{checked, parse, prelude, resolve};
+use crate::Diagnostic;
+
+/// Definitions persist from one input to the next, and a later one replaces an earlier one everywhere.
+#[derive(Clone, Debug, Default)]
+pub struct Session {
+    /// Each name with the text of its definition.
+    definitions: Vec<(String, String)>,
+    source: String,
+}
+
+/// An input that compiled.
+#[derive(Debug)]
+pub struct Entered {
+    /// What to run, if the input ended in a bare expression or defined `main`.
+    pub program: Option<checked::Program>,
+    pub defined: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Session {
+    pub fn new() -> Session {
+        Session::default()
+    }
+
+    /// Takes definitions, a bare expression, or both. After an error the definitions are as they were.
+    /// All spans refer to [`Session::source`].
+    pub fn enter(&mut self, input: &str) -> Result<Entered, Vec<Diagnostic>> {
+        self.source = format!("{input}\n");
+        self.source.extend(self.definitions.iter().flat_map(|(_, text)| [text, " ;\n"]));
+        let source = &self.source;
+
+        let (mut unit, warnings) = parse(source, 0..input.len(), true)?;
+        let text = |span: crate::Span| source[span.range()].to_string();
+        let new: Vec<_> = unit.definitions.iter().map(|d| (text(d.name.span), text(d.span))).collect();
+        let replaced: rustc_hash::FxHashSet<&str> = unit.definitions.iter().map(|d| d.name.text).collect();
+        let runs = unit.expression.is_some() || replaced.contains("main");
+
+        let (earlier, _) = parse(source, input.len()..source.len(), false)?;
+        unit.definitions.extend(earlier.definitions.into_iter().filter(|d| !replaced.contains(d.name.text)));
+        let program = resolve(source, &unit)?.filter(|_| runs);
+
+        let defined = new.iter().map(|(name, _)| name.clone()).collect();
+        self.definitions.retain(|(name, _)| !replaced.contains(name.as_str()));
+        self.definitions.extend(new);
+        Ok(Entered { program, defined, warnings })
+    }
+
+    /// The latest input, and after it the definitions that came before.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// The names in scope, sorted.
+    pub fn names(&self) -> Vec<String> {
+        let own = self.definitions.iter().map(|(name, _)| name.as_str());
+        let mut names: Vec<String> = own.chain(prelude::names()).map(String::from).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
+
+/// Whether a REPL should read another line: the text stops too soon, or its last line is a `case`
+/// alternative and a `;`. An empty line ends such a list of alternatives.
+pub fn is_incomplete(source: &str) -> bool {
+    let Ok(mut parser) = Parser::new(source, 0..source.len()) else { return false };
+    match parser.unit(true) {
+        Ok(_) => parser.ends_in_alternatives() && source[source.trim_end().len()..].matches('\n').count() < 2,
+        Err(_) => parser.is_at_end(),
+    }
+}
