@@ -7,8 +7,16 @@ pub mod core;
 pub mod diagnostic;
 pub mod ir;
 pub mod llang;
+pub mod text;
 
 pub use diagnostic::{Diagnostic, Severity, Span};
 
 /// How deep brackets, blocks and other nested forms may go. Passes recurse on nesting, and on nothing else.
 pub const MAX_NESTING: usize = 10_000;
+
+/// A program that compiled.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub program: ir::Program,
+    pub warnings: Vec<Diagnostic>,
+}
