@@ -154,7 +154,7 @@ pub enum Op {
     ResultOf,
     /// Gives its operand, and fails if that is nothing.
     Need,
-    /// 0 if the operand is `Unbound`, else 1.
+    /// False, in the program's language, if the operand is `Unbound`, else true.
     IsBound,
     /// Gives its operand, and fails with this one of [`Program::names`] if that is `Unbound`.
     Bound(u32),
@@ -177,6 +177,10 @@ pub enum Op {
     /// The operand in weak head normal form.
     Eval,
     Abort,
+    /// Arithmetic that evaluates nothing and cannot fail: it gives `Unbound` instead. Made by the optimiser.
+    Attempt(Arith),
+    /// A suspended call. The optimiser turns each `Delay` into one.
+    Suspend(FuncId),
 
     // Both.
     /// A function applied to too few arguments: in L-Lang, to exactly its captures.

@@ -1,1 +1,72 @@
-//! Internal to llc: values, heap, collector, operators and run-time errors.
+//! Values, heap, collector, lists, types, operators, printing and run-time errors.
+//!
+//! Internal to llc: this crate's API may change in any release.
+//!
+//! # The one rule
+//! Nothing here collects garbage by itself. A machine asks [`Heap::wants_collection`] at a point where it
+//! knows its roots, and calls [`Runtime::collect`]. A [`Value`] that was not among those roots, or that came
+//! from another [`Runtime`], must not be used afterwards. Every `unsafe` block in this crate rests on that.
+
+mod collector;
+mod compare;
+mod data_printer;
+mod fault;
+mod heap;
+mod list;
+pub mod node;
+pub mod number;
+mod operators;
+mod output;
+mod print;
+mod run;
+mod space;
+mod types;
+pub mod value;
+
+pub use collector::{Roots, Tracer};
+pub use data_printer::{DataPrinter, Whnf};
+pub use fault::{Fault, Kind};
+pub use heap::{Heap, INLINE_SLACK};
+pub use list::SHORT_LIST;
+pub use number::{Arith, Compare};
+pub use output::{Output, PrintStyle};
+pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};
+pub use space::Space;
+pub use types::TypeId;
+pub use value::{Primitive, Value};
+
+/// Everything that one running program owns, apart from its machine.
+pub struct Runtime {
+    pub heap: Heap,
+    types: types::Types,
+    class_names: Vec<Box<str>>,
+    interrupt: Interrupt,
+}
+
+impl Runtime {
+    pub fn new(limits: &Limits) -> Result<Runtime, Fault> {
+        Ok(Runtime {
+            heap: Heap::new(limits)?,
+            types: types::Types::new(),
+            class_names: Vec::new(),
+            interrupt: limits.interrupt.clone(),
+        })
+    }
+
+    /// Numbers a new class of closures or thunks, counting from 0. Its closures print as `<fun name>`.
+    pub fn new_class(&mut self, name: &str) -> u32 {
+        self.class_names.push(name.into());
+        self.class_names.len() as u32 - 1
+    }
+
+    pub fn class_name(&self, class: u32) -> &str {
+        &self.class_names[class as usize]
+    }
+
+    /// Collects garbage, and fails if what is left is over the limit.
+    pub fn collect(&mut self, roots: &mut dyn Roots) -> Result<(), Fault> {
+        self.heap.collect(roots, self.types.bytes())?;
+        // Survivors can fill the room that native code counts on. A second collection promotes them.
+        if self.heap.wants_collection() { self.heap.collect(roots, self.types.bytes()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,153 @@
+//! Every way that a run can fail, with the sentence that all back ends report.
+
+use std::fmt;
+
+/// What an error calls a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    List,
+    /// With its size.
+    Product(usize),
+    Function,
+    Type,
+    /// Core's constructed values.
+    Data,
+    Nothing,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Kind::Number => "a number",
+            Kind::List => "a list",
+            Kind::Product(0) => "`()`",
+            Kind::Product(size) => return write!(f, "a product of {size}"),
+            Kind::Function => "a function",
+            Kind::Type => "a type",
+            Kind::Data => "data",
+            Kind::Nothing => "nothing",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("`{operator}` needs two numbers, but got {left} and {right}")]
+    Operands { operator: &'static str, left: Kind, right: Kind },
+    #[error("`{operation}` needs {wanted}, but got {found}")]
+    Operand { operation: &'static str, wanted: &'static str, found: Kind },
+    #[error("`@` needs two lists, but got {0} and {1}")]
+    Join(Kind, Kind),
+    #[error("a condition must be a number, but this is {0}")]
+    Condition(Kind),
+    #[error("two functions cannot be compared")]
+    CompareFunctions,
+    #[error("only a list or a product can be indexed, but this is {0}")]
+    NotIndexable(Kind),
+    #[error("an index must be a number, but this is {0}")]
+    IndexKind(Kind),
+    #[error("index {index} is out of range for {}", count(*length, "element"))]
+    IndexRange { index: Box<str>, length: usize },
+    #[error("an empty list has no tail")]
+    EmptyTail,
+    #[error("a list's elements must have one type, but `{0}` meets `{1}`")]
+    MixedList(Box<str>, Box<str>),
+    #[error("the type `{0}` cannot be applied to {1}")]
+    TypeArgument(Box<str>, Kind),
+    #[error("{0} cannot be applied to an argument")]
+    NotAFunction(Kind),
+    /// The argument, or a part of it, does not fit the pattern.
+    #[error("`{function}` needs a product of {wanted} here, but got {found}")]
+    Pattern { function: Box<str>, wanted: usize, found: Kind },
+    #[error("a value is needed here, but this gives nothing")]
+    Nothing,
+    #[error("`{0}` is not bound yet")]
+    Unbound(Box<str>),
+
+    #[error("the result does not fit in a 64-bit integer")]
+    Overflow,
+    #[error("division by zero")]
+    DivisionByZero,
+    /// Names the leftmost operand that is no number.
+    #[error("this operation needs numbers, but got {0}")]
+    NotInteger(Kind),
+    #[error("a condition must be `True` or `False`")]
+    NotBoolean,
+    #[error("`case` needs data, but got {0}")]
+    NotData(Kind),
+    #[error("there is no alternative for tag {0}")]
+    NoAlternative(u32),
+    #[error("the data with tag {tag} has {}, but its alternative binds {binders}", count(*fields, "field"))]
+    BinderCount { tag: u32, fields: usize, binders: usize },
+    #[error("{0} cannot be applied to an argument")]
+    CoreNotAFunction(Kind),
+    #[error("a value needs itself to be evaluated")]
+    NeedsItself,
+    #[error("the program reached `abort`")]
+    Abort,
+    #[error("`main` is a function: `{function}` lacks {}", count(*missing, "argument"))]
+    MainIsFunction { function: Box<str>, missing: usize },
+
+    #[error("the stack grew past its limit of {} (--max-stack)", size(*.0))]
+    StackLimit(usize),
+    #[error("the heap grew past its limit of {} (--max-heap)", size(*.0))]
+    HeapLimit(usize),
+    #[error("a list cannot have more than {0} elements")]
+    ListLimit(usize),
+    #[error("the system has no more memory to give, though --max-heap and --max-stack allow more")]
+    OutOfMemory,
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the output was closed")]
+    OutputClosed,
+    #[error("cannot write the output: {0}")]
+    Output(Box<str>),
+    /// Verified code that no compiler would have made.
+    #[error("the bytecode is malformed: {0}")]
+    Malformed(&'static str),
+}
+
+impl Fault {
+    /// The likely fix.
+    pub fn hint(&self) -> Option<&'static str> {
+        Some(match self {
+            Fault::Operands { operator: "-", left: Kind::Function, .. } => {
+                "`f -1` subtracts; to pass a negative number, write `f (-1)`"
+            }
+            Fault::Operands { operator: "+", left: Kind::List, right: Kind::List } => "`@` joins two lists",
+            Fault::Operands { left: Kind::Function, .. } | Fault::Operands { right: Kind::Function, .. } => {
+                "is the function's argument missing?"
+            }
+            Fault::Join(Kind::List, _) | Fault::Join(_, Kind::List) => {
+                "to add one element, put it in brackets: `l @ [x]`"
+            }
+            Fault::NotIndexable(_) => "`f l.0` means `(f l).0`; to pass the element, write `f (l.0)`",
+            Fault::IndexRange { .. } => "indexes start at 0",
+            Fault::MixedList(..) => "a product, such as `(1, [2])`, can hold values of different types",
+            Fault::NotAFunction(_) => "if a new statement starts here, the one before it needs a `;`",
+            Fault::Pattern { .. } => "several arguments go in one pair of parentheses: `f (a, b)`",
+            Fault::Nothing => {
+                "`print`, `let` and `fun` give nothing, and a call binds tightest: \
+                 write `print (l.0)` and `print (a + b)`, not `print l.0` and `print a + b`"
+            }
+            Fault::Unbound(_) => "its `let` or `fun` has not run at this point",
+            Fault::CoreNotAFunction(_) => "does a function get too many arguments here?",
+            Fault::StackLimit(_) => "if the recursion does end, allow it more, as in `--max-stack 2G`",
+            Fault::HeapLimit(_) => "if the program needs this much, allow it more, as in `--max-heap 4G`",
+            _ => return None,
+        })
+    }
+}
+
+fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+}
+
+/// As the option would be written.
+fn size(bytes: usize) -> String {
+    [(30, "G"), (20, "M"), (10, "K")]
+        .into_iter()
+        .find(|(shift, _)| bytes > 0 && bytes.is_multiple_of(1 << shift))
+        .map_or(format!("{bytes} bytes"), |(shift, unit)| format!("{}{unit}", bytes >> shift))
+}

@@ -1,0 +1,310 @@
+//! Allocation. Nodes are born in the nursery by bumping a pointer; big ones get memory of their own.
+
+use crate::node::{Node, Shape, header};
+use crate::value::{CLOSURE, DATA, OTHER, THUNK, Value};
+use crate::{Fault, Limits, Space, Stats};
+use std::alloc::{Layout, alloc, dealloc};
+
+/// Address space for each half of the nursery. Far less is used unless the stack is deep.
+pub(crate) const HALF: u64 = 64 << 20;
+/// Native code may allocate this many bytes between two looks at [`Heap::limit`].
+pub const INLINE_SLACK: usize = 1 << 20;
+pub(crate) const MIN_NURSERY: usize = 512 << 10;
+pub(crate) const MIN_OLD: usize = 8 << 20;
+/// Buffers of more words than this are never copied by the collector.
+const BIG: usize = 8 << 10;
+
+/// A node with memory of its own. The word before its header is the number of the last collection to see it.
+pub(crate) struct Pinned {
+    pub node: Node,
+    layout: Layout,
+}
+
+impl Pinned {
+    fn new(words: usize) -> Option<Pinned> {
+        let layout = Layout::array::<u64>(words + 1).ok()?;
+        // SAFETY: the layout is not empty.
+        let memory = unsafe { alloc(layout) };
+        if memory.is_null() {
+            return None;
+        }
+        let pinned = Pinned { node: Node::at(memory.expose_provenance() as u64 + 8), layout };
+        Pinned::mark_of(pinned.node).set_word(0, 0);
+        Some(pinned)
+    }
+
+    /// For nodes so small that the compiler's own data would fail with them.
+    fn small(words: usize) -> Pinned {
+        Pinned::new(words).unwrap_or_else(|| std::alloc::handle_alloc_error(Layout::new::<u64>()))
+    }
+
+    pub fn mark_of(node: Node) -> Node {
+        Node::at(node.address() - 8)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.layout.size()
+    }
+}
+
+impl Drop for Pinned {
+    fn drop(&mut self) {
+        // SAFETY: this is the block that `new` allocated, and nothing reaches the node any more.
+        unsafe { dealloc(Pinned::mark_of(self.node).slot(0).cast(), self.layout) }
+    }
+}
+
+pub struct Heap {
+    /// The next free byte of the nursery.
+    pub(crate) top: u64,
+    /// A collection is due once `top` is past this.
+    pub(crate) limit: u64,
+    /// Past this, the rest of the half is kept for native code.
+    pub(crate) end: u64,
+    pub(crate) nursery: Space,
+    /// The start of the half in use.
+    pub(crate) half: u64,
+    /// Nodes below this have survived one collection, and the next one promotes them.
+    pub(crate) aged: u64,
+    pub(crate) old: Option<Space>,
+    pub(crate) old_used: usize,
+    pub(crate) spare: Option<Space>,
+    pub(crate) pinned: Vec<Pinned>,
+    /// How many of `pinned` the collector has seen.
+    pub(crate) pinned_seen: usize,
+    pub(crate) pinned_bytes: usize,
+    statics: Vec<Pinned>,
+    /// Words outside the nursery that may point into it.
+    pub(crate) remembered: Vec<*mut Value>,
+    /// The size of the old generation at which all of the heap is collected.
+    pub(crate) major_at: usize,
+    pub(crate) nursery_size: usize,
+    pub(crate) max_bytes: usize,
+    pub(crate) stress: bool,
+    pub(crate) collections: u64,
+    pub(crate) allocations: u64,
+    pub(crate) allocated_bytes: u64,
+    pub(crate) empty_buffer: Node,
+}
+
+impl Heap {
+    pub(crate) fn new(limits: &Limits) -> Result<Heap, Fault> {
+        let nursery = Space::reserve(2 * HALF as usize)?;
+        let half = nursery.start();
+        let empty = Pinned::small(3);
+        empty.node.fill(0, &[Value(header(Shape::Buffer, 0, 0)), Value::ZERO, Value::ZERO]);
+        let mut heap = Heap {
+            top: half,
+            limit: 0,
+            end: 0,
+            nursery,
+            half,
+            aged: half,
+            old: None,
+            old_used: 0,
+            spare: None,
+            pinned: Vec::new(),
+            pinned_seen: 0,
+            pinned_bytes: 0,
+            empty_buffer: empty.node,
+            statics: vec![empty],
+            remembered: Vec::new(),
+            major_at: MIN_OLD.min(limits.max_heap),
+            nursery_size: MIN_NURSERY.min(limits.max_heap),
+            max_bytes: limits.max_heap,
+            stress: limits.gc_stress,
+            collections: 0,
+            allocations: 0,
+            allocated_bytes: 0,
+        };
+        heap.open_nursery();
+        Ok(heap)
+    }
+
+    pub(crate) fn open_nursery(&mut self) {
+        self.end = self.half + HALF - INLINE_SLACK as u64;
+        self.limit = self.end.min(self.top + if self.stress { 0 } else { self.nursery_size as u64 });
+    }
+
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.top > self.limit
+    }
+
+    /// Where native code finds the bump pointer.
+    pub fn top(&mut self) -> *mut u64 {
+        &raw mut self.top
+    }
+
+    /// Where native code finds the address past which it must collect.
+    pub fn limit(&mut self) -> *mut u64 {
+        &raw mut self.limit
+    }
+
+    /// Where native code counts the nodes that it makes.
+    pub fn allocations(&mut self) -> *mut u64 {
+        &raw mut self.allocations
+    }
+
+    /// The addresses of young nodes, which need no write barrier. They never change.
+    pub fn young(&self) -> std::ops::Range<u64> {
+        self.nursery.start()..self.nursery.start() + 2 * HALF
+    }
+
+    /// Fills in the figures that the heap knows.
+    pub fn report(&self, stats: &mut Stats) {
+        stats.allocations = self.allocations;
+        stats.allocated_bytes = self.allocated_bytes + (self.top - self.aged);
+        stats.collections = self.collections;
+    }
+
+    #[inline]
+    pub(crate) fn allocate(&mut self, words: usize, header: u64) -> Node {
+        let next = self.top + 8 * words as u64;
+        let node = if next <= self.end {
+            Node::at(std::mem::replace(&mut self.top, next))
+        } else {
+            self.overflow(words)
+        };
+        self.allocations += 1;
+        node.set_word(0, header);
+        node
+    }
+
+    #[cold]
+    fn overflow(&mut self, words: usize) -> Node {
+        self.limit = 0;
+        self.adopt(Pinned::small(words))
+    }
+
+    /// Allocates a node whose size the program chose.
+    #[inline]
+    pub(crate) fn allocate_big(&mut self, words: usize, header: u64) -> Result<Node, Fault> {
+        if words <= BIG {
+            return Ok(self.allocate(words, header));
+        }
+        let node = self.adopt(Pinned::new(words).ok_or(Fault::OutOfMemory)?);
+        self.allocations += 1;
+        node.set_word(0, header);
+        Ok(node)
+    }
+
+    fn adopt(&mut self, pinned: Pinned) -> Node {
+        let node = pinned.node;
+        self.pinned_bytes += pinned.bytes();
+        self.allocated_bytes += pinned.bytes() as u64;
+        self.pinned.push(pinned);
+        if self.old_used + self.pinned_bytes > self.major_at {
+            self.limit = 0;
+        }
+        node
+    }
+
+    /// Writes a word of a node that may have left the nursery.
+    #[inline]
+    pub(crate) fn store(&mut self, node: Node, word: usize, value: Value) {
+        node.set_word(word, value.0);
+        if value.is_pointer() && !self.young().contains(&node.address()) {
+            self.remembered.push(node.slot(word));
+        }
+    }
+
+    /// The write barrier, for a word that native code has written.
+    ///
+    /// # Safety
+    /// The address must be that of a word that holds a value, in a live node outside the nursery.
+    pub unsafe fn remember(&mut self, word: *mut Value) {
+        self.remembered.push(word);
+    }
+
+    #[inline]
+    fn record(&mut self, shape: Shape, aux: u32, values: &[Value]) -> Node {
+        debug_assert!(values.len() <= crate::node::MAX_COUNT);
+        let node = self.allocate(1 + values.len(), header(shape, values.len(), aux));
+        node.fill(1, values);
+        node
+    }
+
+    #[inline]
+    pub fn data(&mut self, tag: u32, fields: &[Value]) -> Value {
+        if fields.is_empty() {
+            Value::nullary(tag)
+        } else {
+            self.record(Shape::Data, tag, fields).tagged(DATA)
+        }
+    }
+
+    #[inline]
+    pub fn product(&mut self, elements: &[Value]) -> Value {
+        self.data(0, elements)
+    }
+
+    #[inline]
+    pub fn closure(&mut self, class: u32, values: &[Value]) -> Value {
+        self.record(Shape::Closure, class, values).tagged(CLOSURE)
+    }
+
+    /// A closure that holds nothing, never moves and is never freed.
+    pub fn static_closure(&mut self, class: u32) -> Value {
+        let pinned = Pinned::small(1);
+        let node = pinned.node;
+        node.set_word(0, header(Shape::Closure, 0, class));
+        self.statics.push(pinned);
+        node.tagged(CLOSURE)
+    }
+
+    /// A suspended call.
+    #[inline]
+    pub fn application(&mut self, class: u32, arguments: &[Value]) -> Value {
+        let node =
+            self.allocate(1 + arguments.len().max(1), header(Shape::Application, arguments.len(), class));
+        node.fill(1, arguments);
+        node.tagged(THUNK)
+    }
+
+    /// A thunk that `letrec` has yet to fill.
+    pub fn hole(&mut self, class: u32) -> Value {
+        self.allocate(2, header(Shape::Hole, 0, class)).tagged(THUNK)
+    }
+
+    /// Overwrites a thunk with its result, which is no thunk.
+    #[inline]
+    pub fn update(&mut self, thunk: Node, result: Value) {
+        debug_assert!(!result.has_tag(THUNK));
+        thunk.set_word(0, header(Shape::Indirection, 0, 0));
+        self.store(thunk, 1, result);
+    }
+
+    /// Makes a hole stand for `value`. If that is a thunk, the hole becomes a call of its own class on it.
+    pub fn fill_hole(&mut self, hole: Node, value: Value) {
+        debug_assert!(hole.is(Shape::Hole));
+        if value.has_tag(THUNK) {
+            hole.set_word(0, header(Shape::Application, 1, hole.aux()));
+            self.store(hole, 1, value);
+        } else {
+            self.update(hole, value);
+        }
+    }
+
+    #[inline]
+    pub fn int(&mut self, n: i64) -> Value {
+        Value::small_int(n).unwrap_or_else(|| {
+            let node = self.allocate(2, header(Shape::BigInt, 0, 0));
+            node.set_word(1, n as u64);
+            node.tagged(OTHER)
+        })
+    }
+
+    pub fn cell(&mut self, value: Value) -> Value {
+        self.record(Shape::Cell, 0, &[value]).tagged(OTHER)
+    }
+
+    /// Changes what a cell holds. Gives false if `cell` is none.
+    pub fn set_cell(&mut self, cell: Value, value: Value) -> bool {
+        cell.boxed(Shape::Cell).map(|node| self.store(node, 1, value)).is_some()
+    }
+
+    pub(crate) fn ascribed(&mut self, value: Value, type_id: u32) -> Value {
+        self.record(Shape::Ascribed, type_id, &[value]).tagged(OTHER)
+    }
+}

@@ -1,0 +1,163 @@
+//! The meaning of the operators and primitives. Machines add fast paths and fall back on these.
+
+use crate::value::{LIST, Value};
+use crate::{Arith, Compare, Fault, Output, Primitive, PrintStyle, Runtime, number};
+
+impl Runtime {
+    pub fn arith(&self, arith: Arith, a: Value, b: Value) -> Result<Value, Fault> {
+        match (a.plain().as_number(), b.plain().as_number()) {
+            (Some(a), Some(b)) => Ok(Value::number(arith.on_doubles(a, b))),
+            _ => Err(Fault::Operands { operator: arith.symbol(), left: a.kind(), right: b.kind() }),
+        }
+    }
+
+    pub fn negate(&self, value: Value) -> Result<Value, Fault> {
+        on_number("-", value, |x| -x)
+    }
+
+    /// Whether a condition is true.
+    pub fn holds(&self, condition: Value) -> Result<bool, Fault> {
+        condition.plain().as_number().map(|x| x != 0.0).ok_or_else(|| Fault::Condition(condition.kind()))
+    }
+
+    /// `container.index`
+    pub fn index(&mut self, container: Value, index: Value) -> Result<Value, Fault> {
+        let at = position(container, index)?;
+        Ok(match container.plain().node(LIST) {
+            Some(list) => self.window(list)?.elements()[at],
+            None => container.as_product().unwrap_or_default()[at],
+        })
+    }
+
+    /// What `let container.path = value` binds.
+    pub fn replace(&mut self, container: Value, path: &[Value], value: Value) -> Result<Value, Fault> {
+        let Some((last, leading)) = path.split_last() else { return Ok(value) };
+        let mut outer = Vec::with_capacity(leading.len());
+        let mut inner = container;
+        for index in leading {
+            outer.push(inner);
+            inner = self.index(inner, *index)?;
+        }
+        let mut value = self.replace_one(inner, *last, value)?;
+        for (container, index) in outer.into_iter().zip(leading).rev() {
+            value = self.replace_one(container, *index, value)?;
+        }
+        Ok(value)
+    }
+
+    /// What `let container.index = value` binds.
+    #[inline]
+    pub fn replace_one(&mut self, container: Value, index: Value, value: Value) -> Result<Value, Fault> {
+        let at = position(container, index)?;
+        if let Some(list) = container.plain().node(LIST) {
+            return self.with_element(list, at, value);
+        }
+        let copy = self.heap.product(container.as_product().unwrap_or_default());
+        if let Some(node) = copy.node(crate::value::DATA) {
+            node.set_word(1 + at, value.0);
+        }
+        Ok(copy)
+    }
+
+    /// Gives the primitive's result, or nothing if it has none.
+    pub fn primitive(
+        &mut self,
+        primitive: Primitive,
+        value: Value,
+        out: &mut Output,
+    ) -> Result<Value, Fault> {
+        match primitive {
+            Primitive::Print => self.print(value, out).map(|()| Value::NOTHING),
+            Primitive::Len => length(value).map(|n| Value::number(n as f64)).ok_or_else(|| Fault::Operand {
+                operation: "len",
+                wanted: "a list or a product",
+                found: value.kind(),
+            }),
+            Primitive::Tail => self.tail(value),
+            Primitive::Type => Ok(Value::of_type(self.type_of(value))),
+            Primitive::Floor => on_number("floor", value, f64::floor),
+            Primitive::Sqrt => on_number("sqrt", value, f64::sqrt),
+        }
+    }
+
+    /// Applies what is not a closure. A primitive's result is dropped.
+    pub fn apply_other(&mut self, head: Value, argument: Value, out: &mut Output) -> Result<Value, Fault> {
+        if head == Value::NOTHING {
+            Ok(argument)
+        } else if let Some(primitive) = head.as_primitive() {
+            self.primitive(primitive, argument, out).map(|_| Value::NOTHING)
+        } else if let Some(id) = head.as_type() {
+            self.apply_type(id, argument)
+        } else {
+            Err(Fault::NotAFunction(head.kind()))
+        }
+    }
+
+    /// Passes on the leaves of `argument`, left to right. The pattern is in preorder: 0 is a leaf, and n a
+    /// product of n. `class` names the function in the error.
+    pub fn destructure(
+        &self,
+        class: u32,
+        pattern: &[u32],
+        argument: Value,
+        mut leaf: impl FnMut(Value),
+    ) -> Result<(), Fault> {
+        let whole = [argument];
+        let (mut values, mut waiting): (&[Value], Vec<&[Value]>) = (&whole, Vec::new());
+        for &size in pattern {
+            if values.is_empty() {
+                values = waiting.pop().unwrap_or_default();
+            }
+            let Some(&value) = values.split_off_first() else { break };
+            if size == 0 {
+                leaf(value);
+                continue;
+            }
+            let Some(parts) = value.as_product().filter(|parts| parts.len() == size as usize) else {
+                let function = self.class_name(class).into();
+                return Err(Fault::Pattern { function, wanted: size as usize, found: value.kind() });
+            };
+            if !values.is_empty() {
+                waiting.push(values);
+            }
+            values = parts;
+        }
+        Ok(())
+    }
+
+    pub fn int_arith(&mut self, arith: Arith, a: Value, b: Value) -> Result<Value, Fault> {
+        Ok(self.heap.int(arith.on_ints(integer(a)?, integer(b)?)?))
+    }
+
+    pub fn int_compare(&self, compare: Compare, a: Value, b: Value) -> Result<bool, Fault> {
+        Ok(compare.holds(integer(a)?, integer(b)?))
+    }
+}
+
+fn integer(value: Value) -> Result<i64, Fault> {
+    value.as_int().ok_or_else(|| Fault::NotInteger(value.core_kind()))
+}
+
+fn on_number(operation: &'static str, value: Value, f: fn(f64) -> f64) -> Result<Value, Fault> {
+    match value.plain().as_number() {
+        Some(x) => Ok(Value::number(f(x))),
+        None => Err(Fault::Operand { operation, wanted: "a number", found: value.kind() }),
+    }
+}
+
+#[inline]
+fn length(value: Value) -> Option<usize> {
+    value.plain().list_length().or_else(|| value.as_product().map(<[Value]>::len))
+}
+
+/// The fraction is cut off first, so -0.5 is position 0.
+#[inline]
+fn position(container: Value, index: Value) -> Result<usize, Fault> {
+    let length = length(container).ok_or_else(|| Fault::NotIndexable(container.kind()))?;
+    let index = index.plain().as_number().ok_or_else(|| Fault::IndexKind(index.kind()))?;
+    if index > -1.0 && (index as i64 as usize) < length {
+        Ok(index as i64 as usize)
+    } else {
+        Err(Fault::IndexRange { index: number::format(index, PrintStyle::Plain).into(), length })
+    }
+}

@@ -1,0 +1,38 @@
+//! Memory from the system that is reserved at once and paid for page by page.
+
+use crate::Fault;
+use memmap2::{MmapOptions, MmapRaw};
+
+/// Small programs stay within this many bytes of a space's ends, where a huge page would be wasted.
+const HUGE_PAGE: usize = 2 << 20;
+
+pub struct Space(MmapRaw);
+
+impl Space {
+    pub fn reserve(bytes: usize) -> Result<Space, Fault> {
+        let bytes = bytes.max(1).checked_next_multiple_of(4096).ok_or(Fault::OutOfMemory)?;
+        let map = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
+        let space = Space(map.map_err(|_| Fault::OutOfMemory)?.into());
+        if space.end() > crate::value::ADDRESS {
+            return Err(Fault::OutOfMemory);
+        }
+        #[cfg(target_os = "linux")]
+        if bytes > 4 * HUGE_PAGE {
+            // Only a hint, so a refusal does not matter.
+            let _ = space.0.advise_range(memmap2::Advice::HugePage, HUGE_PAGE, bytes - 2 * HUGE_PAGE);
+        }
+        Ok(space)
+    }
+
+    pub fn start(&self) -> u64 {
+        self.0.as_mut_ptr().expose_provenance() as u64
+    }
+
+    pub fn end(&self) -> u64 {
+        self.start() + self.bytes() as u64
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.len()
+    }
+}

@@ -1,0 +1,260 @@
+//! Type terms. They are interned, so equal terms have equal numbers and a list's type is cheap to check.
+
+use crate::node::{Shape, header};
+use crate::value::{CLOSURE, DATA, LIST, Value};
+use crate::{Fault, Runtime};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TypeId(pub(crate) u32);
+
+impl TypeId {
+    /// The element type of a list that has had no elements.
+    pub const UNKNOWN: TypeId = TypeId(0);
+    pub const NUM: TypeId = TypeId(1);
+    pub const LIST: TypeId = TypeId(2);
+    pub const CLOSURE: TypeId = TypeId(3);
+    pub const PRODUCT: TypeId = TypeId(4);
+    pub const PRIMITIVE: TypeId = TypeId(5);
+    pub const TYPE: TypeId = TypeId(6);
+    const UNIT: TypeId = TypeId(7);
+    const NUMBERS: TypeId = TypeId(8);
+
+    /// The predefined names of types.
+    pub const NAMED: [(&'static str, TypeId); 6] = [
+        ("Num", TypeId::NUM),
+        ("List", TypeId::LIST),
+        ("Closure", TypeId::CLOSURE),
+        ("Product", TypeId::PRODUCT),
+        ("Primitive", TypeId::PRIMITIVE),
+        ("Type", TypeId::TYPE),
+    ];
+
+    /// As a header holds it.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Term {
+    Atom(&'static str),
+    List(TypeId),
+    Type(TypeId),
+    Product(Rc<[TypeId]>),
+}
+
+pub(crate) struct Types {
+    terms: Vec<Term>,
+    /// For each term T, `List T` if that has been made, else `UNKNOWN`.
+    lists: Vec<TypeId>,
+    types: FxHashMap<TypeId, TypeId>,
+    products: FxHashMap<Rc<[TypeId]>, TypeId>,
+    /// Terms share their parts, so without this memo unifying could take exponential time.
+    unified: FxHashMap<(TypeId, TypeId), TypeId>,
+    parts: usize,
+    scratch: Vec<TypeId>,
+}
+
+impl Types {
+    pub fn new() -> Types {
+        let mut types = Types {
+            terms: Vec::new(),
+            lists: Vec::new(),
+            types: FxHashMap::default(),
+            products: FxHashMap::default(),
+            unified: FxHashMap::default(),
+            parts: 0,
+            scratch: Vec::new(),
+        };
+        // In the order of `TypeId`'s constants.
+        types.add(Term::Atom("None"));
+        types.add(Term::Atom("Num"));
+        types.list_of(TypeId::UNKNOWN);
+        for name in ["Closure", "Product", "Primitive"] {
+            types.add(Term::Atom(name));
+        }
+        types.type_of_type(TypeId::UNKNOWN);
+        types.product_of(&[]);
+        types.list_of(TypeId::NUM);
+        types
+    }
+
+    /// Terms are never freed, so they count against the heap's limit. The figure allows for the tables' slack.
+    pub fn bytes(&self) -> usize {
+        96 * self.terms.len() + 32 * self.unified.len() + 4 * self.parts
+    }
+
+    pub fn term(&self, id: TypeId) -> &Term {
+        &self.terms[id.0 as usize]
+    }
+
+    fn add(&mut self, term: Term) -> TypeId {
+        self.terms.push(term);
+        self.lists.push(TypeId::UNKNOWN);
+        TypeId(self.terms.len() as u32 - 1)
+    }
+
+    fn list_of(&mut self, element: TypeId) -> TypeId {
+        if self.lists[element.0 as usize] == TypeId::UNKNOWN {
+            self.lists[element.0 as usize] = self.add(Term::List(element));
+        }
+        self.lists[element.0 as usize]
+    }
+
+    fn type_of_type(&mut self, inner: TypeId) -> TypeId {
+        self.types.get(&inner).copied().unwrap_or_else(|| {
+            let id = self.add(Term::Type(inner));
+            self.types.insert(inner, id);
+            id
+        })
+    }
+
+    fn product_of(&mut self, parts: &[TypeId]) -> TypeId {
+        self.products.get(parts).copied().unwrap_or_else(|| {
+            let parts: Rc<[TypeId]> = parts.into();
+            self.parts += parts.len();
+            let id = self.add(Term::Product(parts.clone()));
+            self.products.insert(parts, id);
+            id
+        })
+    }
+
+    fn settled(&self, a: TypeId, b: TypeId) -> Option<TypeId> {
+        if a == b || b == TypeId::UNKNOWN {
+            Some(a)
+        } else if a == TypeId::UNKNOWN {
+            Some(b)
+        } else {
+            self.unified.get(&(a, b)).copied()
+        }
+    }
+
+    /// The term that both fit, with unknown parts filled in.
+    fn unify(&mut self, a: TypeId, b: TypeId) -> Option<TypeId> {
+        if let Some(done) = self.settled(a, b) {
+            return Some(done);
+        }
+        let mut work = vec![(a, b)];
+        while let Some(&(a, b)) = work.last() {
+            let depth = work.len();
+            let mut part = |types: &Types, a: TypeId, b: TypeId| {
+                types.settled(a, b).unwrap_or_else(|| {
+                    work.push((a, b));
+                    TypeId::UNKNOWN
+                })
+            };
+            let parts: Vec<TypeId> = match (self.term(a), self.term(b)) {
+                (Term::List(x), Term::List(y)) => vec![part(self, *x, *y)],
+                (Term::Product(xs), Term::Product(ys)) if xs.len() == ys.len() => {
+                    xs.iter().zip(ys.iter()).map(|(x, y)| part(self, *x, *y)).collect()
+                }
+                (Term::Type(_), Term::Type(_)) => Vec::new(),
+                _ => return None,
+            };
+            if work.len() == depth {
+                let result = match self.term(a) {
+                    Term::List(_) => self.list_of(parts[0]),
+                    Term::Product(_) => self.product_of(&parts),
+                    _ if a == TypeId::TYPE => b,
+                    _ => a,
+                };
+                self.unified.insert((a, b), result);
+                work.pop();
+            }
+        }
+        self.settled(a, b)
+    }
+
+    /// `None` for a product that has not been typed yet.
+    #[inline]
+    fn known_type(&mut self, value: Value) -> Option<TypeId> {
+        Some(if value.is_scalar() {
+            TypeId::NUM
+        } else if let Some(product) = value.node(DATA) {
+            return Some(TypeId(product.aux())).filter(|id| *id != TypeId::UNKNOWN);
+        } else if let Some(list) = value.node(LIST) {
+            if list.aux() == TypeId::NUM.0 { TypeId::NUMBERS } else { self.list_of(TypeId(list.aux())) }
+        } else if value.has_tag(CLOSURE) {
+            TypeId::CLOSURE
+        } else if let Some(ascribed) = value.boxed(Shape::Ascribed) {
+            TypeId(ascribed.aux())
+        } else if let Some(id) = value.as_type() {
+            self.type_of_type(id)
+        } else if value.as_primitive().is_some() {
+            TypeId::PRIMITIVE
+        } else {
+            TypeId::UNIT
+        })
+    }
+
+    fn type_of_product(&mut self, product: Value) -> TypeId {
+        let mut parts = std::mem::take(&mut self.scratch);
+        let (mut waiting, mut next, mut id) = (Vec::new(), Some(product), TypeId::UNKNOWN);
+        while let Some(product) = next {
+            if let Some(node) = product.node(DATA).filter(|node| node.aux() == 0) {
+                parts.clear();
+                for &field in node.fields() {
+                    match self.known_type(field) {
+                        Some(part) => parts.push(part),
+                        None => waiting.extend([product, field]),
+                    }
+                }
+                if parts.len() == node.count() {
+                    id = self.product_of(&parts);
+                    node.set_word(0, header(Shape::Data, node.count(), id.0));
+                }
+            }
+            next = waiting.pop();
+        }
+        self.scratch = parts;
+        self.known_type(product).unwrap_or(id)
+    }
+}
+
+impl Runtime {
+    #[inline]
+    pub fn type_of(&mut self, value: Value) -> TypeId {
+        self.types.known_type(value).unwrap_or_else(|| self.types.type_of_product(value))
+    }
+
+    /// The type of products whose elements have these types.
+    pub fn product_type(&mut self, parts: &[TypeId]) -> TypeId {
+        self.types.product_of(parts)
+    }
+
+    /// The list rule: the element type of a list that holds both.
+    #[inline]
+    pub(crate) fn fit(&mut self, a: TypeId, b: TypeId) -> Result<TypeId, Fault> {
+        if a == b { Ok(a) } else { self.fit_unequal(a, b) }
+    }
+
+    fn fit_unequal(&mut self, a: TypeId, b: TypeId) -> Result<TypeId, Fault> {
+        self.types.unify(a, b).ok_or_else(|| Fault::MixedList(self.type_text(a), self.type_text(b)))
+    }
+
+    /// `List T`, `Type T` and `Product (T, U)`.
+    pub fn apply_type(&mut self, head: TypeId, argument: Value) -> Result<Value, Fault> {
+        let applied = match head {
+            TypeId::LIST => argument.as_type().map(|element| self.types.list_of(element)),
+            TypeId::TYPE => argument.as_type().map(|inner| self.types.type_of_type(inner)),
+            TypeId::PRODUCT => argument
+                .as_product()
+                .and_then(|parts| parts.iter().map(|part| part.as_type()).collect::<Option<Vec<_>>>())
+                .map(|parts| self.types.product_of(&parts)),
+            _ => None,
+        };
+        applied.map(Value::of_type).ok_or_else(|| Fault::TypeArgument(self.type_text(head), argument.kind()))
+    }
+
+    /// `value : term`
+    pub fn ascribe(&mut self, value: Value, term: Value) -> Result<Value, Fault> {
+        let wrong = || Fault::Operand { operation: ":", wanted: "a type on its right", found: term.kind() };
+        let (value, id) = (value.plain(), term.as_type().ok_or_else(wrong)?);
+        if let (Some(list), &Term::List(element)) = (value.node(LIST), self.types.term(id)) {
+            return Ok(self.retyped(list, element));
+        }
+        Ok(if self.type_of(value) == id { value } else { self.heap.ascribed(value, id.0) })
+    }
+}
