@@ -186,10 +186,15 @@ impl Lowerer<'_> {
         Expr::block(statements, value)
     }
 
-    fn plain_let(&mut self, bindings: &[(Variable, Source)]) -> Vec<Stmt> {
+    /// Lifts the functions among the bindings, and gives the rest.
+    fn values<'s>(&mut self, bindings: &'s [(Variable, Source)]) -> Vec<&'s (Variable, Source)> {
         self.lift_group(bindings);
+        bindings.iter().filter(|(variable, _)| !self.lifted.contains_key(variable)).collect()
+    }
+
+    fn plain_let(&mut self, bindings: &[(Variable, Source)]) -> Vec<Stmt> {
         let mut statements = Vec::new();
-        for (variable, source) in values(bindings) {
+        for (variable, source) in self.values(bindings) {
             let value = self.lazy(source);
             statements.push(Stmt::Let(self.frame.bind(*variable), value));
         }
@@ -199,10 +204,10 @@ impl Lowerer<'_> {
     /// Every right side of the `LetRec` allocates, so there is always a node for a cycle to point to.
     fn letrec(&mut self, bindings: &[(Variable, Source)]) -> Vec<Stmt> {
         let first = self.frame.count;
-        let locals: Vec<Local> = values(bindings).map(|(variable, _)| self.frame.bind(*variable)).collect();
-        self.lift_group(bindings);
+        let values = self.values(bindings);
+        let locals: Vec<Local> = values.iter().map(|(variable, _)| self.frame.bind(*variable)).collect();
         let (mut statements, mut group) = (Vec::new(), Vec::new());
-        for (local, (_, source)) in locals.into_iter().zip(values(bindings)) {
+        for (local, (_, source)) in locals.into_iter().zip(values) {
             match self.lazy(source) {
                 Expr::Local(other) if other >= first => group.push((local, self.delay(source))),
                 Expr::Op(op, operands, site) if !operands.is_empty() => {
@@ -227,9 +232,4 @@ impl Lowerer<'_> {
         self.constructors.insert((tag, arity), id);
         id
     }
-}
-
-/// The bindings that are not functions.
-fn values(bindings: &[(Variable, Source)]) -> impl Iterator<Item = &(Variable, Source)> {
-    bindings.iter().filter(|(_, source)| !matches!(source, Source::Lambda(_)))
 }

@@ -85,7 +85,7 @@ fn missing_main(unit: &Unit) -> Diagnostic {
     let names = || unit.definitions.iter().map(|definition| definition.name);
     let similar = hints::closest("main", names().map(|name| name.text));
     let (span, hint) = match names().find(|name| Some(name.text) == similar) {
-        Some(name) => (name.span, format!("did you mean to call `{}` `main`?", name.text)),
+        Some(name) => (name.span, format!("should `{}` be `main`?", name.text)),
         None => (names().next().map_or(Span::new(0, 0), |name| name.span), "add `main = ...`".into()),
     };
     Diagnostic::error("the program has no `main`", span).with_hint(hint)

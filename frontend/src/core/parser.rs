@@ -159,7 +159,11 @@ impl<'a> Parser<'a> {
             || self.eat(Kind::Semicolon).is_some() && self.peek() != Kind::In
         {
             if self.peek() != Kind::Name {
-                return Err(self.expected("another definition or `in`"));
+                return Err(self.expected(if self.peek() == Kind::In {
+                    "a definition"
+                } else {
+                    "a definition or `in`"
+                }));
             }
             definitions.push(self.definition()?);
         }
@@ -287,10 +291,13 @@ impl<'a> Parser<'a> {
         &self.source[span.range()]
     }
 
+    /// The spaces and comments before a token that is not the first.
+    fn gap_before(&self, token: usize) -> &str {
+        &self.source[self.tokens[token - 1].span.end as usize..self.tokens[token].span.start as usize]
+    }
+
     fn starts_line(&self, token: usize) -> bool {
-        let gap =
-            |before: usize| self.tokens[before].span.end as usize..self.tokens[token].span.start as usize;
-        token.checked_sub(1).is_none_or(|before| self.source[gap(before)].contains('\n'))
+        token == 0 || self.gap_before(token).contains('\n')
     }
 
     fn advance(&mut self) -> Span {

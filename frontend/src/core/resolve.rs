@@ -12,6 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A few bytes of text can name a huge constructor, whose function is as large as its arity.
 const MAX_TOTAL_ARITY: u64 = 4 * MAX_ARITY as u64;
 
+/// Each level of nesting may capture all the variables outside it, which would take quadratic time.
+const MAX_CAPTURES: usize = 4_000_000;
+
 /// Checks a unit. Its bare expression, or else its `main`, is what runs; with neither, nothing does.
 pub fn resolve(unit: &Unit) -> Result<Option<checked::Program>, Vec<Diagnostic>> {
     let mut resolver = Resolver::default();
@@ -62,8 +65,9 @@ struct Resolver<'a> {
     scope: FxHashMap<&'a str, Variable>,
     /// What each binding in scope has hidden, innermost last.
     hidden: Vec<(&'a str, Option<Variable>)>,
-    /// The enclosing lambdas: the first variable of each, and the earlier ones that it mentions.
-    lambdas: Vec<(Variable, Vec<Variable>)>,
+    /// The enclosing lambdas and cases: the first variable of each, and the earlier ones that it mentions.
+    closures: Vec<(Variable, Vec<Variable>)>,
+    captures: usize,
     /// The definitions of each enclosing plain `let`, while their right sides cannot see them.
     unseen: Vec<&'a [syntax::Definition<'a>]>,
 }
@@ -91,7 +95,7 @@ impl<'a> Resolver<'a> {
         parameters: &[Name<'a>],
         body: &'a syntax::Expr,
     ) -> checked::Definition {
-        (self.outer, self.variables) = (name.text, 0);
+        (self.outer, self.variables, self.captures) = (name.text, 0, 0);
         let (parameters, body) = match name.text {
             "main" if parameters.is_empty() => (Vec::new(), self.expr(body)),
             _ => self.function(parameters, body),
@@ -114,14 +118,32 @@ impl<'a> Resolver<'a> {
     }
 
     fn lambda(&mut self, name: Name, parameters: &[Name<'a>], body: &'a syntax::Expr) -> Expr {
-        self.lambdas.push((self.variables, Vec::new()));
+        self.open_closure();
         let (parameters, body) = self.function(parameters, body);
-        let (_, mut free) = self.lambdas.pop().unwrap_or_default();
+        let free = self.close_closure(name.span);
+        let (name, span) = (format!("{:.60}.{}", self.outer, name.text), name.span);
+        Expr::Lambda(Box::new(Lambda { name, span, parameters, free, body }))
+    }
+
+    fn open_closure(&mut self) {
+        self.closures.push((self.variables, Vec::new()));
+    }
+
+    /// Gives its free variables.
+    fn close_closure(&mut self, span: Span) -> Vec<Variable> {
+        let (_, mut free) = self.closures.pop().unwrap_or_default();
+        if self.captures > MAX_CAPTURES {
+            return Vec::new();
+        }
         free.sort_unstable();
         free.dedup();
         free.iter().for_each(|&variable| self.note_use(variable));
-        let (name, span) = (format!("{:.60}.{}", self.outer, name.text), name.span);
-        Expr::Lambda(Box::new(Lambda { name, span, parameters, free, body }))
+        self.captures += free.len();
+        if self.captures > MAX_CAPTURES {
+            let message = format!("the lambdas and cases here capture more than {MAX_CAPTURES} variables");
+            self.report(|_| Diagnostic::error(message, span).with_hint("split up this definition"));
+        }
+        free
     }
 
     fn expr(&mut self, expr: &'a syntax::Expr) -> Expr {
@@ -144,11 +166,14 @@ impl<'a> Resolver<'a> {
             }
             Form::Or(both, at) => branch(*at, vec![self.expr(&both[0]), boolean(TRUE), self.expr(&both[1])]),
             Form::Let { recursive, definitions, body } => self.let_form(*recursive, definitions, body),
-            Form::Case(scrutinee, alternatives, header) => Expr::Case(
-                Box::new(self.expr(scrutinee)),
-                self.alternatives(alternatives),
-                self.place(*header),
-            ),
+            Form::Case(scrutinee, alternatives, header) => {
+                let scrutinee = Box::new(self.expr(scrutinee));
+                // The template machine makes a closure of the alternatives.
+                self.open_closure();
+                let alternatives = self.alternatives(alternatives);
+                self.close_closure(*header);
+                Expr::Case(scrutinee, alternatives, self.place(*header))
+            }
             Form::Lambda(..) => self.lambda(Name { text: "lambda", span }, &[], expr),
         }
     }
@@ -254,7 +279,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn note_use(&mut self, variable: Variable) {
-        if let Some((_, free)) = self.lambdas.last_mut().filter(|(first, _)| variable < *first) {
+        if let Some((_, free)) = self.closures.last_mut().filter(|(first, _)| variable < *first) {
             free.push(variable);
         }
     }

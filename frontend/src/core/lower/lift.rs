@@ -8,6 +8,10 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+/// Captures are passed again at every mention, and spread to every function that mentions this one.
+/// Past this many, a closure that is built once keeps the code linear in the source.
+const MAX_DIRECT_CAPTURES: usize = 64;
+
 #[derive(Clone)]
 pub struct Lifted {
     pub id: FuncId,
@@ -22,7 +26,7 @@ impl Lowerer<'_> {
         lifted
     }
 
-    /// Lifts the functions among the bindings of one `let` or `letrec`.
+    /// Lifts the functions among the bindings of one `let` or `letrec`, or leaves them all to be closures.
     pub(super) fn lift_group(&mut self, bindings: &[(Variable, Source)]) {
         let mut group: Vec<(Variable, &Lambda)> = Vec::new();
         for (variable, source) in bindings {
@@ -30,7 +34,8 @@ impl Lowerer<'_> {
                 group.push((*variable, lambda));
             }
         }
-        for (&(variable, lambda), captures) in group.iter().zip(self.group_captures(&group)) {
+        let Some(captures) = self.group_captures(&group) else { return };
+        for (&(variable, lambda), captures) in group.iter().zip(captures) {
             let lifted = self.declare_lambda(lambda, captures);
             self.lifted.insert(variable, lifted);
         }
@@ -41,7 +46,7 @@ impl Lowerer<'_> {
 
     /// Each capture spreads from a function to those that mention it. The sets are kept as small as they
     /// can be, since a needless capture could hold on to a long list.
-    fn group_captures(&self, group: &[(Variable, &Lambda)]) -> Vec<BTreeSet<Variable>> {
+    fn group_captures(&self, group: &[(Variable, &Lambda)]) -> Option<Vec<BTreeSet<Variable>>> {
         let members: FxHashMap<Variable, usize> =
             group.iter().map(|&(variable, _)| variable).zip(0..).collect();
         let mut users = vec![Vec::new(); group.len()];
@@ -56,8 +61,11 @@ impl Lowerer<'_> {
             if captures[index].insert(capture) {
                 pending.extend(users[index].iter().map(|&user| (user, capture)));
             }
+            if captures[index].len() > MAX_DIRECT_CAPTURES {
+                return None;
+            }
         }
-        captures
+        Some(captures)
     }
 
     fn captures(&self, free: impl Iterator<Item = Variable>) -> BTreeSet<Variable> {

@@ -6,6 +6,8 @@ use crate::core::lexer::Kind;
 use crate::ir::Arith;
 use crate::{Diagnostic, MAX_NESTING, Span};
 
+const COMMENTS: &str = "a comment starts with `--` or `#`";
+
 impl Parser<'_> {
     pub(super) fn expected(&self, what: &str) -> Box<Diagnostic> {
         Box::new(self.definition_without_separator().unwrap_or_else(|| {
@@ -23,9 +25,7 @@ impl Parser<'_> {
                 let fix = quoted(&format!("negate {operand}"));
                 error.with_hint(format!("Core has no minus sign: write {fix}"))
             }
-            (Kind::Arith(Arith::Div), Kind::Arith(Arith::Div | Arith::Mul), _) => {
-                error.with_hint("a comment starts with `--` or `#`")
-            }
+            (Kind::Arith(Arith::Div), Kind::Arith(Arith::Div | Arith::Mul), _) => error.with_hint(COMMENTS),
             (Kind::Open, Kind::Arith(_) | Kind::Compare(_) | Kind::And | Kind::Or, _) => {
                 error.with_hint("an operator is not a value: write a lambda, such as `\\a b. a + b`")
             }
@@ -74,7 +74,8 @@ impl Parser<'_> {
             return None;
         }
         let names = (1..self.at).rev().take_while(|&index| self.tokens[index].kind == Kind::Name);
-        let first = names.into_iter().find(|&index| self.starts_line(index))?;
+        let indent = |index: usize| self.gap_before(index).rsplit('\n').next().map(str::len);
+        let first = names.filter(|&index| self.starts_line(index)).min_by_key(|&index| indent(index))?;
         let before = self.tokens[first - 1];
         if !matches!(before.kind, Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace) {
             return None;
@@ -94,6 +95,11 @@ impl Parser<'_> {
         self.at.checked_sub(1).map_or(Kind::End, |index| self.tokens[index].kind)
     }
 
+    fn is_in_parentheses(&self) -> bool {
+        let count = |kind| self.tokens[..self.at].iter().filter(|token| token.kind == kind).count();
+        count(Kind::Open) > count(Kind::Close)
+    }
+
     fn guess(&self) -> Option<&'static str> {
         let after_operand =
             matches!(self.previous(), Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace);
@@ -105,6 +111,8 @@ impl Parser<'_> {
             Kind::Let | Kind::Letrec if matches!(self.previous(), Kind::End | Kind::Semicolon) => {
                 "a definition is written `name parameters = body`, with no keyword"
             }
+            Kind::Close if after_operand && !self.is_in_parentheses() => "this `)` has no `(`",
+            Kind::Arith(Arith::Div) => COMMENTS,
             Kind::Dot if after_operand => "compose functions with `compose f g`",
             Kind::Number | Kind::Open if self.previous() == Kind::Name => {
                 "parameters are plain names; take values apart with `case` or `if`"

@@ -1,0 +1,103 @@
+//! The wording and the place of Core's errors and warnings.
+
+use llc_frontend::{Diagnostic, core};
+
+fn render(source: &str, diagnostic: &Diagnostic) -> String {
+    let before = &source[..diagnostic.span.start as usize];
+    let (line, column) =
+        (before.split('\n').count(), before.chars().rev().take_while(|&c| c != '\n').count() + 1);
+    let hint = diagnostic.hint.as_ref().map_or(String::new(), |hint| format!("  hint: {hint}\n"));
+    let marked = &source[diagnostic.span.range()];
+    format!("{:?} at {line}:{column} {marked:?}: {}\n{hint}", diagnostic.severity, diagnostic.message)
+}
+
+fn report(sources: &[&str]) -> String {
+    let one = |source: &&str| {
+        let diagnostics = core::compile(source).map_or_else(|errors| errors, |compiled| compiled.warnings);
+        let rendered: String = diagnostics.iter().map(|diagnostic| render(source, diagnostic)).collect();
+        format!("> {}\n{rendered}\n", source.replace('\n', "\n> "))
+    };
+    sources.iter().map(one).collect()
+}
+
+#[test]
+fn characters() {
+    insta::assert_snapshot!(report(&[
+        "main = 3 − 1",
+        "main = 3 × 1",
+        "main = 3 · 1",
+        "main = 3 ≤ 1",
+        "main = 7 % 2",
+        "main = [1]",
+        "main = \"text\"",
+        "main = 1.5",
+        "main = 1\u{200b}",
+    ]));
+}
+
+#[test]
+fn separators() {
+    insta::assert_snapshot!(report(&[
+        "f x = x + 1\nmain = f 2",
+        "f x = case x of <1> -> (0)\ng\n  y = 1",
+        "main = let a = 1\n  b = 2 in a",
+        "f x = x main = 1",
+        "main = case nil of <1> -> 0\n  <2> x xs -> 1",
+        "main = (case nil of <1> -> 0) ; <2> x xs -> 1",
+        "main = 1 ;;",
+        "main = let a = 1, in a",
+        "main = 1\n|| the answer",
+    ]));
+}
+
+#[test]
+fn syntax() {
+    insta::assert_snapshot!(report(&[
+        "main = -4",
+        "main = K (-x) 1",
+        "main =",
+        "main = (1 + 2",
+        "main = 1 + 2)",
+        "main = K (1, 2)",
+        "main = 1 < 2 < 3",
+        "main = twice \\x. x",
+        "main = \\. 1",
+        "main = (+) 1 2",
+        "main = let x = 1",
+        "main = case nil of nil -> 0",
+        "main = Pack 1 0",
+        "fac 0 = 1",
+        "let x = 1",
+        "// note\nmain = 1",
+        "main = 1 // note",
+    ]));
+}
+
+#[test]
+fn numbers() {
+    insta::assert_snapshot!(report(&[
+        "main = 9223372036854775808",
+        "main = Pack{4294967296,0}",
+        "main = case nil of <4294967296> -> 0",
+        "main = Pack{1,1048576}",
+        "main = K Pack{1,999999} Pack{2,999999} Pack{3,999999} Pack{4,999999} Pack{5,999999}",
+        "main = 2 * 3 / 4",
+        "main = (2 * 3) / 4 + 2 / 3 * 4",
+    ]));
+}
+
+#[test]
+fn names() {
+    insta::assert_snapshot!(report(&[
+        "length l = 0 ; main = lenght nil + negat 1 + y",
+        "main = if True then 1 else 2",
+        "main = let f n = f n in f 1",
+        "f = 1 ; f = 2 ; main = f",
+        "f x x = x ; main = \\a a. let b = 1 ; b = 2 in case b of <1> c c -> 0 ; <2> _ _ -> 0",
+        "main = case nil of <1> -> 0 ; <1> -> 1",
+        "main x = x",
+        "mian = 1",
+        "f = 1",
+        "",
+    ]));
+}

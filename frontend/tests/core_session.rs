@@ -1,0 +1,53 @@
+//! Core for `llc eval` and the REPL.
+
+use llc_frontend::core::{self, Session};
+
+#[test]
+fn a_bare_expression_keeps_its_spans() {
+    assert_eq!(core::compile_eval("1 + oops").unwrap_err()[0].span.range(), 4..8);
+    for source in ["1 + 2", "main = 3", "f x = x ; f 3 ;"] {
+        assert!(core::compile_eval(source).is_ok(), "{source}");
+    }
+    assert!(core::compile("1 + 2").is_err());
+}
+
+#[test]
+fn definitions_persist_and_are_replaced() {
+    let mut session = Session::new();
+    let entered = session.enter("a = (1) ; b = a + 1 -- note").unwrap();
+    assert_eq!(entered.defined, ["a", "b"]);
+    assert!(entered.program.is_none());
+    session.enter("a = 20").unwrap();
+    assert!(session.enter("b").unwrap().program.is_some());
+    assert_eq!(session.source(), "b\nb = a + 1 ;\na = 20 ;\n");
+    assert!(["a", "b", "cons"].iter().all(|name| session.names().contains(&name.to_string())));
+}
+
+#[test]
+fn an_error_changes_nothing() {
+    let mut session = Session::new();
+    session.enter("a = 1").unwrap();
+    assert_eq!(session.enter("a = 2 ; c = oops").unwrap_err()[0].span.range(), 12..16);
+    assert!(session.enter("c").is_err());
+    assert_eq!(session.source(), "c\na = 1 ;\n");
+}
+
+#[test]
+fn main_runs_when_it_is_defined_and_can_be_named_later() {
+    let mut session = Session::new();
+    assert_eq!(session.enter("main = 2 * 3 / 4").unwrap().warnings.len(), 1);
+    let later = session.enter("x = 1").unwrap();
+    assert!(later.program.is_none() && later.warnings.is_empty());
+    let program = session.enter("main + 1").unwrap().program.unwrap();
+    assert_eq!(program.definitions[program.main as usize].span.range(), 0..8);
+}
+
+#[test]
+fn unfinished_input_is_told_from_wrong_input() {
+    for source in ["f x =", "(1 +", "(1", "let a = 1", "case x of", "f l = case l of\n <1> -> 0 ;\n"] {
+        assert!(core::is_incomplete(source), "{source}");
+    }
+    for source in ["", "f x", "f = 1 ;", "1 )", "1 $", "Pack{1,9999999", "f l = case l of\n <1> -> 0 ;\n\n"] {
+        assert!(!core::is_incomplete(source), "{source}");
+    }
+}
