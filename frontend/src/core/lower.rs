@@ -203,13 +203,12 @@ impl Lowerer<'_> {
 
     /// Every right side of the `LetRec` allocates, so there is always a node for a cycle to point to.
     fn letrec(&mut self, bindings: &[(Variable, Source)]) -> Vec<Stmt> {
-        let first = self.frame.count;
         let values = self.values(bindings);
         let locals: Vec<Local> = values.iter().map(|(variable, _)| self.frame.bind(*variable)).collect();
         let (mut statements, mut group) = (Vec::new(), Vec::new());
         for (local, (_, source)) in locals.into_iter().zip(values) {
             match self.lazy(source) {
-                Expr::Local(other) if other >= first => group.push((local, self.delay(source))),
+                Expr::Local(_) | Expr::Global(_) => group.push((local, self.delay(source))),
                 Expr::Op(op, operands, site) if !operands.is_empty() => {
                     group.push((local, Expr::Op(op, operands, site)));
                 }

@@ -1,0 +1,234 @@
+//! Turns a checked program into templates. Lambdas become supercombinators, and each `case` a primitive
+//! of its own; both are then applied to the variables that they use.
+//!
+//! This shares nothing with the compiler's lambda lifter, so that each can check the other.
+
+use super::heap::{Addr, Primitive};
+use llc_frontend::Span;
+use llc_frontend::core::checked::{self, Expr, Variable};
+use rustc_hash::FxHashMap;
+
+/// An index into the environment of one instantiation.
+pub type Slot = u32;
+/// An index into [`Code::sites`].
+pub type SiteId = u32;
+
+pub struct Code {
+    /// Global `i` starts at address `i`. The program's definitions come first.
+    pub globals: Vec<Global>,
+    pub sites: Vec<Site>,
+    pub main: Addr,
+}
+
+/// A place in the source, and the global whose body holds it.
+pub struct Site {
+    pub span: Span,
+    pub global: Addr,
+}
+
+#[derive(Default)]
+pub struct Global {
+    pub name: String,
+    pub site: SiteId,
+    /// The site of the top-level definition that it is part of.
+    pub owner: SiteId,
+    /// Where each argument goes. For a `case`, those after the scrutinee.
+    pub parameters: Vec<Slot>,
+    pub slots: u32,
+    pub body: Body,
+    /// The globals that instantiating it can reach.
+    pub mentions: Vec<Addr>,
+}
+
+pub enum Body {
+    Supercombinator(Template),
+    /// Sorted by tag.
+    Case(Vec<Alternative>),
+}
+
+impl Default for Body {
+    fn default() -> Body {
+        Body::Case(Vec::new())
+    }
+}
+
+pub struct Alternative {
+    pub tag: u32,
+    pub binders: Vec<Slot>,
+    pub body: Template,
+}
+
+pub enum Template {
+    Number(i64),
+    Local(Slot),
+    Global(Addr),
+    Primitive(Primitive, SiteId),
+    /// Has at least one argument.
+    Apply(Box<Template>, Vec<Template>, SiteId),
+    /// Has at least one link.
+    Chain(Box<Template>, Vec<(Primitive, SiteId, Template)>),
+    Let {
+        recursive: bool,
+        bindings: Vec<(Slot, Template)>,
+        body: Box<Template>,
+    },
+}
+
+impl Code {
+    pub fn new(program: &checked::Program) -> Code {
+        let code = Code { globals: Vec::new(), sites: Vec::new(), main: program.main };
+        let mut builder = Builder { code, scope: Scope::default() };
+        for definition in &program.definitions {
+            builder.declare(&definition.name, definition.span);
+        }
+        for (definition, global) in program.definitions.iter().zip(0..) {
+            builder.scope =
+                Scope { global, owner: builder.code.globals[global as usize].site, ..Scope::default() };
+            let parameters = (0..definition.arity).map(|variable| builder.scope.bind(variable)).collect();
+            let body = Body::Supercombinator(builder.template(&definition.body));
+            let scope = std::mem::take(&mut builder.scope);
+            builder.define(scope, parameters, body);
+        }
+        builder.code
+    }
+}
+
+struct Builder {
+    code: Code,
+    scope: Scope,
+}
+
+/// The global being built.
+#[derive(Default)]
+struct Scope {
+    global: Addr,
+    owner: SiteId,
+    slots: FxHashMap<Variable, Slot>,
+    /// The variables that it has used without binding them.
+    free: Vec<(Variable, Slot)>,
+    mentions: Vec<Addr>,
+}
+
+impl Scope {
+    fn bind(&mut self, variable: Variable) -> Slot {
+        let next = self.slots.len() as Slot;
+        *self.slots.entry(variable).or_insert(next)
+    }
+
+    fn bind_all(&mut self, variables: &[Variable]) -> Vec<Slot> {
+        variables.iter().map(|&variable| self.bind(variable)).collect()
+    }
+
+    fn find(&mut self, variable: Variable) -> Template {
+        let is_new = !self.slots.contains_key(&variable);
+        let slot = self.bind(variable);
+        if is_new {
+            self.free.push((variable, slot));
+        }
+        Template::Local(slot)
+    }
+
+    fn mention(&mut self, global: Addr) -> Template {
+        self.mentions.push(global);
+        Template::Global(global)
+    }
+}
+
+impl Builder {
+    fn declare(&mut self, name: &str, span: Span) -> Addr {
+        let global = self.code.globals.len() as Addr;
+        let site = self.code.sites.len() as SiteId;
+        self.code.sites.push(Site { span, global });
+        self.code.globals.push(Global { name: name.into(), site, ..Global::default() });
+        global
+    }
+
+    fn define(&mut self, mut scope: Scope, parameters: Vec<Slot>, body: Body) {
+        scope.mentions.sort_unstable();
+        scope.mentions.dedup();
+        let global = &mut self.code.globals[scope.global as usize];
+        (global.owner, global.slots, global.mentions) =
+            (scope.owner, scope.slots.len() as u32, scope.mentions);
+        (global.parameters, global.body) = (parameters, body);
+    }
+
+    fn site(&mut self, span: Span) -> SiteId {
+        self.code.sites.push(Site { span, global: self.scope.global });
+        self.code.sites.len() as SiteId - 1
+    }
+
+    fn template(&mut self, expr: &Expr) -> Template {
+        match expr {
+            Expr::Number(value) => Template::Number(*value),
+            Expr::Variable(variable) => self.scope.find(*variable),
+            Expr::Global(global) => self.scope.mention(*global),
+            Expr::Builtin(builtin, span) => {
+                Template::Primitive(Primitive::Builtin(*builtin), self.site(*span))
+            }
+            Expr::Apply(head, arguments, span) => {
+                let head = Box::new(self.template(head));
+                Template::Apply(head, arguments.iter().map(|e| self.template(e)).collect(), self.site(*span))
+            }
+            Expr::Chain(first, links) => {
+                let first = Box::new(self.template(first));
+                let links = links
+                    .iter()
+                    .map(|(op, at, e)| (Primitive::Binary(*op), self.site(*at), self.template(e)));
+                Template::Chain(first, links.collect())
+            }
+            Expr::Let { recursive, bindings, body } => {
+                let slots: Vec<Slot> =
+                    bindings.iter().map(|(variable, _)| self.scope.bind(*variable)).collect();
+                let bindings =
+                    slots.into_iter().zip(bindings.iter().map(|(_, e)| self.template(e))).collect();
+                Template::Let { recursive: *recursive, bindings, body: Box::new(self.template(body)) }
+            }
+            Expr::Case(scrutinee, alternatives, span) => {
+                let scrutinee = vec![self.template(scrutinee)];
+                let name = format!("{:.80}", self.code.globals[self.scope.global as usize].name);
+                self.lift(&name, *span, scrutinee, &[], |builder| builder.alternatives(alternatives))
+            }
+            Expr::Lambda(lambda) => {
+                self.lift(&lambda.name, lambda.span, Vec::new(), &lambda.parameters, |builder| {
+                    Body::Supercombinator(builder.template(&lambda.body))
+                })
+            }
+        }
+    }
+
+    fn alternatives(&mut self, alternatives: &[checked::Alternative]) -> Body {
+        let mut built = Vec::new();
+        for checked::Alternative { tag, binders, body } in alternatives {
+            built.push(Alternative {
+                tag: *tag,
+                binders: self.scope.bind_all(binders),
+                body: self.template(body),
+            });
+        }
+        built.sort_by_key(|alternative| alternative.tag);
+        Body::Case(built)
+    }
+
+    /// Makes a new global, and gives its application to `arguments` and then to its free variables.
+    fn lift(
+        &mut self,
+        name: &str,
+        span: Span,
+        mut arguments: Vec<Template>,
+        parameters: &[Variable],
+        body: impl FnOnce(&mut Builder) -> Body,
+    ) -> Template {
+        let global = self.declare(name, span);
+        let inner = Scope { global, owner: self.scope.owner, ..Scope::default() };
+        let outer = std::mem::replace(&mut self.scope, inner);
+        let parameters = self.scope.bind_all(parameters);
+        let body = body(self);
+        let inner = std::mem::replace(&mut self.scope, outer);
+
+        arguments.extend(inner.free.iter().map(|&(variable, _)| self.scope.find(variable)));
+        let parameters = inner.free.iter().map(|&(_, slot)| slot).chain(parameters).collect();
+        self.define(inner, parameters, body);
+        let head = self.scope.mention(global);
+        if arguments.is_empty() { head } else { Template::Apply(Box::new(head), arguments, self.site(span)) }
+    }
+}
