@@ -83,7 +83,7 @@ impl Slip<'_> {
         let closes =
             matches!(self.token.kind, T::Semicolon | T::RParen | T::RBrack | T::RBrace | T::Let | T::Fun);
         match closer {
-            Some(closer) if could_close && closes => {
+            Some(closer) if closes && (self.after_operand || self.left == Block) => {
                 let line = 1 + self.source[..self.form_span.start as usize].matches('\n').count();
                 error.with_hint(format!("the `{opener}` on line {line} still needs its `{closer}`"))
             }

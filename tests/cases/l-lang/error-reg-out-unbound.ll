@@ -1,0 +1,2 @@
+len [1];
+print _reg_out; // runtime error
