@@ -1,0 +1,162 @@
+//! The actions that move the cursor: code capture, branches, calls and returns.
+//!
+//! Splicing code into the string is a jump to its tokens. The term that collects its statements keeps the
+//! position to come back to.
+
+use super::code::UNCHECKED;
+use super::machine::{At, Fallible, Machine, Part, Rewritten, ValuedTerm, need, value_term};
+use super::rules::Kind;
+use llc_frontend::Span;
+use llc_reducer::priority::INFINITY;
+use llc_reducer::{Rewrite, Term};
+use llc_runtime::{Fault, Value};
+
+fn term(kind: Kind, part: Part) -> Rewritten {
+    Ok(Rewrite::One(Term::new(kind, INFINITY, part)))
+}
+
+impl Machine<'_, '_> {
+    /// Passes over the tokens from `open` to its partner.
+    pub fn capture(&mut self, open: Part) -> Part {
+        let close = self.session.code.at(open.at).link;
+        self.cursor = close + 1;
+        Part { span: open.span.to(self.session.code.at(close).span), ..open }
+    }
+
+    pub fn define(&mut self, name: Part, code: Part) -> Fallible<Part> {
+        let session = &mut *self.session;
+        let class = *session.classes.entry(name.at).or_insert_with(|| {
+            let function = session.code.function(name.at, code.at);
+            let text = session.code.name(function.name);
+            let shown = if function.in_prelude { text.trim_start_matches('_') } else { text };
+            session.state.functions.push(function);
+            session.runtime.new_class(shown)
+        });
+        let closure = session.state.close(class, &mut session.runtime.heap);
+        self.set(self.symbol(name), closure);
+        Ok(name.through(code))
+    }
+
+    pub fn open_scope(&mut self, open: ValuedTerm) -> Rewritten {
+        self.session.state.push();
+        let close = self.session.code.at(open.value.at).link;
+        let span = open.value.span.to(self.session.code.at(close).span);
+        term(Kind::Block, Part { span, at: close + 1, ..open.value })
+    }
+
+    pub fn condition(&mut self, form: Part, condition: Part) -> Fallible<Part> {
+        let holds = self.session.runtime.holds(need(condition)?).at(condition.span)?;
+        Ok(form.holding(Value::truth(holds)))
+    }
+
+    pub fn then(&mut self, form: Part, code: Part) -> Fallible<Part> {
+        Ok(Part { at: code.at, ..form })
+    }
+
+    pub fn choose(&mut self, form: Part, otherwise: Part) -> Fallible<Part> {
+        let chosen = if form.value == Value::ZERO { otherwise.at } else { form.at };
+        let at = std::mem::replace(&mut self.cursor, chosen + 1);
+        Ok(Part { value: Value::NOTHING, at, ..form.through(otherwise) })
+    }
+
+    pub fn segment(&mut self, arm: ValuedTerm, code: ValuedTerm) -> Rewritten {
+        let switch = arm.value.holding(Value::NOTHING);
+        if arm.value.value == Value::ZERO {
+            return term(Kind::Switch, switch);
+        }
+        self.cursor = code.value.at + 1;
+        let end = self.session.code.at(switch.at).link;
+        term(
+            Kind::Branch,
+            Part { span: switch.span.to(self.session.code.at(end).span), at: end + 1, ..switch },
+        )
+    }
+
+    pub fn apply(&mut self, head: ValuedTerm, argument: ValuedTerm) -> Rewritten {
+        let (whole, argument) = (head.value.through(argument.value), need(argument.value)?);
+        let session = &mut *self.session;
+        if let Some((class, _)) = whole.value.as_closure() {
+            let function = &session.state.functions[class as usize];
+            self.arguments.clear();
+            let leaf = |value| self.arguments.push(value);
+            session.runtime.destructure(class, &function.pattern, argument, leaf).at(whole.span)?;
+            self.site = whole.span;
+            return self.call(Part { braced: false, ..whole });
+        }
+        self.primitives += u64::from(whole.value != Value::NOTHING);
+        if let Some(primitive) = whole.value.as_primitive().filter(|primitive| primitive.has_result()) {
+            let result = session.runtime.primitive(primitive, argument, self.out).at(whole.span)?;
+            self.set(self.session.reg_out, result);
+            return value_term(whole.holding(Value::NOTHING));
+        }
+        value_term(
+            whole.holding(session.runtime.apply_other(whole.value, argument, self.out).at(whole.span)?),
+        )
+    }
+
+    /// Enters a call, unless a closing token follows it, which a tail call rule may take first.
+    #[inline]
+    fn call(&mut self, call: Part) -> Rewritten {
+        let rest = &self.session.code.tokens[self.cursor as usize..];
+        match rest.iter().map(|token| token.kind).find(|&kind| kind != Kind::Semi) {
+            Some(Kind::RBrace) if !self.enters_prelude(call) => term(Kind::CallThenBrace, call),
+            Some(Kind::RParen) => term(Kind::CallThenParen, call),
+            _ => self.enter(call),
+        }
+    }
+
+    /// The prelude's errors are reported in its caller, who must therefore stay.
+    fn enters_prelude(&self, call: Part) -> bool {
+        let in_prelude = |(class, _)| self.session.state.functions[class as usize].in_prelude;
+        call.span != Span::NONE && call.value.as_closure().is_some_and(in_prelude)
+    }
+
+    #[inline]
+    pub fn enter(&mut self, call: Part) -> Rewritten {
+        let session = &mut *self.session;
+        session.limits.interrupt.check().at(self.site)?;
+        let bytes = session.state.bytes()
+            + size_of_val(&self.items[..])
+            + self.string_length * size_of::<ValuedTerm>();
+        if bytes > session.limits.max_stack {
+            return Err(Fault::StackLimit(session.limits.max_stack)).at(self.site);
+        }
+        self.calls += 1;
+        let (class, _) = call.value.as_closure().ok_or(UNCHECKED).at(self.site)?;
+        session.state.push_marked(call.value.plain(), class, self.site);
+        for (index, argument) in self.arguments.drain(..).enumerate() {
+            if let Some(symbol) = session.state.functions[class as usize].parameters[index] {
+                session.state.bind(symbol, argument, &mut session.runtime.heap);
+            }
+        }
+        let at = std::mem::replace(&mut self.cursor, session.state.functions[class as usize].code + 1);
+        term(Kind::Body, Part { value: Value::NOTHING, at, ..call })
+    }
+
+    /// Ends a block, a branch or a body, and gives what its value will stand for.
+    #[inline]
+    fn exit(&mut self, open: ValuedTerm) -> Part {
+        self.cursor = open.value.at;
+        match open.kind {
+            Kind::Body => {
+                self.site = self.session.state.pop_marked();
+                return open.value;
+            }
+            Kind::Block => self.session.state.pop(),
+            _ => {}
+        }
+        Part { braced: true, ..open.value }
+    }
+
+    pub fn leave(&mut self, open: ValuedTerm, close: ValuedTerm) -> Rewritten {
+        let value = if close.kind == Kind::RBraceV { close.value.value } else { open.value.value };
+        let result = self.exit(open).holding(value);
+        term(if result.braced { Kind::Braced } else { Kind::Value }, result)
+    }
+
+    /// Ends `open` before the call that would give its value, so that the call takes its place.
+    pub fn leave_early(&mut self, open: ValuedTerm, call: ValuedTerm) -> Rewritten {
+        let place = if open.kind == Kind::LParen { self.capture(open.value) } else { self.exit(open) };
+        self.call(place.holding(call.value.value))
+    }
+}

@@ -1,0 +1,206 @@
+//! The interpreter of Feiglin and Kaplinski's *Linear Reduction*: L-Lang is run by reducing its tokens.
+//!
+//! It builds no syntax tree and looks names up as it meets them, so it is an independent check on the compiler.
+//! Give it only programs that the front end accepts. Depth costs heap, never native stack.
+
+mod code;
+mod control;
+mod machine;
+mod observe;
+mod rules;
+mod state;
+
+pub use observe::{Bindings, Step, TermView};
+
+use code::{Code, Position, Symbol, UNCHECKED};
+use llc_frontend::Span;
+use llc_frontend::llang::predefined::{self, ARGS, PRELUDE, REG_OUT};
+use llc_reducer::Reducer;
+use llc_runtime::{
+    Failure, Fault, Limits, Outcome, Output, Primitive, PrintStyle, Runtime, Stats, TraceFrame, Tracer,
+    TypeId, Value,
+};
+use machine::{At, Fallible, Machine, Stop};
+use rules::Kind;
+use rustc_hash::FxHashMap;
+use state::State;
+use std::ops::ControlFlow;
+
+type Observer<'a> = dyn FnMut(&Step) -> ControlFlow<()> + 'a;
+
+/// Runs a program. With `show_value` it then prints the program's value, unless that is nothing.
+pub fn run(source: &str, args: &[f64], limits: &Limits, out: &mut Output, show_value: bool) -> Outcome {
+    Session::new(args, limits).map_or_else(failed, |mut session| session.run(source, 0, out, show_value))
+}
+
+/// Like [`run`], and shows the observer each step. If it breaks, the run ends with `Fault::Interrupted`.
+pub fn trace(
+    source: &str,
+    args: &[f64],
+    limits: &Limits,
+    out: &mut Output,
+    show_value: bool,
+    observer: impl FnMut(&Step) -> ControlFlow<()>,
+) -> Outcome {
+    Session::new(args, limits)
+        .map_or_else(failed, |mut session| session.trace(source, 0, out, show_value, observer))
+}
+
+fn failed(fault: Fault) -> Outcome {
+    Outcome { result: Err(fault.into()), stats: Stats::default() }
+}
+
+/// A top level that lasts from one input to the next. A failed input keeps the bindings that it had made.
+pub struct Session {
+    runtime: Runtime,
+    limits: Limits,
+    code: Code,
+    state: State,
+    /// The class of each `fun` that has run, by the position of its name.
+    classes: FxHashMap<Position, u32>,
+    reg_out: Symbol,
+}
+
+impl Session {
+    pub fn new(args: &[f64], limits: &Limits) -> Result<Session, Fault> {
+        let mut code = Code::default();
+        let mut session = Session {
+            runtime: Runtime::new(limits)?,
+            limits: limits.clone(),
+            reg_out: code.intern(REG_OUT),
+            code,
+            state: State::default(),
+            classes: FxHashMap::default(),
+        };
+        session.load_prelude()?;
+        let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
+        let others = [("inf", Value::number(f64::INFINITY)), ("nan", Value::number(f64::NAN))];
+        let constants = (Primitive::ALL.into_iter().map(|which| (which.name(), Value::primitive(which))))
+            .chain(TypeId::NAMED.map(|(name, id)| (name, Value::of_type(id))))
+            .chain(others)
+            .chain([(ARGS, session.runtime.list(&numbers)?)]);
+        for (name, value) in constants {
+            let symbol = session.code.intern(name);
+            session.state.make_room(session.code.names.len());
+            session.state.predefine(symbol, value);
+        }
+        session.state.push();
+        Ok(session)
+    }
+
+    /// Runs the prelude in a scope of its own, and makes what it binds predefined.
+    fn load_prelude(&mut self) -> Result<(), Fault> {
+        let start = self.code.append(PRELUDE, 0, true)?;
+        self.state.push();
+        let mut sink = std::io::sink();
+        let outcome = self.reduce(start, &mut Output::new(&mut sink, PrintStyle::Plain, false), false, None);
+        outcome.result.map_err(|failure| failure.fault)?;
+        let bindings: Vec<_> =
+            self.state.visible().flatten().map(|bound| (bound.symbol, bound.value)).collect();
+        self.state.pop();
+        for (symbol, value) in bindings {
+            if !predefined::is_hidden(self.code.name(symbol)) {
+                self.state.predefine(symbol, value);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `source[from..]`, where `source` is all the inputs so far.
+    pub fn run(&mut self, source: &str, from: usize, out: &mut Output, show_value: bool) -> Outcome {
+        let start = self.code.append(source, from, false);
+        start.map_or_else(failed, |start| self.reduce(start, out, show_value, None))
+    }
+
+    /// Like [`Session::run`], with an observer as in [`trace`].
+    pub fn trace(
+        &mut self,
+        source: &str,
+        from: usize,
+        out: &mut Output,
+        show_value: bool,
+        mut observer: impl FnMut(&Step) -> ControlFlow<()>,
+    ) -> Outcome {
+        let start = self.code.append(source, from, false);
+        start.map_or_else(failed, |start| self.reduce(start, out, show_value, Some(&mut observer)))
+    }
+
+    fn reduce(
+        &mut self,
+        start: Position,
+        out: &mut Output,
+        show: bool,
+        observer: Option<&mut Observer>,
+    ) -> Outcome {
+        self.state.make_room(self.code.names.len());
+        let mut before = Stats::default();
+        self.runtime.heap.report(&mut before);
+        let rules = rules::rules();
+        let mut reducer = Reducer::new(&rules, Machine::new(self, out, start));
+        let result = drive(&mut reducer, observer);
+        let steps = reducer.reductions();
+        let Machine { session, out, calls, primitives, longest_string, .. } = reducer.into_language();
+        let result = match result {
+            Ok(value) if show && value != Value::NOTHING => {
+                session.runtime.print(value, out).map_err(Failure::from)
+            }
+            Ok(_) => Ok(()),
+            Err(stop) => Err(session.failure(*stop)),
+        };
+        session.state.unwind();
+
+        let mut after = Stats::default();
+        session.runtime.heap.report(&mut after);
+        let stats = Stats {
+            steps: Some(steps),
+            supercombinator_reductions: Some(calls),
+            primitive_reductions: Some(primitives),
+            allocations: after.allocations - before.allocations,
+            allocated_bytes: after.allocated_bytes - before.allocated_bytes,
+            collections: after.collections - before.collections,
+            deepest_stack: Some(longest_string as u64),
+            ..Stats::default()
+        };
+        Outcome { result, stats }
+    }
+
+    fn failure(&self, stop: Stop) -> Failure {
+        let marks = self.state.marks.iter().rev();
+        let functions = marks.clone().map(|mark| self.runtime.class_name(mark.class)).chain(["main"]);
+        let spans = std::iter::once(stop.span).chain(marks.map(|mark| mark.site));
+        let trace = (functions.zip(spans).filter(|&(_, span)| span != Span::NONE).take(Failure::MAX_TRACE))
+            .map(|(function, span)| TraceFrame { function: function.to_owned(), span: span.range() });
+        Failure { fault: stop.fault, trace: trace.collect() }
+    }
+}
+
+/// Steps to the end, and collects garbage between steps, when every value is in a place that is known.
+fn drive(reducer: &mut Reducer<Machine>, mut observer: Option<&mut Observer>) -> Fallible<Value> {
+    let place =
+        |reducer: &Reducer<Machine>| reducer.terms().next_back().map_or(Span::NONE, |term| term.value.span);
+    loop {
+        if let Some(observer) = &mut observer {
+            let redex = reducer.peek()?;
+            if observer(&observe::snapshot(reducer, redex)).is_break() {
+                return Err(Fault::Interrupted).at(place(reducer));
+            }
+        }
+        if reducer.step()?.is_none() {
+            let done = reducer.terms().next().filter(|term| term.kind == Kind::Done);
+            return done.map(|term| term.value.value).ok_or(UNCHECKED).at(place(reducer));
+        }
+        if reducer.language().session.runtime.heap.wants_collection() {
+            collect(reducer).at(place(reducer))?;
+        }
+    }
+}
+
+#[cold]
+fn collect(reducer: &mut Reducer<Machine>) -> Result<(), Fault> {
+    let (Machine { session, items, arguments, .. }, parts) = reducer.parts_mut();
+    let mut roots = parts.map(|part| &mut part.value).chain(items).chain(arguments);
+    session.runtime.collect(&mut |tracer: &mut Tracer| {
+        roots.by_ref().for_each(|root| tracer.visit(root));
+        session.state.trace(tracer);
+    })
+}

@@ -1,0 +1,280 @@
+//! The machine's steps as plain data, for traces.
+
+use super::code::{Code, Position, Symbol};
+use super::machine::{Machine, ValuedTerm};
+use super::rules::Kind;
+use llc_frontend::Span;
+use llc_frontend::llang::lexer::TokenKind;
+use llc_reducer::{Priority, Redex, Reducer, priority};
+use llc_runtime::{PrintStyle, Value, number};
+use std::fmt;
+use std::ops::Range;
+
+/// A step shows at most this many terms up to its redex, and as many unread tokens.
+const WINDOW: usize = 24;
+const MAX_SCOPES: usize = 8;
+const MAX_BINDINGS: usize = 16;
+/// Values and captured code are cut off after about this many bytes.
+const WIDTH: usize = 32;
+
+/// The string and the state just before a rule fires.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// From 1.
+    pub number: u64,
+    /// The last step of a run that ends well has the rule [`Step::DONE`], an empty redex, and the result.
+    pub rule: &'static str,
+    /// A window on the string.
+    pub terms: Vec<TermView>,
+    /// The one or two of `terms` that reduce. Those after them have not been reached.
+    pub redex: Range<usize>,
+    /// How many terms lie left of the window.
+    pub hidden_left: usize,
+    /// Whether any lie right of it.
+    pub hidden_right: bool,
+    /// How many calls are under way, and the function of the innermost.
+    pub calls: usize,
+    pub function: Option<String>,
+    /// What that function's closure holds.
+    pub captured: Bindings,
+    /// The highest point states above the last closure mark, lowest first.
+    pub scopes: Vec<Bindings>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TermView {
+    /// The term's name, such as `printable`, `Num` or `op Num`.
+    pub kind: String,
+    /// A token or a value as it is written; anything else is in `⟨ ⟩`.
+    pub text: String,
+    /// [`llc_reducer::priority::display`] shows it.
+    pub priority: Priority,
+    /// `None` in the prelude.
+    pub span: Option<Range<usize>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Bindings {
+    /// Names and values, oldest first.
+    pub shown: Vec<(String, String)>,
+    /// How many older ones are left out.
+    pub hidden: usize,
+}
+
+impl Step {
+    pub const DONE: &'static str = "done";
+}
+
+/// As in `⟨1 +⟩_1` or `2_∞`.
+impl fmt::Display for TermView {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}_{}", self.text, priority::display(self.priority))
+    }
+}
+
+pub fn snapshot(reducer: &mut Reducer<Machine>, redex: Option<Redex>) -> Step {
+    let count = reducer.term_count();
+    let Redex { rule, terms: redex } = redex.unwrap_or(Redex { rule: Step::DONE, terms: count..count });
+    let hidden_left = count.saturating_sub(WINDOW);
+    let mut read: Vec<ValuedTerm> = reducer.terms().rev().take(WINDOW).copied().collect();
+    read.reverse();
+    let mut unread = unread(reducer);
+    let hidden_right = unread.len() > WINDOW;
+    unread.truncate(WINDOW);
+    let number = reducer.reductions() + 1;
+
+    let (machine, _) = reducer.parts_mut();
+    let mut items_end = machine.items.len();
+    let mut terms: Vec<TermView> = read.iter().rev().map(|term| machine.view(term, &mut items_end)).collect();
+    terms.reverse();
+    let (code, state) = (&machine.session.code, &machine.session.state);
+    terms.extend(unread.into_iter().map(|at| {
+        let token = code.at(at);
+        TermView {
+            kind: "printable".into(),
+            text: spell(code, at),
+            priority: token.priority,
+            span: range(token.span),
+        }
+    }));
+
+    let calls = state.marks.len();
+    let function = state.marks.last().map(|mark| machine.session.runtime.class_name(mark.class).to_owned());
+    let captured: Vec<_> = state.captured().collect();
+    let scopes: Vec<(usize, Vec<_>)> = (state.visible().take(MAX_SCOPES))
+        .map(|all| (all.len(), newest(all).iter().map(|binding| (binding.symbol, binding.value)).collect()))
+        .collect();
+    Step {
+        number,
+        rule,
+        terms,
+        redex: redex.start - hidden_left..redex.end - hidden_left,
+        hidden_left,
+        hidden_right,
+        calls,
+        function,
+        captured: machine.bindings(captured.len(), newest(&captured)),
+        scopes: scopes.iter().rev().map(|(count, shown)| machine.bindings(*count, shown)).collect(),
+    }
+}
+
+fn newest<T>(all: &[T]) -> &[T] {
+    &all[all.len().saturating_sub(MAX_BINDINGS)..]
+}
+
+fn range(span: Span) -> Option<Range<usize>> {
+    (span != Span::NONE).then(|| span.range())
+}
+
+/// The tokens that the cursor will pass, going back to the caller's at the end of spliced code.
+fn unread(reducer: &Reducer<Machine>) -> Vec<Position> {
+    let Machine { session, cursor, .. } = reducer.language();
+    let (mut positions, mut at, mut depth) = (Vec::new(), *cursor, 0);
+    let mut terms = reducer.terms().rev();
+    let mut leave = |at: &mut Position| {
+        let opener =
+            terms.find(|term| matches!(term.kind, Kind::LBrace | Kind::Block | Kind::Branch | Kind::Body));
+        if let Some(opener) = opener.filter(|opener| opener.kind != Kind::LBrace) {
+            *at = opener.value.at;
+        }
+    };
+    // A `}` that is read and not yet reduced has its opener still in the string.
+    if reducer.terms().next_back().is_some_and(|term| matches!(term.kind, Kind::RBrace | Kind::RBraceV)) {
+        leave(&mut at);
+    }
+    while let Some(token) = session.code.tokens.get(at as usize).filter(|_| positions.len() <= WINDOW) {
+        positions.push(at);
+        at += 1;
+        match token.kind {
+            Kind::LBrace => depth += 1,
+            Kind::RBrace if depth > 0 => depth -= 1,
+            Kind::RBrace => leave(&mut at),
+            _ => {}
+        }
+    }
+    positions
+}
+
+fn spell(code: &Code, at: Position) -> String {
+    use TokenKind as T;
+    let token = code.at(at);
+    let text = match token.token {
+        T::Number(n) => return number::format(n, PrintStyle::Plain),
+        T::Name => return cut(code.name(token.link).to_owned()),
+        T::Operator(operator) => operator.spelling(),
+        T::Period => ".",
+        T::Comma => ",",
+        T::Semicolon => ";",
+        T::Equal => "=",
+        T::Bar => "|",
+        T::Arrow => "->",
+        T::LParen => "(",
+        T::RParen => ")",
+        T::LBrack => "[",
+        T::RBrack => "]",
+        T::LBrace => "{",
+        T::RBrace => "}",
+        T::Let => "let",
+        T::Fun => "fun",
+        T::If => "if",
+        T::Switch => "switch",
+        T::End => "end",
+        T::Eof => "$",
+    };
+    text.to_owned()
+}
+
+/// The tokens from an opening one to its partner.
+fn spell_capture(code: &Code, open: Position) -> String {
+    cut((open..=code.at(open).link).take(WIDTH).map(|at| spell(code, at)).collect::<Vec<_>>().join(" "))
+}
+
+fn cut(mut text: String) -> String {
+    if text.len() > WIDTH {
+        text.truncate(text.floor_char_boundary(WIDTH));
+        text.push('…');
+    }
+    text
+}
+
+impl Machine<'_, '_> {
+    fn show(&mut self, value: Value) -> String {
+        self.session.runtime.show(value, WIDTH)
+    }
+
+    fn bindings(&mut self, count: usize, shown: &[(Symbol, Value)]) -> Bindings {
+        let mut pair = |&(symbol, value)| (self.session.code.name(symbol).to_owned(), self.show(value));
+        Bindings { shown: shown.iter().map(&mut pair).collect(), hidden: count - shown.len() }
+    }
+
+    /// The last items of `term`, each followed by `separator`. They end at `end`, which moves to their start.
+    fn show_items(&mut self, term: &ValuedTerm, end: &mut usize, separator: &str) -> String {
+        let count = term.value.items as usize;
+        let shown = *end - count.min(4)..*end;
+        *end -= count;
+        let elided = if count > shown.len() { "… " } else { "" };
+        shown.fold(elided.to_owned(), |text, index| text + &self.show(self.items[index]) + separator)
+    }
+
+    fn view(&mut self, term: &ValuedTerm, items_end: &mut usize) -> TermView {
+        use Kind::*;
+        let part = term.value;
+        let value = self.show(part.value);
+        let sigma = if part.value == llc_runtime::Value::NOTHING {
+            "nothing".to_owned()
+        } else {
+            let type_id = self.session.runtime.type_of(part.value);
+            self.show(llc_runtime::Value::of_type(type_id))
+        };
+        let items = match term.kind {
+            LBrack => self.show_items(term, items_end, "; "),
+            Tuple => self.show_items(term, items_end, ", "),
+            LetPeriod | LetPath | LetEq => self.show_items(term, items_end, "."),
+            _ => String::new(),
+        };
+        let code = &self.session.code;
+        let token = || spell(code, part.at);
+        let target = || format!("let {}.{items}", token());
+        let valued = |name: &str, text: &str| (format!("{name} {sigma}"), format!("⟨{value} {text}⟩"));
+        let plain = |name: &str, text: &str| (name.to_owned(), format!("⟨{}⟩", text.trim_end()));
+        let statements = |name: &str| match &*sigma {
+            "nothing" => plain(name, name),
+            _ => plain(name, &format!("{name} {value}")),
+        };
+        let (kind, text) = match term.kind {
+            Value => (sigma.clone(), value.clone()),
+            Braced => (format!("braced {sigma}"), format!("⟨{{{value}}}⟩")),
+            Lead => (format!("lead {sigma}"), format!("⟨{value}⟩")),
+            OpV => valued("op", &token()),
+            PeriodV => valued("period", "."),
+            RParenV => valued("rparen", ")"),
+            RBrackV => valued("rbrack", "]"),
+            RBraceV => valued("rbrace", "}"),
+            CommaV => valued("comma", ","),
+            SemiV => valued("end", ";"),
+            ArrowV => valued("arrow", "->"),
+            EofV => valued("eof", "$"),
+            Negate => plain("pop", "-"),
+            Top => statements("top"),
+            Block => statements("block"),
+            Branch => statements("branch"),
+            Body => statements("body"),
+            Done => statements("done"),
+            CallThenBrace | CallThenParen => plain("call", &format!("call {value}")),
+            LBrack if part.items > 0 => plain("lbrack", &format!("[{items}")),
+            Tuple => plain("comma", &format!("({items}")),
+            Code => plain("code", &spell_capture(code, part.at)),
+            LetPeriod => plain("letvar", &target()),
+            LetVar | LetPath => plain("letvar", target().trim_end_matches('.')),
+            LetEq => plain("leteq", &format!("{} =", target().trim_end_matches('.'))),
+            FunName => plain("funname", &format!("fun {}", token())),
+            FunVars => plain("funvars", &format!("fun {} {}", token(), spell_capture(code, part.at + 1))),
+            IfBool => plain("ifbool", &format!("if {value}")),
+            IfThen => plain("ifthen", &format!("if {value} {}", spell_capture(code, part.at))),
+            Guard => plain("guard", "switch |"),
+            Arm => plain("segment", &format!("switch | {value} ->")),
+            _ => ("printable".to_owned(), token()),
+        };
+        TermView { kind, text, priority: term.priority, span: range(part.span) }
+    }
+}

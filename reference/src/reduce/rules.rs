@@ -1,0 +1,156 @@
+//! L-Lang's initial priorities and initial β-reducer, grouped as in section 3 of *Linear Reduction*.
+//!
+//! A kind that ends in `V` is a token that has taken in the value on its left: `OpV` is the paper's `opσ`.
+//! Every type term σ is the one kind `Value`, because a value knows its own type.
+
+use super::machine::Machine;
+use llc_frontend::ir::Arith;
+use llc_frontend::llang::lexer::{Operator, TokenKind};
+use llc_reducer::Rewrite::{One, Two};
+use llc_reducer::priority::{INFINITY, MINUS_INFINITY, fst, infty, minfty, snd};
+use llc_reducer::{Priority, Rules, Term};
+
+#[rustfmt::skip]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    // Printable terms.
+    Name, Op, Minus, Period, Comma, Semi, Equal, Bar, Arrow, Eof,
+    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, If, Switch, End,
+    // Values. `Braced` comes from a block, `if` or `switch`, and is `Lead` at the start of a statement.
+    Value, Braced, Lead,
+    // Operators that wait for an operand.
+    OpV, PeriodV, Negate,
+    // Values, by the token that ended their expression.
+    RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV,
+    // Statements under way, with the value of the last one.
+    Top, Block, Branch, Body,
+    // A call that only a `}` or a `)` follows.
+    CallThenBrace, CallThenParen,
+    // Forms that are partly read.
+    Tuple, Code, LetVar, LetPeriod, LetPath, LetEq, FunName, FunVars, IfBool, IfThen, Guard, Arm,
+    Done,
+}
+use Kind::*;
+
+/// Unary minus binds tighter than `*`, and looser than `:`.
+const NEGATE: Priority = 3;
+
+pub fn initial(token: TokenKind) -> (Kind, Priority) {
+    use TokenKind as T;
+    match token {
+        T::Operator(Operator::Compare(_)) => (Op, 0),
+        T::Operator(Operator::Arith(Arith::Add) | Operator::Join) => (Op, 1),
+        T::Operator(Operator::Arith(Arith::Mul | Arith::Div | Arith::Rem)) => (Op, 2),
+        T::Operator(Operator::Ascribe) => (Op, 4),
+        T::Operator(Operator::Arith(Arith::Sub)) => (Minus, INFINITY),
+        T::RParen => (RParen, 0),
+        T::RBrack => (RBrack, 0),
+        T::Comma => (Comma, 0),
+        T::Arrow => (Arrow, 0),
+        T::Semicolon => (Semi, MINUS_INFINITY),
+        T::Equal => (Equal, MINUS_INFINITY),
+        T::RBrace => (RBrace, MINUS_INFINITY),
+        T::Eof => (Eof, MINUS_INFINITY),
+        T::Number(_) => (Value, INFINITY),
+        T::Name => (Name, INFINITY),
+        T::Period => (Period, INFINITY),
+        T::Bar => (Bar, INFINITY),
+        T::LParen => (LParen, INFINITY),
+        T::LBrack => (LBrack, INFINITY),
+        T::LBrace => (LBrace, INFINITY),
+        T::Let => (Let, INFINITY),
+        T::Fun => (Fun, INFINITY),
+        T::If => (If, INFINITY),
+        T::Switch => (Switch, INFINITY),
+        T::End => (End, INFINITY),
+    }
+}
+
+const OPERAND: &[Kind] = &[Value, Lead];
+/// An operand, with the operator or closing token after it.
+const FOLLOWED: &[Kind] = &[OpV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV];
+const ATOM_START: &[Kind] = &[Value, Name, LParen, LBrack, LBrace, If, Switch];
+const STATEMENTS: &[Kind] = &[Top, Block, Branch, Body];
+const TAKES_CODE: &[Kind] = &[FunVars, IfBool, IfThen, Arm];
+
+#[rustfmt::skip]
+pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
+    type M<'m, 'o> = Machine<'m, 'o>;
+    let mut rules = Rules::<M>::new();
+    let left = |_: &mut M<'m, 'o>, u, _| Ok(u);
+    let one = |_, _| 1;
+    rules
+    .single("look up",      &[Name],                                       M::look_up)
+
+    // Arithmetic
+    .pair("operator",       OPERAND,      &[Op],      OpV,       snd,      M::operator)
+    .pair("operator",       OPERAND,      &[Minus],   OpV,       one,      M::operator)
+    .single("sign",         &[Minus],                                      |_, t| Ok(One(Term::new(Negate, NEGATE, t.value))))
+    .absorb("operate",      &[OpV],       FOLLOWED,                        M::operate)
+    .absorb("negate",       &[Negate],    FOLLOWED,                        M::negate)
+
+    // The tokens that end an expression
+    .pair("close",          OPERAND,      &[RParen],  RParenV,   snd,      M::close)
+    .pair("close",          OPERAND,      &[RBrack],  RBrackV,   snd,      M::close)
+    .pair("close",          OPERAND,      &[RBrace],  RBraceV,   snd,      left)
+    .pair("close",          OPERAND,      &[Comma],   CommaV,    snd,      left)
+    .pair("close",          OPERAND,      &[Semi],    SemiV,     snd,      left)
+    .pair("close",          OPERAND,      &[Arrow],   ArrowV,    snd,      left)
+    .pair("close",          OPERAND,      &[Eof],     EofV,      snd,      left)
+
+    // Parentheses and products
+    .pair("parentheses",    &[LParen],    &[RParenV], Value,     fst,      M::parentheses)
+    .pair("product",        &[LParen],    &[RParen],  Value,     fst,      M::product)
+    .pair("component",      &[LParen, Tuple], &[CommaV], Tuple,  fst,      M::item)
+    .pair("product",        &[Tuple],     &[RParenV], Value,     fst,      |m, open, v| m.item(open, v).and_then(|open| m.product(open, v)))
+
+    // Lists
+    .pair("element",        &[LBrack],    &[SemiV],   LBrack,    fst,      M::item)
+    .pair("list",           &[LBrack],    &[RBrack],  Value,     infty,    M::list)
+    .pair("list",           &[LBrack],    &[RBrackV], Value,     infty,    |m, open, v| m.item(open, v).and_then(|open| m.list(open, v)))
+    .pair("period",         OPERAND,      &[Period],  PeriodV,   infty,    M::operator)
+    .pair("index",          &[PeriodV],   &[Value],   Value,     infty,    M::index)
+
+    // Variables
+    .pair("let name",       &[Let],       &[Name],    LetVar,    snd,      |_, _, name| Ok(name))
+    .pair("let period",     &[LetVar],    &[Period],  LetPeriod, fst,      M::let_container)
+    .pair("let period",     &[LetPath],   &[Period],  LetPeriod, fst,      left)
+    .pair("let index",      &[LetPeriod], &[Value],   LetPath,   fst,      M::let_index)
+    .pair("let equal",      &[LetVar, LetPath], &[Equal], LetEq, minfty,   left)
+    .absorb("bind",         &[LetEq],     &[SemiV, RBraceV, EofV],         M::bind)
+
+    // Statements and scoping
+    .rewrite("statement",   STATEMENTS,   &[SemiV],                        |_, s, v| Ok(One(Term { value: s.value.holding(v.value.value), ..s })))
+    .rewrite("skip",        STATEMENTS,   &[Semi],                         |_, s, _| Ok(One(s)))
+    .rewrite("lead",        STATEMENTS,   &[Braced],                       |_, s, v| Ok(Two(s, Term { kind: Lead, ..v })))
+    .rewrite("next",        &[Lead],      ATOM_START,                      |_, v, next| Ok(Two(Term::new(SemiV, MINUS_INFINITY, v.value), next)))
+    .single("atom",         &[Braced],                                     |_, v| Ok(One(Term { kind: Value, ..v })))
+    .single("open scope",   &[LBrace],                                     M::open_scope)
+    .rewrite("close scope", &[Block],     &[RBrace, RBraceV],              M::leave)
+    .pair("finish",         &[Top],       &[Eof],     Done,      minfty,   left)
+    .pair("finish",         &[Top],       &[EofV],    Done,      minfty,   |_, _, v| Ok(v))
+
+    // Code capture, parameter capture and function definitions
+    .rewrite("capture code", TAKES_CODE,  &[LBrace],                       |m, l, r| Ok(Two(l, Term::new(Code, INFINITY, m.capture(r.value)))))
+    .pair("fun name",       &[Fun],       &[Name],    FunName,   infty,    |_, _, name| Ok(name))
+    .pair("capture parameters", &[FunName], &[LParen], FunVars,  infty,    |m, name, open| Ok(name.through(m.capture(open))))
+    .pair("closure",        &[FunVars],   &[Code],    SemiV,     minfty,   M::define)
+
+    // Calls and primitives. A call first closes whatever would only pass its value on.
+    .rewrite("apply",       &[Value],     &[Value],                        M::apply)
+    .rewrite("tail call",   &[Block, Branch, Body], &[CallThenBrace],      M::leave_early)
+    .rewrite("tail call",   &[LParen],    &[CallThenParen],                M::leave_early)
+    .single("call",         &[CallThenBrace, CallThenParen],               |m, call| m.enter(call.value))
+    .rewrite("return",      &[Body],      &[RBrace, RBraceV],              M::leave)
+
+    // If and switch
+    .pair("condition",      &[If],        &[Value],   IfBool,    fst,      M::condition)
+    .pair("then",           &[IfBool],    &[Code],    IfThen,    fst,      M::then)
+    .pair("choose",         &[IfThen],    &[Code],    Branch,    fst,      M::choose)
+    .pair("bar",            &[Switch],    &[Bar],     Guard,     fst,      left)
+    .pair("guard",          &[Guard],     &[ArrowV],  Arm,       fst,      M::condition)
+    .rewrite("segment",     &[Arm],       &[Code],                         M::segment)
+    .pair("no guard",       &[Switch],    &[End],     Braced,    fst,      |_, switch, end| Ok(switch.through(end)))
+    .rewrite("end branch",  &[Branch],    &[RBrace, RBraceV],              M::leave);
+    rules
+}
