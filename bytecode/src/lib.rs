@@ -1,1 +1,32 @@
-//! Internal to llc: the optimiser, G-code and .llbc files.
+//! IR to G-code: the optimiser, the instruction set, the verifier, `.llbc` files and the disassembler.
+//!
+//! Internal to llc: this crate's API may change in any release.
+#![forbid(unsafe_code)]
+
+mod disassemble;
+mod generate;
+mod instruction;
+mod ir_text;
+pub mod llbc;
+pub mod optimise;
+mod program;
+mod verify;
+
+pub use disassemble::{SourceLines, disassemble};
+pub use generate::generate;
+pub use instruction::{Instr, MAX_APPLY};
+pub use llc_frontend::ir::{Arith, Compare, Const, Global, GlobalKind, Lang, Primitive, Site, TypeName};
+pub use llc_frontend::{Diagnostic, Span};
+pub use optimise::{Unit, optimise};
+pub use program::{Alternative, Function, Inlined, Program};
+pub use verify::{Invalid, Verified, verify};
+
+/// Optimises, if asked to, then generates and verifies.
+pub fn compile(program: llc_frontend::ir::Program, optimised: bool) -> Result<Verified, Diagnostic> {
+    let unit = if optimised { optimise(program) } else { Unit::new(program) };
+    // Sizes are all that the verifier can hold against generated code.
+    verify(generate(unit)).map_err(|invalid| {
+        let span = Some(invalid.span).filter(|span| *span != Span::NONE).unwrap_or(Span::new(0, 0));
+        Diagnostic::error(format!("this cannot be compiled: {}", invalid.reason), span)
+    })
+}

@@ -1,0 +1,79 @@
+//! G-code as text.
+
+use crate::{Function, Instr, Program, Span};
+use std::fmt::Write;
+
+/// Finds the source line to show beside code.
+pub struct SourceLines<'a> {
+    source: &'a str,
+    starts: Vec<usize>,
+    shown: Option<usize>,
+}
+
+impl<'a> SourceLines<'a> {
+    pub fn new(source: &'a str) -> SourceLines<'a> {
+        let starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        SourceLines { source, starts, shown: None }
+    }
+
+    /// Makes the next line count as new.
+    pub fn restart(&mut self) {
+        self.shown = None;
+    }
+
+    /// A comment with the span's line, unless that is the one shown last.
+    pub fn comment(&mut self, span: Span) -> Option<String> {
+        let line = self.starts.partition_point(|start| *start <= span.start as usize) - 1;
+        if span == Span::NONE || self.shown.replace(line) == Some(line) {
+            return None;
+        }
+        let text = self.source[self.starts[line]..].chars().take_while(|c| *c != '\n').take(100);
+        Some(format!("; {}: {}", line + 1, text.collect::<String>().trim()))
+    }
+}
+
+impl Program {
+    /// One instruction of a function, with names for its numbers.
+    pub fn instr_text(&self, function: &Function, instr: Instr) -> String {
+        let mut words = instr.words();
+        match instr {
+            Instr::PushGlobal(global) | Instr::SetGlobal(global) => {
+                words[1] = format!("{}#{global}", self.globals[global as usize].name);
+            }
+            Instr::Bound(name) => words[1].clone_from(&self.names[name as usize]),
+            Instr::CaseJump(table) => {
+                let alts =
+                    function.cases[table as usize].iter().map(|alt| format!("<{}> {}", alt.tag, alt.to));
+                words[1] = alts.collect::<Vec<_>>().join(", ");
+            }
+            _ => {}
+        }
+        if let Some(f) = instr.function() {
+            words[1] = format!("{}#{f}", self.functions[f as usize].name);
+        }
+        words.join(" ")
+    }
+
+    /// The place of an instruction in the text of its own function, even if it was inlined there.
+    pub fn outer_span(&self, function: &Function, pc: usize) -> Span {
+        self.calls_at(function, function.sites[pc]).last().map_or(Span::NONE, |(_, span)| span)
+    }
+}
+
+/// Lists every function, with the source lines beside the code.
+pub fn disassemble(program: &Program, source: &str) -> String {
+    let (mut text, mut lines) = (String::new(), SourceLines::new(source));
+    for (id, function) in program.functions.iter().enumerate() {
+        let gap = if id == 0 { "" } else { "\n" };
+        let _ = writeln!(text, "{gap}{}#{id}, arity {}:", function.name, function.arity);
+        lines.restart();
+        for (pc, instr) in function.code.iter().enumerate() {
+            let line = format!("{pc:5}  {}", program.instr_text(function, *instr));
+            let _ = match lines.comment(program.outer_span(function, pc)) {
+                Some(comment) => writeln!(text, "{line:32} {comment}"),
+                None => writeln!(text, "{line}"),
+            };
+        }
+    }
+    text
+}

@@ -1,0 +1,169 @@
+//! The IR as text.
+
+use crate::Unit;
+use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Primitive, Program, Stmt};
+use std::fmt::{self, Display, Formatter};
+
+/// Deeper code is not indented further, so that the text stays linear in size.
+const MAX_INDENT: usize = 40;
+
+/// An operand as one word of a listing.
+pub(crate) trait Word {
+    fn word(self) -> String;
+}
+
+impl Word for u32 {
+    fn word(self) -> String {
+        self.to_string()
+    }
+}
+
+impl Word for Arith {
+    fn word(self) -> String {
+        ["+", "-", "*", "/", "%"][self as usize].into()
+    }
+}
+
+impl Word for Compare {
+    fn word(self) -> String {
+        ["==", "!=", "<", "<=", ">", ">="][self as usize].into()
+    }
+}
+
+impl Word for Primitive {
+    fn word(self) -> String {
+        format!("_prim_{self:?}").to_lowercase()
+    }
+}
+
+impl Word for Const {
+    fn word(self) -> String {
+        match self {
+            Const::Num(x) => format!("{x:?}").trim_end_matches(".0").to_lowercase(),
+            Const::Int(n) => n.to_string(),
+            Const::Nothing => "nothing".into(),
+            Const::Unbound => "unbound".into(),
+            Const::Primitive(primitive) => primitive.word(),
+            Const::Type(name) => format!("{name:?}"),
+        }
+    }
+}
+
+impl Display for Unit {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let program = &self.program;
+        for (id, function) in program.functions.iter().enumerate() {
+            let gap = if id == 0 { "" } else { "\n" };
+            write!(out, "{gap}{}#{id}({}) ", function.name, locals(0..function.arity))?;
+            Printer { program, out, depth: 0 }.braces(&function.body)?;
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}
+
+fn locals(locals: impl Iterator<Item = u32>) -> String {
+    locals.map(|local| format!("v{local}")).collect::<Vec<_>>().join(", ")
+}
+
+struct Printer<'a, 'b> {
+    program: &'a Program,
+    out: &'a mut Formatter<'b>,
+    depth: usize,
+}
+
+impl Printer<'_, '_> {
+    fn line(&mut self, start: &str) -> fmt::Result {
+        write!(self.out, "\n{:1$}{start}", "", 2 * self.depth.min(MAX_INDENT))
+    }
+
+    fn braces(&mut self, expr: &Expr) -> fmt::Result {
+        let (statements, value) = match expr {
+            Expr::Block(statements, value) => (statements.as_slice(), &**value),
+            _ => (&[][..], expr),
+        };
+        write!(self.out, "{{")?;
+        self.depth += 1;
+        for statement in statements {
+            match statement {
+                Stmt::Let(local, value) => self.statement(&format!("let v{local} = "), value)?,
+                Stmt::Assign(local, value) => self.statement(&format!("v{local} = "), value)?,
+                Stmt::Do(value) => self.statement("", value)?,
+                Stmt::LetRec(bindings, _) => {
+                    for (local, value) in bindings {
+                        self.statement(&format!("letrec v{local} = "), value)?;
+                    }
+                }
+            }
+        }
+        self.statement("", value)?;
+        self.depth -= 1;
+        self.line("}")
+    }
+
+    fn statement(&mut self, start: &str, value: &Expr) -> fmt::Result {
+        self.line(start)?;
+        self.expr(value)
+    }
+
+    fn global(&self, global: u32) -> String {
+        format!("{}#{global}", self.program.globals[global as usize].name)
+    }
+
+    fn expr(&mut self, expr: &Expr) -> fmt::Result {
+        match expr {
+            Expr::Const(value) => write!(self.out, "{}", value.word()),
+            Expr::Local(local) => write!(self.out, "v{local}"),
+            Expr::Global(global) => write!(self.out, "{}", self.global(*global)),
+            Expr::Block(..) => self.braces(expr),
+            Expr::Op(op, operands, _) => self.operation(*op, operands),
+            Expr::Delay(body, _) => self.list("delay(", std::slice::from_ref(body), ""),
+            Expr::If(parts, _) => {
+                write!(self.out, "if ")?;
+                self.expr(&parts[0])?;
+                write!(self.out, " ")?;
+                self.braces(&parts[1])?;
+                write!(self.out, " else ")?;
+                self.braces(&parts[2])
+            }
+            Expr::Case(data, alts, _) => {
+                write!(self.out, "case ")?;
+                self.expr(data)?;
+                for alt in alts {
+                    self.line(&format!("<{}>({}) ", alt.tag, locals(alt.binders.iter().copied())))?;
+                    self.braces(&alt.body)?;
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn list(&mut self, open: &str, operands: &[Expr], separator: &str) -> fmt::Result {
+        write!(self.out, "{open}")?;
+        for (index, operand) in operands.iter().enumerate() {
+            write!(self.out, "{}", if index == 0 { "" } else { separator })?;
+            self.expr(operand)?;
+        }
+        write!(self.out, ")")
+    }
+
+    fn operation(&mut self, op: Op, operands: &[Expr]) -> fmt::Result {
+        let function = |f: u32| format!("{}#{f}", self.program.functions[f as usize].name);
+        let name = match op {
+            Op::Arith(op) | Op::IntArith(op) => return self.list("(", operands, &format!(" {} ", op.word())),
+            Op::Compare(op) | Op::IntCompare(op) => {
+                return self.list("(", operands, &format!(" {} ", op.word()));
+            }
+            Op::Attempt(op) => return self.list("attempt(", operands, &format!(" {} ", op.word())),
+            Op::Call(f) => function(f),
+            Op::Closure(f) => format!("closure {}", function(f)),
+            Op::Suspend(f) => format!("suspend {}", function(f)),
+            Op::Pack(tag) => format!("pack<{tag}>"),
+            Op::Primitive(primitive) => primitive.word(),
+            Op::SetGlobal(global) => format!("set {}", self.global(global)),
+            Op::Bound(_) => "bound".into(),
+            _ => format!("{op:?}").to_lowercase(),
+        };
+        self.list(&format!("{name}("), operands, ", ")
+    }
+}

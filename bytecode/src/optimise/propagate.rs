@@ -1,0 +1,133 @@
+//! `propagate`: replaces a local by the constant or local that it was bound to, and shows a closure, product or
+//! data that was built in this function to the code that takes it apart.
+
+use super::Unit;
+use super::tree::{Census, children_mut, fresh, is_atom, is_evaluated, take};
+use llc_frontend::ir::{Const, Expr, Local, Op, Stmt};
+
+/// Wider values are not copied to their uses.
+const MAX_FIELDS: usize = 16;
+
+pub fn run(unit: &mut Unit) {
+    for function in unit.functions() {
+        let assigned = Census::of(function).assigned;
+        let facts = vec![Fact::Unknown; assigned.len()];
+        Propagate { assigned, facts, locals: &mut function.locals }.expr(&mut function.body);
+    }
+}
+
+#[derive(Clone)]
+enum Fact {
+    Unknown,
+    Evaluated,
+    Atom(Expr),
+    /// A construction whose operands are atoms.
+    Built(Expr),
+}
+
+struct Propagate<'a> {
+    assigned: Vec<bool>,
+    facts: Vec<Fact>,
+    locals: &'a mut u32,
+}
+
+impl Propagate<'_> {
+    fn fact(&self, expr: &Expr) -> &Fact {
+        match expr {
+            Expr::Local(local) => self.facts.get(*local as usize).unwrap_or(&Fact::Unknown),
+            _ => &Fact::Unknown,
+        }
+    }
+
+    /// An atom that means the same wherever it is in scope.
+    fn is_stable(&self, expr: &Expr) -> bool {
+        is_atom(expr)
+            && !matches!(expr, Expr::Local(local) if self.assigned.get(*local as usize) == Some(&true))
+    }
+
+    /// Puts the construction in place of its name, where `usable` says that a later pass will remove it.
+    fn reveal(&self, expr: &mut Expr, usable: impl FnOnce(Op, &[Expr]) -> bool) {
+        if let Fact::Built(built @ Expr::Op(op, operands, _)) = self.fact(expr)
+            && usable(*op, operands)
+        {
+            *expr = built.clone();
+        }
+    }
+
+    fn expr(&mut self, expr: &mut Expr) {
+        if let Expr::Block(statements, value) = expr {
+            let mut done = Vec::with_capacity(statements.len());
+            statements.drain(..).for_each(|statement| self.statement(statement, &mut done));
+            self.expr(value);
+            *expr = Expr::block(done, take(value));
+            return;
+        }
+        children_mut(expr, |child| self.expr(child));
+        match expr {
+            Expr::Local(_) => {
+                if let Fact::Atom(atom) = self.fact(expr) {
+                    *expr = atom.clone();
+                }
+            }
+            Expr::Op(Op::Eval, operands, _)
+                if matches!(self.fact(&operands[0]), Fact::Evaluated | Fact::Built(_)) =>
+            {
+                *expr = take(&mut operands[0]);
+            }
+            Expr::Op(Op::Apply, operands, _) => {
+                self.reveal(&mut operands[0], |op, _| matches!(op, Op::Closure(_)))
+            }
+            Expr::Op(Op::Index, operands, _) => {
+                if let Expr::Const(Const::Num(index)) = operands[1] {
+                    let inside = |fields: &[Expr]| (0.0..fields.len() as f64).contains(&index);
+                    self.reveal(&mut operands[0], |op, fields| op == Op::Product && inside(fields));
+                }
+            }
+            Expr::Case(data, ..) => self.reveal(data, |op, _| matches!(op, Op::Pack(_))),
+            Expr::If(parts, _) => self.reveal(&mut parts[0], |op, _| matches!(op, Op::Pack(_))),
+            _ => {}
+        }
+    }
+
+    fn statement(&mut self, mut statement: Stmt, done: &mut Vec<Stmt>) {
+        match &mut statement {
+            Stmt::Let(local, value) => {
+                self.expr(value);
+                return self.bind(*local, take(value), done);
+            }
+            Stmt::Assign(_, value) | Stmt::Do(value) => self.expr(value),
+            Stmt::LetRec(bindings, _) => bindings.iter_mut().for_each(|(_, value)| self.expr(value)),
+        }
+        done.push(statement);
+    }
+
+    fn bind(&mut self, local: Local, mut value: Expr, done: &mut Vec<Stmt>) {
+        let builds = |expr: &Expr| matches!(expr, Expr::Op(Op::Closure(_) | Op::Pack(_) | Op::Product, fields, _) if fields.len() <= MAX_FIELDS);
+        if let Expr::Block(statements, inner) = &mut value
+            && (builds(inner) || is_atom(inner))
+        {
+            done.append(statements);
+            value = take(inner);
+        }
+        let fact = if self.assigned[local as usize] {
+            Fact::Unknown
+        } else if self.is_stable(&value) {
+            self.facts[local as usize] = Fact::Atom(value);
+            return;
+        } else if builds(&value) {
+            children_mut(&mut value, |field| {
+                if !self.is_stable(field) {
+                    let name = fresh(self.locals);
+                    done.push(Stmt::Let(name, std::mem::replace(field, Expr::Local(name))));
+                }
+            });
+            Fact::Built(value.clone())
+        } else if is_evaluated(&value) {
+            Fact::Evaluated
+        } else {
+            Fact::Unknown
+        };
+        self.facts[local as usize] = fact;
+        done.push(Stmt::Let(local, value));
+    }
+}

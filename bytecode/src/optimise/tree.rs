@@ -1,0 +1,137 @@
+//! Walking and measuring expression trees.
+
+use llc_frontend::ir::{Const, Expr, Function, Local, Op, Stmt};
+
+macro_rules! children {
+    ($name:ident, $iter:ident $(, $mut:tt)?) => {
+        /// Visits the direct subexpressions, in the order in which they stand.
+        pub fn $name<'a>(expr: &'a $($mut)? Expr, mut visit: impl FnMut(&'a $($mut)? Expr)) {
+            match expr {
+                Expr::Const(_) | Expr::Local(_) | Expr::Global(_) => {}
+                Expr::Op(_, operands, _) => operands.$iter().for_each(visit),
+                Expr::If(parts, _) => parts.$iter().for_each(visit),
+                Expr::Delay(body, _) => visit(body),
+                Expr::Case(data, alts, _) => {
+                    visit(data);
+                    alts.$iter().for_each(|alt| visit(& $($mut)? alt.body));
+                }
+                Expr::Block(statements, value) => {
+                    for statement in statements {
+                        match statement {
+                            Stmt::Let(_, value) | Stmt::Assign(_, value) | Stmt::Do(value) => visit(value),
+                            Stmt::LetRec(bindings, _) => bindings.$iter().for_each(|(_, value)| visit(value)),
+                        }
+                    }
+                    visit(value);
+                }
+            }
+        }
+    };
+}
+
+children!(children, iter);
+children!(children_mut, iter_mut, mut);
+
+/// Visits every subexpression, parents first.
+pub fn walk(expr: &Expr, visit: &mut impl FnMut(&Expr)) {
+    visit(expr);
+    children(expr, |child| walk(child, visit));
+}
+
+/// Visits every subexpression, children first.
+pub fn rewrite(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
+    children_mut(expr, |child| rewrite(child, visit));
+    visit(expr);
+}
+
+/// Visits the locals that this node itself binds.
+pub fn binders(expr: &mut Expr, mut visit: impl FnMut(&mut Local)) {
+    match expr {
+        Expr::Case(_, alts, _) => alts.iter_mut().flat_map(|alt| &mut alt.binders).for_each(visit),
+        Expr::Block(statements, _) => {
+            for statement in statements {
+                match statement {
+                    Stmt::Let(local, _) | Stmt::Assign(local, _) => visit(local),
+                    Stmt::LetRec(bindings, _) => bindings.iter_mut().for_each(|(local, _)| visit(local)),
+                    Stmt::Do(_) => {}
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Renumbers every local, where it is bound and where it is used.
+pub fn rename(expr: &mut Expr, new: &mut impl FnMut(Local) -> Local) {
+    rewrite(expr, &mut |node| match node {
+        Expr::Local(local) => *local = new(*local),
+        _ => binders(node, |local| *local = new(*local)),
+    });
+}
+
+pub fn take(expr: &mut Expr) -> Expr {
+    std::mem::replace(expr, Expr::Const(Const::Nothing))
+}
+
+/// The number of nodes, if that is at most `most`. It looks no deeper than it must.
+pub fn size_up_to(expr: &Expr, most: usize) -> Option<usize> {
+    let mut left = most.checked_sub(1);
+    children(expr, |child| left = left.and_then(|left| Some(left - size_up_to(child, left)?)));
+    left.map(|left| most - left)
+}
+
+pub fn is_atom(expr: &Expr) -> bool {
+    matches!(expr, Expr::Const(_) | Expr::Local(_))
+}
+
+/// Whether evaluating it only builds a value.
+pub fn is_pure(expr: &Expr) -> bool {
+    match expr {
+        Expr::Const(_) | Expr::Local(_) | Expr::Global(_) | Expr::Delay(..) => true,
+        Expr::Op(Op::Closure(_) | Op::Pack(_) | Op::Product | Op::NewCell | Op::IsBound, operands, _) => {
+            operands.iter().all(is_pure)
+        }
+        _ => false,
+    }
+}
+
+/// Whether its value is never a thunk.
+pub fn is_evaluated(expr: &Expr) -> bool {
+    match expr {
+        Expr::Local(_) | Expr::Global(_) | Expr::Delay(..) | Expr::Op(Op::Suspend(_), ..) => false,
+        Expr::Const(_) | Expr::Op(..) => true,
+        Expr::Block(_, value) => is_evaluated(value),
+        Expr::If(parts, _) => parts[1..].iter().all(is_evaluated),
+        Expr::Case(_, alts, _) => alts.iter().all(|alt| is_evaluated(&alt.body)),
+    }
+}
+
+pub fn fresh(locals: &mut u32) -> Local {
+    *locals += 1;
+    *locals - 1
+}
+
+/// How each local of a function is used.
+pub struct Census {
+    pub reads: Vec<u32>,
+    pub assigned: Vec<bool>,
+}
+
+impl Census {
+    pub fn of(function: &Function) -> Census {
+        let locals = function.locals.max(function.arity) as usize;
+        let mut census = Census { reads: vec![0; locals], assigned: vec![false; locals] };
+        walk(&function.body, &mut |expr| match expr {
+            Expr::Local(local) => census.reads[*local as usize] += 1,
+            Expr::Block(statements, _) => {
+                for statement in statements {
+                    if let Stmt::Assign(local, _) = statement {
+                        census.assigned[*local as usize] = true;
+                    }
+                }
+            }
+            _ => {}
+        });
+        census
+    }
+}

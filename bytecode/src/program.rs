@@ -1,0 +1,88 @@
+//! A program in G-code.
+
+use crate::Instr;
+use llc_frontend::Span;
+use llc_frontend::ir::{Global, Lang, Site};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Program {
+    pub lang: Lang,
+    pub functions: Vec<Function>,
+    pub globals: Vec<Global>,
+    pub main: u32,
+    /// The names that `bound` reports.
+    pub names: Vec<String>,
+    /// A site's `inlined` is an index into this, plus one.
+    pub inlined: Vec<Inlined>,
+}
+
+/// A supercombinator. The fields that it shares with an IR function mean the same.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Function {
+    pub name: String,
+    pub span: Span,
+    pub arity: u32,
+    pub pattern: Vec<u32>,
+    pub code: Vec<Instr>,
+    /// One for each instruction.
+    pub sites: Vec<Site>,
+    /// The tables of `casejump`, each sorted by tag.
+    pub cases: Vec<Vec<Alternative>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Alternative {
+    pub tag: u32,
+    pub fields: u32,
+    pub to: u32,
+}
+
+/// A call that the optimiser replaced by the function's body, kept for call traces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Inlined {
+    pub function: u32,
+    pub call: Site,
+}
+
+impl Function {
+    /// The parameters that an L-Lang closure's argument supplies.
+    pub fn leaves(&self) -> u32 {
+        self.pattern.iter().filter(|size| **size == 0).count() as u32
+    }
+
+    /// Calls `visit` on each place that an instruction can jump to.
+    pub fn targets(&self, instr: Instr, mut visit: impl FnMut(u32)) {
+        match instr {
+            Instr::Jump(to) | Instr::JumpUnless(to) => visit(to),
+            Instr::CaseJump(table) => self.cases[table as usize].iter().for_each(|alt| visit(alt.to)),
+            _ => {}
+        }
+    }
+}
+
+impl Program {
+    /// The calls that a site in `function` stands for, innermost first, as a function's name and a place.
+    /// The prelude's code is left out.
+    pub fn calls_at<'a>(
+        &'a self,
+        function: &'a Function,
+        site: Site,
+    ) -> impl Iterator<Item = (&'a str, Span)> {
+        let inlined = |site: &Site| site.inlined.checked_sub(1).map(|index| self.inlined[index as usize]);
+        std::iter::successors(Some(site), move |site| inlined(site).map(|inlined| inlined.call))
+            .filter(|site| site.span != Span::NONE)
+            .map(move |site| {
+                let owner =
+                    inlined(&site).map_or(function, |inlined| &self.functions[inlined.function as usize]);
+                (owner.name.as_str(), site.span)
+            })
+    }
+
+    /// Every span that the program can report.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
+        let in_code =
+            self.functions.iter().flat_map(|f| f.sites.iter().map(|site| site.span).chain([f.span]));
+        in_code.chain(self.inlined.iter().map(|inlined| inlined.call.span)).filter(|span| *span != Span::NONE)
+    }
+}
