@@ -1,1 +1,3 @@
-//! Internal to llc: G-code to native code with Cranelift.
+//! G-code to native code with Cranelift.
+//!
+//! Internal to llc: this crate's API may change in any release.

@@ -22,6 +22,9 @@ pub trait Roots {
     /// In a major collection, visits the roots that only the code of these live classes needs.
     /// It is called again for as long as that finds more classes.
     fn trace_classes(&mut self, _classes: &[u32], _tracer: &mut Tracer) {}
+
+    /// Called when all that is live has been found.
+    fn finish(&mut self) {}
 }
 
 impl<F: FnMut(&mut Tracer)> Roots for F {
@@ -260,6 +263,8 @@ impl Heap {
             roots.trace_classes(&classes, &mut tracer);
             tracer.drain();
         }
+
+        roots.finish();
 
         if self.stress {
             self.poison();

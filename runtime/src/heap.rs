@@ -225,6 +225,19 @@ impl Heap {
         node
     }
 
+    /// Data with at least one field, a closure or an application, from values that are in no slice.
+    #[inline(always)]
+    pub fn build(&mut self, shape: Shape, aux: u32, values: impl ExactSizeIterator<Item = Value>) -> Value {
+        let (tag, least) = match shape {
+            Shape::Data => (DATA, 0),
+            Shape::Closure => (CLOSURE, 0),
+            _ => (THUNK, 1),
+        };
+        let node = self.allocate(1 + values.len().max(least), header(shape, values.len(), aux));
+        values.enumerate().for_each(|(index, value)| node.set_word(1 + index, value.0));
+        node.tagged(tag)
+    }
+
     #[inline]
     pub fn data(&mut self, tag: u32, fields: &[Value]) -> Value {
         if fields.is_empty() {

@@ -139,12 +139,23 @@ impl Runtime {
                 None => return Ok(false),
             },
         };
+        self.overwrite_logged(buffer, log, index, value);
+        Ok(true)
+    }
+
+    /// The log must have room. An entry that changes nothing is written but not counted, which needs no branch.
+    #[inline(always)]
+    fn overwrite_logged(&mut self, buffer: Node, log: Node, index: usize, value: Value) {
+        let (old, version) = (Value(buffer.word(ELEMENTS + index)), buffer.count());
+        if old.is_pointer() && old == value {
+            return;
+        }
+        let changed = u64::from(old != value) << 8;
         log.set_word(1 + 2 * version, index as u64);
         self.heap.store(log, 2 + 2 * version, old);
-        log.set_word(0, log.header() + (1 << 8));
-        buffer.set_word(0, buffer.header() + (1 << 8));
+        log.set_word(0, log.header() + changed);
+        buffer.set_word(0, buffer.header() + changed);
         self.heap.store(buffer, ELEMENTS + index, value);
-        Ok(true)
     }
 
     fn grow_log(&mut self, window: Window) -> Result<Option<Node>, Fault> {
@@ -270,15 +281,10 @@ impl Runtime {
 
     #[inline]
     pub fn tail(&mut self, list: Value) -> Result<Value, Fault> {
-        let Some(node) = list.plain().node(LIST) else {
-            return Err(Fault::Operand { operation: "tail", wanted: "a list", found: list.kind() });
-        };
-        let window = Window::of(node);
-        if window.length == 0 {
-            return Err(Fault::EmptyTail);
-        }
-        let rest = Window { start: window.start + 1, length: window.length - 1, ..window };
-        Ok(self.list_node(rest, node.count(), TypeId(node.aux())))
+        self.try_tail(list.plain()).ok_or_else(|| match list.kind() {
+            crate::Kind::List => Fault::EmptyTail,
+            found => Fault::Operand { operation: "tail", wanted: "a list", found },
+        })
     }
 
     /// The list with the element at `index`, which is in range, replaced.
@@ -294,5 +300,73 @@ impl Runtime {
             window.buffer.set_word(ELEMENTS + window.start + index, value.0);
         }
         Ok(self.newest(window, element))
+    }
+}
+
+/// The common cases, small enough to inline in an interpreter. `None` leaves it to the full operation.
+impl Runtime {
+    /// The list's node and window, if it is not stale and it and the new element are of numbers.
+    #[inline(always)]
+    fn numbers(list: Value, value: Value) -> Option<(Node, Window)> {
+        let node = list.node(LIST).filter(|node| node.aux() == TypeId::NUM.0 && value.is_scalar())?;
+        Some((node, Window::of(node))).filter(|(_, window)| window.buffer.count() == node.count())
+    }
+
+    #[inline(always)]
+    pub fn try_tail(&mut self, list: Value) -> Option<Value> {
+        let node = list.node(LIST)?;
+        let window = Window::of(node);
+        let rest = Window { start: window.start + 1, length: window.length.checked_sub(1)?, ..window };
+        Some(self.list_node(rest, node.count(), TypeId(node.aux())))
+    }
+
+    #[inline(always)]
+    pub fn try_append(&mut self, list: Value, value: Value) -> Option<Value> {
+        if let Some((node, window)) = Runtime::numbers(list, value) {
+            let (low, high) = window.buffer.halves(2);
+            if window.start + window.length == high && high < window.buffer.aux() as usize {
+                window.buffer.set_word(ELEMENTS + high, value.0);
+                window.buffer.set_halves(2, low, high + 1);
+                return Some(self.list_node(
+                    Window { length: window.length + 1, ..window },
+                    node.count(),
+                    TypeId::NUM,
+                ));
+            }
+        }
+        self.out_of_line(|runtime| runtime.append(list, value))
+    }
+
+    #[inline(always)]
+    pub fn try_prepend(&mut self, value: Value, list: Value) -> Option<Value> {
+        if let Some((node, window)) = Runtime::numbers(list, value) {
+            let (low, high) = window.buffer.halves(2);
+            if window.start == low && low > 0 {
+                window.buffer.set_word(ELEMENTS + low - 1, value.0);
+                window.buffer.set_halves(2, low - 1, high);
+                let longer = Window { start: low - 1, length: window.length + 1, ..window };
+                return Some(self.list_node(longer, node.count(), TypeId::NUM));
+            }
+        }
+        self.out_of_line(|runtime| runtime.prepend(value, list))
+    }
+
+    #[inline(always)]
+    pub fn try_replace(&mut self, list: Value, index: Value, value: Value) -> Option<Value> {
+        if let Some((_, window)) = Runtime::numbers(list, value)
+            && let Some(at) = crate::number::as_natural(f64::from_bits(index.0))
+            && (at as usize) < window.length
+            && let Some(log) = Value(window.buffer.word(1)).node(OTHER)
+            && log.count() < log.aux() as usize
+        {
+            self.overwrite_logged(window.buffer, log, window.start + at as usize, value);
+            return Some(self.newest(window, TypeId::NUM));
+        }
+        self.out_of_line(|runtime| runtime.replace_one(list, index, value))
+    }
+
+    #[inline(never)]
+    fn out_of_line(&mut self, operation: impl FnOnce(&mut Runtime) -> Result<Value, Fault>) -> Option<Value> {
+        operation(self).ok()
     }
 }

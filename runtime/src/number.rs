@@ -65,6 +65,11 @@ impl Compare {
         ["==", "!=", "<", "<=", ">", ">="][self as usize]
     }
 
+    /// The comparison that gives the same with its operands swapped.
+    pub fn mirrored(self) -> Compare {
+        [Self::Eq, Self::Ne, Self::Gt, Self::Ge, Self::Lt, Self::Le][self as usize]
+    }
+
     #[inline]
     pub fn holds<T: PartialOrd>(self, a: T, b: T) -> bool {
         match self {

@@ -1,0 +1,224 @@
+//! The functions, classes and globals of all that a machine has loaded. A REPL loads one program per input.
+
+use crate::Builtin;
+use crate::decode::decode;
+use crate::encode::{Cell, SMALL_FRAME};
+use crate::op::Body;
+use llc_bytecode::{Function, GlobalKind, Instr, Lang, Verified};
+use llc_runtime::{Fault, Runtime, Value};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::rc::Rc;
+
+/// A loaded program, and how its numbers map to the machine's.
+pub struct Chunk {
+    pub program: Verified,
+    pub(crate) first_function: u32,
+    pub(crate) globals: Vec<u32>,
+}
+
+#[derive(Clone)]
+pub enum Origin {
+    Builtin(Builtin),
+    Chunk(Rc<Chunk>, u32),
+}
+
+impl Origin {
+    pub fn gcode(&self) -> Cow<'_, Function> {
+        match self {
+            Origin::Builtin(builtin) => Cow::Owned(builtin.gcode()),
+            Origin::Chunk(chunk, index) => Cow::Borrowed(&chunk.program.functions[*index as usize]),
+        }
+    }
+}
+
+pub struct Func {
+    pub origin: Origin,
+    pub arity: u32,
+    /// Whether it is of L-Lang's prelude. A call of one keeps the caller's frame, which has the place for errors.
+    pub in_prelude: bool,
+    pub(crate) first_class: u32,
+    pub(crate) body: Option<Rc<Body>>,
+    /// Where the tight loop enters it: null until it is decoded, and if its frame is large.
+    pub(crate) entry: *const Cell,
+}
+
+/// A function with so many of its arguments: what a closure's or a thunk's header names.
+#[derive(Clone, Copy, Debug)]
+pub struct Class {
+    pub function: u32,
+    pub held: u32,
+    /// `apply` with this many arguments is a plain call. 0 if a pattern is nested, or nothing is missing.
+    pub takes: u32,
+    /// The one closure of a class that holds nothing, once it has been asked for.
+    pub(crate) only: Option<Value>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GlobalUse {
+    /// Once it is bound it never changes.
+    Once,
+    Mutable,
+    Caf,
+}
+
+pub struct Code {
+    pub lang: Lang,
+    pub functions: Vec<Func>,
+    pub classes: Vec<Class>,
+    pub globals: Vec<Value>,
+    pub global_uses: Vec<GlobalUse>,
+    shared: FxHashMap<String, u32>,
+    /// Whether each G-code instruction is a step of its own, for tracing.
+    pub(crate) literal: bool,
+}
+
+impl Code {
+    pub(crate) fn new(lang: Lang) -> Code {
+        let builtin = |builtin: Builtin| Func::new(Origin::Builtin(builtin), builtin.arity(), false, 0);
+        Code {
+            lang,
+            functions: Builtin::all().map(builtin).collect(),
+            classes: Vec::new(),
+            globals: Vec::new(),
+            global_uses: Vec::new(),
+            shared: FxHashMap::default(),
+            literal: false,
+        }
+    }
+
+    /// Links a program, and gives the number of its entry.
+    pub(crate) fn load(
+        &mut self,
+        program: &Verified,
+        args: &[f64],
+        runtime: &mut Runtime,
+    ) -> Result<u32, Fault> {
+        if program.lang != self.lang {
+            return Err(Fault::Malformed("one machine runs one language"));
+        }
+        let first_function = self.functions.len() as u32;
+        let first_classes: Vec<u32> = (first_function..)
+            .zip(&program.functions)
+            .map(|(id, f)| self.add_classes(id, f, runtime))
+            .collect();
+        let mut stores = vec![0u32; program.globals.len()];
+        for instr in &program.functions[program.main as usize].code {
+            if let Instr::SetGlobal(global) = instr {
+                stores[*global as usize] += 1;
+            }
+        }
+        let mut globals = Vec::with_capacity(stores.len());
+        for (global, stores) in program.globals.iter().zip(stores) {
+            let next = self.globals.len() as u32;
+            let (value, usage) = match global.kind {
+                GlobalKind::Shared => {
+                    let slot = *self.shared.entry(global.name.clone()).or_insert(next);
+                    if slot != next {
+                        globals.push(slot);
+                        continue;
+                    }
+                    (Value::UNBOUND, GlobalUse::Mutable)
+                }
+                GlobalKind::Variable => {
+                    (Value::UNBOUND, if stores > 1 { GlobalUse::Mutable } else { GlobalUse::Once })
+                }
+                GlobalKind::Caf(f) => {
+                    (runtime.heap.application(first_classes[f as usize], &[]), GlobalUse::Caf)
+                }
+                GlobalKind::Args => {
+                    let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
+                    (runtime.list(&numbers).unwrap_or(Value::UNIT), GlobalUse::Once)
+                }
+            };
+            globals.push(next);
+            self.globals.push(value);
+            self.global_uses.push(usage);
+        }
+        let chunk = Rc::new(Chunk { program: program.clone(), first_function, globals });
+        for ((index, function), first_class) in (0..).zip(&program.functions).zip(first_classes) {
+            let in_prelude = self.lang == Lang::L && function.span == llc_bytecode::Span::NONE;
+            self.functions.push(Func::new(
+                Origin::Chunk(chunk.clone(), index),
+                function.arity,
+                in_prelude,
+                first_class,
+            ));
+        }
+        Ok(first_function + program.main)
+    }
+
+    /// An L-Lang function has one class. A Core function has one for each number of arguments.
+    fn add_classes(&mut self, id: u32, function: &Function, runtime: &mut Runtime) -> u32 {
+        let first = self.classes.len() as u32;
+        let mut add = |held: u32, takes: u32| {
+            runtime.new_class(&function.name);
+            self.classes.push(Class { function: id, held, takes, only: None });
+        };
+        match (self.lang, function.leaves()) {
+            (Lang::Core, _) => (0..=function.arity).for_each(|held| add(held, function.arity - held)),
+            (Lang::L, leaves) => {
+                let flat = function.pattern.iter().skip(1).all(|size| *size == 0);
+                add(function.arity - leaves, if flat { leaves } else { 0 });
+            }
+        }
+        first
+    }
+
+    pub fn class_of(&self, function: u32, held: u32) -> u32 {
+        self.functions[function as usize].first_class + if self.lang == Lang::Core { held } else { 0 }
+    }
+
+    /// The closure of a class that holds nothing.
+    pub fn only_closure(&mut self, class: u32, runtime: &mut Runtime) -> Value {
+        *self.classes[class as usize].only.get_or_insert_with(|| runtime.heap.static_closure(class))
+    }
+
+    /// A global's value, if it will never change or move.
+    pub(crate) fn constant(&self, global: u32) -> Option<Value> {
+        let value = self.globals[global as usize];
+        let fixed = !value.is_pointer()
+            || value.as_closure().is_some_and(|(class, _)| self.classes[class as usize].only == Some(value));
+        (fixed && self.global_uses[global as usize] == GlobalUse::Once && value != Value::UNBOUND)
+            .then_some(value)
+    }
+
+    /// Decodes the function, if that has not been done.
+    #[inline]
+    pub fn body(&mut self, function: u32, runtime: &mut Runtime) -> &Rc<Body> {
+        if self.functions[function as usize].body.is_none() {
+            let body = Rc::new(decode(self, runtime, function));
+            let func = &mut self.functions[function as usize];
+            if body.frame <= SMALL_FRAME {
+                func.entry = body.cells.as_ptr();
+            }
+            func.body = Some(body);
+        }
+        self.decoded(function)
+    }
+
+    /// The body of a function that has been entered.
+    #[inline]
+    pub fn decoded(&self, function: u32) -> &Rc<Body> {
+        self.functions[function as usize].body.as_ref().expect("a function is decoded before it runs")
+    }
+}
+
+impl Func {
+    fn new(origin: Origin, arity: u32, in_prelude: bool, first_class: u32) -> Func {
+        Func { origin, arity, in_prelude, first_class, body: None, entry: std::ptr::null() }
+    }
+
+    /// How an L-Lang closure of it takes its argument apart.
+    pub fn pattern(&self) -> &[u32] {
+        match &self.origin {
+            Origin::Builtin(_) => &[],
+            Origin::Chunk(chunk, index) => &chunk.program.functions[*index as usize].pattern,
+        }
+    }
+
+    /// Whether its first argument is the place of an application.
+    pub fn holds_site(&self) -> bool {
+        matches!(self.origin, Origin::Builtin(Builtin::Apply { .. }))
+    }
+}

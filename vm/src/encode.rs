@@ -1,0 +1,277 @@
+//! Picks for each op the form that the tight loop runs: one that is specialised to its kinds of operands.
+
+use crate::op::{Body, Compute, Kind, Op, Operand, Test};
+use crate::stack::Position;
+use llc_bytecode::Lang;
+use llc_runtime::{Arith, Compare, Primitive, Value};
+
+/// The tight loop enters only frames of up to this many slots, so its stack check needs no size.
+pub(crate) const SMALL_FRAME: u32 = 255;
+
+pub(crate) struct Cell {
+    pub fast: Fast,
+    pub position: Position,
+}
+
+/// A slot.
+type S = u8;
+/// A distance forward, in ops.
+type Skip = u32;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Slots {
+    pub count: u8,
+    pub slots: [S; 15],
+}
+
+/// Copies, as `(to, from)`, in an order that overwrites nothing still needed.
+#[derive(Clone, Copy)]
+pub(crate) struct Moves {
+    pub count: u8,
+    pub pairs: [(S, S); 8],
+}
+
+/// The target comes first. `K` marks a constant operand, on the side where the letter stands.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(crate) enum Fast {
+    Slow,
+    Halt,
+    Move(S, S),
+    Const(S, Value),
+    Global(S, u32),
+    Add(S, S, S),
+    Sub(S, S, S),
+    Mul(S, S, S),
+    Div(S, S, S),
+    Rem(S, S, S),
+    AddK(S, S, f64),
+    MulK(S, S, f64),
+    DivK(S, S, f64),
+    RemK(S, S, u64),
+    KSub(S, S, f64),
+    KDiv(S, S, f64),
+    Floor(S, S),
+    Sqrt(S, S),
+    Compare(S, S, S, Compare),
+    CompareK(S, S, Compare, f64),
+    Jump(Skip),
+    /// These go on with the next op if the test holds, and skip otherwise.
+    Less(S, S, Skip),
+    AtMost(S, S, Skip),
+    Equal(S, S, Skip),
+    Unequal(S, S, Skip),
+    LessK(S, Skip, f64),
+    AtMostK(S, Skip, f64),
+    MoreK(S, Skip, f64),
+    AtLeastK(S, Skip, f64),
+    EqualK(S, Skip, f64),
+    UnequalK(S, Skip, f64),
+    IsBound(S, Skip),
+    IsTrue(S, Skip),
+    /// Leaves it to the slow path if the slot holds this.
+    Not(S, Value),
+    Len(S, S),
+    Index(S, S, S),
+    IndexK(S, S, u32),
+    Tail(S, S),
+    Append(S, S, S),
+    Prepend(S, S, S),
+    Join(S, S, S),
+    Replace(S, S, S, S),
+    GetCell(S, S),
+    List(S, Slots),
+    Pack(S, Slots, u32),
+    Closure(S, Slots, u32),
+    Suspend(S, Slots, u32),
+    Int(S, S, S, Arith),
+    IntK(S, S, Arith, i64),
+    IntTest(S, S, Compare, Skip),
+    IntTestK(S, Compare, Skip, i64),
+    Attempt(S, S, S, Arith),
+    AttemptK(S, S, Arith, Value),
+    /// Up to two alternatives, each as a key and a skip; see [`case_key`].
+    Case(S, [u16; 2], [u64; 2]),
+    Split(S, S, u8),
+    Eval(S, S),
+    Update(S, S),
+    Call(S, Moves, u32),
+    TailCall(Moves, u32),
+    /// A tail call of the same function, which is this far back.
+    Loop(Moves, u32),
+    Apply(S, bool, S, Slots),
+    Return(S),
+    ReturnK(Value),
+}
+
+pub(crate) fn encode(body: &Body, function: u32, lang: Lang) -> Box<[Cell]> {
+    let cell = |(pc, op): (u32, &Op)| {
+        let position = Position { function, pc };
+        Cell { fast: fast(body, op, position, lang).unwrap_or(Fast::Slow), position }
+    };
+    (0..).zip(&body.ops).map(cell).collect()
+}
+
+/// What an alternative matches: the value itself if it has no fields, else its header.
+fn case_key(tag: u32, fields: u32) -> u64 {
+    use llc_runtime::node::{Shape, header};
+    if fields == 0 { Value::nullary(tag).bits() } else { header(Shape::Data, fields as usize, tag) }
+}
+
+fn slot(operand: Operand) -> Option<S> {
+    if let Operand::Slot(slot) = operand { slot.try_into().ok() } else { None }
+}
+
+fn scalar(operand: Operand) -> Option<Value> {
+    if let Operand::Const(value) = operand { Some(value).filter(|value| value.is_scalar()) } else { None }
+}
+
+fn slots(operands: &[Operand]) -> Option<Slots> {
+    let mut all = Slots { count: operands.len().try_into().ok()?, slots: [0; 15] };
+    for (index, operand) in operands.iter().enumerate() {
+        *all.slots.get_mut(index)? = slot(*operand)?;
+    }
+    Some(all)
+}
+
+/// Orders the copies of `operands` to the slots from `first` on. `spare` breaks cycles.
+fn moves(first: u32, operands: &[Operand], spare: u32) -> Option<Moves> {
+    let mut waiting = Vec::new();
+    for (to, from) in (first..).zip(operands) {
+        waiting.push((S::try_from(to).ok()?, slot(*from)?));
+    }
+    waiting.retain(|(to, from)| to != from);
+    let mut done = Moves { count: 0, pairs: [(0, 0); 8] };
+    while !waiting.is_empty() {
+        let free = waiting.iter().position(|(to, _)| waiting.iter().all(|(_, from)| from != to));
+        *done.pairs.get_mut(done.count as usize)? = match free {
+            Some(index) => waiting.remove(index),
+            None => {
+                let (spare, blocked) = (S::try_from(spare).ok()?, waiting[0].0);
+                waiting.iter_mut().filter(|(_, from)| *from == blocked).for_each(|(_, from)| *from = spare);
+                (spare, blocked)
+            }
+        };
+        done.count += 1;
+    }
+    Some(done)
+}
+
+fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
+    let (operands, to) = (body.operands(op), S::try_from(op.target).ok()?);
+    let first = || slot(operands[0]);
+    Some(match (op.kind, operands) {
+        (Kind::Move, [Operand::Const(value)]) => Fast::Const(to, *value),
+        (Kind::Move, _) => Fast::Move(to, first()?),
+        (Kind::Global(global), _) => Fast::Global(to, global),
+        (Kind::Compute(Compute::Arith(arith)), &[a, b]) if lang == Lang::L => arithmetic(arith, to, a, b)?,
+        (Kind::Compute(compute), _) => value(compute, to, operands, lang)?,
+        (Kind::Need, _) => Fast::Not(first()?, Value::NOTHING),
+        (Kind::Bound(_), _) => Fast::Not(first()?, Value::UNBOUND),
+        (Kind::Jump(target), _) => Fast::Jump(target - at.pc),
+        (Kind::Unless(test, target), _) => branch(test, operands, target - at.pc, lang)?,
+        (Kind::Case(table), _) => {
+            let alts = &body.cases[table as usize];
+            let [a, b] = [alts.first()?, alts.last()?];
+            let skips = [(a.to - at.pc).try_into().ok()?, (b.to - at.pc).try_into().ok()?];
+            Fast::Case(first()?, skips, [case_key(a.tag, a.fields), case_key(b.tag, b.fields)])
+        }
+        (Kind::Split(n), _) => Fast::Split(to, first()?, (op.target + n <= SMALL_FRAME).then_some(n as u8)?),
+        (Kind::Eval, _) => Fast::Eval(to, first()?),
+        (Kind::Update, _) => Fast::Update(to, slot(operands[1])?),
+        (Kind::Call(f), _) => Fast::Call(to, moves(op.target, operands, body.frame - 1)?, f),
+        (Kind::TailCall(f), _) if f == at.function => Fast::Loop(moves(0, operands, body.frame - 1)?, at.pc),
+        (Kind::TailCall(f), _) => Fast::TailCall(moves(0, operands, body.frame - 1)?, f),
+        (Kind::Apply { tail }, [_, arguments @ ..]) => Fast::Apply(to, tail, first()?, slots(arguments)?),
+        (Kind::Return, [Operand::Const(value)]) => Fast::ReturnK(*value),
+        (Kind::Return, _) => Fast::Return(first()?),
+        _ => return None,
+    })
+}
+
+fn arithmetic(arith: Arith, to: S, a: Operand, b: Operand) -> Option<Fast> {
+    if let (Some(a), Some(b)) = (slot(a), slot(b)) {
+        return Some([Fast::Add, Fast::Sub, Fast::Mul, Fast::Div, Fast::Rem][arith as usize](to, a, b));
+    }
+    let on_left = slot(a).is_none();
+    let (x, k) =
+        if on_left { (slot(b)?, scalar(a)?.as_number()?) } else { (slot(a)?, scalar(b)?.as_number()?) };
+    Some(match (arith, on_left) {
+        (Arith::Add, _) => Fast::AddK(to, x, k),
+        (Arith::Mul, _) => Fast::MulK(to, x, k),
+        (Arith::Sub, false) => Fast::AddK(to, x, -k),
+        (Arith::Sub, true) => Fast::KSub(to, x, k),
+        (Arith::Div, false) => Fast::DivK(to, x, k),
+        (Arith::Div, true) => Fast::KDiv(to, x, k),
+        (Arith::Rem, false) => Fast::RemK(to, x, llc_runtime::number::as_natural(k).filter(|k| *k > 0)?),
+        (Arith::Rem, true) => return None,
+    })
+}
+
+fn value(compute: Compute, to: S, operands: &[Operand], lang: Lang) -> Option<Fast> {
+    let all = slots(operands);
+    let plain = all.as_ref().map(|all| &all.slots[..operands.len()]);
+    Some(match (compute, plain) {
+        (Compute::Arith(arith), Some(&[a, b])) => Fast::Int(to, a, b, arith),
+        (Compute::Arith(arith), _) => {
+            Fast::IntK(to, slot(operands[0])?, arith, scalar(operands[1])?.as_int()?)
+        }
+        (Compute::Attempt(arith), Some(&[a, b])) => Fast::Attempt(to, a, b, arith),
+        (Compute::Attempt(arith), _) => Fast::AttemptK(to, slot(operands[0])?, arith, scalar(operands[1])?),
+        (Compute::Test(_), _) if lang == Lang::Core => return None,
+        (Compute::Test(Test::Compare(compare)), Some(&[a, b])) => Fast::Compare(to, a, b, compare),
+        (Compute::Test(Test::Compare(compare)), _) => {
+            Fast::CompareK(to, slot(operands[0])?, compare, scalar(operands[1])?.as_number()?)
+        }
+        (Compute::Negate, Some(&[a])) => Fast::KSub(to, a, -0.0),
+        (Compute::Primitive(Primitive::Len), Some(&[a])) => Fast::Len(to, a),
+        (Compute::Primitive(Primitive::Tail), Some(&[a])) => Fast::Tail(to, a),
+        (Compute::Primitive(Primitive::Floor), Some(&[a])) => Fast::Floor(to, a),
+        (Compute::Primitive(Primitive::Sqrt), Some(&[a])) => Fast::Sqrt(to, a),
+        (Compute::Index, Some(&[a, b])) => Fast::Index(to, a, b),
+        (Compute::Index, _) => {
+            let index = llc_runtime::number::as_natural(scalar(operands[1])?.as_number()?)?;
+            Fast::IndexK(to, slot(operands[0])?, index.try_into().ok()?)
+        }
+        (Compute::Append, Some(&[a, b])) => Fast::Append(to, a, b),
+        (Compute::Prepend, Some(&[a, b])) => Fast::Prepend(to, a, b),
+        (Compute::Join, Some(&[a, b])) => Fast::Join(to, a, b),
+        (Compute::Replace, Some(&[a, b, c])) => Fast::Replace(to, a, b, c),
+        (Compute::GetCell, Some(&[a])) => Fast::GetCell(to, a),
+        (Compute::List, _) => Fast::List(to, all?),
+        (Compute::Pack(tag), _) => Fast::Pack(to, all?, tag),
+        (Compute::Closure(class), _) => Fast::Closure(to, all?, class),
+        (Compute::Suspend(class), _) => Fast::Suspend(to, all?, class),
+        _ => return None,
+    })
+}
+
+fn branch(test: Test, operands: &[Operand], skip: Skip, lang: Lang) -> Option<Fast> {
+    let (mut compare, mut a, mut b) = match (test, lang) {
+        (Test::IsBound, _) => return Some(Fast::IsBound(slot(operands[0])?, skip)),
+        (Test::Truth, Lang::Core) => return Some(Fast::IsTrue(slot(operands[0])?, skip)),
+        (Test::Truth, Lang::L) => (Compare::Ne, operands[0], Operand::Const(Value::ZERO)),
+        (Test::Compare(compare), _) => (compare, operands[0], operands[1]),
+    };
+    if slot(a).is_none() {
+        (compare, a, b) = (compare.mirrored(), b, a);
+    }
+    let a = slot(a)?;
+    Some(match (slot(b), lang) {
+        (Some(b), Lang::Core) => Fast::IntTest(a, b, compare, skip),
+        (None, Lang::Core) => Fast::IntTestK(a, compare, skip, scalar(b)?.as_int()?),
+        (Some(b), Lang::L) => match compare {
+            Compare::Eq => Fast::Equal(a, b, skip),
+            Compare::Ne => Fast::Unequal(a, b, skip),
+            Compare::Lt => Fast::Less(a, b, skip),
+            Compare::Le => Fast::AtMost(a, b, skip),
+            Compare::Gt => Fast::Less(b, a, skip),
+            Compare::Ge => Fast::AtMost(b, a, skip),
+        },
+        (None, Lang::L) => {
+            let forms =
+                [Fast::EqualK, Fast::UnequalK, Fast::LessK, Fast::AtMostK, Fast::MoreK, Fast::AtLeastK];
+            forms[compare as usize](a, skip, scalar(b)?.as_number()?)
+        }
+    })
+}

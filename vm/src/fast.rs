@@ -1,0 +1,392 @@
+//! The tight loop. Each form handles its common case, and changes nothing if that does not apply: then
+//! [`Machine::step`] runs the op.
+//!
+//! Every tagged word is a NaN, so arithmetic tests its result instead of its operands, and a comparison that
+//! finds neither order leaves it to the slow path.
+
+use crate::compute::attempt;
+use crate::encode::{Cell, Fast, Moves, Slots};
+use crate::stack::{Frame, MARGIN};
+use crate::{Driver, Machine};
+use llc_runtime::node::Shape;
+use llc_runtime::number::{as_natural, remainder};
+use llc_runtime::value::{CLOSURE, DATA, THUNK};
+use llc_runtime::{Fault, Output, Value};
+use std::sync::atomic::Ordering;
+
+/// The VM back end.
+pub struct Interpreter;
+
+impl Driver for Interpreter {
+    fn drive(&mut self, machine: &mut Machine, out: &mut Output) -> Result<(), Fault> {
+        loop {
+            match run(machine) {
+                Stop::Halted => return Ok(()),
+                Stop::Slow => machine.step(out)?,
+                Stop::Allocated => machine.poll()?,
+            }
+        }
+    }
+}
+
+enum Stop {
+    Halted,
+    Slow,
+    Allocated,
+}
+
+#[inline(never)]
+#[allow(clippy::neg_cmp_op_on_partial_ord, reason = "unordered operands are the point")]
+fn run(machine: &mut Machine) -> Stop {
+    let Machine { runtime, code, stack, interrupt, .. } = machine;
+    let (Frame { mut ip, mut base }, mut dump) = (stack.current, stack.dump);
+    let interrupt = &**interrupt.word();
+    let (functions, classes) = (code.functions.as_ptr(), code.classes.as_ptr());
+
+    macro_rules! slot {
+        ($slot:expr) => {
+            *base.add($slot as usize)
+        };
+    }
+    macro_rules! number {
+        ($slot:expr) => {
+            base.add($slot as usize).cast::<f64>().read()
+        };
+    }
+    macro_rules! go {
+        ($skip:expr) => {{
+            ip = ip.add($skip as usize);
+            continue;
+        }};
+    }
+    macro_rules! or_slow {
+        ($option:expr) => {{
+            let Some(value) = $option else {
+                std::hint::cold_path();
+                break Stop::Slow;
+            };
+            value
+        }};
+    }
+    macro_rules! ensure {
+        ($holds:expr) => {
+            or_slow!($holds.then_some(()))
+        };
+    }
+    macro_rules! give {
+        ($to:expr, $value:expr) => {{
+            slot!($to) = $value;
+            go!(1)
+        }};
+    }
+    macro_rules! give_number {
+        ($to:expr, $number:expr) => {{
+            let result: f64 = $number;
+            ensure!(!result.is_nan());
+            base.add($to as usize).cast::<f64>().write(result);
+            go!(1)
+        }};
+    }
+    macro_rules! give_new {
+        ($to:expr, $value:expr) => {{
+            slot!($to) = $value;
+            ip = ip.add(1);
+            if runtime.heap.wants_collection() {
+                std::hint::cold_path();
+                break Stop::Allocated;
+            }
+        }};
+    }
+    macro_rules! branch {
+        ($a:expr, $holds:tt, $b:expr, $skip:expr) => {{
+            let (a, b): (f64, f64) = ($a, $b);
+            ensure!(a.partial_cmp(&b).is_some());
+            if a $holds b {
+                go!(1)
+            }
+            keep_branch();
+            go!($skip)
+        }};
+    }
+    macro_rules! branch_if {
+        ($holds:expr, $skip:expr) => {{
+            if $holds {
+                go!(1)
+            }
+            keep_branch();
+            go!($skip)
+        }};
+    }
+    // Gives the callee's first op, if it is ready, its frame fits above slot `$above`, and nothing says stop.
+    macro_rules! entry {
+        ($function:expr, $above:expr) => {{
+            let entry: *const Cell = (*functions.add($function as usize)).entry;
+            let end = (base.add($above as usize) as usize + MARGIN) | interrupt.load(Ordering::Relaxed);
+            ensure!(!entry.is_null() && end <= dump as usize);
+            entry
+        }};
+    }
+    macro_rules! push_frame {
+        ($above:expr) => {{
+            dump = dump.sub(1);
+            dump.write(Frame { ip: ip.add(1), base });
+            base = base.add($above as usize);
+        }};
+    }
+    macro_rules! finish {
+        ($value:expr) => {{
+            slot!(0) = $value;
+            Frame { ip, base } = dump.read();
+            dump = dump.add(1);
+        }};
+    }
+
+    // SAFETY: the verifier and the decoder have made sure that every slot is in its frame and is written before
+    // it is read, that jumps stay in the function, and that function, class and global numbers exist. A frame is
+    // entered only when it fits. Numbers that are written are not NaN, so none looks like a pointer.
+    let stop = unsafe {
+        loop {
+            match (*ip).fast {
+                Fast::Slow => break Stop::Slow,
+                Fast::Halt => break Stop::Halted,
+                Fast::Move(to, from) => give!(to, slot!(from)),
+                Fast::Const(to, value) => give!(to, value),
+                Fast::Global(to, global) => give!(to, *code.globals.get_unchecked(global as usize)),
+
+                Fast::Add(to, a, b) => give_number!(to, number!(a) + number!(b)),
+                Fast::Sub(to, a, b) => give_number!(to, number!(a) - number!(b)),
+                Fast::Mul(to, a, b) => give_number!(to, number!(a) * number!(b)),
+                Fast::Div(to, a, b) => give_number!(to, number!(a) / number!(b)),
+                Fast::Rem(to, a, b) => give_number!(to, remainder(number!(a), number!(b))),
+                Fast::AddK(to, a, k) => give_number!(to, number!(a) + k),
+                Fast::MulK(to, a, k) => give_number!(to, number!(a) * k),
+                Fast::DivK(to, a, k) => give_number!(to, number!(a) / k),
+                Fast::RemK(to, a, k) => match as_natural(number!(a)) {
+                    Some(a) => give_number!(to, a.checked_rem(k).unwrap_unchecked() as i64 as f64),
+                    None => give_number!(to, remainder(number!(a), k as f64)),
+                },
+                Fast::KSub(to, b, k) => give_number!(to, k - number!(b)),
+                Fast::KDiv(to, b, k) => give_number!(to, k / number!(b)),
+                Fast::Floor(to, a) => give_number!(to, number!(a).floor()),
+                Fast::Sqrt(to, a) => give_number!(to, number!(a).sqrt()),
+                Fast::Compare(to, a, b, compare) => {
+                    ensure!(number!(a).partial_cmp(&number!(b)).is_some());
+                    give!(to, Value::truth(compare.holds(number!(a), number!(b))))
+                }
+                Fast::CompareK(to, a, compare, k) => {
+                    ensure!(!number!(a).is_nan());
+                    give!(to, Value::truth(compare.holds(number!(a), k)))
+                }
+
+                Fast::Jump(skip) => go!(skip),
+                Fast::Less(a, b, skip) => branch!(number!(a), <, number!(b), skip),
+                Fast::AtMost(a, b, skip) => branch!(number!(a), <=, number!(b), skip),
+                Fast::Equal(a, b, skip) => branch!(number!(a), ==, number!(b), skip),
+                Fast::Unequal(a, b, skip) => branch!(number!(a), !=, number!(b), skip),
+                Fast::LessK(a, skip, k) => branch!(number!(a), <, k, skip),
+                Fast::AtMostK(a, skip, k) => branch!(number!(a), <=, k, skip),
+                Fast::MoreK(a, skip, k) => branch!(number!(a), >, k, skip),
+                Fast::AtLeastK(a, skip, k) => branch!(number!(a), >=, k, skip),
+                Fast::EqualK(a, skip, k) => branch!(number!(a), ==, k, skip),
+                Fast::UnequalK(a, skip, k) => branch!(number!(a), !=, k, skip),
+                Fast::IsBound(a, skip) => branch_if!(slot!(a) != Value::UNBOUND, skip),
+                Fast::IsTrue(a, skip) => {
+                    ensure!(slot!(a) == Value::TRUE || slot!(a) == Value::FALSE);
+                    branch_if!(slot!(a) == Value::TRUE, skip)
+                }
+                Fast::Not(a, value) => {
+                    ensure!(slot!(a) != value);
+                    go!(1)
+                }
+
+                Fast::Len(to, a) => {
+                    let length = slot!(a).list_length().or_else(|| slot!(a).as_product().map(<[Value]>::len));
+                    base.add(to as usize).cast::<f64>().write(or_slow!(length) as u32 as f64);
+                    go!(1)
+                }
+                Fast::Index(to, a, index) => {
+                    ensure!(number!(index) >= 0.0 && number!(index) < 4e9);
+                    let index: i64 = number!(index).to_int_unchecked();
+                    give!(to, *or_slow!(or_slow!(elements(slot!(a))).get(index as usize)))
+                }
+                Fast::IndexK(to, a, index) => {
+                    give!(to, *or_slow!(or_slow!(elements(slot!(a))).get(index as usize)))
+                }
+                Fast::Tail(to, a) => give_new!(to, or_slow!(runtime.try_tail(slot!(a)))),
+                Fast::Append(to, a, b) => give_new!(to, or_slow!(runtime.try_append(slot!(a), slot!(b)))),
+                Fast::Prepend(to, a, b) => give_new!(to, or_slow!(runtime.try_prepend(slot!(a), slot!(b)))),
+                Fast::Replace(to, a, b, c) => {
+                    give_new!(to, or_slow!(runtime.try_replace(slot!(a), slot!(b), slot!(c))))
+                }
+                Fast::Join(to, a, b) => give_new!(to, or_slow!(runtime.join(slot!(a), slot!(b)).ok())),
+                Fast::GetCell(to, a) => give!(to, or_slow!(slot!(a).in_cell())),
+                Fast::List(to, ref slots) => {
+                    let values = slots.slots.map(|from| slot!(from));
+                    give_new!(to, or_slow!(runtime.list(&values[..slots.count as usize]).ok()))
+                }
+                Fast::Pack(to, ref slots, tag) => {
+                    give_new!(to, runtime.heap.build(Shape::Data, tag, gather(base, slots)))
+                }
+                Fast::Closure(to, ref slots, class) => {
+                    give_new!(to, runtime.heap.build(Shape::Closure, class, gather(base, slots)))
+                }
+                Fast::Suspend(to, ref slots, class) => {
+                    give_new!(to, runtime.heap.build(Shape::Application, class, gather(base, slots)))
+                }
+
+                Fast::Int(to, a, b, arith) => {
+                    let result = arith.on_ints(or_slow!(slot!(a).as_int()), or_slow!(slot!(b).as_int()));
+                    give!(to, or_slow!(result.ok().and_then(Value::small_int)))
+                }
+                Fast::IntK(to, a, arith, k) => {
+                    give!(
+                        to,
+                        or_slow!(
+                            arith.on_ints(or_slow!(slot!(a).as_int()), k).ok().and_then(Value::small_int)
+                        )
+                    )
+                }
+                Fast::IntTest(a, b, compare, skip) => {
+                    branch_if!(compare.holds(or_slow!(slot!(a).as_int()), or_slow!(slot!(b).as_int())), skip)
+                }
+                Fast::IntTestK(a, compare, skip, k) => {
+                    branch_if!(compare.holds(or_slow!(slot!(a).as_int()), k), skip)
+                }
+                Fast::Attempt(to, a, b, arith) => {
+                    give!(
+                        to,
+                        or_slow!(
+                            attempt(arith, slot!(a), slot!(b)).map_or(Some(Value::UNBOUND), Value::small_int)
+                        )
+                    )
+                }
+                Fast::AttemptK(to, a, arith, k) => {
+                    give!(
+                        to,
+                        or_slow!(attempt(arith, slot!(a), k).map_or(Some(Value::UNBOUND), Value::small_int))
+                    )
+                }
+                Fast::Case(a, skips, keys) => {
+                    let key = match slot!(a).node(DATA) {
+                        Some(node) => node.header(),
+                        None => Value::nullary(or_slow!(slot!(a).as_nullary())).bits(),
+                    };
+                    // A header with a huge tag can have the bits of data without fields.
+                    ensure!(key >> 48 != llc_runtime::value::SPECIAL >> 48 || !slot!(a).is_pointer());
+                    if key == keys[1] {
+                        go!(skips[1])
+                    }
+                    ensure!(key == keys[0]);
+                    go!(skips[0])
+                }
+                Fast::Split(to, a, n) => {
+                    let fields = or_slow!(slot!(a).node(DATA)).fields();
+                    ensure!(fields.len() == n as usize);
+                    scatter(base.add(to as usize), fields);
+                    go!(1)
+                }
+                Fast::Eval(above, a) => {
+                    let Some(thunk) = slot!(a).node(THUNK) else { go!(2) };
+                    if let Some(result) = thunk.result() {
+                        slot!(a) = result;
+                        go!(2)
+                    }
+                    ensure!(thunk.is(Shape::Application));
+                    let entry = entry!((*classes.add(thunk.aux() as usize)).function, above);
+                    push_frame!(above);
+                    scatter(base, thunk.fields());
+                    thunk.make_black_hole();
+                    ip = entry;
+                }
+                Fast::Update(to, result) => {
+                    runtime.heap.update(or_slow!(slot!(to).node(THUNK)), slot!(result));
+                    give!(to, slot!(result))
+                }
+
+                Fast::Call(above, ref moves, function) => {
+                    let entry = entry!(function, above);
+                    shuffle(base, moves);
+                    push_frame!(above);
+                    ip = entry;
+                }
+                Fast::TailCall(ref moves, function) => {
+                    ip = entry!(function, 0);
+                    shuffle(base, moves);
+                }
+                Fast::Loop(ref moves, back) => {
+                    ensure!(interrupt.load(Ordering::Relaxed) == 0);
+                    shuffle(base, moves);
+                    ip = ip.sub(back as usize);
+                }
+                Fast::Apply(above, tail, head, ref arguments) => {
+                    let closure = or_slow!(slot!(head).node(CLOSURE));
+                    let class = &*classes.add(closure.aux() as usize);
+                    ensure!(class.takes == u32::from(arguments.count));
+                    let entry = entry!(class.function, above);
+                    let (from, first, second) = (base, slot!(arguments.slots[0]), slot!(arguments.slots[1]));
+                    if !tail || (*functions.add(class.function as usize)).in_prelude {
+                        push_frame!(above);
+                    }
+                    let after = base.add(class.held as usize);
+                    if arguments.count <= 2 {
+                        // With one argument the second write goes to a slot that is not in use yet.
+                        after.cast::<[Value; 2]>().write([first, second]);
+                    } else {
+                        let values = arguments.slots.map(|slot| *from.add(slot as usize));
+                        scatter(after, values.get_unchecked(..arguments.count as usize));
+                    }
+                    scatter(base, closure.fields());
+                    ip = entry;
+                }
+                Fast::Return(a) => finish!(slot!(a)),
+                Fast::ReturnK(value) => finish!(value),
+            }
+        }
+    };
+    (stack.current, stack.dump) = (Frame { ip, base }, dump);
+    stop
+}
+
+/// Stops the compiler from choosing the next op with a conditional move, which cannot be predicted.
+#[inline(always)]
+fn keep_branch() {
+    std::sync::atomic::compiler_fence(Ordering::SeqCst);
+}
+
+#[inline(always)]
+fn elements<'a>(value: Value) -> Option<&'a [Value]> {
+    value.node(DATA).map_or_else(|| value.ready_elements(), |node| Some(node.fields()))
+}
+
+/// # Safety
+/// The slots must be in the frame at `base`.
+#[inline(always)]
+unsafe fn gather(base: *mut Value, slots: &Slots) -> impl ExactSizeIterator<Item = Value> {
+    // SAFETY: the caller's promise, and `count` is at most the array's length.
+    unsafe {
+        slots.slots.get_unchecked(..slots.count as usize).iter().map(move |from| *base.add(*from as usize))
+    }
+}
+
+/// # Safety
+/// There must be room at `to` for the values.
+#[inline(always)]
+unsafe fn scatter(to: *mut Value, values: &[Value]) {
+    for (offset, value) in values.iter().enumerate() {
+        // SAFETY: the caller's promise. Volatile keeps these few words from becoming a call of `memcpy`.
+        unsafe { to.add(offset).write_volatile(*value) };
+    }
+}
+
+/// # Safety
+/// The slots must be in the frame at `base`.
+#[inline(always)]
+unsafe fn shuffle(base: *mut Value, moves: &Moves) {
+    for (index, (to, from)) in moves.pairs.iter().enumerate() {
+        if index == moves.count as usize {
+            break;
+        }
+        // SAFETY: the caller's promise.
+        unsafe { *base.add(*to as usize) = *base.add(*from as usize) };
+    }
+}

@@ -1,0 +1,126 @@
+//! G-code in register form. The verifier has fixed the stack's height at every instruction, so each value's
+//! slot is known, and a `push` of a slot or a constant becomes an operand of the op that uses it.
+
+use crate::encode::Cell;
+use llc_bytecode::Alternative;
+use llc_runtime::{Arith, Compare, Primitive, Value};
+use std::cell::OnceCell;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Slot(u32),
+    /// Never a value that the collector moves.
+    Const(Value),
+}
+
+/// An operation from values to a value. Arithmetic and truth are those of the program's language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compute {
+    Arith(Arith),
+    Attempt(Arith),
+    Negate,
+    Test(Test),
+    List,
+    Join,
+    Append,
+    Prepend,
+    Index,
+    Replace,
+    Ascribe,
+    Primitive(Primitive),
+    HasResult,
+    ResultOf,
+    /// L-Lang's application of what is not a closure.
+    ApplyOther,
+    NewCell,
+    GetCell,
+    SetCell,
+    Pack(u32),
+    /// These three carry a class.
+    Closure(u32),
+    Suspend(u32),
+    Hole(u32),
+    BigInt(i64),
+    /// Fills a hole.
+    Fill,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    Truth,
+    Compare(Compare),
+    IsBound,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Move,
+    Global(u32),
+    SetGlobal(u32),
+    Compute(Compute),
+    Need,
+    Bound(u32),
+    Jump(u32),
+    Unless(Test, u32),
+    Case(u32),
+    /// Writes this many slots, from the target on.
+    Split(u32),
+    /// Replaces an evaluated thunk in its slot by the result, and skips the next op. Otherwise it calls.
+    Eval,
+    /// Follows `Eval`: updates the thunk with the call's result, and puts that in the thunk's slot.
+    Update,
+    Call(u32),
+    TailCall(u32),
+    /// A `Return` follows the tail form, for the cases that keep the frame.
+    Apply {
+        tail: bool,
+    },
+    Return,
+    Abort,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Op {
+    pub kind: Kind,
+    /// The slot for the result. A callee's frame starts there too.
+    pub target: u32,
+    pub(crate) operands: (u32, u32),
+    /// The height of the stack before it.
+    pub height: u32,
+    /// The index of its G-code instruction.
+    pub origin: u32,
+}
+
+/// A decoded function.
+pub struct Body {
+    pub ops: Vec<Op>,
+    pub(crate) operands: Vec<Operand>,
+    pub cases: Vec<Vec<Alternative>>,
+    /// The slots that it may touch.
+    pub frame: u32,
+    /// Slots below this may be left unwritten, and the collector asks whether they are live.
+    /// The others always hold a value, up to the stack's height.
+    pub(crate) tracked: u32,
+    /// Whether slot 0 holds the place of a call, as in [`crate::Builtin`]s.
+    pub(crate) holds_site: bool,
+    pub(crate) live: OnceCell<Vec<u128>>,
+    pub(crate) cells: Box<[Cell]>,
+}
+
+impl Body {
+    #[inline]
+    pub fn operands(&self, op: &Op) -> &[Operand] {
+        &self.operands[op.operands.0 as usize..op.operands.1 as usize]
+    }
+
+    /// Calls `visit` on each op that can follow this one.
+    pub fn successors(&self, pc: u32, mut visit: impl FnMut(u32)) {
+        match self.ops[pc as usize].kind {
+            Kind::Jump(to) => visit(to),
+            Kind::Unless(_, to) => [pc + 1, to].into_iter().for_each(visit),
+            Kind::Case(table) => self.cases[table as usize].iter().for_each(|alt| visit(alt.to)),
+            Kind::TailCall(_) | Kind::Return | Kind::Abort => {}
+            _ => visit(pc + 1),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The meaning of each op. The tight loop and the JIT do the common cases their own way, and come here for the
+//! rest, so errors are raised in this one place.
+
+use crate::Machine;
+use crate::code::Origin;
+use crate::op::{Body, Compute, Kind, Op};
+use llc_bytecode::Alternative;
+use llc_runtime::node::Shape;
+use llc_runtime::value::{DATA, THUNK};
+use llc_runtime::{Fault, Output, Value};
+
+impl Machine {
+    /// Runs one op, and collects garbage if that is due.
+    pub fn step(&mut self, out: &mut Output) -> Result<(), Fault> {
+        let at = self.position();
+        let body = std::rc::Rc::as_ptr(self.code.decoded(at.function));
+        // SAFETY: the machine keeps each body, unchanged, for as long as it lives.
+        let body = unsafe { &*body };
+        let op = &body.ops[at.pc as usize];
+        let mut values = std::mem::take(&mut self.scratch);
+        values.clear();
+        values.extend(body.operands(op).iter().map(|operand| self.stack.current.read(*operand)));
+        self.counts.steps += 1;
+        self.counts.deepest = self.counts.deepest.max(self.stack.depth() + u64::from(op.height));
+        let done = self.perform(body, op, at.pc, &mut values, out);
+        self.scratch = values;
+        done?;
+        self.poll()
+    }
+
+    #[inline]
+    fn perform(
+        &mut self,
+        body: &Body,
+        op: &Op,
+        pc: u32,
+        values: &mut Vec<Value>,
+        out: &mut Output,
+    ) -> Result<(), Fault> {
+        let (frame, mut next) = (self.stack.current, pc + 1);
+        match op.kind {
+            Kind::Move => *frame.slot(op.target) = values[0],
+            Kind::Global(global) => *frame.slot(op.target) = self.code.globals[global as usize],
+            Kind::SetGlobal(global) => self.code.globals[global as usize] = values[0],
+            Kind::Compute(compute) => {
+                self.counts.primitives += u64::from(compute.is_reduction());
+                *frame.slot(op.target) = self.compute(compute, values, out)?;
+            }
+            Kind::Need if values[0] == Value::NOTHING => return Err(Fault::Nothing),
+            Kind::Bound(name) if values[0] == Value::UNBOUND => return Err(self.unbound(name)),
+            Kind::Need | Kind::Bound(_) => {}
+            Kind::Jump(to) => next = to,
+            Kind::Unless(test, to) => {
+                self.counts.primitives += u64::from(Compute::Test(test).is_reduction());
+                if !self.test(test, values)? {
+                    next = to;
+                }
+            }
+            Kind::Case(table) => next = choose(&body.cases[table as usize], values[0])?,
+            Kind::Split(n) => {
+                let data = values[0].node(DATA).filter(|node| node.count() == n as usize);
+                let fields = data.ok_or(Fault::Malformed("`split` does not fit its data"))?.fields();
+                (op.target..).zip(fields).for_each(|(slot, field)| *frame.slot(slot) = *field);
+            }
+            Kind::Eval => {
+                let thunk = values[0].node(THUNK);
+                let Some(value) = thunk.map_or(Some(values[0]), |thunk| thunk.result()) else {
+                    return thunk.map_or(Ok(()), |thunk| self.force(thunk, op.target));
+                };
+                *frame.slot(body.ops[next as usize].target) = value;
+                next += 1;
+            }
+            Kind::Update => {
+                if let Some(thunk) = values[0].node(THUNK) {
+                    self.runtime.heap.update(thunk, values[1]);
+                }
+                *frame.slot(op.target) = values[1];
+            }
+            Kind::Call(function) => return self.enter(function, values, Some(op.target)),
+            Kind::TailCall(function) => return self.enter(function, values, None),
+            Kind::Apply { tail } => match self.apply(values, op.target, tail, out)? {
+                Some(value) => *frame.slot(op.target) = value,
+                None => return Ok(()),
+            },
+            Kind::Return => {
+                self.stack.finish(values[0]);
+                return Ok(());
+            }
+            Kind::Abort => return Err(Fault::Abort),
+        }
+        self.stack.jump(next);
+        Ok(())
+    }
+
+    /// Starts on a thunk that has no result yet.
+    fn force(&mut self, thunk: llc_runtime::node::Node, above: u32) -> Result<(), Fault> {
+        let function = self.code.classes[thunk.aux() as usize].function;
+        if !thunk.is(Shape::Application) {
+            self.culprit = Some(function);
+            return Err(Fault::NeedsItself);
+        }
+        self.enter(function, thunk.fields(), Some(above))?;
+        thunk.make_black_hole();
+        Ok(())
+    }
+
+    fn unbound(&self, name: u32) -> Fault {
+        match &self.code.functions[self.position().function as usize].origin {
+            Origin::Chunk(chunk, _) => Fault::Unbound(chunk.program.names[name as usize].as_str().into()),
+            Origin::Builtin(_) => Fault::Malformed("a builtin has no names"),
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn choose(alternatives: &[Alternative], value: Value) -> Result<u32, Fault> {
+    let data = value.node(DATA).map(|node| (node.aux(), node.count()));
+    let Some((tag, fields)) = data.or(value.as_nullary().map(|tag| (tag, 0))) else {
+        return Err(Fault::NotData(value.core_kind()));
+    };
+    match alternatives.binary_search_by_key(&tag, |alt| alt.tag).map(|index| alternatives[index]) {
+        Ok(alt) if alt.fields as usize == fields => Ok(alt.to),
+        Ok(alt) => Err(Fault::BinderCount { tag, fields, binders: alt.fields as usize }),
+        Err(_) => Err(Fault::NoAlternative(tag)),
+    }
+}

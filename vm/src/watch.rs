@@ -1,0 +1,140 @@
+//! Runs G-code an instruction at a time and shows the machine before each, for `llc trace`.
+
+use crate::code::Origin;
+use crate::op::Kind;
+use crate::stack::Frame;
+use crate::{Driver, Machine};
+use llc_bytecode::Lang;
+use llc_runtime::node::Shape;
+use llc_runtime::value::{ADDRESS, DATA, THUNK};
+use llc_runtime::{Fault, Output, Stats, Value};
+use std::ops::{ControlFlow, Range};
+
+/// A driver for a new machine. When the observer breaks, the run ends with [`Fault::Interrupted`].
+pub struct Watcher<F>(pub F);
+
+impl<F: FnMut(&mut View) -> ControlFlow<()>> Driver for Watcher<F> {
+    fn prepare(&mut self, machine: &mut Machine) {
+        machine.code.literal = true;
+    }
+
+    fn drive(&mut self, machine: &mut Machine, out: &mut Output) -> Result<(), Fault> {
+        while !machine.is_halted() {
+            if (self.0)(&mut View(machine)).is_break() {
+                return Err(Fault::Interrupted);
+            }
+            machine.step(out)?;
+        }
+        Ok(())
+    }
+
+    fn report(&self, machine: &Machine, stats: &mut Stats) {
+        machine.counts.report(stats);
+    }
+}
+
+/// The machine between two instructions. Its values are valid until the observer returns.
+pub struct View<'a>(&'a mut Machine);
+
+pub struct FrameView {
+    pub function: String,
+    /// The instruction that it runs next, or goes on with after its call: its index and its text.
+    pub index: u32,
+    pub instruction: String,
+    /// The user's source for that, if there is any.
+    pub span: Option<Range<usize>>,
+    /// Bottom first.
+    pub stack: Vec<Value>,
+    /// The application that the call under way will update: the redex.
+    pub redex: Option<Value>,
+}
+
+pub struct NodeView {
+    /// `None` for a value that is not in the heap. A collection changes addresses.
+    pub address: Option<u64>,
+    pub label: String,
+    pub children: Vec<Value>,
+}
+
+impl View<'_> {
+    /// The current frame, then those on the dump, newest first. Each shows at most the top `slots` of its stack.
+    pub fn frames(&self, slots: u32) -> impl Iterator<Item = FrameView> {
+        let (stack, mut above) = (&self.0.stack, None);
+        [stack.current].into_iter().chain(stack.suspended().iter().copied()).map(move |frame| {
+            let end =
+                above.replace(frame.base).map(|above| ((above as usize - frame.base as usize) / 8) as u32);
+            self.frame(frame, end, slots)
+        })
+    }
+
+    pub fn dump_depth(&self) -> usize {
+        self.0.stack.suspended().len()
+    }
+
+    pub fn collections(&self) -> u64 {
+        let mut stats = Stats::default();
+        self.0.runtime.heap.report(&mut stats);
+        stats.collections
+    }
+
+    fn frame(&self, frame: Frame, end: Option<u32>, slots: u32) -> FrameView {
+        let (at, code) = (frame.position(), &self.0.code);
+        let (op, origin) =
+            (code.decoded(at.function).ops[at.pc as usize], &code.functions[at.function as usize].origin);
+        let function = origin.gcode();
+        let instr = function.code[op.origin as usize];
+        let instruction = match (op.kind, origin) {
+            // The second halves of `eval` and `unwind`.
+            (Kind::Update, _) => "eval: update".into(),
+            (Kind::Return, _) => "return".into(),
+            (_, Origin::Chunk(chunk, _)) => chunk.program.instr_text(&function, instr),
+            (_, Origin::Builtin(_)) => instr.words().join(" "),
+        };
+        let end = end.unwrap_or(op.height);
+        let first =
+            u32::from(code.functions[at.function as usize].holds_site()).max(end.saturating_sub(slots));
+        FrameView {
+            function: function.name.clone(),
+            index: op.origin,
+            instruction,
+            span: self.0.calls_at(at).into_iter().next().map(|call| call.span),
+            stack: (first..end).map(|slot| *frame.slot(slot)).collect(),
+            redex: (op.kind == Kind::Update).then(|| *frame.slot(op.target)),
+        }
+    }
+
+    /// Describes a value, with at most `most` of its children.
+    pub fn node(&mut self, value: Value, most: usize) -> NodeView {
+        let (runtime, core) = (&mut self.0.runtime, self.0.code.lang == Lang::Core);
+        let one;
+        let (label, children): (String, &[Value]) = if let Some(thunk) = value.node(THUNK) {
+            match thunk.result() {
+                Some(result) => {
+                    one = [result];
+                    ("ind".into(), &one)
+                }
+                None if thunk.is(Shape::Application) => {
+                    (format!("ap {}", runtime.class_name(thunk.aux())), thunk.fields())
+                }
+                None => (if thunk.is(Shape::Hole) { "hole" } else { "black hole" }.into(), &[]),
+            }
+        } else if let Some((class, held)) = value.as_closure() {
+            (format!("<fun {}>", runtime.class_name(class)), held)
+        } else if let Some(data) = value.node(DATA) {
+            let (tag, size) = (data.aux(), data.count());
+            (if core { format!("Pack{{{tag},{size}}}") } else { "product".into() }, data.fields())
+        } else if let Some(content) = value.in_cell() {
+            one = [content];
+            ("cell".into(), &one)
+        } else if value == Value::UNBOUND {
+            ("unbound".into(), &[])
+        } else if core {
+            let nullary = || format!("Pack{{{},0}}", value.as_nullary().unwrap_or(0));
+            (value.as_int().map_or_else(nullary, |n| n.to_string()), &[])
+        } else {
+            (runtime.show(value, 32), &[])
+        };
+        let address = value.is_pointer().then_some(value.bits() & ADDRESS);
+        NodeView { address, label, children: children.iter().take(most).copied().collect() }
+    }
+}
