@@ -1,0 +1,101 @@
+//! `llc build`.
+
+use super::console::{self, Done};
+use super::load::Input;
+use super::options::CompileOptions;
+use super::{exe, files, measure};
+use crate::engine::{Backend, Stage};
+use llc_bytecode::llbc;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+const EXAMPLES: &str = "\
+Examples:
+  llc build fib.ll                 write fib.llbc
+  llc build --emit exe fib.ll      write the executable fib
+  llc build --emit gcode fib.ll    print the G-code beside the source";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Source or .llbc; - is standard input
+    file: PathBuf,
+    /// Where to write; - is standard output [default: beside FILE, or standard output for a stage]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What to make
+    #[arg(long, value_name = "WHAT", default_value = "llbc")]
+    emit: Emit,
+    #[command(flatten)]
+    compile: CompileOptions,
+    /// Print the time of each phase to standard error
+    #[arg(long)]
+    time: bool,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
+enum Emit {
+    Llbc,
+    Exe,
+    Tokens,
+    Ast,
+    Ir,
+    Gcode,
+    Clif,
+    Asm,
+}
+
+pub fn main(args: Args) -> Done {
+    let start = Instant::now();
+    let input = Input::read(&args.file, &args.compile)?;
+    let mut phases = vec![("read", start.elapsed())];
+    let output = args.output.clone().map_or_else(|| default_output(&args.file, args.emit), Ok)?;
+    files::refuse_overwrite(&args.file, &output)?;
+
+    let source = &input.source;
+    let start = Instant::now();
+    let bytes = if let Some(stage) = args.emit.stage() {
+        let listing = source.listing(stage, !args.compile.no_opt);
+        phases.push(("compile", start.elapsed()));
+        listing.map_err(|error| console::compile_error(&error, |span| source.locate(span)))?.into_bytes()
+    } else {
+        let compiled = input.compile(Backend::Vm, &args.compile)?;
+        phases.extend(compiled.phases);
+        // The folder is left out, so that the file is the same wherever it was built.
+        let name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy();
+        llbc::encode(&name, &source.text, &compiled.code)
+    };
+
+    let start = Instant::now();
+    if args.emit == Emit::Exe { exe::write(&output, &bytes) } else { files::write(&output, &bytes) }?;
+    phases.push(("write", start.elapsed()));
+    if args.time {
+        measure::times(&phases);
+    }
+    Ok(())
+}
+
+impl Emit {
+    fn stage(self) -> Option<Stage> {
+        Some(match self {
+            Emit::Llbc | Emit::Exe => return None,
+            Emit::Tokens => Stage::Tokens,
+            Emit::Ast => Stage::Ast,
+            Emit::Ir => Stage::Ir,
+            Emit::Gcode => Stage::Gcode,
+            Emit::Clif => Stage::Clif,
+            Emit::Asm => Stage::Asm,
+        })
+    }
+}
+
+fn default_output(file: &Path, emit: Emit) -> Done<PathBuf> {
+    match emit {
+        _ if emit.stage().is_some() => Ok("-".into()),
+        _ if files::is_standard_stream(file) => {
+            Err(console::usage("standard input has no name to give the output; name one with -o"))
+        }
+        Emit::Exe => Ok(file.with_extension(std::env::consts::EXE_EXTENSION)),
+        _ => Ok(file.with_extension("llbc")),
+    }
+}

@@ -1,0 +1,30 @@
+//! `llc eval`.
+
+use super::console::Done;
+use super::load::Input;
+use super::run::{self, RunOptions};
+use std::ffi::OsString;
+use std::time::Instant;
+
+const EXAMPLES: &str = "\
+Examples:
+  llc eval 'fun square (x) { x * x } map (square, range (1, 6))'
+  llc eval --lang core 'twice twice (\\x. x * 2) 1'";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The program; in Core, a bare expression stands for `main`
+    #[arg(allow_hyphen_values = true)]
+    code: OsString,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+pub fn main(args: Args) -> Done {
+    let start = Instant::now();
+    let lang = args.run.compile.lang_of("".as_ref());
+    let mut input = Input::from_text("<eval>".into(), args.code.as_encoded_bytes(), lang)?;
+    input.source.bare = true;
+    run::execute(&input, &args.run, start)
+}

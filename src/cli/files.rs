@@ -1,0 +1,108 @@
+//! Reading files, and writing them so that a failure loses nothing.
+
+use super::console::{self, Done};
+use super::signals;
+use llc_frontend::text::MAX_SOURCE;
+use llc_runtime::Fault;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+/// A `.llbc` file holds its code as well as its source.
+const MAX_LLBC: usize = 8 * MAX_SOURCE;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == "-"
+}
+
+/// What messages call a file, and its bytes. `-` is standard input.
+pub fn read(path: &Path) -> Done<(String, Vec<u8>)> {
+    let (name, bytes) = if is_standard_stream(path) {
+        ("<stdin>".into(), read_bounded(io::stdin().lock()))
+    } else {
+        (path.display().to_string(), File::open(path).and_then(read_bounded))
+    };
+    let bytes = bytes.map_err(|error| console::usage(format!("cannot read {name}: {}", reason(&error))))?;
+    Ok((name, bytes))
+}
+
+/// Stops just past the limit, so that an endless stream gets the same error as a file that is too large.
+fn read_bounded(mut reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(8 << 10);
+    reader.by_ref().take(MAX_SOURCE as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_SOURCE && llc_bytecode::llbc::is_llbc(&bytes) {
+        reader.take((MAX_LLBC - bytes.len()) as u64).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
+/// Fails if writing `output` would destroy `input`, under whatever names.
+pub fn refuse_overwrite(input: &Path, output: &Path) -> Done {
+    use same_file::Handle;
+    // Opening anything else, such as a named pipe, could block.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let source = if is_standard_stream(input) { Handle::stdin().ok() } else { open(input) };
+    if is_standard_stream(output) || source.is_none() || source != open(output) {
+        return Ok(());
+    }
+    let message = format!("{} is the input, and would be overwritten; name another output", output.display());
+    Err(console::usage(message))
+}
+
+/// Replaces a file whole or not at all. `-` is standard output.
+pub fn write(path: &Path, bytes: &[u8]) -> Done {
+    write_with(path, false, |out| out.write_all(bytes))
+}
+
+/// Like [`write`], with the bytes that `fill` gives.
+pub fn write_with(
+    path: &Path,
+    executable: bool,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Done {
+    if is_standard_stream(path) {
+        return fill(&mut console::Stdout).map_err(|error| console::output_failed(&error));
+    }
+    let written = match fs::metadata(path) {
+        // A device or a pipe is to be written to, not replaced.
+        Ok(old) if !old.is_file() => File::create(path).and_then(|mut file| fill(&mut file)),
+        _ => signals::deferred(|| replace(path, executable, fill)),
+    };
+    written.map_err(|error| match error.kind() {
+        _ if signals::interrupted() => console::failure(&Fault::Interrupted.into(), |_| None),
+        io::ErrorKind::BrokenPipe => console::output_failed(&error),
+        _ => console::usage(format!("cannot write {}: {}", path.display(), reason(&error))),
+    })
+}
+
+fn replace(
+    path: &Path,
+    executable: bool,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    // A symbolic link stays one.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let create = |path: &Path| {
+        let mut options = File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, if executable { 0o777 } else { 0o666 });
+        options.write(true).create_new(true).open(path)
+    };
+    let mut temporary =
+        tempfile::Builder::new().prefix(".llc").make_in(path.parent().unwrap_or(&path), create)?;
+    if !executable && let Ok(old) = fs::metadata(&path) {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    fill(temporary.as_file_mut())?;
+    temporary.as_file().sync_all()?;
+    if signals::interrupted() {
+        return Err(io::ErrorKind::Interrupted.into());
+    }
+    temporary.persist(&path).map(drop).map_err(|failed| failed.error)
+}
+
+/// The system's words, without its error number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

@@ -1,0 +1,68 @@
+//! From a file's name to a program, with every error on the way reported.
+
+use super::console::{self, Done};
+use super::files;
+use super::options::CompileOptions;
+use crate::engine::{Backend, CompileError, Compiled, Report, Source, language_name};
+use llc_bytecode::{Lang, Verified, llbc};
+use llc_frontend::text;
+use std::path::Path;
+
+/// A program that has been read.
+pub struct Input {
+    pub source: Source,
+    /// The code in a `.llbc` file of the current version.
+    pub stored: Option<Verified>,
+}
+
+impl Input {
+    /// Reads source or a `.llbc` file; `-` is standard input.
+    pub fn read(path: &Path, options: &CompileOptions) -> Done<Input> {
+        let (name, bytes) = files::read(path)?;
+        let named_llbc = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("llbc"));
+        if !named_llbc && !llbc::is_llbc(&bytes) {
+            return Input::from_text(name, &bytes, options.lang_of(path));
+        }
+        let input = Input::from_llbc(&name, &bytes)?;
+        if options.lang.is_some() && options.lang_of(path) != input.source.lang {
+            let language = language_name(input.source.lang);
+            return Err(console::usage(format!("{name} holds {language}, which is not what --lang says")));
+        }
+        Ok(input)
+    }
+
+    pub fn from_text(name: String, bytes: &[u8], lang: Lang) -> Done<Input> {
+        let text = text::decode(bytes).map_err(|mut error| {
+            error.message = format!("{name}: {}", error.message);
+            console::compile_error(&CompileError::Program(vec![error]), |_| None)
+        })?;
+        Ok(Input { source: Source { name, text, lang, bare: false }, stored: None })
+    }
+
+    pub fn from_llbc(name: &str, bytes: &[u8]) -> Done<Input> {
+        let file = llbc::decode(bytes).map_err(|error| {
+            let hint = match error {
+                llbc::LoadError::Newer(_) => "update llc, or build the file again from its source",
+                _ => "build it again from its source, with `llc build`",
+            };
+            console::usage_report(&Report::error(format!("cannot load {name}: {error}")).with_hint(hint))
+        })?;
+        let source = Source { name: file.name, text: file.source, lang: file.lang, bare: false };
+        Ok(Input { source, stored: file.program })
+    }
+
+    /// Checks that the back end takes the language, compiles, and shows the warnings.
+    pub fn compile(&self, backend: Backend, options: &CompileOptions) -> Done<Compiled> {
+        let source = &self.source;
+        backend.accepts(source.lang).map_err(console::usage)?;
+        let optimise = options.optimise(backend);
+        // A reference machine runs the source, so that must be checked even if code came with it.
+        if let Some(code) = self.stored.clone().filter(|_| optimise) {
+            return Ok(Compiled { code, warnings: Vec::new(), phases: Vec::new() });
+        }
+        let locate = |span| source.locate(span);
+        let compiled = source.compile(optimise).map_err(|error| console::compile_error(&error, locate))?;
+        console::diagnostics(&compiled.warnings, locate);
+        Ok(compiled)
+    }
+}

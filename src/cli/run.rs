@@ -1,0 +1,74 @@
+//! `llc run`.
+
+use super::console::{self, Done, Stdout};
+use super::load::Input;
+use super::measure::MeasureOptions;
+use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
+use super::signals;
+use crate::engine::{self, Report};
+use llc_bytecode::Lang;
+use llc_runtime::Output;
+use std::path::PathBuf;
+use std::time::Instant;
+
+const EXAMPLES: &str = "\
+Examples:
+  llc run fib.ll 30
+  llc run --jit --time fib.ll 38
+  llc run --backend template --stats primes.core
+  echo 'print (6 * 7)' | llc run -";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Source or .llbc; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+/// What `run`, `eval` and a built executable all take.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct RunOptions {
+    /// The elements of the program's `args`
+    #[arg(value_name = "NUMBER", value_parser = options::number)]
+    pub numbers: Vec<f64>,
+    #[command(flatten)]
+    pub backend: BackendOptions,
+    #[command(flatten)]
+    pub machine: MachineOptions,
+    #[command(flatten)]
+    pub compile: CompileOptions,
+    #[command(flatten)]
+    pub measure: MeasureOptions,
+}
+
+pub fn main(args: Args) -> Done {
+    let start = Instant::now();
+    execute(&Input::read(&args.file, &args.run.compile)?, &args.run, start)
+}
+
+/// Compiles and runs a program, whose reading began at `start`.
+pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
+    let read = ("read", start.elapsed());
+    let (source, backend) = (&input.source, options.backend.chosen().unwrap_or_default());
+    let mut compiled = input.compile(backend, &options.compile)?;
+    if source.lang == Lang::Core && !options.numbers.is_empty() {
+        console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
+    }
+    let mut settings = options.machine.settings(backend, &options.numbers);
+    (settings.count, settings.show_value) = (options.measure.stats, source.bare);
+
+    let mut stdout = Stdout;
+    let mut out = Output::new(&mut stdout, options.machine.style(), Stdout::is_terminal());
+    signals::deferred(|| {
+        let start = Instant::now();
+        let outcome = engine::run(source, &compiled.code, &settings, &mut out, console::no_jit);
+        let elapsed = start.elapsed();
+        let done = outcome.result.map_err(|failure| console::failure(&failure, |span| source.locate(span)));
+        compiled.phases.insert(0, read);
+        options.measure.report(&compiled.phases, elapsed, &outcome.stats);
+        done
+    })
+}

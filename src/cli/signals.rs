@@ -1,0 +1,66 @@
+//! Ctrl-C and `kill`. They end the process at once, with status 1, unless there is something to lose.
+
+use super::console::Status;
+use llc_runtime::Interrupt;
+use signal_hook::{consts, flag};
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
+static END_AT_ONCE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
+
+/// If the system refuses a handler, the signal keeps its usual effect.
+pub fn install() {
+    for signal in [consts::SIGINT, consts::SIGTERM] {
+        let _ = flag::register_conditional_shutdown(signal, Status::RunError as i32, END_AT_ONCE.clone());
+        let _ = flag::register_usize(signal, INTERRUPT.word().clone(), Interrupt::RAISED);
+    }
+    // With any handler, a write past `ulimit -f` fails as one to a full disk does.
+    #[cfg(unix)]
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
+}
+
+/// What a signal raises during [`deferred`].
+pub fn interrupt() -> Interrupt {
+    INTERRUPT.clone()
+}
+
+pub fn interrupted() -> bool {
+    INTERRUPT.check().is_err()
+}
+
+/// Runs work that holds unwritten output or a temporary file, and that watches [`interrupt`] to stop by itself.
+pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
+    let before = END_AT_ONCE.swap(false, Ordering::SeqCst);
+    let result = work();
+    END_AT_ONCE.store(before, Ordering::SeqCst);
+    result
+}
+
+/// A blocked `write` would start again after a signal, so the waiting is done in `poll`, which does not.
+#[cfg(unix)]
+pub fn write(stream: impl std::os::fd::AsFd, bytes: &[u8]) -> io::Result<usize> {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::io::Errno;
+    const PATIENCE: Timespec = Timespec { tv_sec: 1, tv_nsec: 0 };
+    /// A pipe that is ready takes this much without blocking.
+    const PIPE_BUF: usize = 4096;
+    loop {
+        let stopping = interrupted();
+        let length = if stopping { bytes.len().min(PIPE_BUF) } else { bytes.len() };
+        match poll(&mut [PollFd::new(&stream, PollFlags::OUT)], Some(&PATIENCE)) {
+            Ok(0) if stopping => return Err(io::ErrorKind::TimedOut.into()),
+            Ok(0) | Err(Errno::INTR) => {}
+            _ => match rustix::io::write(&stream, &bytes[..length]) {
+                Err(Errno::AGAIN | Errno::INTR) => {}
+                written => return Ok(written?),
+            },
+        }
+    }
+}
+
+#[cfg(not(unix))]
+pub fn write(mut stream: impl io::Write, bytes: &[u8]) -> io::Result<usize> {
+    stream.write(bytes)
+}

@@ -1,0 +1,107 @@
+//! From source text to verified G-code, or to the text of a stage on the way.
+
+use super::{native, with_stack_for};
+use llc_bytecode::{Lang, Unit, Verified};
+use llc_frontend::{Diagnostic, core, llang};
+use std::time::{Duration, Instant};
+
+/// A program's text, decoded, with every line end as LF.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub text: String,
+    pub lang: Lang,
+    /// Whether a bare Core expression stands for `main`.
+    pub bare: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub code: Verified,
+    pub warnings: Vec<Diagnostic>,
+    /// The time that each phase took.
+    pub phases: Vec<(&'static str, Duration)>,
+}
+
+#[derive(Debug)]
+pub enum CompileError {
+    Program(Vec<Diagnostic>),
+    /// The machine is at fault, not the program.
+    Host(String),
+}
+
+impl From<Vec<Diagnostic>> for CompileError {
+    fn from(errors: Vec<Diagnostic>) -> CompileError {
+        CompileError::Program(errors)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Tokens,
+    Ast,
+    Ir,
+    Gcode,
+    Clif,
+    Asm,
+}
+
+impl Source {
+    pub fn compile(&self, optimise: bool) -> Result<Compiled, CompileError> {
+        compile_with(self.text.len(), optimise, || self.front_end())
+    }
+
+    /// A stage as text.
+    pub fn listing(&self, stage: Stage, optimise: bool) -> Result<String, CompileError> {
+        let text = &self.text;
+        let code = || self.compile(optimise).map(|compiled| compiled.code);
+        match (stage, self.lang) {
+            (Stage::Tokens, Lang::L) => Ok(llang::tokens(text)?),
+            (Stage::Tokens, Lang::Core) => Ok(core::tokens(text)?),
+            (Stage::Ast, Lang::L) => deep(text.len(), || llang::ast(text)),
+            (Stage::Ast, Lang::Core) => deep(text.len(), || core::ast(text)),
+            (Stage::Ir, _) => deep(text.len(), || {
+                let program = self.front_end()?.program;
+                Ok(if optimise { llc_bytecode::optimise(program) } else { Unit::new(program) }.to_string())
+            }),
+            (Stage::Gcode, _) => Ok(llc_bytecode::disassemble(&*code()?, text)),
+            (Stage::Clif | Stage::Asm, _) => {
+                native::listing(&code()?, text, stage == Stage::Asm).map_err(CompileError::Host)
+            }
+        }
+    }
+
+    fn front_end(&self) -> Result<llc_frontend::Compiled, Vec<Diagnostic>> {
+        match self.lang {
+            Lang::L => llang::compile(&self.text),
+            Lang::Core if self.bare => core::compile_eval(&self.text),
+            Lang::Core => core::compile(&self.text),
+        }
+    }
+}
+
+/// Compiles what `front_end` makes of a text of `source_bytes`.
+pub fn compile_with(
+    source_bytes: usize,
+    optimise: bool,
+    front_end: impl FnOnce() -> Result<llc_frontend::Compiled, Vec<Diagnostic>>,
+) -> Result<Compiled, CompileError> {
+    deep(source_bytes, || {
+        let start = Instant::now();
+        let llc_frontend::Compiled { program, warnings } = front_end()?;
+        let checked = Instant::now();
+        let code = llc_bytecode::compile(program, optimise).map_err(|error| vec![error])?;
+        let phases = vec![("front end", checked - start), ("G-code", checked.elapsed())];
+        Ok(Compiled { code, warnings, phases })
+    })
+}
+
+/// Runs a pass that recurses on nesting.
+pub fn deep<T>(
+    source_bytes: usize,
+    pass: impl FnOnce() -> Result<T, Vec<Diagnostic>>,
+) -> Result<T, CompileError> {
+    let refused = |_| CompileError::Host("the system has no memory to give for the compiler's stack".into());
+    Ok(with_stack_for(source_bytes, pass).map_err(refused)??)
+}

@@ -1,0 +1,12 @@
+//! Joins the internal crates, for the library and the command line alike. Touches no file and no terminal.
+
+mod big_stack;
+mod compile;
+pub mod native;
+mod report;
+mod run;
+
+pub use big_stack::with_stack_for;
+pub use compile::{CompileError, Compiled, Source, Stage, compile_with, deep};
+pub use report::{Place, Report};
+pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, with_checked};

@@ -1,0 +1,132 @@
+//! Running a compiled program on any back end.
+
+use super::{Source, native, with_stack_for};
+use llc_bytecode::{Lang, Verified};
+use llc_frontend::core::{self, checked};
+use llc_reference::{reduce, template};
+use llc_runtime::{Fault, Limits, Outcome, Output, Stats};
+use llc_vm::{Driver, Interpreter, Machine, Stepper};
+
+/// A machine that runs programs. All give the same output and the same errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The G-code interpreter.
+    #[default]
+    Vm,
+    /// The interpreter, with hot functions compiled to native code.
+    Jit,
+    /// Linear reduction of the program's tokens. L-Lang only.
+    Reduce,
+    /// The template-instantiation machine. Core only.
+    Template,
+}
+
+impl Backend {
+    pub(crate) const ALL: [Backend; 4] = [Backend::Vm, Backend::Jit, Backend::Reduce, Backend::Template];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["vm", "jit", "reduce", "template"][self as usize]
+    }
+
+    /// The papers' own machine for a language.
+    pub(crate) fn reference(lang: Lang) -> Backend {
+        if lang == Lang::L { Backend::Reduce } else { Backend::Template }
+    }
+
+    pub(crate) fn runs_gcode(self) -> bool {
+        matches!(self, Backend::Vm | Backend::Jit)
+    }
+
+    /// Fails with a sentence if this back end is for the other language.
+    pub(crate) fn accepts(self, lang: Lang) -> Result<(), String> {
+        if self.runs_gcode() || self == Backend::reference(lang) {
+            return Ok(());
+        }
+        let (name, language, other) = (self.name(), language_name(lang), Backend::reference(lang).name());
+        Err(format!("the `{name}` back end does not run {language}; `vm`, `jit` and `{other}` do"))
+    }
+}
+
+pub fn language_name(lang: Lang) -> &'static str {
+    if lang == Lang::L { "L-Lang" } else { "Core" }
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub backend: Backend,
+    pub jit_threshold: u32,
+    pub limits: Limits,
+    pub args: Vec<f64>,
+    /// Count steps and reductions, at some cost in speed.
+    pub count: bool,
+    /// Print an L-Lang program's final value.
+    pub show_value: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            backend: Backend::Vm,
+            jit_threshold: native::DEFAULT_THRESHOLD,
+            limits: Limits::default(),
+            args: Vec::new(),
+            count: false,
+            show_value: false,
+        }
+    }
+}
+
+/// The driver for a G-code back end. If the JIT cannot be had, `no_jit` hears why, and the VM stands in.
+pub fn driver(settings: &Settings, no_jit: impl FnOnce(&str)) -> Box<dyn Driver> {
+    if settings.backend == Backend::Jit {
+        match native::driver(settings.jit_threshold, settings.count) {
+            Ok(jit) => return jit,
+            Err(reason) => no_jit(&reason),
+        }
+    }
+    if settings.count { Box::new(Stepper) } else { Box::new(Interpreter) }
+}
+
+/// Runs `code`, which `source` compiled to, on a back end that [accepts](Backend::accepts) it, and flushes `out`.
+pub fn run(
+    source: &Source,
+    code: &Verified,
+    settings: &Settings,
+    out: &mut Output,
+    no_jit: impl FnOnce(&str),
+) -> Outcome {
+    let Settings { limits, args, show_value, .. } = settings;
+    let outcome = match settings.backend {
+        Backend::Vm | Backend::Jit => Machine::new(source.lang, limits).map_or_else(failed, |mut machine| {
+            machine.run(code, args, &mut *driver(settings, no_jit), out, *show_value)
+        }),
+        Backend::Reduce => reduce::run(&source.text, args, limits, out, *show_value),
+        Backend::Template => with_checked(source, |program| template::run(program, limits, out)),
+    };
+    flushed(outcome, out)
+}
+
+/// Gives the template machine what it needs: a Core source that compiles, checked, and a stack for its nesting.
+pub fn with_checked(source: &Source, run: impl FnOnce(&checked::Program) -> Outcome) -> Outcome {
+    let check = if source.bare { core::check_eval } else { core::check };
+    let outcome = with_stack_for(source.text.len(), || match check(&source.text) {
+        Ok(program) => run(&program),
+        Err(_) => failed(Fault::Malformed("its source does not compile")),
+    });
+    outcome.unwrap_or_else(failed)
+}
+
+/// Ends a run. Output that was lost matters more than the error that came after it.
+pub fn flushed(mut outcome: Outcome, out: &mut Output) -> Outcome {
+    match out.flush() {
+        Err(Fault::OutputClosed) if outcome.result.is_err() => {}
+        Err(fault) => outcome.result = Err(fault.into()),
+        Ok(()) => {}
+    }
+    outcome
+}
+
+pub fn failed(fault: Fault) -> Outcome {
+    Outcome { result: Err(fault.into()), stats: Stats::default() }
+}
