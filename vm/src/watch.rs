@@ -38,6 +38,8 @@ pub struct View<'a>(&'a mut Machine);
 
 pub struct FrameView {
     pub function: String,
+    /// The function's index in its program. A builtin has none.
+    pub number: Option<u32>,
     /// The instruction that it runs next, or goes on with after its call: its index and its text.
     pub index: u32,
     pub instruction: String,
@@ -45,6 +47,8 @@ pub struct FrameView {
     pub span: Option<Range<usize>>,
     /// Bottom first.
     pub stack: Vec<Value>,
+    /// How many slots lie below those.
+    pub hidden: u32,
     /// The application that the call under way will update: the redex.
     pub redex: Option<Value>,
 }
@@ -52,8 +56,13 @@ pub struct FrameView {
 pub struct NodeView {
     /// `None` for a value that is not in the heap. A collection changes addresses.
     pub address: Option<u64>,
+    /// `ap`, `ind`, `hole`, `blackhole`, `closure`, `data`, `product`, `list`, `cell` or `value`.
+    pub kind: &'static str,
+    /// A function's name, a constructor or a value as it prints. It may be empty.
     pub label: String,
     pub children: Vec<Value>,
+    /// How many children are left out.
+    pub hidden: usize,
 }
 
 impl View<'_> {
@@ -69,6 +78,11 @@ impl View<'_> {
 
     pub fn dump_depth(&self) -> usize {
         self.0.stack.suspended().len()
+    }
+
+    /// In the order of the program's table, if the machine has loaded just one program.
+    pub fn globals(&self) -> &[Value] {
+        &self.0.code.globals
     }
 
     pub fn collections(&self) -> u64 {
@@ -91,14 +105,16 @@ impl View<'_> {
             (_, Origin::Builtin(_)) => instr.words().join(" "),
         };
         let end = end.unwrap_or(op.height);
-        let first =
-            u32::from(code.functions[at.function as usize].holds_site()).max(end.saturating_sub(slots));
+        let bottom = u32::from(code.functions[at.function as usize].holds_site());
+        let first = bottom.max(end.saturating_sub(slots));
         FrameView {
             function: function.name.clone(),
+            number: if let Origin::Chunk(_, number) = origin { Some(*number) } else { None },
             index: op.origin,
             instruction,
             span: self.0.calls_at(at).into_iter().next().map(|call| call.span),
             stack: (first..end).map(|slot| *frame.slot(slot)).collect(),
+            hidden: first - bottom,
             redex: (op.kind == Kind::Update).then(|| *frame.slot(op.target)),
         }
     }
@@ -107,34 +123,40 @@ impl View<'_> {
     pub fn node(&mut self, value: Value, most: usize) -> NodeView {
         let (runtime, core) = (&mut self.0.runtime, self.0.code.lang == Lang::Core);
         let one;
-        let (label, children): (String, &[Value]) = if let Some(thunk) = value.node(THUNK) {
+        let (kind, label, children): (_, String, &[Value]) = if let Some(thunk) = value.node(THUNK) {
+            let name = || runtime.class_name(thunk.aux()).into();
             match thunk.result() {
                 Some(result) => {
                     one = [result];
-                    ("ind".into(), &one)
+                    ("ind", String::new(), &one)
                 }
-                None if thunk.is(Shape::Application) => {
-                    (format!("ap {}", runtime.class_name(thunk.aux())), thunk.fields())
-                }
-                None => (if thunk.is(Shape::Hole) { "hole" } else { "black hole" }.into(), &[]),
+                None if thunk.is(Shape::Application) => ("ap", name(), thunk.fields()),
+                None if thunk.is(Shape::Hole) => ("hole", String::new(), &[]),
+                None => ("blackhole", name(), &[]),
             }
         } else if let Some((class, held)) = value.as_closure() {
-            (format!("<fun {}>", runtime.class_name(class)), held)
-        } else if let Some(data) = value.node(DATA) {
-            let (tag, size) = (data.aux(), data.count());
-            (if core { format!("Pack{{{tag},{size}}}") } else { "product".into() }, data.fields())
+            ("closure", runtime.class_name(class).into(), held)
+        } else if let Some(data) = value.node(DATA).filter(|_| core) {
+            ("data", format!("Pack{{{},{}}}", data.aux(), data.count()), data.fields())
+        } else if let Some(product) = value.node(DATA) {
+            ("product", String::new(), product.fields())
+        } else if let Some(list) =
+            value.ready_elements().filter(|l| l.first().is_some_and(|v| v.is_pointer()))
+        {
+            ("list", String::new(), list)
         } else if let Some(content) = value.in_cell() {
             one = [content];
-            ("cell".into(), &one)
+            ("cell", String::new(), &one)
         } else if value == Value::UNBOUND {
-            ("unbound".into(), &[])
+            ("value", "unbound".into(), &[])
         } else if core {
             let nullary = || format!("Pack{{{},0}}", value.as_nullary().unwrap_or(0));
-            (value.as_int().map_or_else(nullary, |n| n.to_string()), &[])
+            ("value", value.as_int().map_or_else(nullary, |n| n.to_string()), &[])
         } else {
-            (runtime.show(value, 32), &[])
+            ("value", runtime.show(value, 24), &[])
         };
         let address = value.is_pointer().then_some(value.bits() & ADDRESS);
-        NodeView { address, label, children: children.iter().take(most).copied().collect() }
+        let hidden = children.len().saturating_sub(most);
+        NodeView { address, kind, label, children: children.iter().take(most).copied().collect(), hidden }
     }
 }

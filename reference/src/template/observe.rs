@@ -2,7 +2,9 @@
 
 use super::heap::{Addr, Node, Primitive};
 use super::machine::Machine;
+use llc_frontend::Span;
 use std::fmt;
+use std::ops::Range;
 
 /// A transition. `Start` and `NextField` belong to the printer, which sets the machine to work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +88,8 @@ pub struct Step {
     pub freed: Vec<Addr>,
     /// The root of the redex, if the rule was a reduction.
     pub redex: Option<Addr>,
+    /// The source that the node on top was built from.
+    pub span: Option<Range<usize>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -148,6 +152,7 @@ impl Machine<'_> {
         let mut stack_from = |base: usize| {
             self.stacks[base..std::mem::replace(&mut end, base)].iter().rev().copied().collect::<Vec<_>>()
         };
+        let span = self.code.sites[self.heap[self.top()].site as usize].span;
         Step {
             number,
             rule,
@@ -156,6 +161,7 @@ impl Machine<'_> {
             changed: journal.changed.into_iter().filter_map(|address| self.view(address)).collect(),
             freed: journal.freed,
             redex: (rule.reduces_supercombinator() || rule.reduces_primitive()).then(|| self.top()),
+            span: (span != Span::NONE).then(|| span.range()),
         }
     }
 }
