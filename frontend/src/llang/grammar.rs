@@ -12,6 +12,8 @@ use llc_reducer::{Priority, Rules, Term};
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// A word wide, because terms with padding in them are slower to copy.
+#[repr(u32)]
 pub enum Kind {
     // Tokens. `Break` is read before each `let` and `fun`, to end the statement in front of it.
     Name, Op, Minus, Colon, Period, Comma, Semi, Equal, Bar, Arrow, Break, Eof,

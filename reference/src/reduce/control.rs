@@ -81,7 +81,7 @@ impl Machine<'_, '_> {
             let leaf = |value| self.arguments.push(value);
             session.runtime.destructure(class, &function.pattern, argument, leaf).at(whole.span)?;
             self.site = whole.span;
-            return self.call(Part { braced: false, ..whole });
+            return self.call(Part { result: Kind::Value, ..whole });
         }
         self.primitives += u64::from(whole.value != Value::NOTHING);
         if let Some(primitive) = whole.value.as_primitive().filter(|primitive| primitive.has_result()) {
@@ -145,13 +145,13 @@ impl Machine<'_, '_> {
             Kind::Block => self.session.state.pop(),
             _ => {}
         }
-        Part { braced: true, ..open.value }
+        Part { result: Kind::Braced, ..open.value }
     }
 
     pub fn leave(&mut self, open: ValuedTerm, close: ValuedTerm) -> Rewritten {
         let value = if close.kind == Kind::RBraceV { close.value.value } else { open.value.value };
-        let result = self.exit(open).holding(value);
-        term(if result.braced { Kind::Braced } else { Kind::Value }, result)
+        let place = self.exit(open);
+        term(place.result, place.holding(value))
     }
 
     /// Ends `open` before the call that would give its value, so that the call takes its place.

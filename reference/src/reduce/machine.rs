@@ -19,8 +19,8 @@ pub struct Part {
     pub at: Position,
     /// How many of [`Machine::items`] are its own.
     pub items: u32,
-    /// In a call or a body: the result replaces braces, and so may end a statement.
-    pub braced: bool,
+    /// In a call or a body: `Braced` if the result replaces braces, and so may end a statement, else `Value`.
+    pub result: Kind,
 }
 
 impl Part {
@@ -85,7 +85,7 @@ impl Language for Machine<'_, '_> {
     fn read(&mut self, string: &[ValuedTerm]) -> Fallible<Option<ValuedTerm>> {
         let Some(token) = self.session.code.tokens.get(self.cursor as usize) else { return Ok(None) };
         let value = if let TokenKind::Number(n) = token.token { Value::number(n) } else { Value::NOTHING };
-        let part = Part { value, span: token.span, at: self.cursor, items: 0, braced: false };
+        let part = Part { value, span: token.span, at: self.cursor, items: 0, result: Kind::Value };
         if string.is_empty() {
             let span = Span { end: part.span.start, ..part.span };
             return Ok(Some(Term::new(Kind::Top, INFINITY, Part { value: Value::NOTHING, span, ..part })));

@@ -12,6 +12,8 @@ use llc_reducer::{Priority, Rules, Term};
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// A word wide, because terms with padding in them are slower to copy.
+#[repr(u32)]
 pub enum Kind {
     // Printable terms.
     Name, Op, Minus, Period, Comma, Semi, Equal, Bar, Arrow, Eof,
