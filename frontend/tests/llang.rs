@@ -128,6 +128,10 @@ fn a_session_keeps_names_from_good_inputs_only() {
     let program = enter(&mut session, "fun f (a) { a + width }").unwrap();
     assert!(program.globals.iter().all(|global| global.kind == GlobalKind::Shared));
     assert_eq!(function(&program, "f").arity, 2);
+    // A later input may bind `early` at the top level, and the first use would then see it.
+    let program = enter(&mut session, "fun g () { print early; let early = 1; }").unwrap();
+    assert!(program.globals.iter().any(|global| global.name == "early"));
+    assert!(enter(&mut session, "early").is_err());
 }
 
 #[test]

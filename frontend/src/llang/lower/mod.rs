@@ -7,7 +7,7 @@ mod scope;
 mod unknown;
 
 use super::parser::{Parsed, Reader};
-use super::predefined::{self, REG_OUT};
+use super::predefined::REG_OUT;
 use super::syntax::{Form, Symbol};
 use crate::ir::{self, FuncId, GlobalId, GlobalKind, Local, Op, Site};
 use crate::{Diagnostic, Span};
@@ -97,15 +97,14 @@ pub fn lower<'a>(
 }
 
 impl<'a> Lowerer<'a> {
-    /// Makes a shared global of each name here that the REPL has bound or may yet bind, and gives the names
-    /// that this input binds.
+    /// Makes a shared global of every name here, since a later input may bind any of them for a function that
+    /// waits. Gives the names that this input binds.
     fn share_top_level(&mut self) -> Vec<String> {
         let bound = self.vars.iter().map(|var| self.text(var.symbol).to_owned()).collect();
         for symbol in 0..self.reader.symbols.texts.len() as Symbol {
-            let text = self.text(symbol);
-            if self.earlier.contains(text) || predefined::names().any(|name| name == text) {
-                self.declare(symbol);
-            }
+            let is_known = self.own_var(symbol).is_some() || self.earlier.contains(self.text(symbol));
+            let var = self.declare(symbol);
+            self.vars[var].foreseen = !is_known && symbol != self.reg_out;
         }
         for var in 0..self.vars.len() {
             let global = self.new_global(self.vars[var].symbol, GlobalKind::Shared);

@@ -119,7 +119,7 @@ impl Lowerer<'_> {
         let mut work = 1;
         for var in self.vars_at(level, symbol) {
             work += 1;
-            meaning.declared = true;
+            meaning.declared |= !self.vars[var].foreseen;
             if let State { place: Some(place), mutable, sure } = self.vars[var].state {
                 meaning.sources.push(Source::Now { place, mutable, sure });
                 if sure {

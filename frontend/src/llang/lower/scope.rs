@@ -54,6 +54,8 @@ pub struct Var {
     pub remaining: u32,
     pub only_functions: bool,
     pub mirror: Option<Mirror>,
+    /// Nothing binds it, but a later input of a REPL might.
+    pub foreseen: bool,
     shared: bool,
 }
 
@@ -173,6 +175,7 @@ impl<'a> Lowerer<'a> {
             remaining: 0,
             only_functions: true,
             mirror: None,
+            foreseen: false,
             shared: false,
         });
         self.vars.len() - 1

@@ -24,7 +24,7 @@ impl Lowerer<'_> {
         if self.errors.iter().any(|error| error.message == message) {
             return;
         }
-        let bound = self.vars.iter().rev().map(|var| self.text(var.symbol));
+        let bound = self.vars.iter().rev().filter(|var| !var.foreseen).map(|var| self.text(var.symbol));
         let visible = bound
             .chain(self.earlier.iter().map(String::as_str))
             .chain(predefined::names().map(|name| name as &str));
