@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod completions;
 mod eval;
+mod repl;
 mod run;
 
 mod console;
@@ -24,6 +25,7 @@ Examples:
   llc run --jit fib.ll 35        run a program, with 35 as its argument
   llc eval '1 + 2 * 3'           print a value
   llc build --emit exe fib.ll    make an executable
+  llc repl                       try things out
   llc help run                   show a command's options
 
 Exit status: 0 success, 1 run-time error, 2 wrong usage or a bad file, 3 compile error.";
@@ -46,10 +48,13 @@ enum Command {
     Check(check::Args),
     /// Compile to a .llbc file or an executable, or show a stage of the compiler
     Build(build::Args),
+    /// Enter definitions and expressions, and see their values
+    Repl(repl::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
 
+/// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
     signals::install();
     ExitCode::from(dispatch().err().map_or(0, |status| status as u8))
@@ -64,6 +69,7 @@ fn dispatch() -> Done {
         Command::Eval(args) => eval::main(args),
         Command::Check(args) => check::main(args),
         Command::Build(args) => build::main(args),
+        Command::Repl(args) => repl::main(args),
         Command::Completions(args) => completions::main(args),
     }
 }

@@ -21,6 +21,13 @@ pub fn install() {
     let _ = flag::register(consts::SIGXFSZ, Arc::default());
 }
 
+/// For a command that outlives Ctrl-C: a flag that is set when the process is asked to end.
+pub fn termination() -> Arc<AtomicBool> {
+    let asked = Arc::default();
+    let _ = flag::register(consts::SIGTERM, Arc::clone(&asked));
+    asked
+}
+
 /// What a signal raises during [`deferred`].
 pub fn interrupt() -> Interrupt {
     INTERRUPT.clone()

@@ -1,7 +1,7 @@
 //! Errors and warnings as people read them.
 
 use super::Source;
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use llc_frontend::{Diagnostic, Severity};
 use llc_runtime::Failure;
 use std::fmt;
@@ -103,12 +103,9 @@ impl Report {
     pub fn render(&self, colour: bool) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(&self.message));
-        if let Some(Place { file, line, column, excerpt, marked }) = &self.place {
-            // The origin stands apart, since a clipped excerpt would give the wrong column.
+        if let Some(Place { file, line, excerpt, marked, .. }) = &self.place {
             let mark = AnnotationKind::Primary.span(marked.clone());
-            group = group
-                .element(Origin::path(file).line(*line).char_column(*column))
-                .element(Snippet::source(excerpt).line_start(*line).annotation(mark));
+            group = group.element(Snippet::source(excerpt).path(file).line_start(*line).annotation(mark));
         }
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.with_name("hint").message(hint));
@@ -117,7 +114,11 @@ impl Report {
             group = group.element(Level::NOTE.with_name("trace").message(self.calls.join("\n")));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(2 * (BEFORE + AFTER)).render(&[group])
+        let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+        let Some(Place { line, column, excerpt, marked, .. }) = &self.place else { return text };
+        // The renderer counts the column in the excerpt, which may have lost its start.
+        let counted = excerpt[..marked.start].chars().count() + 1;
+        text.replacen(&format!(":{line}:{counted}\n"), &format!(":{line}:{column}\n"), 1)
     }
 }
 
@@ -173,6 +174,8 @@ mod tests {
         assert_eq!(place.to_string(), "f.ll:2:5001");
         assert_eq!(&place.excerpt[place.marked.clone()], "HERE");
         assert!(place.excerpt.chars().count() < 150);
+        let report = Report { place: Some(place), ..Report::error("wrong") };
+        assert!([false, true].iter().all(|colour| report.render(*colour).contains("f.ll:2:5001\n")));
     }
 
     #[test]
@@ -181,8 +184,10 @@ mod tests {
         for (start, end) in (0..=text.len() + 1).flat_map(|s| (0..=text.len() + 1).map(move |e| (s, e))) {
             let place = Place::find("f", text, start..end);
             assert_eq!(place.is_some(), text.is_char_boundary(start));
+            let named = place.as_ref().map_or(String::new(), |place| format!("{place}\n"));
             let shown = Report { place, ..Report::error("wrong") }.render(false);
             assert!(shown.starts_with("error: wrong") && !shown.contains('\u{1b}'), "{shown}");
+            assert!(shown.contains(&named), "{named} in {shown}");
         }
     }
 }

@@ -98,13 +98,23 @@ pub fn run(
 ) -> Outcome {
     let Settings { limits, args, show_value, .. } = settings;
     let outcome = match settings.backend {
-        Backend::Vm | Backend::Jit => Machine::new(source.lang, limits).map_or_else(failed, |mut machine| {
-            machine.run(code, args, &mut *driver(settings, no_jit), out, *show_value)
-        }),
+        Backend::Vm | Backend::Jit => run_gcode(code, settings, out, no_jit),
         Backend::Reduce => reduce::run(&source.text, args, limits, out, *show_value),
         Backend::Template => with_checked(source, |program| template::run(program, limits, out)),
     };
     flushed(outcome, out)
+}
+
+/// Runs on a new G-machine.
+pub fn run_gcode(
+    code: &Verified,
+    settings: &Settings,
+    out: &mut Output,
+    no_jit: impl FnOnce(&str),
+) -> Outcome {
+    Machine::new(code.lang, &settings.limits).map_or_else(failed, |mut machine| {
+        machine.run(code, &settings.args, &mut *driver(settings, no_jit), out, settings.show_value)
+    })
 }
 
 /// Gives the template machine what it needs: a Core source that compiles, checked, and a stack for its nesting.

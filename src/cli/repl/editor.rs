@@ -1,0 +1,166 @@
+//! The REPL's lines: edited, remembered and completed on a terminal, and plain from a pipe.
+
+use super::COMMANDS;
+use crate::cli::console::{self, Done, Stdout};
+use crate::cli::files;
+use crate::engine::Backend;
+use llc_frontend::text;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Context};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+pub enum Line {
+    Text(String),
+    /// Ctrl-C at the prompt.
+    Cancelled,
+    End,
+}
+
+pub enum Editor {
+    Terminal(Box<rustyline::Editor<Names, FileHistory>>, Option<PathBuf>),
+    /// With the lines that have been read but not yet asked for.
+    Pipe(VecDeque<String>),
+}
+
+impl Editor {
+    pub fn open() -> Done<Editor> {
+        if !io::stdin().is_terminal() || !Stdout::is_terminal() {
+            return Ok(Editor::Pipe(VecDeque::new()));
+        }
+        let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000);
+        let mut editor =
+            config.and_then(|it| rustyline::Editor::with_config(it.build())).map_err(unreadable)?;
+        // History is a convenience: the REPL works where it cannot be read or kept.
+        let history = history_file();
+        let _ = history.as_ref().map(|file| editor.load_history(file));
+        console::print(concat!(
+            "llc ",
+            env!("CARGO_PKG_VERSION"),
+            ". :help lists the commands; Ctrl-D leaves.\n"
+        ))?;
+        Ok(Editor::Terminal(Box::new(editor), history))
+    }
+
+    /// `names` are what Tab can complete.
+    pub fn read(&mut self, prompt: &str, names: impl FnOnce() -> Vec<String>) -> Done<Line> {
+        match self {
+            Editor::Terminal(editor, _) => {
+                editor.set_helper(Some(Names(names())));
+                match editor.readline(prompt) {
+                    Ok(line) => Ok(Line::Text(line)),
+                    Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
+                    Err(ReadlineError::Eof) => Ok(Line::End),
+                    Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                        super::complain("the terminal sent bytes that are not UTF-8");
+                        Ok(Line::Cancelled)
+                    }
+                    Err(error) => Err(unreadable(error)),
+                }
+            }
+            Editor::Pipe(lines) => {
+                if lines.is_empty() {
+                    let bytes = next_bytes().map_err(|error| unreadable(files::reason(&error)))?;
+                    let text = text::decode(&bytes).map_err(|error| unreadable(error.message))?;
+                    lines.extend(text.lines().map(String::from));
+                }
+                Ok(lines.pop_front().map_or(Line::End, Line::Text))
+            }
+        }
+    }
+
+    pub fn remember(&mut self, input: &str) {
+        if let Editor::Terminal(editor, history) = self {
+            let _ = editor.add_history_entry(input);
+            let _ = history.as_ref().map(|file| editor.append_history(file));
+        }
+    }
+}
+
+/// The file that was typed, perhaps in quotes, with `~`, or with the escapes that completion writes.
+pub fn path(typed: &str) -> PathBuf {
+    if Path::new(typed).exists() {
+        return typed.into();
+    }
+    let plain = rustyline::completion::unescape(typed.trim_matches(['"', '\'']), Some('\\'));
+    plain.strip_prefix("~/").zip(std::env::home_dir()).map_or((*plain).into(), |(rest, home)| home.join(rest))
+}
+
+/// One line, or all of a stream in UTF-16, where the byte of a line end can be half of any character.
+fn next_bytes() -> io::Result<Vec<u8>> {
+    let (mut stdin, mut bytes) = (io::stdin().lock().take(text::MAX_SOURCE as u64 + 1), Vec::new());
+    stdin.read_until(b'\n', &mut bytes)?;
+    if matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+        stdin.read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
+fn unreadable(reason: impl std::fmt::Display) -> console::Status {
+    console::usage(format!("cannot read the input: {reason}"))
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("llc");
+    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+pub struct Names(Vec<String>);
+
+impl Names {
+    /// Where the word that `typed` ends in starts, and what it could become.
+    fn matching(&self, typed: &str) -> (usize, Vec<&str>) {
+        let start = typed.trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len();
+        let (start, mut words): (_, Vec<&str>) =
+            match (typed[..start].trim_start(), super::command(&typed[..start])) {
+                (":", _) => (start - 1, COMMANDS.iter().map(|(name, ..)| *name).collect()),
+                (_, Some((":backend", _))) => (start, Backend::ALL.map(Backend::name).into()),
+                (_, Some((":lang", _))) => (start, vec!["l", "core"]),
+                _ => (start, self.0.iter().map(String::as_str).collect()),
+            };
+        words.retain(|word| word.starts_with(&typed[start..]));
+        (start, words)
+    }
+}
+
+impl Completer for Names {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let typed = &line[..at];
+        if typed.trim_start().contains(' ') && matches!(super::command(typed), Some((":load", _))) {
+            return FilenameCompleter::new().complete_path(line, at);
+        }
+        let (start, words) = self.matching(typed);
+        Ok((
+            start,
+            words.into_iter().map(|word| Pair { display: word.into(), replacement: word.into() }).collect(),
+        ))
+    }
+}
+
+impl rustyline::Helper for Names {}
+impl rustyline::highlight::Highlighter for Names {}
+impl rustyline::validate::Validator for Names {}
+impl rustyline::hint::Hinter for Names {
+    type Hint = String;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Names;
+
+    #[test]
+    fn completes_names_commands_and_their_arguments() {
+        let names = Names(["fib", "filter", "größe", "len"].map(String::from).into());
+        assert_eq!(names.matching("1 + fi"), (4, vec!["fib", "filter"]));
+        assert_eq!(names.matching("(grö"), (1, vec!["größe"]));
+        assert_eq!(names.matching(":t"), (0, vec![":time", ":trace"]));
+        assert_eq!(names.matching(":backend j"), (9, vec!["jit"]));
+        assert_eq!(names.matching(":time le"), (6, vec!["len"]));
+    }
+}

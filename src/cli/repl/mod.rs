@@ -1,0 +1,248 @@
+//! `llc repl`: gathers lines into inputs, and carries out the commands.
+
+mod core;
+mod editor;
+mod llang;
+mod pieces;
+
+use super::console::{self, Done, Status, Stdout};
+use super::load::Input;
+use super::measure::MeasureOptions;
+use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
+use super::signals;
+use crate::engine::{self, Backend, Report, Settings, language_name};
+use editor::{Editor, Line};
+use llc_bytecode::Lang;
+use llc_runtime::{Output, PrintStyle};
+use pieces::Piece;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+/// Each command's name, its argument and its help.
+const COMMANDS: [(&str, &str, &str); 7] = [
+    (":load", "FILE", "run a file and keep its definitions"),
+    (":backend", "[NAME]", "show the back end, or choose vm, jit, reduce or template"),
+    (":lang", "[NAME]", "show the language, or choose l or core; each keeps its definitions"),
+    (":time", "[CODE]", "time this code; alone, switch timing on or off"),
+    (":trace", "[CODE]", "show this code's steps on the paper's machine; alone, switch that on or off"),
+    (":help", "", "show this list"),
+    (":quit", "", "leave, as Ctrl-D does"),
+];
+const KEYS: &str =
+    "An unfinished input goes on in the next line. Tab completes a name; Ctrl-C stops an evaluation.\n";
+
+const EXAMPLES: &str = "\
+Examples:
+  llc repl
+  llc repl --lang core
+  llc repl --jit fib.ll";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Files to load first
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    backend: BackendOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    #[command(flatten)]
+    compile: CompileOptions,
+    #[command(flatten)]
+    measure: MeasureOptions,
+}
+
+/// How one input is to be evaluated.
+#[derive(Clone)]
+struct Mode {
+    settings: Settings,
+    compile: CompileOptions,
+    measure: MeasureOptions,
+    style: PrintStyle,
+    trace: bool,
+}
+
+struct Repl {
+    lang: Lang,
+    mode: Mode,
+    llang: llang::Session,
+    core: core::Session,
+}
+
+pub fn main(args: Args) -> Done {
+    let backend = args.backend.chosen().unwrap_or_default();
+    let lang = match (args.files.first(), args.compile.lang) {
+        (None, None) if backend == Backend::Template => Lang::Core,
+        (file, _) => args.compile.lang_of(file.map_or("".as_ref(), PathBuf::as_path)),
+    };
+    backend.accepts(lang).map_err(console::usage)?;
+    let settings =
+        Settings { count: args.measure.stats, show_value: true, ..args.machine.settings(backend, &[]) };
+    let Args { files, machine, compile, measure, .. } = args;
+    let mode = Mode { settings, compile, measure, style: machine.style(), trace: false };
+    let mut repl = Repl { lang, mode, llang: Default::default(), core: Default::default() };
+
+    let terminated = signals::termination();
+    let mut editor = Editor::open()?;
+    files.iter().try_for_each(|file| repl.load(file))?;
+    // The input so far, and the number of its first line.
+    let (mut pending, mut line_number) = (String::new(), 1);
+    while !terminated.load(Ordering::Relaxed) {
+        signals::interrupt().clear();
+        let prompt = if repl.lang == Lang::L { ["l> ", ".. "] } else { ["core> ", "  ... "] };
+        let line = match editor.read(prompt[usize::from(!pending.is_empty())], || repl.names())? {
+            Line::Text(line) => Some(line),
+            Line::End => None,
+            Line::Cancelled => {
+                pending.clear();
+                continue;
+            }
+        };
+        // A command or the end of the input cuts an unfinished input off.
+        let cut = line.as_deref().is_none_or(|line| command(line).is_some());
+        if cut && !pending.is_empty() {
+            line_number += repl.take(&mut pending, line_number, &mut editor)?;
+        }
+        let Some(line) = line else { return Ok(()) };
+        pending.extend([&line, "\n"]);
+        if !repl.is_incomplete(&pending) {
+            line_number += repl.take(&mut pending, line_number, &mut editor)?;
+        }
+    }
+    Err(Status::RunError)
+}
+
+/// The command that a line starts with, by any prefix of its name, and the rest.
+fn command(line: &str) -> Option<(&'static str, &str)> {
+    let line = line.trim_start();
+    let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+    let word = if word == ":?" { ":help" } else { word };
+    COMMANDS
+        .iter()
+        .find(|(name, ..)| word.len() > 1 && name.starts_with(word))
+        .map(|(name, ..)| (*name, rest))
+}
+
+/// The methods report a wrong input and go on. They fail only if the REPL has to end.
+impl Repl {
+    fn names(&self) -> Vec<String> {
+        if self.lang == Lang::L { self.llang.names() } else { self.core.names() }
+    }
+
+    fn is_incomplete(&self, input: &str) -> bool {
+        let code = match command(input) {
+            Some((":time" | ":trace", code)) => code,
+            _ if input.trim_start().starts_with(':') => return false,
+            _ => input,
+        };
+        let is_incomplete = if self.lang == Lang::L {
+            llc_frontend::llang::is_incomplete
+        } else {
+            llc_frontend::core::is_incomplete
+        };
+        engine::with_stack_for(code.len(), || is_incomplete(code)).unwrap_or(false)
+    }
+
+    /// Carries out and clears the pending input, and counts its lines.
+    fn take(&mut self, pending: &mut String, first_line: usize, editor: &mut Editor) -> Done<usize> {
+        let input = std::mem::take(pending);
+        editor.remember(input.trim_end());
+        let piece = |code: &str| Piece { file: "<repl>".into(), first_line, text: code.trim_end().into() };
+        let mut mode = self.mode.clone();
+        match command(&input).map(|(name, rest)| (name, rest.trim())) {
+            Some((":quit", _)) => return Err(Status::Success),
+            Some((":help", _)) => help()?,
+            Some((":load", "")) => complain("`:load` needs a file's name"),
+            Some((":load", path)) => self.load(&editor::path(path))?,
+            Some((":backend", name)) => self.choose_backend(name)?,
+            Some((":lang", name)) => self.choose_language(name)?,
+            Some((":time", "")) => toggle("timing", &mut self.mode.measure.time),
+            Some((":trace", "")) => toggle("tracing", &mut self.mode.trace),
+            Some((name, code)) => {
+                *(if name == ":time" { &mut mode.measure.time } else { &mut mode.trace }) = true;
+                self.enter(piece(code), &mode)?;
+            }
+            None => match input.split_whitespace().next() {
+                Some(word) if word.starts_with(':') => {
+                    complain(format!("there is no command `{word}`; `:help` lists them"));
+                }
+                Some(_) => self.enter(piece(&input), &mode)?,
+                None => {}
+            },
+        }
+        Ok(input.lines().count())
+    }
+
+    fn enter(&mut self, piece: Piece, mode: &Mode) -> Done {
+        let mut stdout = Stdout;
+        let mut out = Output::new(&mut stdout, mode.style, Stdout::is_terminal());
+        signals::deferred(|| {
+            let ended = match self.lang {
+                Lang::L => self.llang.enter(piece, mode, &mut out),
+                Lang::Core => self.core.enter(piece, mode, &mut out),
+            };
+            // Only the loss of the output ends the REPL.
+            if out.flush().is_err() && !signals::interrupted() { ended } else { Ok(()) }
+        })
+    }
+
+    fn load(&mut self, path: &Path) -> Done {
+        // A name that tells no language is read in the current one.
+        let mut options = CompileOptions::default();
+        let is_llang =
+            path.extension().is_some_and(|it| ["ll", "llbc"].iter().any(|e| it.eq_ignore_ascii_case(e)));
+        if self.lang == Lang::Core && !is_llang {
+            options.lang = Some(options::LangName::Core);
+        }
+        let Ok(Input { source, .. }) = Input::read(path, &options) else { return Ok(()) };
+        if source.lang != self.lang {
+            self.set_language(source.lang);
+        }
+        self.enter(Piece { file: source.name, first_line: 1, text: source.text }, &self.mode.clone())
+    }
+
+    fn choose_backend(&mut self, name: &str) -> Done {
+        let backend = &mut self.mode.settings.backend;
+        match options::backend_named(name).map(|chosen| chosen.accepts(self.lang).map(|()| chosen)) {
+            Some(Ok(chosen)) => *backend = chosen,
+            Some(Err(reason)) => complain(reason),
+            None if name.is_empty() => console::print(format!("{}\n", backend.name()))?,
+            None => complain(format!("there is no back end `{name}`; choose vm, jit, reduce or template")),
+        }
+        Ok(())
+    }
+
+    fn choose_language(&mut self, name: &str) -> Done {
+        match name.to_ascii_lowercase().as_str() {
+            "" => console::print(format!("{}\n", language_name(self.lang)))?,
+            "l" => self.set_language(Lang::L),
+            "core" => self.set_language(Lang::Core),
+            _ => complain(format!("there is no language `{name}`; choose l or core")),
+        }
+        Ok(())
+    }
+
+    fn set_language(&mut self, lang: Lang) {
+        self.lang = lang;
+        let backend = &mut self.mode.settings.backend;
+        if backend.accepts(lang).is_err() {
+            *backend = Backend::reference(lang);
+        }
+        console::note(format!("the language is {}, on {}", language_name(lang), backend.name()));
+    }
+}
+
+fn help() -> Done {
+    let rows = COMMANDS.map(|(name, argument, help)| format!("{:18}{help}\n", format!("{name} {argument}")));
+    console::print(rows.concat() + KEYS)
+}
+
+fn toggle(what: &str, on: &mut bool) {
+    *on = !*on;
+    console::note(format!("{what} is {}", if *on { "on" } else { "off" }));
+}
+
+fn complain(message: impl std::fmt::Display) {
+    console::show(&Report::error(message));
+}

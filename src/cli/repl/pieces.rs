@@ -1,0 +1,38 @@
+//! What the REPL remembers of an input, for reporting on it.
+
+use super::Mode;
+use crate::cli::console::{self, Done};
+use crate::engine::{self, Place};
+use llc_runtime::{Outcome, Output};
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+/// An input, or a file that was loaded.
+pub struct Piece {
+    pub file: String,
+    pub first_line: usize,
+    pub text: String,
+}
+
+impl Piece {
+    pub fn locate(&self, span: Range<usize>) -> Option<Place> {
+        let mut place = Place::find(&self.file, &self.text, span)?;
+        place.line += self.first_line - 1;
+        Some(place)
+    }
+}
+
+/// Reports on a run that began at `start`.
+pub fn finish(
+    outcome: Outcome,
+    (phases, start): (&[(&str, Duration)], Instant),
+    mode: &Mode,
+    out: &mut Output,
+    locate: impl Fn(Range<usize>) -> Option<Place>,
+) -> Done {
+    let Outcome { result, stats } = engine::flushed(outcome, out);
+    let elapsed = start.elapsed();
+    let done = result.map_err(|failure| console::failure(&failure, locate));
+    mode.measure.report(phases, elapsed, &stats);
+    done
+}
