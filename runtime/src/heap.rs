@@ -151,6 +151,11 @@ impl Heap {
         self.nursery.start()..self.nursery.start() + 2 * HALF
     }
 
+    /// The buffer that every `[]` has. It never moves.
+    pub fn empty_buffer(&self) -> Value {
+        self.empty_buffer.tagged(OTHER)
+    }
+
     /// Fills in the figures that the heap knows.
     pub fn report(&self, stats: &mut Stats) {
         stats.allocations = self.allocations;

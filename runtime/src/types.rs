@@ -224,6 +224,10 @@ impl Runtime {
         self.types.product_of(parts)
     }
 
+    pub fn list_type(&mut self, element: TypeId) -> TypeId {
+        self.types.list_of(element)
+    }
+
     /// The list rule: the element type of a list that holds both.
     #[inline]
     pub(crate) fn fit(&mut self, a: TypeId, b: TypeId) -> Result<TypeId, Fault> {

@@ -1,15 +1,15 @@
 //! The one place that names the JIT. An error says why this host has none.
 
 use llc_bytecode::Verified;
+pub use llc_jit::DEFAULT_THRESHOLD;
+use llc_jit::{Jit, Stage};
 use llc_vm::Driver;
 
-pub const DEFAULT_THRESHOLD: u32 = 100;
-
-pub fn driver(_threshold: u32, _count: bool) -> Result<Box<dyn Driver>, String> {
-    Err("this build has no JIT".into())
+pub fn driver(threshold: u32, count: bool) -> Result<Box<dyn Driver>, String> {
+    Ok(Box::new(Jit::new(threshold, count).map_err(|unsupported| unsupported.to_string())?))
 }
 
-/// Cranelift's IR, or the assembly that it becomes.
-pub fn listing(_code: &Verified, _source: &str, _assembly: bool) -> Result<String, String> {
-    Err("this build has no JIT".into())
+pub fn listing(code: &Verified, source: &str, assembly: bool) -> Result<String, String> {
+    let stage = if assembly { Stage::Asm } else { Stage::Clif };
+    llc_jit::listing(code, source, stage).map_err(|unsupported| unsupported.to_string())
 }

@@ -39,11 +39,14 @@ impl Machine {
 
     /// The calls that an op stands for, innermost first.
     pub(crate) fn calls_at(&self, at: Position) -> Vec<TraceFrame> {
-        let Origin::Chunk(chunk, index) = &self.code.functions[at.function as usize].origin else {
+        // A builtin's frame that native code left in a hurry may hold no place at all.
+        let func = self.code.functions.get(at.function as usize);
+        let op = func.and_then(|func| func.body.as_ref()?.ops.get(at.pc as usize));
+        let (Some(Origin::Chunk(chunk, index)), Some(op)) = (func.map(|func| &func.origin), op) else {
             return Vec::new();
         };
         let function = &chunk.program.functions[*index as usize];
-        let site = function.sites[self.code.decoded(at.function).ops[at.pc as usize].origin as usize];
+        let site = function.sites[op.origin as usize];
         let calls = chunk.program.calls_at(function, site).take(Failure::MAX_TRACE);
         calls.map(|(name, span)| TraceFrame { function: name.into(), span: span.range() }).collect()
     }

@@ -83,6 +83,11 @@ impl Machine {
         })
     }
 
+    /// Links a program, and gives the number of its entry.
+    pub fn load(&mut self, program: &Verified, args: &[f64]) -> Result<u32, Fault> {
+        self.code.load(program, args, &mut self.runtime)
+    }
+
     /// Prints Core's result always, and L-Lang's if `show_value` is set and there is one.
     pub fn run(
         &mut self,
@@ -93,7 +98,7 @@ impl Machine {
         show_value: bool,
     ) -> Outcome {
         driver.prepare(self);
-        let result = self.code.load(program, args, &mut self.runtime).and_then(|main| {
+        let result = self.load(program, args).and_then(|main| {
             let value = self.call_outermost(main, &[], driver, out)?;
             match self.code.lang {
                 Lang::Core => self.print_data(main, value, driver, out),

@@ -50,8 +50,9 @@ struct MachineRoots<'a> {
 }
 
 impl Machine {
+    /// Collects, if that is due.
     #[inline]
-    pub(crate) fn poll(&mut self) -> Result<(), Fault> {
+    pub fn poll(&mut self) -> Result<(), Fault> {
         if self.runtime.heap.wants_collection() { self.collect(None) } else { Ok(()) }
     }
 

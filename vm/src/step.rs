@@ -12,6 +12,12 @@ use llc_runtime::{Fault, Output, Value};
 impl Machine {
     /// Runs one op, and collects garbage if that is due.
     pub fn step(&mut self, out: &mut Output) -> Result<(), Fault> {
+        self.step_only(out)?;
+        self.poll()
+    }
+
+    /// Runs one op. [`Machine::poll`] must follow.
+    pub fn step_only(&mut self, out: &mut Output) -> Result<(), Fault> {
         let at = self.position();
         let body = std::rc::Rc::as_ptr(self.code.decoded(at.function));
         // SAFETY: the machine keeps each body, unchanged, for as long as it lives.
@@ -24,8 +30,7 @@ impl Machine {
         self.counts.deepest = self.counts.deepest.max(self.stack.depth() + u64::from(op.height));
         let done = self.perform(body, op, at.pc, &mut values, out);
         self.scratch = values;
-        done?;
-        self.poll()
+        done
     }
 
     #[inline]

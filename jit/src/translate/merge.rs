@@ -1,0 +1,180 @@
+//! Where paths meet. Each path's last block stays open until all are known; then each converts its values to a
+//! form that suits them all.
+
+use super::Translator;
+use super::state::{Id, Known, Range, State, Val};
+use cranelift::codegen::ir::{Block, Value as Ssa};
+use cranelift::prelude::InstBuilder;
+use cranelift::prelude::types::{F64, I8, I64};
+use llc_bytecode::Lang;
+use llc_runtime::Value;
+use rustc_hash::FxHashMap;
+
+pub(super) struct Edge {
+    block: Block,
+    pub state: State,
+    /// Values that are in no slot, such as a result.
+    extra: Vec<Id>,
+}
+
+impl Edge {
+    pub fn with(self, extra: &[Id]) -> Edge {
+        Edge { extra: extra.to_vec(), ..self }
+    }
+}
+
+struct Meeting {
+    edges: Vec<Edge>,
+    block: Block,
+    arguments: Vec<Vec<Ssa>>,
+    values: Vec<Val>,
+    done: FxHashMap<Vec<Id>, Id>,
+    /// The homes that merged values have kept.
+    homes: Vec<u32>,
+}
+
+impl Translator<'_> {
+    /// The current path, to be continued later.
+    pub(super) fn edge(&mut self) -> Edge {
+        Edge { block: self.current(), state: self.state.clone(), extra: Vec::new() }
+    }
+
+    /// Joins the paths that lead to this op of the top frame.
+    pub(super) fn merge(&mut self, mut edges: Vec<Edge>, pc: u32) {
+        edges.iter_mut().for_each(|edge| edge.state.top_mut().keep_live(pc, u32::MAX));
+        self.join(edges);
+    }
+
+    /// Joins paths whose frames hold the same slots, and gives their extra values. The first should be the usual one.
+    pub(super) fn join(&mut self, mut edges: Vec<Edge>) -> Vec<Id> {
+        self.exit = None;
+        if edges.len() == 1 {
+            let Edge { block, state, extra } = edges.remove(0);
+            self.switch(block);
+            self.state = state;
+            return extra;
+        }
+        let cold = edges.iter().all(|edge| self.code.func.layout.is_cold(edge.block));
+        let (block, mut frames) =
+            (if cold { self.cold_block() } else { self.block() }, edges[0].state.frames.clone());
+        let (arguments, extras) = (vec![Vec::new(); edges.len()], edges[0].extra.len());
+        let mut meeting = Meeting {
+            edges,
+            block,
+            arguments,
+            values: Vec::new(),
+            done: FxHashMap::default(),
+            homes: Vec::new(),
+        };
+        for (depth, frame) in frames.iter_mut().enumerate() {
+            for (slot, id) in frame.slots.iter_mut().enumerate().filter(|(_, id)| id.is_some()) {
+                let ids: Option<Vec<Id>> =
+                    meeting.edges.iter().map(|edge| edge.state.frames[depth].slots[slot]).collect();
+                *id = ids.map(|ids| self.meet(&mut meeting, ids));
+            }
+        }
+        let meet = |index: usize| {
+            let ids = meeting.edges.iter().map(|edge| edge.extra[index]).collect();
+            self.meet(&mut meeting, ids)
+        };
+        let extra = (0..extras).map(meet).collect();
+        for (edge, arguments) in meeting.edges.iter().zip(&meeting.arguments) {
+            self.switch(edge.block);
+            self.jump(block, arguments);
+        }
+        self.switch(block);
+        let allocated = meeting.edges.iter().any(|edge| edge.state.allocated);
+        self.state = State { values: meeting.values, frames, allocated };
+        extra
+    }
+
+    fn meet(&mut self, meeting: &mut Meeting, ids: Vec<Id>) -> Id {
+        if let Some(id) = meeting.done.get(&ids) {
+            return *id;
+        }
+        let value = self.common(meeting, &ids);
+        meeting.values.push(value);
+        meeting.done.insert(ids, meeting.values.len() - 1);
+        meeting.values.len() - 1
+    }
+
+    fn common(&mut self, meeting: &mut Meeting, ids: &[Id]) -> Val {
+        let lang = self.lang;
+        let each = || meeting.edges.iter().map(|edge| &edge.state).zip(ids.iter().copied());
+        let values: Vec<Val> = each().map(|(state, id)| state.values[id].clone()).collect();
+        let is_truth = |value: &Val| match (value, lang) {
+            (Val::Const(value), Lang::L) => [Value::truth(false), Value::truth(true)].contains(value),
+            (Val::Const(value), Lang::Core) => [Value::FALSE, Value::TRUE].contains(value),
+            _ => matches!(value, Val::Bool(_)),
+        };
+        let range: Option<Vec<Range>> = each().map(|(state, id)| state.range(id, lang)).collect();
+        let all_numbers = each().all(|(state, id)| state.is_number(id, lang));
+        let known = each().map(|(state, id)| state.known(id)).reduce(Known::join).unwrap_or(Known::Any);
+        match &values[0] {
+            Val::Const(_) if values.iter().all(|value| *value == values[0]) => values[0].clone(),
+            _ if values.iter().all(is_truth) => {
+                Val::Bool(self.pass(meeting, ids, I8, |this, id| match this.state.values[id] {
+                    Val::Bool(flag) => flag,
+                    Val::Const(value) if value == Value::ZERO || value == Value::FALSE => {
+                        this.ins().iconst(I8, 0)
+                    }
+                    _ => this.ins().iconst(I8, 1),
+                }))
+            }
+            _ if let Some(range) = range.and_then(|all| all.into_iter().reduce(Range::join)) => {
+                Val::Int(self.pass(meeting, ids, I64, |this, id| this.int(id).0), range)
+            }
+            _ if all_numbers => Val::Float(self.pass(meeting, ids, F64, Self::float)),
+            Val::Node { shape, aux, fields } if let Some(rows) = same_nodes(&values) => {
+                let meet = |index: usize| self.meet(meeting, rows.iter().map(|row| row[index]).collect());
+                Val::Node { shape: *shape, aux: *aux, fields: (0..fields.len()).map(meet).collect() }
+            }
+            first => {
+                let home_of = |value: &Val| if let Val::Word { home, .. } = value { *home } else { None };
+                let shared = |home: &u32| values.iter().all(|value| home_of(value) == Some(*home));
+                let home = home_of(first).filter(|home| shared(home) && !meeting.homes.contains(home));
+                meeting.homes.extend(home);
+                let stays_home = home.is_some() && matches!(first, Val::Word { register: None, .. });
+                Val::Word {
+                    register: (!stays_home).then(|| self.pass(meeting, ids, I64, Self::word)),
+                    home,
+                    known,
+                }
+            }
+        }
+    }
+
+    /// Converts the value on each path, and gives what stands for it after the meeting.
+    fn pass(
+        &mut self,
+        meeting: &mut Meeting,
+        ids: &[Id],
+        of: cranelift::prelude::Type,
+        convert: impl Fn(&mut Self, Id) -> Ssa,
+    ) -> Ssa {
+        let mut converted = Vec::new();
+        for (edge, id) in meeting.edges.iter_mut().zip(ids) {
+            self.switch(edge.block);
+            std::mem::swap(&mut self.state, &mut edge.state);
+            converted.push(convert(self, *id));
+            std::mem::swap(&mut self.state, &mut edge.state);
+        }
+        if converted.iter().all(|value| *value == converted[0]) {
+            return converted[0];
+        }
+        meeting.arguments.iter_mut().zip(converted).for_each(|(arguments, value)| arguments.push(value));
+        self.parameter(meeting.block, of)
+    }
+}
+
+/// The fields of each, if all are nodes of one kind and size that have not been built.
+fn same_nodes(values: &[Val]) -> Option<Vec<&[Id]>> {
+    let Val::Node { shape, aux, fields } = &values[0] else { return None };
+    let kind = (shape, aux, fields.len());
+    (values.iter())
+        .map(|value| match value {
+            Val::Node { shape, aux, fields } if (shape, aux, fields.len()) == kind => Some(fields.as_slice()),
+            _ => None,
+        })
+        .collect()
+}
