@@ -177,12 +177,13 @@ impl Generator<'_> {
     }
 
     fn case(&mut self, data: &Expr, alts: &[Alt], site: Site, tail: bool) {
-        let (height, table) = (self.height, self.function.cases.len());
+        let height = self.height;
         self.expr(data, false);
         if !self.reachable {
             return;
         }
         self.site = site;
+        let table = self.function.cases.len();
         self.function.cases.push(Vec::new());
         self.emit(Instr::CaseJump(table as u32));
         let mut done = Jumps::new();
