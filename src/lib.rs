@@ -29,3 +29,7 @@ pub use engine::Backend;
 /// The `llc` binary's entry. Not part of the API.
 #[doc(hidden)]
 pub use cli::main as command_line;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

@@ -15,6 +15,7 @@ mod measure;
 mod options;
 mod signals;
 
+use crate::engine::Report;
 use clap::{Parser, Subcommand};
 use console::{Done, Status};
 use std::ffi::OsString;
@@ -32,7 +33,7 @@ Exit status: 0 success, 1 run-time error, 2 wrong usage or a bad file, 3 compile
 
 /// A compiler for L-Lang (.ll) and Core (.core), with a VM and a JIT
 #[derive(Parser)]
-#[command(name = "llc", version, after_help = EXAMPLES)]
+#[command(name = "llc", version, args_override_self = true, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -64,6 +65,7 @@ fn dispatch() -> Done {
     if let Some(program) = exe::carried_program() {
         return exe::run(&program?);
     }
+    refuse_bare_file()?;
     match parse::<Cli>()?.command {
         Command::Run(args) => run::main(args),
         Command::Eval(args) => eval::main(args),
@@ -72,6 +74,16 @@ fn dispatch() -> Done {
         Command::Repl(args) => repl::main(args),
         Command::Completions(args) => completions::main(args),
     }
+}
+
+/// `llc FILE` is how most interpreters are called, and how LLVM's llc is.
+fn refuse_bare_file() -> Done {
+    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let first = words.iter().find(|word| !word.starts_with('-'));
+    let Some(file) = first.filter(|word| word.contains(['.', '/'])) else { return Ok(()) };
+    let message = "a command is missing; this llc is the compiler for L-Lang and Core, not LLVM's llc";
+    let hint = format!("to run the program, write `llc run {file}`; `llc --help` lists the commands");
+    Err(console::usage_report(&Report::error(message).with_hint(hint)))
 }
 
 /// Reads the process's arguments. `--help` and `--version` end here too.

@@ -47,7 +47,7 @@ pub struct BackendOptions {
     #[arg(long, value_parser = backend_parser())]
     pub backend: Option<Backend>,
     /// Compile hot functions to native code: short for --backend jit
-    #[arg(long, conflicts_with = "backend")]
+    #[arg(long, overrides_with = "backend")]
     pub jit: bool,
 }
 

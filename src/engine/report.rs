@@ -87,7 +87,7 @@ impl Report {
             .collect();
         let mut calls = Vec::new();
         // The top level alone says no more than the place does.
-        if !matches!(frames[..], [("main", _)]) {
+        if frames.iter().any(|(name, _)| *name != "main") {
             let lines: Vec<_> = frames.iter().map(|(name, place)| format!("in {name}, at {place}")).collect();
             calls = fold_repeats(&lines, failure.trace.len() >= Failure::MAX_TRACE);
         }

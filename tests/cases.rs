@@ -1,0 +1,154 @@
+//! Runs every program in `tests/cases` and `examples`, and every `llang` and `core` block of the manual, in every way.
+//!
+//! A program states what it expects in comments. `out: TEXT` is the next line of its output, and `compile error`
+//! or `runtime error` ends the line that the message must name.
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use libtest_mimic::{Arguments, Trial};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// `--gc-stress` takes quadratic time, so it is for programs that allocate at most this often.
+const STRESS_ALLOCATIONS: u64 = 5000;
+/// Only so that a hang fails.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+const GCODE_MACHINES: [&str; 4] = ["", "--jit", "--jit --jit-threshold 0", "--jit --jit-threshold 1"];
+
+struct Case {
+    name: String,
+    extension: &'static str,
+    text: String,
+}
+
+#[derive(Debug, PartialEq)]
+struct Ending {
+    status: Option<i32>,
+    stdout: String,
+    /// The first error's sentence and place.
+    error: Option<(String, String)>,
+}
+
+fn main() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut cases = Vec::new();
+    for place in ["tests/cases", "examples", "docs", "README.md"] {
+        let before = cases.len();
+        files(&root.join(place)).iter().for_each(|file| cases.extend(cases_in(root, file)));
+        assert!(cases.len() > before, "no programs in {place}");
+    }
+    let trial = |case: Case| {
+        Trial::test(case.name.clone(), move || {
+            case.check();
+            Ok(())
+        })
+    };
+    libtest_mimic::run(&Arguments::from_args(), cases.into_iter().map(trial).collect()).exit();
+}
+
+fn files(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = path.read_dir() else { return vec![path.to_owned()] };
+    let mut all: Vec<_> = entries.flat_map(|entry| files(&entry.unwrap().path())).collect();
+    all.sort();
+    all
+}
+
+fn cases_in(root: &Path, file: &Path) -> Vec<Case> {
+    let name = file.strip_prefix(root).unwrap().display().to_string();
+    let read = || fs::read_to_string(file).unwrap();
+    match file.extension().and_then(|extension| extension.to_str()) {
+        Some("ll") => vec![Case { name, extension: "ll", text: read() }],
+        Some("core") => vec![Case { name, extension: "core", text: read() }],
+        Some("md") => blocks(&name, &read()),
+        _ => Vec::new(),
+    }
+}
+
+fn blocks(page: &str, markdown: &str) -> Vec<Case> {
+    let (mut cases, mut lines) = (Vec::new(), markdown.lines().zip(1..));
+    while let Some((line, number)) = lines.next() {
+        let extension = match line {
+            "```llang" => "ll",
+            "```core" => "core",
+            _ => continue,
+        };
+        let body = lines.by_ref().map(|(line, _)| line).take_while(|line| *line != "```");
+        let text = body.flat_map(|line| [line, "\n"]).collect();
+        cases.push(Case { name: format!("{page}:{number}"), extension, text });
+    }
+    cases
+}
+
+/// The ending, and all of standard error.
+fn llc(folder: &Path, words: &str) -> (Ending, String) {
+    let mut command = cargo_bin_cmd!("llc");
+    command.current_dir(folder).env("NO_COLOR", "1").args(words.split_whitespace()).timeout(PATIENCE);
+    let output = command.output().unwrap();
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    let mut lines = stderr.lines().skip_while(|line| !line.starts_with("error: "));
+    let error = lines.next().map(|sentence| {
+        (sentence.to_owned(), lines.next().unwrap_or_default().trim_start_matches([' ', '-', '>']).to_owned())
+    });
+    (
+        Ending { status: output.status.code(), stdout: String::from_utf8(output.stdout).unwrap(), error },
+        stderr,
+    )
+}
+
+impl Case {
+    fn check(&self) {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, file) = (folder.path(), format!("case.{}", self.extension));
+        fs::write(folder.join(&file), &self.text).unwrap();
+
+        let (expected, stderr) = llc(folder, &format!("run --no-opt --stats {file}"));
+        self.check_comments(&expected, &stderr);
+        let same = |words: &str| {
+            let (ending, stderr) = llc(folder, words);
+            assert_eq!(ending, expected, "llc {words}\n{stderr}");
+        };
+        let reference = if self.extension == "ll" { "--backend reduce" } else { "--backend template" };
+        let allocations =
+            stderr.lines().find_map(|line| line.strip_prefix("allocations:")?.trim().parse().ok());
+        for machine in GCODE_MACHINES.into_iter().chain([reference]) {
+            same(&format!("run {machine} {file}"));
+            if allocations.is_some_and(|count: u64| count <= STRESS_ALLOCATIONS) {
+                same(&format!("run {machine} --gc-stress {file}"));
+            }
+        }
+        same(&format!("run --no-opt {file}"));
+        same(&format!("run --no-opt --jit --jit-threshold 0 {file}"));
+        same(&format!("run --stats --jit --jit-threshold 1 {file}"));
+
+        if expected.status == Some(3) {
+            same(&format!("check {file}"));
+            same(&format!("build {file}"));
+            assert!(!folder.join("case.llbc").exists());
+            return;
+        }
+        assert_eq!(llc(folder, &format!("build {file}")).0.status, Some(0));
+        fs::remove_file(folder.join(&file)).unwrap();
+        same("run case.llbc");
+        same("run --jit --jit-threshold 0 case.llbc");
+    }
+
+    fn check_comments(&self, ending: &Ending, stderr: &str) {
+        let mark = if self.extension == "ll" { "//" } else { "--" };
+        let (mut stdout, mut status, mut place) = (String::new(), 0, None);
+        for (line, number) in self.text.lines().zip(1..) {
+            if let Some(text) = line.strip_prefix(&format!("{mark} out: ")) {
+                stdout.extend([text, "\n"]);
+            }
+            for (kind, code) in [("compile", 3), ("runtime", 1)] {
+                if line.ends_with(&format!("{mark} {kind} error")) {
+                    (status, place) = (code, Some(format!("case.{}:{number}", self.extension)));
+                }
+            }
+        }
+        assert!(status != 0 || !stdout.is_empty(), "the program states no output and no error");
+        assert_eq!((ending.status, &ending.stdout), (Some(status), &stdout), "{stderr}");
+        let named = ending.error.as_ref().and_then(|(_, place)| Some(place.rsplit_once(':')?.0));
+        assert_eq!(named, place.as_deref(), "{stderr}");
+    }
+}

@@ -1,0 +1,182 @@
+//! Ctrl-C, a full disk, a closed pipe and a small address space.
+
+use crate::{Folder, LLC, PATIENCE, Ran};
+use rustix::process::{Pid, Signal, kill_process};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+const COUNT: &str = "fun count (n) { print n; count (n + 1) } count 0";
+const STREAM: &str = "from n = Cons n (from (n + 1)) ; main = from 1";
+
+/// A child that does not outlive a failed test.
+struct Running(Child);
+
+impl Running {
+    fn start(arguments: &[&str]) -> Running {
+        let mut command = Command::new(LLC);
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Running(command.spawn().unwrap())
+    }
+
+    fn send(&mut self, text: &str) {
+        self.0.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+    }
+
+    fn read_line(&mut self) -> String {
+        let mut line = String::new();
+        BufReader::with_capacity(1, self.0.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        line
+    }
+
+    /// The fields of the kernel's account of the process, from its state on.
+    fn stat(&self, field: usize) -> String {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap();
+        stat.rsplit_once(") ").unwrap().1.split(' ').nth(field).unwrap().to_owned()
+    }
+
+    fn wait_until(&mut self, mut ready: impl FnMut(&mut Running) -> bool) {
+        let start = Instant::now();
+        while !ready(self) {
+            assert!(start.elapsed() < PATIENCE, "llc hangs");
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    /// Waits until it has computed for far longer than starting takes, and so is in its endless loop.
+    fn wait_until_busy(&mut self) {
+        let ticks = |child: &Running| child.stat(11).parse::<u64>().unwrap();
+        let before = ticks(self);
+        self.wait_until(|child| ticks(child) > before + 20);
+    }
+
+    fn wait_until_blocked(&mut self) {
+        self.wait_until(|child| child.stat(0) == "S");
+    }
+
+    fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.0), signal).unwrap();
+    }
+
+    /// Nothing is read until it has ended.
+    fn end(mut self) -> Ran {
+        self.wait_until(|child| child.0.try_wait().unwrap().is_some());
+        fn rest(pipe: Option<impl Read>) -> String {
+            pipe.map_or(String::new(), |pipe| std::io::read_to_string(pipe).unwrap())
+        }
+        let status = self.0.wait().unwrap().code();
+        Ran { status, stdout: rest(self.0.stdout.take()), stderr: rest(self.0.stderr.take()) }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn a_signal_stops_every_back_end_and_keeps_the_output() {
+    let l_lang = ("l", "print 7; fun spin (n) { spin (n + 1) } spin 0", "7");
+    let core = ("core", "spin n = if (n < 0) 0 (spin (n + 1)) ; main = Cons 7 (spin 0)", "Pack{2,2} 7");
+    let runs = [
+        ("vm", l_lang),
+        ("jit", l_lang),
+        ("reduce", l_lang),
+        ("vm", core),
+        ("jit", core),
+        ("template", core),
+    ];
+    for (backend, (lang, code, printed)) in runs {
+        let mut llc = Running::start(&["eval", "--backend", backend, "--lang", lang, code]);
+        llc.wait_until_busy();
+        // Some tools signal both the process and its group.
+        [Signal::INT, Signal::INT, Signal::TERM].into_iter().for_each(|signal| llc.signal(signal));
+        let ran = llc.end();
+        assert_eq!((ran.status, ran.stdout.trim_end()), (Some(1), printed), "{backend} {lang}");
+        ran.says("error: interrupted");
+    }
+}
+
+#[test]
+fn ctrl_c_ends_a_wait_for_input_or_for_a_reader() {
+    for arguments in [&["run", "-"][..], &["repl"], &["eval", COUNT]] {
+        let mut llc = Running::start(arguments);
+        llc.wait_until_blocked();
+        llc.signal(Signal::INT);
+        assert_eq!(llc.end().status, Some(1), "{arguments:?}");
+    }
+}
+
+#[test]
+fn ctrl_c_keeps_the_repl_and_its_definitions() {
+    for backend in ["vm", "jit", "reduce"] {
+        let mut llc = Running::start(&["repl", "--backend", backend]);
+        llc.send("let kept = 42; fun spin (n) { spin n } 1\n");
+        assert_eq!(llc.read_line(), "1\n");
+        llc.send("spin 0\n");
+        llc.wait_until_busy();
+        llc.signal(Signal::INT);
+        llc.send("kept\n:quit\n");
+        assert_eq!(llc.end().fails(0, "interrupted").stdout, "42\n");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let runs =
+        [("vm", "l"), ("jit", "l"), ("reduce", "l"), ("vm", "core"), ("jit", "core"), ("template", "core")];
+    for (backend, lang) in runs {
+        let code = if lang == "l" { COUNT } else { STREAM };
+        let mut llc = Running::start(&["eval", "--backend", backend, "--lang", lang, code]);
+        llc.0.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+        llc.end().prints("");
+    }
+    let mut llc = Running::start(&["repl"]);
+    drop(llc.0.stdout.take());
+    llc.send(&format!("{COUNT}\n"));
+    llc.end().prints("");
+}
+
+#[test]
+fn a_full_disk_is_reported() {
+    let folder = Folder::new().with("a.ll", "print 1").with("count.ll", COUNT);
+    let commands = [
+        "run a.ll",
+        "run --jit count.ll",
+        "build --emit ir a.ll",
+        "completions zsh",
+        "--help",
+        "repl < a.ll",
+    ];
+    for words in commands.into_iter().chain(["build a.ll -o /dev/full"]) {
+        folder.shell(&format!("\"$0\" {words} > /dev/full")).fails(2, "No space left");
+    }
+}
+
+#[test]
+fn a_standard_error_that_cannot_be_written_changes_nothing_else() {
+    let folder = Folder::new().with("a.ll", "print 1; [].0").with("b.ll", "nope");
+    for (words, status, printed) in [("run --stats a.ll", 1, "1\n"), ("run b.ll", 3, ""), ("nope", 2, "")] {
+        let ran = folder.shell(&format!("\"$0\" {words} 2> /dev/full"));
+        assert_eq!((ran.status, &*ran.stdout), (Some(status), printed));
+    }
+}
+
+#[test]
+fn a_build_that_runs_out_of_room_leaves_the_old_output_and_no_litter() {
+    let folder = Folder::new().with("a.ll", "print 1;".repeat(1000)).with("a.llbc", "old");
+    folder.shell("ulimit -f 1; \"$0\" build a.ll").fails(2, "cannot write a.llbc");
+    assert_eq!(folder.read("a.llbc"), b"old");
+    assert_eq!(folder.names(), ["a.ll", "a.llbc"]);
+}
+
+#[test]
+fn a_small_address_space_is_enough_or_is_reported() {
+    let folder = Folder::new().with("a.ll", format!("print {}1{}", "(".repeat(9000), ")".repeat(9000)));
+    for machine in ["vm", "jit --jit-threshold 0", "reduce"] {
+        folder.shell(&format!("ulimit -v 2000000; \"$0\" run a.ll --backend {machine}")).prints("1\n");
+    }
+    folder.shell("ulimit -v 150000; \"$0\" run a.ll").fails(2, "no memory");
+    folder.shell("ulimit -v 150000; \"$0\" eval 1").fails(1, "no more memory");
+}

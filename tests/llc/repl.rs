@@ -1,0 +1,73 @@
+//! `llc repl`, on a pipe.
+
+use crate::{Folder, Ran};
+
+fn repl(options: &str, input: &str) -> Ran {
+    Folder::new().llc_fed(&format!("repl {options}"), input)
+}
+
+#[test]
+fn definitions_persist_and_run_once() {
+    let input = "let x = { print 5; 1 }\nfun f (n) {\n\n  n + x\n}\nf 1\nlet x = 10;\n(f 1, x)";
+    for machine in ["", "--jit --jit-threshold 0", "--backend reduce"] {
+        repl(machine, input).prints("5\n2\n(2, 10)\n");
+    }
+}
+
+#[test]
+fn an_error_keeps_the_definitions_and_names_its_line() {
+    let ran = repl("", "let x = 1;\nfun f (l) { l.3 }\nnope\nlet y = 2; f [1]\n:nope\nx + y\n(x +");
+    ran.fails(0, "<repl>:3:1").says("<repl>:2:13").says("no command `:nope`").says("<repl>:7:");
+    assert_eq!(ran.stdout, "3\n");
+}
+
+#[test]
+fn definitions_follow_a_change_of_back_end_without_printing_again() {
+    let input = "let a = { print 0; [1] };\nfun f (n) { a @ [n] }\n:backend jit\nlet b = f 2;\n:backend reduce\n\
+                 let c = b @ f 3;\n:backend vm\nf 4 @ c\n:backend jit\nf 5\n:backend\n";
+    repl("--jit-threshold 0", input).prints("0\n[1; 4; 1; 2; 1; 3]\n[1; 5]\njit\n");
+    repl("", ":backend template\n:backend fast\n").says("does not run L-Lang").says("no back end `fast`");
+}
+
+#[test]
+fn core_takes_definitions_and_expressions() {
+    let input = "size l = case l of\n  <1> -> 0 ;\n  <2> x xs -> 1 + size xs\nhalf x =\n x / 0\n\
+                 size (Cons 1 Nil)\nhalf 4\nhalf x = x / 2\nhalf 4\n";
+    for machine in ["vm", "jit", "template"] {
+        let ran = repl(&format!("--lang core --backend {machine}"), input);
+        assert_eq!(ran.fails(0, "division by zero").says("<repl>:5:4").stdout, "1\n2\n");
+    }
+}
+
+#[test]
+fn load_reads_either_language_and_errors_name_the_file() {
+    let folder = Folder::new().with("my lib.ll", "\nfun f (l) { l.0 }").with("b.core", "\n\ng x = 6 / x");
+    let ran = folder
+        .llc_fed("repl", ":load my lib.ll\nf [4]\nf []\n:load b.core\ng 2\ng 0\n:load gone\n:lang l\nf [5]");
+    ran.fails(0, "my lib.ll:2:13").says("b.core:3:9").says("cannot read gone");
+    assert_eq!(ran.stdout, "4\n3\n5\n");
+    folder.llc_fed("repl b.core", "g 3").prints("2\n");
+}
+
+#[test]
+fn time_applies_to_one_input_or_to_all() {
+    let ran = repl("", ":time 1 +\n2\n4\n:time\n5\n6\n:time\n7\n:quit\n8\n");
+    assert_eq!((&*ran.stdout, ran.stderr.matches("total:").count()), ("3\n4\n5\n6\n7\n", 3));
+}
+
+#[test]
+fn trace_shows_steps_with_the_definitions_so_far() {
+    let ran = repl("", "let x = 20;\n:trace let y = x * 2 + 2;\ny\n");
+    assert!(ran.stdout.contains("look up") && ran.stdout.contains("operate"), "{ran:?}");
+    assert!(ran.stdout.ends_with(" steps\n42\n"), "{ran:?}");
+    let ran = repl("--lang core", "double x = x + x\n:trace double 4\n");
+    assert!(ran.stdout.contains("double") && ran.stdout.contains("output: 8\n"), "{ran:?}");
+    let ran = repl("", "fun spin (n) { spin n }\n:trace spin 0\n1\n");
+    assert!(ran.stdout.contains("stopped at the limit") && ran.stdout.ends_with("\n1\n"));
+}
+
+#[test]
+fn help_lists_the_commands() {
+    let help = repl("", ":help").stdout;
+    assert!([":load", ":time", ":backend", ":trace", ":quit"].iter().all(|name| help.contains(name)));
+}
