@@ -1,11 +1,13 @@
 //! The command line: one module for each command, and the parts that they share.
 
+mod bench;
 mod build;
 mod check;
 mod completions;
 mod eval;
 mod repl;
 mod run;
+mod trace;
 
 mod console;
 mod exe;
@@ -49,6 +51,10 @@ enum Command {
     Check(check::Args),
     /// Compile to a .llbc file or an executable, or show a stage of the compiler
     Build(build::Args),
+    /// Time the back ends side by side
+    Bench(bench::Args),
+    /// Show a machine's steps, as text, JSON or a web page
+    Trace(trace::Args),
     /// Enter definitions and expressions, and see their values
     Repl(repl::Args),
     /// Print a completion script for a shell
@@ -71,6 +77,8 @@ fn dispatch() -> Done {
         Command::Eval(args) => eval::main(args),
         Command::Check(args) => check::main(args),
         Command::Build(args) => build::main(args),
+        Command::Bench(args) => bench::main(args),
+        Command::Trace(args) => trace::main(args),
         Command::Repl(args) => repl::main(args),
         Command::Completions(args) => completions::main(args),
     }

@@ -60,6 +60,8 @@ pub struct NodeView {
     pub kind: &'static str,
     /// A function's name, a constructor or a value as it prints. It may be empty.
     pub label: String,
+    /// If the label is a function's name, its index in its program.
+    pub function: Option<u32>,
     pub children: Vec<Value>,
     /// How many children are left out.
     pub hidden: usize,
@@ -109,7 +111,7 @@ impl View<'_> {
         let first = bottom.max(end.saturating_sub(slots));
         FrameView {
             function: function.name.clone(),
-            number: if let Origin::Chunk(_, number) = origin { Some(*number) } else { None },
+            number: number_of(origin),
             index: op.origin,
             instruction,
             span: self.0.calls_at(at).into_iter().next().map(|call| call.span),
@@ -157,6 +159,24 @@ impl View<'_> {
         };
         let address = value.is_pointer().then_some(value.bits() & ADDRESS);
         let hidden = children.len().saturating_sub(most);
-        NodeView { address, kind, label, children: children.iter().take(most).copied().collect(), hidden }
+        let class = match kind {
+            "ap" | "blackhole" => value.node(THUNK).map(|thunk| thunk.aux()),
+            _ => value.as_closure().map(|(class, _)| class),
+        };
+        let code = &self.0.code;
+        let function = class.map(|class| &code.functions[code.classes[class as usize].function as usize]);
+        let function = function.and_then(|function| number_of(&function.origin));
+        NodeView {
+            address,
+            kind,
+            label,
+            function,
+            children: children.iter().take(most).copied().collect(),
+            hidden,
+        }
     }
+}
+
+fn number_of(origin: &Origin) -> Option<u32> {
+    if let Origin::Chunk(_, number) = origin { Some(*number) } else { None }
 }

@@ -47,7 +47,6 @@ pub struct TermView {
     pub kind: String,
     /// A token or a value as it is written; anything else is in `⟨ ⟩`.
     pub text: String,
-    /// [`llc_reducer::priority::display`] shows it.
     pub priority: Priority,
     /// `None` in the prelude.
     pub span: Option<Range<usize>>,
@@ -63,6 +62,13 @@ pub struct Bindings {
 
 impl Step {
     pub const DONE: &'static str = "done";
+}
+
+impl TermView {
+    /// `∞`, `-∞` or digits.
+    pub fn shown_priority(&self) -> String {
+        priority::display(self.priority).to_string()
+    }
 }
 
 /// As in `⟨1 +⟩_1` or `2_∞`.

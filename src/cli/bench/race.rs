@@ -1,0 +1,221 @@
+//! Runs the back ends in turn, so that a slow spell of the machine hits them all.
+
+use super::Args;
+use super::figures::{Figures, Sample};
+use crate::cli::console::{self, Done};
+use crate::cli::load::Input;
+use crate::engine::{self, Backend};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use llc_bytecode::Verified;
+use llc_runtime::{Failure, Fault, Interrupt, Output};
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// The runs of every back end on one list of arguments.
+pub struct Heat {
+    pub args: Vec<f64>,
+    pub entries: Vec<Entry>,
+}
+
+pub struct Entry {
+    pub backend: Backend,
+    pub samples: Vec<Sample>,
+    /// Why it makes no more runs.
+    pub stop: Option<Stop>,
+    spent: Duration,
+}
+
+pub enum Stop {
+    TimeLimit,
+    /// It did not finish a smaller size.
+    Skipped,
+    Failed(Failure),
+}
+
+impl Entry {
+    pub fn figures(&self) -> Option<Figures> {
+        Figures::of(&self.samples).filter(|_| !matches!(self.stop, Some(Stop::Failed(_))))
+    }
+}
+
+impl Heat {
+    /// As in `fib.ll 30`.
+    pub fn title(&self, file: &str) -> String {
+        self.args.iter().fold(file.to_owned(), |title, number| format!("{title} {number}"))
+    }
+
+    /// Compares every run that finished.
+    pub fn outputs_match(&self) -> bool {
+        let mut outputs = self.entries.iter().flat_map(|entry| &entry.samples).map(|sample| sample.output);
+        outputs.next().is_none_or(|first| outputs.all(|output| output == first))
+    }
+
+    /// The program's own failure. A reference machine may run out of room where the others do not.
+    pub fn failure(&self) -> Option<&Failure> {
+        let alone = self.entries.iter().all(|entry| !entry.backend.runs_gcode());
+        self.entries.iter().find_map(|entry| {
+            let Some(Stop::Failed(failure)) = &entry.stop else { return None };
+            let room =
+                matches!(failure.fault, Fault::HeapLimit(_) | Fault::StackLimit(_) | Fault::OutOfMemory);
+            (alone || entry.backend.runs_gcode() || !room).then_some(failure)
+        })
+    }
+
+    /// The first back end's median run time over this entry's.
+    pub fn speed_up(&self, entry: &Entry) -> Option<f64> {
+        Some(self.entries.first()?.figures()?.median / entry.figures()?.median)
+    }
+}
+
+pub struct Race<'a> {
+    input: &'a Input,
+    args: &'a Args,
+    backends: &'a [Backend],
+    /// Drawn only on a terminal.
+    bar: ProgressBar,
+}
+
+impl<'a> Race<'a> {
+    pub fn new(input: &'a Input, args: &'a Args, backends: &'a [Backend], sizes: usize) -> Race<'a> {
+        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}");
+        let bar = ProgressBar::new((sizes * backends.len()) as u64 * u64::from(args.runs))
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_finish(ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(500));
+        }
+        Race { input, args, backends, bar }
+    }
+
+    /// Ends early when the program fails, or no back end is left.
+    pub fn run(self, argument_lists: Vec<Vec<f64>>) -> Done<Vec<Heat>> {
+        let mut heats: Vec<Heat> = Vec::new();
+        for args in argument_lists {
+            let entries = self.backends.iter().enumerate().map(|(index, &backend)| {
+                let skipped = heats.last().is_some_and(|last| last.entries[index].figures().is_none());
+                Entry {
+                    backend,
+                    samples: Vec::new(),
+                    stop: skipped.then_some(Stop::Skipped),
+                    spent: Duration::ZERO,
+                }
+            });
+            let mut heat = Heat { args, entries: entries.collect() };
+            for _ in 0..self.args.runs {
+                let title = heat.title(&self.input.source.name);
+                for entry in &mut heat.entries {
+                    if entry.stop.is_none() {
+                        self.bar.set_message(format!("{title} on {}", entry.backend.name()));
+                        self.run_once(entry, &heat.args)?;
+                    }
+                    self.bar.inc(1);
+                }
+            }
+            let over = heat.failure().is_some() || heat.entries.iter().all(|entry| entry.figures().is_none());
+            heats.push(heat);
+            if over {
+                break;
+            }
+        }
+        Ok(heats)
+    }
+
+    fn run_once(&self, entry: &mut Entry, numbers: &[f64]) -> Done {
+        let (source, start) = (&self.input.source, Instant::now());
+        let (code, compile) = self.compile(entry.backend)?;
+        let mut settings = self.args.machine.settings(entry.backend, numbers);
+        settings.limits.interrupt = Interrupt::default();
+        let mut digest = Digest::default();
+        let left = self.args.time_limit.saturating_sub(entry.spent);
+        let timed = within(left, &settings.limits.interrupt, || {
+            let mut out = Output::new(&mut digest, self.args.machine.style(), false);
+            let start = Instant::now();
+            (engine::run(source, &code, &settings, &mut out, console::no_jit), start.elapsed())
+        });
+        let (outcome, elapsed) =
+            timed.map_err(|error| console::usage(format!("cannot start a timer: {error}")))?;
+        entry.spent += start.elapsed();
+        entry.stop = match outcome.result {
+            Ok(()) => {
+                let jit = outcome.stats.compile_time.unwrap_or_default();
+                let output = digest.0.finish();
+                entry.samples.push(Sample {
+                    compile: compile + jit,
+                    run: elapsed.saturating_sub(jit),
+                    output,
+                });
+                // A run that would only be cut off is not worth starting.
+                (entry.spent + start.elapsed() > self.args.time_limit).then_some(Stop::TimeLimit)
+            }
+            Err(Failure { fault: Fault::Interrupted, .. }) => Some(Stop::TimeLimit),
+            Err(failure) => Some(Stop::Failed(failure)),
+        };
+        Ok(())
+    }
+
+    /// The code, and the time of the phases that this back end needs.
+    fn compile(&self, backend: Backend) -> Done<(Verified, Duration)> {
+        let (source, optimise) = (&self.input.source, self.args.compile.optimise(backend));
+        if let Some(code) = self.input.stored.clone().filter(|_| optimise) {
+            return Ok((code, Duration::ZERO));
+        }
+        let compiled = source
+            .compile(optimise)
+            .map_err(|error| console::compile_error(&error, |span| source.locate(span)))?;
+        let needed = if backend.runs_gcode() { compiled.phases.len() } else { 1 };
+        Ok((compiled.code, compiled.phases.iter().take(needed).map(|(_, time)| *time).sum()))
+    }
+}
+
+/// Raises the interrupt if `work` takes longer than `limit`.
+fn within<T>(limit: Duration, interrupt: &Interrupt, work: impl FnOnce() -> T) -> io::Result<T> {
+    thread::scope(|scope| {
+        let (_working, done) = mpsc::channel::<()>();
+        thread::Builder::new().spawn_scoped(scope, move || {
+            if done.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
+                interrupt.raise();
+            }
+        })?;
+        Ok(work())
+    })
+}
+
+/// Stands in for the output, which may be too large to keep.
+#[derive(Default)]
+struct Digest(DefaultHasher);
+
+impl Write for Digest {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn heat(outputs: [&[&str]; 2]) -> Heat {
+        let entry = |pieces: &[&str]| {
+            let mut digest = Digest::default();
+            pieces.iter().for_each(|piece| digest.write_all(piece.as_bytes()).unwrap());
+            let sample = Sample { compile: Duration::ZERO, run: Duration::ZERO, output: digest.0.finish() };
+            Entry { backend: Backend::Vm, samples: vec![sample], stop: None, spent: Duration::ZERO }
+        };
+        Heat { args: Vec::new(), entries: outputs.map(entry).into() }
+    }
+
+    #[test]
+    fn outputs_are_compared_by_content_however_they_were_cut() {
+        assert!(heat([&["1234567890\n"], &["123", "4567890", "\n"]]).outputs_match());
+        assert!(!heat([&["1234567890\n"], &["1234567891\n"]]).outputs_match());
+        assert!(!heat([&["1\n"], &[]]).outputs_match());
+    }
+}

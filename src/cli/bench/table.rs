@@ -1,0 +1,96 @@
+//! The results as text.
+
+use super::Results;
+use super::figures::{Fit, series, three_digits, time};
+use super::race::{Entry, Heat, Stop};
+
+pub fn text(results: &Results) -> String {
+    let mut lines = match &results.heats[..] {
+        [heat] if !results.sweep => comparison(results, heat),
+        _ => sweep(results),
+    };
+    let finished = |heat: &Heat| heat.entries.iter().filter(|entry| entry.figures().is_some()).count();
+    if !results.outputs_match() {
+        lines.push("\nThe outputs differ.".into());
+    } else if results.heats.iter().any(|heat| finished(heat) > 1) {
+        lines.push("\nThe outputs match.".into());
+    }
+    lines.join("\n") + "\n"
+}
+
+fn comparison(results: &Results, heat: &Heat) -> Vec<String> {
+    let mut rows =
+        vec![["back end", "runs", "compile", "median run", "spread", "speed-up"].map(String::from).into()];
+    let mut notes = Vec::new();
+    for entry in &heat.entries {
+        let name = entry.backend.name();
+        let mut row = vec![name.into(), entry.samples.len().to_string()];
+        row.extend(match entry.figures() {
+            Some(figures) => [
+                time(figures.compile),
+                time(figures.median),
+                if entry.samples.len() > 1 {
+                    format!("±{:.1}%", 100.0 * figures.spread())
+                } else {
+                    "-".into()
+                },
+                heat.speed_up(entry).map_or("-".into(), |times| format!("{}×", three_digits(times))),
+            ],
+            None => ["-".into(), median(results, entry), "-".into(), "-".into()],
+        });
+        rows.push(row);
+        notes.extend(failure_note(entry));
+    }
+    [vec![heat.title(results.file) + "\n"], aligned(&rows), notes].concat()
+}
+
+fn sweep(results: &Results) -> Vec<String> {
+    let names = results.backends.iter().map(|backend| backend.name());
+    let mut rows = vec![["n"].into_iter().chain(names).map(String::from).collect()];
+    for heat in &results.heats {
+        let times = heat.entries.iter().map(|entry| median(results, entry));
+        rows.push(heat.args.iter().take(1).map(f64::to_string).chain(times).collect());
+    }
+    let mut lines = vec![format!("{}: median run time\n", results.file)];
+    lines.extend(aligned(&rows));
+    lines.extend(results.heats.iter().flat_map(|heat| &heat.entries).filter_map(failure_note));
+
+    let mut fits = vec![["back end", "fit a·b^n", "over n", "R²"].map(String::from).into()];
+    for (index, backend) in results.backends.iter().enumerate() {
+        if let Some(fit) = Fit::of(&series(&results.heats, index)) {
+            let (sizes, quality) = (format!("{}..{}", fit.from, fit.to), format!("{:.3}", fit.r_squared));
+            fits.push(vec![backend.name().into(), fit.to_string(), sizes, quality]);
+        }
+    }
+    if fits.len() > 1 {
+        lines.push(String::new());
+        lines.extend(aligned(&fits));
+    }
+    lines
+}
+
+/// The median run time, or why there is none.
+pub fn median(results: &Results, entry: &Entry) -> String {
+    match (entry.figures(), &entry.stop) {
+        (Some(figures), _) => time(figures.median),
+        (None, Some(Stop::TimeLimit)) => format!("over {} s", results.time_limit.as_secs_f64()),
+        (None, Some(Stop::Failed(_))) => "failed".into(),
+        (None, _) => "-".into(),
+    }
+}
+
+fn failure_note(entry: &Entry) -> Option<String> {
+    let Some(Stop::Failed(failure)) = &entry.stop else { return None };
+    Some(format!("{} failed: {}", entry.backend.name(), failure.fault))
+}
+
+/// The first column goes to the left, the others to the right.
+fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let rest = row.iter().zip(&widths).skip(1).map(|(cell, width)| format!("   {cell:>width$}"));
+        format!("{:1$}{2}", row[0], widths[0], rest.collect::<String>())
+    };
+    rows.iter().map(line).collect()
+}

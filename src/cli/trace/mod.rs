@@ -1,0 +1,141 @@
+//! `llc trace`. A machine's observer makes [`step::Step`]s, and a [`recorder::Sink`] shows them.
+
+pub mod inline;
+mod json;
+mod page;
+mod recorder;
+mod reduce;
+mod step;
+mod template;
+mod text;
+mod vm;
+
+use super::console::{self, Done, Stdout};
+use super::load::Input;
+use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
+use super::{files, signals};
+use crate::engine::{self, Backend, Report, Settings, Source};
+use llc_bytecode::{Lang, Verified};
+use llc_runtime::{Failure, Output, PrintStyle};
+use recorder::{Recorder, Sink};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use step::Ending;
+
+const EXAMPLES: &str = "\
+Examples:
+  llc trace --backend reduce sum.ll
+  llc trace --backend template square.core --html square.html
+  llc trace --no-opt --json fib.ll 5";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("jit", |arg| arg.hide(true)), mut_arg("jit_threshold", |arg| arg.hide(true)))]
+pub struct Args {
+    /// Source or .llbc; - is standard input
+    file: PathBuf,
+    /// The elements of the program's `args`
+    #[arg(value_name = "NUMBER", value_parser = options::number)]
+    numbers: Vec<f64>,
+    /// Print one JSON object for each event
+    #[arg(long, conflicts_with = "html")]
+    json: bool,
+    /// Write a web page that steps through the run
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
+    /// Stop after so many steps; 0 is no limit
+    #[arg(long, value_name = "N", default_value_t = 5000)]
+    max_steps: u64,
+    #[command(flatten)]
+    backend: BackendOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    #[command(flatten)]
+    compile: CompileOptions,
+}
+
+/// A program that is ready to be traced.
+struct Job<'a> {
+    source: &'a Source,
+    code: &'a Verified,
+    settings: Settings,
+    style: PrintStyle,
+    limit: Option<u64>,
+}
+
+pub fn main(args: Args) -> Done {
+    let backend = args.backend.chosen().unwrap_or_default();
+    if backend == Backend::Jit {
+        let hint = "trace `vm`, which runs the same G-code, or see native code with `llc build --emit asm`";
+        return Err(console::usage_report(&Report::error("the JIT has no steps to show").with_hint(hint)));
+    }
+    if let Some(out) = &args.html {
+        if !(1..=page::MAX_STEPS).contains(&args.max_steps) {
+            return Err(console::usage(format!("a page needs --max-steps from 1 to {}", page::MAX_STEPS)));
+        }
+        files::refuse_overwrite(&args.file, out)?;
+    }
+    let input = Input::read(&args.file, &args.compile)?;
+    let compiled = input.compile(backend, &args.compile)?;
+    if input.source.lang == Lang::Core && !args.numbers.is_empty() {
+        console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
+    }
+    let job = Job {
+        source: &input.source,
+        code: &compiled.code,
+        settings: args.machine.settings(backend, &args.numbers),
+        style: args.machine.style(),
+        limit: Some(args.max_steps).filter(|limit| *limit > 0),
+    };
+    match &args.html {
+        Some(out) => job.write_page(out),
+        None => signals::deferred(|| job.stream(args.json)),
+    }
+}
+
+impl Job<'_> {
+    fn stream(&self, json: bool) -> Done {
+        let mut out = BufWriter::new(Stdout);
+        let traced = if json {
+            self.run(&mut json::Lines(&mut out))
+        } else {
+            let colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+            self.run(&mut text::Text::new(&mut out, colour))
+        };
+        let traced = traced.and_then(|ending| out.flush().map(|()| ending));
+        // Dropping the writer would try a failed write again.
+        drop(out.into_parts());
+        let (ending, failure) = traced.map_err(|error| console::output_failed(&error))?;
+        self.conclude(&ending, failure)
+    }
+
+    fn write_page(&self, path: &Path) -> Done {
+        let mut page = page::Page::new(self.source, self.code);
+        let (ending, failure) = self.run(&mut page).map_err(console::usage)?;
+        files::write_with(path, false, |out| page.write(out))?;
+        self.conclude(&ending, failure)
+    }
+
+    fn run(&self, sink: &mut dyn Sink) -> io::Result<(Ending, Option<Failure>)> {
+        let Job { source, settings, .. } = self;
+        sink.start(settings.backend.name(), &source.name, self.limit)?;
+        let recorder = Recorder::new(sink, source, self.limit);
+        let mut writer = &recorder;
+        let mut out = Output::new(&mut writer, self.style, true);
+        let outcome = match settings.backend {
+            Backend::Reduce => reduce::trace(source, settings, &mut out, &recorder),
+            Backend::Template => template::trace(source, settings, &mut out, &recorder),
+            Backend::Vm | Backend::Jit => vm::trace(self.code, settings, &mut out, &recorder),
+        };
+        let outcome = engine::flushed(outcome, &mut out);
+        recorder.finish(outcome.result)
+    }
+
+    fn conclude(&self, ending: &Ending, failure: Option<Failure>) -> Done {
+        if let Ending::Limit { steps } = ending {
+            let message = format!("the trace stops at its limit of {}", text::counted(*steps, "step"));
+            console::show(&Report::warning(message).with_hint("raise the limit with --max-steps"));
+        }
+        failure.map_or(Ok(()), |failure| Err(console::failure(&failure, |span| self.source.locate(span))))
+    }
+}

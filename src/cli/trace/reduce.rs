@@ -1,0 +1,100 @@
+//! The steps of the `reduce` machine.
+
+use super::recorder::Recorder;
+use super::step::{Reduction, Scope, State, Term};
+use crate::engine::{Settings, Source};
+use llc_reference::reduce::{self, Bindings, Step, TermView};
+use llc_runtime::{Outcome, Output};
+use std::ops::{ControlFlow, Range};
+
+pub fn trace(source: &Source, settings: &Settings, out: &mut Output, recorder: &Recorder) -> Outcome {
+    reduce::trace(&source.text, &settings.args, &settings.limits, out, settings.show_value, |step| {
+        observe(step, recorder)
+    })
+}
+
+pub fn observe(step: &Step, recorder: &Recorder) -> ControlFlow<()> {
+    if step.rule == Step::DONE {
+        return recorder.show(step.number, None, state(step));
+    }
+    recorder.step(step.number, place(&step.terms[step.redex.clone()]), state(step))
+}
+
+/// The source of a pair. Terms from different places, such as a caller and its callee, give the right one's.
+fn place(redex: &[TermView]) -> Option<Range<usize>> {
+    let (left, right) = (redex.first()?, redex.last()?);
+    let collects = ["top", "body", "block", "branch"].contains(&left.kind.as_str());
+    match (left.span.clone(), right.span.clone()?) {
+        (Some(left), right) if !collects && left.start <= right.start => Some(left.start..right.end),
+        (_, right) => Some(right),
+    }
+}
+
+fn state(step: &Step) -> State {
+    let scope = |scope: &Bindings| Scope { bindings: scope.shown.clone(), hidden: scope.hidden };
+    let term = |term: &TermView| Term {
+        kind: term.kind.clone(),
+        text: term.text.clone(),
+        priority: term.shown_priority(),
+    };
+    State::Reduce(Reduction {
+        rule: step.rule,
+        terms: step.terms.iter().map(term).collect(),
+        redex: [step.redex.start, step.redex.end],
+        hidden_left: step.hidden_left,
+        hidden_right: step.hidden_right,
+        calls: step.calls,
+        function: step.function.clone(),
+        captured: scope(&step.captured),
+        scopes: step.scopes.iter().map(scope).collect(),
+    })
+}
+
+/// What a rule does, in a few words.
+pub fn meaning(rule: &str) -> Option<&'static str> {
+    Some(match rule {
+        "look up" => "replace the name by its value in the state",
+        "operator" => "the value takes in the operator after it, and that operator's priority",
+        "sign" => "with no value on its left, the minus is a sign",
+        "operate" => "the waiting operator has its second operand: compute",
+        "negate" => "the sign has its operand: compute",
+        "close" => "the value takes in the token that ends its expression, and that token's priority",
+        "parentheses" => "the parentheses hold one value: drop them",
+        "component" => "add the value to the product",
+        "product" => "the product is complete",
+        "element" => "add the value to the list",
+        "list" => "the list is complete",
+        "period" => "the value takes in the period, and waits for an index",
+        "index" => "pick the element",
+        "let name" => "take the name to bind, without looking it up",
+        "let period" => "the binding will replace an element",
+        "let index" => "note which element to replace",
+        "let equal" => "wait, at the lowest priority, for the whole right side",
+        "bind" => "bind the name in the innermost scope",
+        "statement" => "the statement is finished: keep its value",
+        "skip" => "drop an empty statement",
+        "lead" => "a value from braces that opens a statement is never applied",
+        "next" => "a new statement starts here",
+        "atom" => "the value from the braces is an ordinary value",
+        "open scope" => "push a scope on the state",
+        "close scope" => "pop the scope, and leave the block's value",
+        "finish" => "the input ends",
+        "capture code" => "set the tokens between the braces aside, unreduced",
+        "fun name" => "take the function's name, without looking it up",
+        "capture parameters" => "set the parameters aside",
+        "closure" => "bind the name to the parameters, the code and the state",
+        "apply" => "apply the value on the left to the value on the right",
+        "tail call" => "nothing is left to do after the call, so close this first",
+        "call" => "put the function's code into the string, and bind its parameters",
+        "return" => "the body is finished: leave its value where the call was",
+        "condition" => "note whether the condition holds",
+        "then" => "keep the first branch's code",
+        "choose" => "put the chosen branch's code back into the string",
+        "bar" => "a guard starts",
+        "guard" => "note whether the guard holds",
+        "segment" => "run the code if its guard holds, or else go on to the next",
+        "no guard" => "no guard holds, so the switch gives nothing",
+        "end branch" => "the branch is finished: leave its value",
+        _ => return None,
+    })
+}

@@ -1,0 +1,154 @@
+//! What a trace is made of. As JSON, these types are `--json`'s format and the page's data.
+
+use serde::Serialize;
+use std::fmt;
+use std::ops::Range;
+
+/// A step shows this many entries from the top of each stack, and this many of the dump's newest stacks.
+pub const STACK_SHOWN: usize = 24;
+pub const DUMP_SHOWN: usize = 8;
+
+/// The first byte of a piece of source, and the byte after its last.
+pub type Span = [usize; 2];
+
+pub fn span(range: Range<usize>) -> Span {
+    [range.start, range.end]
+}
+
+#[derive(Serialize)]
+pub struct Step {
+    pub step: u64,
+    pub line: Option<usize>,
+    pub span: Option<Span>,
+    #[serde(flatten)]
+    pub state: State,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum State {
+    Reduce(Reduction),
+    Template(Transition),
+    Vm(Instruction),
+}
+
+/// The string and the state just before `rule` fires.
+#[derive(Serialize)]
+pub struct Reduction {
+    pub rule: &'static str,
+    pub terms: Vec<Term>,
+    /// The range of `terms` that reduces.
+    pub redex: [usize; 2],
+    pub hidden_left: usize,
+    pub hidden_right: bool,
+    pub calls: usize,
+    pub function: Option<String>,
+    pub captured: Scope,
+    /// Outermost first.
+    pub scopes: Vec<Scope>,
+}
+
+#[derive(Serialize)]
+pub struct Term {
+    pub kind: String,
+    pub text: String,
+    pub priority: String,
+}
+
+#[derive(Serialize)]
+pub struct Scope {
+    pub bindings: Vec<(String, String)>,
+    pub hidden: usize,
+}
+
+/// The template machine just after `rule` has fired.
+#[derive(Serialize)]
+pub struct Transition {
+    pub rule: &'static str,
+    #[serde(skip)]
+    pub meaning: &'static str,
+    #[serde(flatten)]
+    pub graph: Graph,
+}
+
+/// The VM just before `instruction` runs.
+#[derive(Serialize)]
+pub struct Instruction {
+    pub instruction: String,
+    /// The index of the function in the G-code. The machine's own functions have none.
+    pub function_index: Option<u32>,
+    #[serde(flatten)]
+    pub graph: Graph,
+    pub globals: Vec<(String, Value)>,
+}
+
+#[derive(Serialize)]
+pub struct Graph {
+    #[serde(flatten)]
+    pub current: Frame,
+    /// Newest first.
+    pub dump: Vec<Frame>,
+    pub hidden_dump: usize,
+    /// The nodes that are new or were overwritten since the step before.
+    pub changed: Vec<Node>,
+    pub freed: Vec<u64>,
+}
+
+#[derive(Serialize, Default)]
+pub struct Frame {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub function: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub index: Option<u32>,
+    /// Top first.
+    pub stack: Vec<Value>,
+    pub hidden_stack: usize,
+    /// The node that a reduction overwrites with its result.
+    pub redex: Option<u64>,
+}
+
+#[derive(Serialize, Clone, PartialEq)]
+#[serde(untagged)]
+pub enum Value {
+    Address(u64),
+    /// A value that needs no node, as it prints.
+    Immediate(String),
+}
+
+#[derive(Serialize, Clone, PartialEq)]
+pub struct Node {
+    pub address: u64,
+    pub kind: &'static str,
+    pub label: String,
+    pub children: Vec<Value>,
+    pub hidden_children: usize,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+pub enum Ending {
+    Done { steps: u64 },
+    Limit { steps: u64 },
+    Error { steps: u64, message: String, line: Option<usize>, span: Option<Span> },
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Value::Address(address) => write!(f, "#{address}"),
+            Value::Immediate(text) => f.write_str(text),
+        }
+    }
+}
+
+/// As in `NAp #3 #4` or `NNum 7`.
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.kind)?;
+        if !self.label.is_empty() {
+            write!(f, " {}", self.label)?;
+        }
+        self.children.iter().try_for_each(|child| write!(f, " {child}"))?;
+        f.write_str(if self.hidden_children > 0 { " …" } else { "" })
+    }
+}
