@@ -3,6 +3,7 @@
 use super::Mode;
 use super::pieces::{Piece, finish};
 use crate::cli::console::{self, Done};
+use crate::cli::trace::inline;
 use crate::engine::{self, Backend, CompileError, Place};
 use llc_frontend::core::{self, checked};
 use llc_reference::template;
@@ -60,6 +61,7 @@ impl Session {
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());
         let outcome = match code {
             Some(code) => engine::run_gcode(&code, settings, out, console::no_jit),
+            None if mode.trace => inline::on_template(program, &settings.limits, out),
             None => template::run(program, &settings.limits, out),
         };
         finish(outcome, (&phases, start), mode, out, locate)

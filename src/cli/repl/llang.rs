@@ -6,6 +6,7 @@
 use super::Mode;
 use super::pieces::{Piece, finish};
 use crate::cli::console::{self, Done};
+use crate::cli::trace::inline::{self, ReduceObserver};
 use crate::engine::{self, Backend, Place, Settings};
 use llc_bytecode::{Instr, Lang, Verified};
 use llc_frontend::llang;
@@ -70,9 +71,18 @@ impl Session {
         self.source.push('\n');
 
         let (entry, start) = (Entry { text, code: compiled.code }, Instant::now());
-        let outcome = self.machines.run(&self.source, &entry, &settings, out);
-        // What had to be stopped here would have to be stopped again.
-        let stopped = outcome.result.as_ref().is_err_and(|failure| failure.fault == Fault::Interrupted);
+        // What has to be stopped here would have to be stopped on the other machine too.
+        let mut stopped = false;
+        let mut run = |out: &mut Output, observer: Option<ReduceObserver>| {
+            let outcome = self.machines.run(&self.source, &entry, &settings, out, observer);
+            stopped = outcome.result.as_ref().is_err_and(|failure| failure.fault == Fault::Interrupted);
+            outcome
+        };
+        let outcome = if mode.trace {
+            inline::on_reduce(mode.style, out, |out, observer| run(out, Some(observer)))
+        } else {
+            run(out, None)
+        };
         if entry.binds() && !stopped {
             self.missed[1 - side].push_back(entry);
         }
@@ -85,7 +95,7 @@ impl Session {
         while let Some(entry) = self.missed[side].pop_front() {
             let mut sink = std::io::sink();
             let mut out = Output::new(&mut sink, Default::default(), false);
-            match self.machines.run(&self.source, &entry, &quiet, &mut out).result {
+            match self.machines.run(&self.source, &entry, &quiet, &mut out, None).result {
                 Err(failure) if failure.fault == Fault::Interrupted => {
                     return Err(console::failure(&failure, |span| self.locate(span)));
                 }
@@ -112,11 +122,21 @@ impl Entry {
 }
 
 impl Machines {
-    fn run(&mut self, source: &str, entry: &Entry, settings: &Settings, out: &mut Output) -> Outcome {
+    fn run(
+        &mut self,
+        source: &str,
+        entry: &Entry,
+        settings: &Settings,
+        out: &mut Output,
+        observer: Option<ReduceObserver>,
+    ) -> Outcome {
         let Settings { backend, limits, args, show_value, .. } = settings;
         let outcome = if *backend == Backend::Reduce {
-            made(&mut self.reduce, || reduce::Session::new(args, limits))
-                .map(|session| session.run(&source[..entry.text.end], entry.text.start, out, *show_value))
+            let (source, from) = (&source[..entry.text.end], entry.text.start);
+            made(&mut self.reduce, || reduce::Session::new(args, limits)).map(|session| match observer {
+                Some(observer) => session.trace(source, from, out, *show_value, observer),
+                None => session.run(source, from, out, *show_value),
+            })
         } else {
             made(&mut self.gcode, || Machine::new(Lang::L, limits)).map(|machine| {
                 let driver =
