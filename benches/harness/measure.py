@@ -22,7 +22,7 @@ Command = list[str]
 
 
 class RunError(Exception):
-    """A command failed, took too long or printed the wrong result."""
+    """A command failed, warned, took too long or printed the wrong result."""
 
 
 @dataclass
@@ -74,11 +74,14 @@ def time_once(command: Command, expected: str, timeout: float) -> float:
         seconds = time.perf_counter() - start
     finally:
         timer.cancel()
+    said = errors.decode(errors="replace").strip().partition("\n")[0]
     if child.returncode != 0:
-        said = errors.decode(errors="replace").strip().partition("\n")[0]
         raise RunError(
             f"no answer in {timeout} s" if seconds >= timeout else f"status {child.returncode}: {said}"
         )
+    if errors:
+        # Such as a host with no JIT, where the figures would be the VM's.
+        raise RunError(f"warned: {said}")
     printed = out.decode(errors="replace")
     if not same_numbers(printed, expected):
         raise RunError(f"printed {printed[:80]!r}, expected {expected!r}")

@@ -1,5 +1,6 @@
 //! The command and the library, used as people use them. They share one binary, since linking is slow.
 
+mod bench;
 mod build;
 mod library;
 #[cfg(target_os = "linux")]
@@ -7,6 +8,7 @@ mod mishaps;
 mod repl;
 mod run;
 mod sources;
+mod trace;
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -20,7 +20,12 @@ const CONTEXT: usize = 16;
 const POOLED: [&str; 4] = ["terms", "scopes", "dump", "globals"];
 
 const HTML: &str = include_str!("page/page.html");
-const STYLE: &str = include_str!("page/page.css");
+const STYLES: [&str; 4] = [
+    include_str!("page/page.css"),
+    include_str!("page/lists.css"),
+    include_str!("page/string.css"),
+    include_str!("page/heap.css"),
+];
 /// Each comes after those that it imports.
 const MODULES: [&str; 8] = [
     include_str!("page/dom.js"),
@@ -69,7 +74,7 @@ impl<'a> Page<'a> {
         let mut out = BufWriter::new(out);
         for line in HTML.lines() {
             match line.trim() {
-                "/* style */" => out.write_all(STYLE.as_bytes())?,
+                "/* style */" => out.write_all(STYLES.concat().as_bytes())?,
                 "\"data\"" => writeln!(out, "{data}")?,
                 // The modules become one, so they need no imports.
                 "// script" => (MODULES.iter().flat_map(|module| module.lines()))

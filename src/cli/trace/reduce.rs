@@ -17,7 +17,7 @@ pub fn observe(step: &Step, recorder: &Recorder) -> ControlFlow<()> {
     if step.rule == Step::DONE {
         return recorder.show(step.number, None, state(step));
     }
-    recorder.step(step.number, place(&step.terms[step.redex.clone()]), state(step))
+    recorder.step(step.number, place(&step.terms[step.redex.clone()]).or_else(|| caller(step)), state(step))
 }
 
 /// The source of a pair. Terms from different places, such as a caller and its callee, give the right one's.
@@ -28,6 +28,11 @@ fn place(redex: &[TermView]) -> Option<Range<usize>> {
         (Some(left), right) if !collects && left.start <= right.start => Some(left.start..right.end),
         (_, right) => Some(right),
     }
+}
+
+/// The prelude has no source, so its place is that of the call.
+fn caller(step: &Step) -> Option<Range<usize>> {
+    step.terms[..step.redex.end].iter().rev().find_map(|term| term.span.clone())
 }
 
 fn state(step: &Step) -> State {

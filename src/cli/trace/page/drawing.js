@@ -91,16 +91,16 @@ function partsOf(box) {
 
 /**
  * @param {Layout} layout
- * @param {Layout["edges"][number]} edge
+ * @param {Edge} edge
  */
-function route(layout, { from, slot, to, via }) {
+function route(layout, { from, slot, to, via, detour }) {
   const [a, b] = [layout.boxes.get(from), layout.boxes.get(to)];
   if (!a || !b) return "";
   const half = BOX_HEIGHT / 2;
   // Edges leave a box in the order of its fields.
   const spread = ((slot + 0.5) / from.children.length - 0.5) * (widthOf(from) - 8);
   let at = { x: a.x + spread, y: a.y + half - 1 };
-  if (b.y <= a.y) return cycle(layout, at, spread < 0 ? -1 : 1, b, widthOf(to));
+  if (detour !== 0) return cycle(at, b, detour, widthOf(to));
 
   let path = `M${at.x} ${at.y}`;
   for (const lane of via) {
@@ -115,17 +115,15 @@ function route(layout, { from, slot, to, via }) {
 }
 
 /**
- * An edge that goes back up, round one side of the rows that it passes.
- * @param {Layout} layout
+ * An edge that goes back up, and enters its box from the side.
  * @param {Point} from
- * @param {number} side -1 for the left, 1 for the right
  * @param {Point} to
+ * @param {number} detour
  * @param {number} width of the box at `to`
  */
-function cycle(layout, from, side, to, width) {
-  const passed = [...layout.boxes].filter(([, { y }]) => y >= to.y && y < from.y);
-  const outermost = Math.max(...passed.map(([box, { x }]) => side * x + widthOf(box) / 2));
-  const [x, y, turn] = [side * (outermost + 38), from.y + 16, side * 16];
-  const down = `M${from.x} ${from.y}Q${from.x} ${y} ${from.x + turn} ${y}H${x - turn}Q${x} ${y} ${x} ${y - 16}`;
-  return `${down}V${to.y + 16}Q${x} ${to.y} ${x - turn} ${to.y}H${to.x + side * (width / 2 + 6)}`;
+function cycle(from, to, detour, width) {
+  const [x, y, turn] = [to.x + detour, from.y + 14, Math.sign(detour) * 14];
+  const down = `M${from.x} ${from.y}Q${from.x} ${y} ${from.x + turn} ${y}`;
+  const up = `H${x - turn}Q${x} ${y} ${x} ${y - 14}V${to.y + 14}Q${x} ${to.y} ${x - turn} ${to.y}`;
+  return `${down}${up}H${to.x + Math.sign(detour) * (width / 2 + 6)}`;
 }

@@ -76,7 +76,8 @@ export class Heap {
     const box = (value, place) => {
       const node = typeof value === "number" && shown.has(value) ? this.nodes.get(value) : undefined;
       if (!node) {
-        const [text, kind] = typeof value === "string" && value !== "…" ? [value, "immediate"] : ["…", "dots"];
+        const [text, kind] =
+          typeof value === "string" && value !== "…" ? [value, "immediate"] : ["…", "dots"];
         return { key: place, address: null, text, classes: [kind], children: [] };
       }
       const { address, kind } = node;
@@ -85,7 +86,13 @@ export class Heap {
       // A definition is drawn at each mention, as in a book. Edges to one box would cross the whole picture.
       const named = kind === "NSupercomb" && place !== "";
       /** @type {Box} */
-      const fresh = { key: named ? place : `${address}`, address, text: textOf(node), classes: [kind], children: [] };
+      const fresh = {
+        key: named ? place : `${address}`,
+        address,
+        text: textOf(node),
+        classes: [kind],
+        children: [],
+      };
       if (!named) made.set(address, fresh);
       const children = node.children.slice(0, MOST_CHILDREN);
       if (node.hidden_children > 0 || node.children.length > MOST_CHILDREN) children.push("…");

@@ -5,7 +5,7 @@ export const BOX_HEIGHT = 36;
 const ROW = 68;
 const CHARACTER = 12.1;
 /** Between neighbours. It also holds the address, which stands at a box's corner. */
-const GAP = 30;
+const GAP = 38;
 
 /**
  * A box, or a lane that keeps a long edge clear of boxes, with its subtree.
@@ -24,22 +24,33 @@ export function widthOf(box) {
  */
 export function layOut(roots) {
   const { rows, parents } = assignRows(roots);
+  /** @param {Box} box */
+  const rowOf = (box) => rows.get(box) ?? 0;
+  const edges = [...rows].flatMap(([from, row]) =>
+    from.children.map((to, slot) => {
+      const between = Math.max(0, rowOf(to) - row - 1);
+      const via = Array.from({ length: between }, (_, at) => ({ x: 0, y: (row + at + 1) * ROW }));
+      return { from, slot, to, via, detour: 0 };
+    }),
+  );
   /** @type {Layout} */
-  const layout = { boxes: new Map(), edges: [], width: 0, height: 0 };
+  const layout = { boxes: new Map(), edges, width: 0, height: 0 };
 
   /** @type {(box: Box) => Tree} */
   const treeOf = (box) => {
-    const row = rows.get(box) ?? 0;
-    const point = { x: 0, y: row * ROW };
+    const point = { x: 0, y: rowOf(box) * ROW };
     layout.boxes.set(box, point);
-    const children = box.children.flatMap((child, slot) => {
-      const between = Math.max(0, (rows.get(child) ?? 0) - row - 1);
-      const via = Array.from({ length: between }, (_, at) => ({ x: 0, y: (row + at + 1) * ROW }));
-      layout.edges.push({ from: box, slot, to: child, via });
-      if (parents.get(child) === box && !layout.boxes.has(child)) return [treeOf(child)];
+    const leaving = edges.filter((edge) => edge.from === box);
+    const children = leaving.flatMap(({ to, via }) => {
+      if (parents.get(to) === box && !layout.boxes.has(to)) return [treeOf(to)];
       return via.reduceRight((below, lane) => [join(lane, 0, below)], /** @type {Tree[]} */ ([]));
     });
-    return join(point, widthOf(box), children);
+    const tree = join(point, widthOf(box), children);
+    for (const edge of edges.filter(({ from, to }) => to === box && rowOf(from) >= rowOf(box))) {
+      const side = 2 * edge.slot + 1 < edge.from.children.length ? -1 : 1;
+      edge.detour = widen(side < 0 ? tree.left : tree.right, side, rowOf(edge.from) - rowOf(box) + 1);
+    }
+    return tree;
   };
 
   const tops = [...rows.keys()].filter((box) => !parents.has(box));
@@ -107,6 +118,18 @@ function join(point, width, children) {
   const centred = (xs) => xs.map((x) => x - middle);
   const outline = { left: [-width / 2, ...centred(left)], right: [width / 2, ...centred(right)] };
   return { point, children, offsets: centred(starts), ...outline };
+}
+
+/**
+ * Keeps a lane free beside the top rows of a subtree, for a cycle's edge. Gives the lane's place.
+ * @param {number[]} outline
+ * @param {number} side -1 for the left, 1 for the right
+ * @param {number} rows
+ */
+function widen(outline, side, rows) {
+  const lane = side * (Math.max(...outline.slice(0, rows).map((x) => side * x)) + GAP);
+  outline.fill(lane, 0, rows);
+  return lane;
 }
 
 /**

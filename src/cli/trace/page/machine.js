@@ -14,6 +14,7 @@ const BUDGETS = [80, 60, 45, 34, 26, 20, 15, 11];
  */
 export function machineView({ machine, steps, listings }) {
   const heap = new Heap(steps);
+  if (!steps.some((step) => step.globals?.length)) byId("globals-panel").style.display = "none";
   linkAddresses();
   return (index) => {
     heap.seek(index);
@@ -142,7 +143,13 @@ function showStacks(step, heap, { spine, redex }, before) {
   const cards = step.dump.map((frame) => {
     const title = frame.function ? [element("h3", "", `${frame.function}, at ${frame.index}`)] : [];
     const shown = frame.stack.slice(0, 3).map((value) => entry(value));
-    return element("div", "card", ...title, ...shown, ...more(frame.hidden_stack + frame.stack.length - shown.length));
+    return element(
+      "div",
+      "card",
+      ...title,
+      ...shown,
+      ...more(frame.hidden_stack + frame.stack.length - shown.length),
+    );
   });
   byId("dump").replaceChildren(...cards, ...more(step.hidden_dump));
   const depth = step.dump.length + step.hidden_dump;
@@ -174,7 +181,8 @@ function showCode(step, listing) {
 /** Pointing at an address lights it up wherever it is. */
 function linkAddresses() {
   document.addEventListener("pointerover", ({ target }) => {
-    const address = target instanceof Element && target.closest("[data-address]")?.getAttribute("data-address");
+    const address =
+      target instanceof Element && target.closest("[data-address]")?.getAttribute("data-address");
     for (const other of document.querySelectorAll("[data-address]")) {
       other.classList.toggle("pointed", Boolean(address) && other.getAttribute("data-address") === address);
     }

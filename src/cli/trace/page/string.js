@@ -11,6 +11,8 @@ const EARLIER = 12;
  * @returns {View}
  */
 export function stringView({ steps }) {
+  // The string takes half the page, so the source needs its column to itself.
+  byId("state-column").append(byId("output-panel"));
   // One size for the whole run, at which the longest string fits.
   const longest = steps.reduce((most, step) => Math.max(most, lengthOf(step.terms)), 1);
   byId("terms").style.fontSize = `${Math.min(2.3, Math.max(1.15, 25 / Math.sqrt(longest)))}rem`;
@@ -72,7 +74,9 @@ function chip(term, classes = "") {
  */
 function showTerms(step, fresh) {
   const [start, end] = step.redex;
-  const chips = step.terms.map((term, at) => chip(term, fresh.includes(at) ? "fresh" : at >= end ? "unread" : ""));
+  const chips = step.terms.map((term, at) =>
+    chip(term, fresh.includes(at) ? "fresh" : at >= end ? "unread" : ""),
+  );
   byId("terms").replaceChildren(
     ...more(step.hidden_left),
     ...chips.slice(0, start),
@@ -87,7 +91,9 @@ function showTerms(step, fresh) {
 function reason(step) {
   const [left, right] = step.terms.slice(...step.redex);
   if (!left) return [];
-  const why = right ? `the priorities allow it: ${left.priority} ≥ ${right.priority}` : "this term reduces alone";
+  const why = right
+    ? `the priorities allow it: ${left.priority} ≥ ${right.priority}`
+    : "this term reduces alone";
   return [element("span", "reason", why)];
 }
 
@@ -108,7 +114,7 @@ function showState(step, before) {
   };
   const outermost = step.function === null ? "top level" : `call of ${step.function}`;
   const cards = step.scopes.map((scope, at) => card(at === 0 ? outermost : "block", scope)).reverse();
-  if (step.function !== null) cards.push(card(`captured by ${step.function}`, step.captured));
+  if (step.captured.bindings.length > 0) cards.push(card(`captured by ${step.function}`, step.captured));
   byId("state").replaceChildren(...cards);
   byId("calls").textContent = step.calls > 0 ? `${step.calls} ${step.calls > 1 ? "calls" : "call"} deep` : "";
 }

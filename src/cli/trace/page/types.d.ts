@@ -90,10 +90,19 @@ interface Point {
   y: number;
 }
 
+interface Edge {
+  from: Box;
+  slot: number;
+  to: Box;
+  /** Where it passes the rows between its ends. */
+  via: Point[];
+  /** If it closes a cycle: how far to the right of `to` it climbs, or to the left if negative. */
+  detour: number;
+}
+
 interface Layout {
   boxes: Map<Box, Point>;
-  /** `via` is where an edge passes the rows between its ends. One that goes up closes a cycle. */
-  edges: { from: Box; slot: number; to: Box; via: Point[] }[];
+  edges: Edge[];
   width: number;
   height: number;
 }
