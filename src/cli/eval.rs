@@ -1,6 +1,6 @@
 //! `llc eval`.
 
-use super::console::Done;
+use super::console::{self, Done};
 use super::load::Input;
 use super::run::{self, RunOptions};
 use std::ffi::OsString;
@@ -23,6 +23,13 @@ pub struct Args {
 
 pub fn main(args: Args) -> Done {
     let start = Instant::now();
+    // Code may start with a minus, so clap takes a mistyped option for it.
+    let name = args.code.to_str().and_then(|code| code.strip_prefix("--")?.split('=').next());
+    let is_word =
+        |name: &&str| name.split('-').all(|part| part.len() > 1 && part.chars().all(char::is_alphabetic));
+    if let Some(name) = name.filter(is_word) {
+        return Err(console::usage(format!("there is no option `--{name}`; `llc eval --help` lists them")));
+    }
     let lang = args.run.compile.lang_of("".as_ref());
     let mut input = Input::from_text("<eval>".into(), args.code.as_encoded_bytes(), lang)?;
     input.source.bare = true;

@@ -16,6 +16,8 @@ pub fn install() {
         let _ = flag::register_conditional_shutdown(signal, Status::RunError as i32, END_AT_ONCE.clone());
         let _ = flag::register_usize(signal, INTERRUPT.word().clone(), Interrupt::RAISED);
     }
+    // When an allocation fails, Rust says so and aborts. That should end with a status, not a signal.
+    let _ = flag::register_conditional_shutdown(consts::SIGABRT, Status::Usage as i32, Arc::new(true.into()));
     // With any handler, a write past `ulimit -f` fails as one to a full disk does.
     #[cfg(unix)]
     let _ = flag::register(consts::SIGXFSZ, Arc::default());

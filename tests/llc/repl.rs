@@ -15,6 +15,12 @@ fn definitions_persist_and_run_once() {
 }
 
 #[test]
+fn an_input_may_have_very_many_lines() {
+    let body = "let x = (x + 1); // :)\n".repeat(50_000);
+    repl("", &format!("fun f (x) {{\n{body}x }}\n(f 0)\n(f 1)\n")).prints("50000\n50001\n");
+}
+
+#[test]
 fn an_error_keeps_the_definitions_and_names_its_line() {
     let ran = repl("", "let x = 1;\nfun f (l) { l.3 }\nnope\nlet y = 2; f [1]\n:nope\nx + y\n(x +");
     ran.fails(0, "<repl>:3:1").says("<repl>:2:13").says("no command `:nope`").says("<repl>:7:");

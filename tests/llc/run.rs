@@ -46,6 +46,7 @@ fn wrong_usage_has_status_2() {
     folder.llc("run missing.ll").fails(2, "cannot read missing.ll");
     folder.llc("run .").fails(2, "cannot read .");
     folder.llc("run a.ll --jitt").fails(2, "--jit");
+    folder.llc("eval --jitt 1").fails(2, "no option `--jitt`");
     folder.llc("run a.ll --max-heap lots").fails(2, "such as 64M");
     folder.llc("run a.ll --backend template").fails(2, "does not run L-Lang");
     folder.llc("run a.core --backend reduce").fails(2, "does not run Core");

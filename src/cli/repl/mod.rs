@@ -31,6 +31,9 @@ const COMMANDS: [(&str, &str, &str); 7] = [
 const KEYS: &str =
     "An unfinished input goes on in the next line. Tab completes a name; Ctrl-C stops an evaluation.\n";
 
+/// Parsing an input again after each line takes quadratic time, so from this size on its brackets are counted first.
+const LONG_INPUT: usize = 4 << 10;
+
 const EXAMPLES: &str = "\
 Examples:
   llc repl
@@ -87,7 +90,7 @@ pub fn main(args: Args) -> Done {
     let mut editor = Editor::open()?;
     files.iter().try_for_each(|file| repl.load(file))?;
     // The input so far, and the number of its first line.
-    let (mut pending, mut line_number) = (String::new(), 1);
+    let (mut pending, mut line_number, mut open_brackets) = (String::new(), 1, 0);
     while !terminated.load(Ordering::Relaxed) {
         signals::interrupt().clear();
         let prompt = if repl.lang == Lang::L { ["l> ", ".. "] } else { ["core> ", "  ... "] };
@@ -105,12 +108,20 @@ pub fn main(args: Args) -> Done {
             line_number += repl.take(&mut pending, line_number, &mut editor)?;
         }
         let Some(line) = line else { return Ok(()) };
+        open_brackets =
+            if pending.is_empty() { 0 } else { open_brackets } + opened_brackets(&line, repl.lang);
         pending.extend([&line, "\n"]);
-        if !repl.is_incomplete(&pending) {
+        if (pending.len() < LONG_INPUT || open_brackets <= 0) && !repl.is_incomplete(&pending) {
             line_number += repl.take(&mut pending, line_number, &mut editor)?;
         }
     }
     Err(Status::RunError)
+}
+
+fn opened_brackets(line: &str, lang: Lang) -> isize {
+    let comments: &[&str] = if lang == Lang::L { &["//"] } else { &["--", "#"] };
+    let end = comments.iter().filter_map(|mark| line.find(mark)).min().unwrap_or(line.len());
+    line[..end].chars().map(|c| isize::from("([{".contains(c)) - isize::from(")]}".contains(c))).sum()
 }
 
 /// The command that a line starts with, by any prefix of its name, and the rest.
