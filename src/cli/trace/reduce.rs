@@ -59,11 +59,11 @@ fn state(step: &Step) -> State {
 pub fn meaning(rule: &str) -> Option<&'static str> {
     Some(match rule {
         "look up" => "replace the name by its value in the state",
-        "operator" => "the value takes in the operator after it, and that operator's priority",
+        "operator" => "the value takes in the operator and its priority",
         "sign" => "with no value on its left, the minus is a sign",
         "operate" => "the waiting operator has its second operand: compute",
         "negate" => "the sign has its operand: compute",
-        "close" => "the value takes in the token that ends its expression, and that token's priority",
+        "close" => "the value takes in the closing token and its priority",
         "parentheses" => "the parentheses hold one value: drop them",
         "component" => "add the value to the product",
         "product" => "the product is complete",

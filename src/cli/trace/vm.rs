@@ -42,6 +42,10 @@ fn observe(view: &mut View, code: &Verified, heap: &mut Heap) -> (Option<Range<u
     // The prelude has no source, so its place is its caller's.
     let place = frames.iter().find_map(|frame| frame.span.clone());
     let (instruction, function_index) = (frames[0].instruction.clone(), frames[0].number);
+    // The redex comes first, so that it is up to date however many nodes the stack reaches.
+    if let Some(redex) = frames.iter().find_map(|frame| frame.redex) {
+        heap.value(view, redex);
+    }
     let mut dump: Vec<Frame> = frames.into_iter().map(|frame| heap.frame(view, frame)).collect();
     let current = dump.remove(0);
 

@@ -1,11 +1,12 @@
 // Draws a layout. Shapes are kept from step to step, so that the style sheet can glide them to their places.
 
 import { byId } from "./dom.js";
-import { BOX_HEIGHT, widthOf } from "./layout.js";
+import { BOX_HEIGHT, layOut, widthOf } from "./layout.js";
 
 /** The picture zooms only in these steps, so that it does not breathe with every node. */
-const ZOOMS = [1.5, 1.2, 1, 0.84, 0.7, 0.58];
-const MARGIN = { x: 56, y: 26 };
+const ZOOMS = [1.5, 1.25, 1.05, 0.9, 0.78];
+const WIDTHS = [Number.POSITIVE_INFINITY, 800, 560];
+const MARGIN = { x: 48, y: 12 };
 /** The size of a box's text, which matches the page's text at a zoom of 1. */
 const FONT = 20;
 
@@ -13,10 +14,19 @@ const FONT = 20;
 let shapes = new Map();
 
 /**
+ * The layout that can be drawn largest.
+ * @param {Box[]} roots
+ */
+export function arrange(roots) {
+  const layouts = WIDTHS.map((room) => layOut(roots, room)).map((layout) => ({ layout, ...fit(layout) }));
+  return layouts.reduce((best, other) => (other.scale > best.scale ? other : best));
+}
+
+/**
  * The largest zoom at which the layout fits, and whether it can be read at that.
  * @param {Layout} layout
  */
-export function fit(layout) {
+function fit(layout) {
   const { width, height } = byId("heap").getBoundingClientRect();
   const unit = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / FONT;
   const room = Math.min(width / (layout.width + 2 * MARGIN.x), height / (layout.height + 2 * MARGIN.y));
@@ -85,7 +95,7 @@ function partsOf(box) {
     outline("ring", 5),
     outline("body", 0),
     svg("text", { class: "label" }, box.text),
-    svg("text", { class: "address", x: width / 2 - 2, y: -height / 2 - 3 }, address),
+    svg("text", { class: "address", x: width / 2 + 6, y: -height / 2 + 9 }, address),
   ];
 }
 

@@ -2,10 +2,10 @@
 // The result depends on the graph alone: a step that only moves along the spine moves nothing.
 
 export const BOX_HEIGHT = 36;
-const ROW = 68;
+const ROW = 64;
 const CHARACTER = 12.1;
-/** Between neighbours. It also holds the address, which stands at a box's corner. */
-const GAP = 38;
+/** Between neighbours. It also holds the address, which stands beside a box. */
+const GAP = 46;
 
 /**
  * A box, or a lane that keeps a long edge clear of boxes, with its subtree.
@@ -20,9 +20,10 @@ export function widthOf(box) {
 
 /**
  * @param {Box[]} roots
+ * @param {number} room the width past which unconnected parts go underneath
  * @returns {Layout}
  */
-export function layOut(roots) {
+export function layOut(roots, room) {
   const { rows, parents } = assignRows(roots);
   /** @param {Box} box */
   const rowOf = (box) => rows.get(box) ?? 0;
@@ -43,7 +44,9 @@ export function layOut(roots) {
     const leaving = edges.filter((edge) => edge.from === box);
     const children = leaving.flatMap(({ to, via }) => {
       if (parents.get(to) === box && !layout.boxes.has(to)) return [treeOf(to)];
-      return via.reduceRight((below, lane) => [join(lane, 0, below)], /** @type {Tree[]} */ ([]));
+      // Even a short edge keeps a place, so that a function still hangs to the left of its argument.
+      const lanes = via.length > 0 ? via : [{ x: 0, y: 0 }];
+      return lanes.reduceRight((below, lane) => [join(lane, 0, below)], /** @type {Tree[]} */ ([]));
     });
     const tree = join(point, widthOf(box), children);
     for (const edge of edges.filter(({ from, to }) => to === box && rowOf(from) >= rowOf(box))) {
@@ -54,12 +57,54 @@ export function layOut(roots) {
   };
 
   const tops = [...rows.keys()].filter((box) => !parents.has(box));
-  const forest = join({ x: 0, y: -ROW }, 0, tops.map(treeOf));
-  const left = Math.min(...forest.left);
-  place(forest, -left);
-  layout.width = Math.max(...forest.right) - left;
-  layout.height = Math.max(0, ...rows.values()) * ROW + BOX_HEIGHT;
+  const islands = connected(tops, edges).map((group) => group.map(treeOf));
+  let y = 0;
+  for (const band of bands(islands, room)) {
+    const left = Math.min(...band.left);
+    place(band, -left, y);
+    y += (band.left.length - 1) * ROW;
+    layout.width = Math.max(layout.width, Math.max(...band.right) - left);
+    layout.height = y - ROW + BOX_HEIGHT;
+  }
   return layout;
+}
+
+/**
+ * Groups the boxes that edges connect.
+ * @param {Box[]} boxes
+ * @param {Edge[]} edges
+ */
+function connected(boxes, edges) {
+  /** @type {Map<Box, Box>} */
+  const merged = new Map();
+  /** @type {(box: Box) => Box} */
+  const leader = (box) => {
+    const next = merged.get(box);
+    return next ? leader(next) : box;
+  };
+  for (const { from, to } of edges) {
+    if (leader(from) !== leader(to)) merged.set(leader(to), leader(from));
+  }
+  return [...new Set(boxes.map(leader))].map((head) => boxes.filter((box) => leader(box) === head));
+}
+
+/**
+ * Fills one band after another with whole islands, as words fill lines.
+ * @param {Tree[][]} islands
+ * @param {number} room
+ */
+function bands(islands, room) {
+  /** @param {Tree[]} trees */
+  const together = (trees) => join({ x: 0, y: 0 }, 0, trees);
+  /** @type {Tree[][]} */
+  const filled = [];
+  for (const island of islands) {
+    const last = filled.at(-1);
+    const { left, right } = together([...(last ?? []), ...island]);
+    if (last && Math.max(...right) - Math.min(...left) <= room) last.push(...island);
+    else filled.push([...island]);
+  }
+  return filled.map(together);
 }
 
 /**
@@ -135,10 +180,12 @@ function widen(outline, side, rows) {
 /**
  * @param {Tree} tree
  * @param {number} x
+ * @param {number} down
  */
-function place(tree, x) {
+function place(tree, x, down) {
   tree.point.x = x;
+  tree.point.y += down;
   tree.children.forEach((child, at) => {
-    place(child, x + tree.offsets[at]);
+    place(child, x + tree.offsets[at], down);
   });
 }

@@ -1,12 +1,11 @@
 // The view of `template` and `vm`: the heap as a graph, beside the stack and the dump.
 
 import { byId, element, more, reveal } from "./dom.js";
-import { draw, fit } from "./drawing.js";
+import { arrange, draw } from "./drawing.js";
 import { Heap, textOf } from "./heap.js";
-import { layOut } from "./layout.js";
 
 /** How many nodes to try to draw, until the picture is large enough to read. */
-const BUDGETS = [80, 60, 45, 34, 26, 20, 15, 11];
+const BUDGETS = [56, 42, 32, 25, 19, 14, 10];
 
 /**
  * @param {Trace<GraphStep>} trace
@@ -70,11 +69,14 @@ function showGraph(step, heap, { spine, redex }, fresh) {
   const globals = (step.globals ?? []).map(([, value]) => value);
   // The oldest root comes first: it lasts longest, and usually reaches the rest.
   const roots = [...globals, ...stacks.flat().reverse()];
-  let layout = layOut([]);
+  // The VM's redex is on the dump, and has to be drawn however much the stack holds.
+  const groups = [step.instruction === undefined ? [] : spine.slice(0, 1), ...stacks, globals];
+  let picture = arrange([]);
   for (const budget of BUDGETS) {
-    layout = layOut(heap.boxes(roots, heap.nearest([...stacks, globals], budget)));
-    if (fit(layout).legible) break;
+    picture = arrange(heap.boxes(roots, heap.nearest(groups, budget)));
+    if (picture.legible) break;
   }
+  const { layout } = picture;
 
   /** @type {Map<Box, number>} */
   const pointers = new Map();
