@@ -1,0 +1,148 @@
+//! Random G-code that passes the verifier, but that no compiler would make.
+
+mod writer;
+
+use crate::dice::Dice;
+use crate::{lazy, llang};
+use llc_bytecode::{
+    Arith, Compare, Const, Function, Global, GlobalKind, Instr, Lang, Primitive, Program, Span, TypeName,
+    Verified, verify,
+};
+
+const ARITH: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
+const COMPARE: [Compare; 6] = [Compare::Eq, Compare::Ne, Compare::Lt, Compare::Le, Compare::Gt, Compare::Ge];
+const PRIMITIVES: [Primitive; 6] =
+    [Primitive::Print, Primitive::Len, Primitive::Tail, Primitive::Type, Primitive::Floor, Primitive::Sqrt];
+
+/// Code from nothing has odd shapes but soon fails. Compiled code with a few changes runs long, and gets hot.
+pub fn program(choices: &[u8]) -> Verified {
+    let (own, rest) = choices.split_at(choices.len() / 8);
+    let mut dice = Dice(own);
+    let lang = dice.pick(&[Lang::L, Lang::Core]);
+    let (mut program, changes) = if dice.one_in(2) {
+        let compiled = match lang {
+            Lang::L => llc_frontend::llang::compile(&llang::program(rest)),
+            Lang::Core => llc_frontend::core::compile(&lazy::program(rest)),
+        };
+        let program = compiled.expect("a generated program compiles").program;
+        (llc_bytecode::compile(program, dice.one_in(2)).expect("it verifies"), 1 + dice.below(3))
+    } else {
+        (verify(from_nothing(lang, &mut Dice(rest))).expect("the generator keeps the verifier's rules"), 0)
+    };
+    for _ in 0..changes {
+        let changed = (0..10).find_map(|_| verify(change((*program).clone(), &mut dice)).ok());
+        program = changed.unwrap_or(program);
+    }
+    program
+}
+
+fn change(mut program: Program, dice: &mut Dice) -> Program {
+    let id = dice.below(program.functions.len());
+    let at = dice.below(program.functions[id].code.len());
+    let (old, slots) = (program.functions[id].code[at], program.functions[id].arity + 4);
+    let mut fitting = |effect: (u32, u32)| {
+        let mut candidates = (0..30).map(|_| instruction(&program, slots, dice));
+        candidates.find(|new| new.effect() == effect && !new.ends_path()).unwrap_or(Instr::Pop(0))
+    };
+    let new = match at % 4 {
+        0 if old.effect() == (1, 1) => vec![Instr::Pop(0)],
+        0 => vec![fitting((1, 1)), old],
+        1 => vec![fitting((0, 1)), fitting((1, 0)), old],
+        _ => vec![fitting(old.effect())],
+    };
+    let (function, added) = (&mut program.functions[id], new.len() as u32 - 1);
+    function.sites.splice(at..=at, vec![function.sites[at]; new.len()]);
+    function.code.splice(at..=at, new);
+    let jumps = function.code.iter_mut().filter_map(|instr| match instr {
+        Instr::Jump(to) | Instr::JumpUnless(to) => Some(to),
+        _ => None,
+    });
+    let alternatives = function.cases.iter_mut().flatten().map(|alternative| &mut alternative.to);
+    jumps.chain(alternatives).filter(|to| **to as usize > at).for_each(|to| *to += added);
+    program
+}
+
+fn from_nothing(lang: Lang, dice: &mut Dice) -> Program {
+    let mut functions = vec![function(0, Vec::new()), function(0, Vec::new()), function(1, Vec::new())];
+    for _ in 0..1 + dice.below(4) {
+        let patterns: [&[u32]; 4] = [&[0], &[2, 0, 0], &[2, 2, 0, 0, 0], &[3, 0, 0, 0]];
+        let mut new = function(0, if lang == Lang::L { dice.pick(&patterns).to_vec() } else { Vec::new() });
+        new.arity = new.leaves().max(1) + dice.pick(&[0, 0, 0, 1, 1, 2, 9, 130, 260]);
+        functions.push(new);
+    }
+    let kinds = match lang {
+        Lang::L => vec![GlobalKind::Variable, GlobalKind::Shared, GlobalKind::Args],
+        Lang::Core => vec![GlobalKind::Caf(1), GlobalKind::Caf(1)],
+    };
+    let globals = kinds.into_iter().map(|kind| Global { name: "g".into(), kind }).collect();
+    let mut program = Program { lang, functions, globals, main: 0, names: vec!["x".into()], inlined: vec![] };
+    for id in 0..program.functions.len() {
+        program.functions[id] = writer::write(&program, id, dice);
+    }
+    program
+}
+
+fn function(arity: u32, pattern: Vec<u32>) -> Function {
+    Function {
+        name: "f".into(),
+        span: Span::NONE,
+        arity,
+        pattern,
+        code: vec![],
+        sites: vec![],
+        cases: vec![],
+    }
+}
+
+/// Any instruction of the program's language but a jump. It may not suit the stack.
+fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
+    let f = 1 + dice.below(program.functions.len() - 1) as u32;
+    let callee = &program.functions[f as usize % program.functions.len()];
+    let (arity, n) = (callee.arity, dice.below(4) as u32);
+    let slot = if dice.one_in(2) { dice.below(height as usize) as u32 } else { height.saturating_sub(1 + n) };
+    let global = dice.below(program.globals.len()) as u32;
+    match (dice.below(32), program.lang) {
+        (0..=3, Lang::L) => {
+            Instr::PushConst(Const::Num(dice.pick(&[1.0, 0.0, 2.0, -0.0, 0.5, 3e15, f64::NAN])))
+        }
+        (0..=3, Lang::Core) => {
+            Instr::PushConst(Const::Int(dice.pick(&[1, 0, -1, 1 << 62, i64::MAX, i64::MIN])))
+        }
+        (4..=8, _) => Instr::Push(slot),
+        (9, _) => Instr::PushGlobal(global),
+        (10, _) => dice.pick(&[Instr::Pop(n), Instr::Slide(n), Instr::IsBound]),
+        (11 | 12, _) => Instr::Call(f, arity),
+        (13, _) => Instr::Apply(dice.pick(&[1, 1, 2, 3, 8])),
+        (14 | 15, Lang::L) => Instr::MkClosure(f, arity - callee.leaves()),
+        (16 | 17, Lang::L) => Instr::Pack(0, n),
+        (18 | 19, Lang::L) => Instr::MkList(n),
+        (20, Lang::L) => Instr::Arith(dice.pick(&ARITH)),
+        (21, Lang::L) => Instr::Compare(dice.pick(&COMPARE)),
+        (22, Lang::L) => Instr::Primitive(dice.pick(&PRIMITIVES)),
+        (23 | 24, Lang::L) => Instr::Store(slot),
+        (25, Lang::L) => Instr::SetGlobal(global),
+        (26, Lang::L) => {
+            let (primitive, name) = (dice.pick(&PRIMITIVES), dice.pick(&[TypeName::Num, TypeName::List]));
+            let specials = [Const::Nothing, Const::Unbound, Const::Primitive(primitive), Const::Type(name)];
+            Instr::PushConst(dice.pick(&specials))
+        }
+        (27 | 28, Lang::L) => {
+            use Instr::*;
+            dice.pick(&[NewCell, NewCell, GetCell, SetCell, Need, Bound(0), HasResult, ResultOf, Negate])
+        }
+        (_, Lang::L) => {
+            use Instr::*;
+            dice.pick(&[Join, Append, Prepend, Index, Replace(1), Replace(2), Ascribe])
+        }
+        (14 | 15, _) => Instr::MkClosure(f, n.min(arity.saturating_sub(1))),
+        (16..=18, _) => Instr::Pack(dice.pick(&[1, 2, 0, 0x7FF9_0000, u32::MAX]), n),
+        (19..=21, _) => Instr::MkAp(f, arity),
+        (22..=24, _) => Instr::Eval,
+        (25, _) => Instr::Alloc(if arity == 1 { f } else { 2 }),
+        (26, _) => Instr::Update(slot),
+        (27, _) => Instr::IntArith(dice.pick(&ARITH[..4])),
+        (28, _) => Instr::IntCompare(dice.pick(&COMPARE)),
+        (29 | 30, _) => Instr::Attempt(dice.pick(&ARITH[..4])),
+        _ => dice.pick(&[Instr::Split(n), Instr::Split(n), Instr::Abort]),
+    }
+}

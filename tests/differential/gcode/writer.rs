@@ -1,0 +1,130 @@
+//! Writes a function's code at random, keeping track of the stack's height as the verifier will.
+
+use super::instruction;
+use crate::dice::Dice;
+use llc_bytecode::{Alternative, Const, Function, Instr, Lang, Program, Span};
+
+pub fn write(program: &Program, id: usize, dice: &mut Dice) -> Function {
+    let (function, height) = (program.functions[id].clone(), program.functions[id].arity);
+    let mut writer = Writer { program, dice, function, id: id as u32, height };
+    writer.body();
+    writer.function
+}
+
+struct Writer<'a, 'd> {
+    program: &'a Program,
+    dice: &'a mut Dice<'d>,
+    function: Function,
+    id: u32,
+    height: u32,
+}
+
+impl Writer<'_, '_> {
+    fn emit(&mut self, instr: Instr) -> usize {
+        let (pops, pushes) = instr.effect();
+        while self.height < pops {
+            self.operand();
+        }
+        self.height = self.height - pops + pushes;
+        self.function.code.push(instr);
+        self.function.sites.push(Span::NONE.into());
+        self.function.code.len() - 1
+    }
+
+    fn operand(&mut self) {
+        let (n, slot) = (self.dice.below(3), self.dice.below(self.height as usize) as u32);
+        let copies = self.height > 0 && self.dice.one_in(2);
+        self.emit(match self.program.lang {
+            _ if copies => Instr::Push(slot),
+            Lang::L => Instr::PushConst(Const::Num(n as f64)),
+            Lang::Core => Instr::PushConst(Const::Int(n as i64)),
+        });
+    }
+
+    fn body(&mut self) {
+        // The entry calls everything several times, so that it is compiled.
+        for _ in 0..if self.id == 0 { 8 } else { 0 } {
+            let f = 1 + self.dice.below(self.program.functions.len() - 1);
+            (0..self.program.functions[f].arity).for_each(|_| self.operand());
+            self.emit(Instr::Call(f as u32, self.program.functions[f].arity));
+        }
+        self.run(2);
+        self.end();
+    }
+
+    fn end(&mut self) {
+        let f = 1 + self.dice.below(self.program.functions.len() - 1);
+        let instr = match self.dice.below(8) {
+            6 => Instr::TailCall(f as u32, self.program.functions[f].arity),
+            7 => Instr::Unwind(self.dice.pick(&[1, 2, 8])),
+            _ => Instr::Return,
+        };
+        self.emit(instr);
+    }
+
+    fn run(&mut self, depth: usize) {
+        for _ in 0..self.dice.below(8) {
+            if depth > 0 && self.dice.one_in(6) {
+                self.choice(depth - 1);
+                continue;
+            }
+            let instr = instruction(self.program, self.height, self.dice);
+            let function = instr.function().map(|f| &self.program.functions[f as usize]);
+            let allowed = match instr {
+                Instr::Push(slot) => slot < self.height,
+                Instr::Store(slot) | Instr::Update(slot) => slot + 1 < self.height,
+                Instr::SetGlobal(global) => self.id == 0 && global < 2,
+                Instr::MkClosure(_, n) => function.is_some_and(|f| n < f.arity),
+                Instr::Call(f, _) => f > self.id || self.dice.one_in(8),
+                _ => true,
+            };
+            if allowed {
+                self.emit(instr);
+            }
+        }
+    }
+
+    /// Two or three paths, which may share code, end the function, or meet again.
+    fn choice(&mut self, depth: usize) {
+        self.operand();
+        let table = self.function.cases.len();
+        let is_case = self.program.lang == Lang::Core && self.dice.one_in(2);
+        if is_case {
+            let (tag, fields) = (self.dice.pick(&[1, 2]), self.dice.pick(&[0, 2]));
+            self.dice.one_in(2).then(|| self.emit(Instr::Pack(tag, fields)));
+            self.function.cases.push(Vec::new());
+        } else if self.program.lang == Lang::Core || self.dice.one_in(2) {
+            self.emit(Instr::IsBound);
+        }
+        let fork = self.emit(if is_case { Instr::CaseJump(table as u32) } else { Instr::JumpUnless(0) });
+        let (start, meeting) = (self.height, (self.height + self.dice.below(3) as u32).saturating_sub(1));
+        let (mut starts, mut jumps) = (Vec::new(), Vec::new());
+        for path in 0..2 {
+            starts.push(self.function.code.len() as u32);
+            self.height = start;
+            self.run(depth);
+            if path == 0 && self.dice.one_in(4) {
+                self.end();
+                continue;
+            }
+            while self.height < meeting {
+                self.operand();
+            }
+            let extra = self.height - meeting;
+            let slides = meeting > 0 && self.dice.one_in(2);
+            self.emit(if slides { Instr::Slide(extra) } else { Instr::Pop(extra) });
+            if path == 0 {
+                jumps.push(self.emit(Instr::Jump(0)));
+            }
+        }
+        let end = self.function.code.len() as u32;
+        jumps.into_iter().for_each(|jump| self.function.code[jump] = Instr::Jump(end));
+        let third = if start == meeting { end } else { starts[0] };
+        if is_case {
+            let alternative = |(tag, to)| Alternative { tag, fields: self.dice.pick(&[0, 2]), to };
+            self.function.cases[table] = [(0, third), (1, starts[0]), (2, starts[1])].map(alternative).into();
+        } else {
+            self.function.code[fork] = Instr::JumpUnless(starts[1]);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Definitions that generated programs may use.
+
+/// Each uses only later ones.
+const LIBRARY: &[&str] = &[
+    "upto a b = if (a > b) nil (cons a (upto (a + 1) b))",
+    "from n = cons n (from (n + 1))",
+    "iterate f x = cons x (iterate f (f x))",
+    "map f l = case l of <1> -> nil ; <2> x xs -> cons (f x) (map f xs)",
+    "filter p l = caseList l nil (\\x xs. let rest = filter p xs in if (p x) (cons x rest) rest)",
+    "zipWith f a b = cons (f (hd a) (hd b)) (zipWith f (tl a) (tl b))",
+    "take n l = if (n <= 0) nil (case l of <1> -> nil ; <2> x xs -> cons x (take (n - 1) xs))",
+    "nth n l = if (n == 0) (head l) (nth (n - 1) (tail l))",
+    "append a b = foldr cons b a",
+    "length l = foldl (\\n x. n + 1) 0 l",
+    "foldl f z l = case l of <1> -> z ; <2> x xs -> foldl f (f z x) xs",
+    "foldr f z l = case l of <1> -> z ; <2> x xs -> f x (foldr f z xs)",
+    "total t = case t of <1> -> 0 ; <3> n -> n ; <4> -> 1 ; <7> a n b -> total a + n + total b",
+    "mod a b = a - (a / b) * b",
+];
+
+/// Adds those that the program mentions.
+pub fn complete(mut program: String) -> String {
+    for definition in LIBRARY {
+        let name = definition.split(' ').next();
+        if program.split(|c: char| !c.is_alphanumeric()).any(|word| Some(word) == name) {
+            program = format!("{program} ;\n{definition}");
+        }
+    }
+    program + "\n"
+}

@@ -1,0 +1,169 @@
+//! Runs one program in several ways, and compares how they end.
+
+use crate::dice::Dice;
+use llc_bytecode::{Lang, Verified, llbc};
+use llc_frontend::{core, llang};
+use llc_jit::Jit;
+use llc_reference::{reduce, template};
+use llc_runtime::{Fault, Limits, Outcome, Output, PrintStyle, Stats};
+use llc_vm::{Driver, Interpreter, Machine};
+use std::ops::Range;
+
+const ARGS: [f64; 2] = [3.0, -0.5];
+/// A program that takes more steps, or prints more bytes, is passed over.
+const FUEL: u64 = 200_000;
+const MAX_OUTPUT: usize = 256 << 10;
+/// `--gc-stress` takes quadratic time, so it is for programs that allocate at most this much.
+const STRESS_ALLOCATIONS: u64 = 4000;
+const STRESS_BYTES: u64 = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    Ran,
+    /// Every way ended in the same run-time error.
+    Failed,
+    /// It runs too long, or meets a limit.
+    Skipped,
+    /// It does not compile.
+    Invalid,
+    Wrong(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Engine {
+    /// The VM's plain steps, a limited number of them.
+    Steps,
+    Reference,
+    Vm,
+    /// With its threshold, and whether it counts for `--stats`.
+    Jit(u32, bool),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Way {
+    engine: Engine,
+    optimised: bool,
+    stress: bool,
+}
+
+const BASELINE: Way = Way { engine: Engine::Steps, optimised: false, stress: false };
+
+struct Ending {
+    output: String,
+    error: Option<(Fault, Option<Range<usize>>)>,
+    stats: Stats,
+}
+
+struct Fuelled;
+
+impl Driver for Fuelled {
+    fn drive(&mut self, machine: &mut Machine, out: &mut Output) -> Result<(), Fault> {
+        while !machine.is_halted() {
+            if machine.counts.steps > FUEL {
+                return Err(Fault::Interrupted);
+            }
+            machine.step(out)?;
+        }
+        Ok(())
+    }
+}
+
+/// Compiling to native code takes most of the time, so each program gets a few of the possible ways.
+fn ways(choices: &[u8]) -> Vec<Way> {
+    let mut dice = Dice(choices);
+    let mut way = |engine, optimised| Way { engine, optimised, stress: dice.one_in(3) };
+    let mut ways = vec![way(Engine::Reference, false), way(Engine::Vm, false), way(Engine::Vm, true)];
+    for thresholds in [[0, 1, 1, 2], [2, 5, 5, 20]] {
+        let engine = Engine::Jit(dice.pick(&thresholds), dice.one_in(8));
+        ways.push(Way { engine, optimised: !dice.one_in(3), stress: dice.one_in(2) });
+    }
+    ways
+}
+
+pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits) -> Verdict {
+    let compiled = if lang == Lang::L { llang::compile(source) } else { core::compile(source) };
+    let Ok(compiled) = compiled else { return Verdict::Invalid };
+    let compile =
+        |optimised| llc_bytecode::compile(compiled.program.clone(), optimised).expect("it verifies");
+    let loaded = llbc::decode(&llbc::encode("program", source, &compile(true))).expect("it loads");
+    let code = [compile(false), loaded.program.expect("the version is this one")];
+    compare(&ways(choices), |way| run(way, &code[usize::from(way.optimised)], source, limits))
+}
+
+/// Code that no compiler made may see whether a thunk has been collected, so in Core any ending will do.
+pub fn compare_gcode(code: &Verified, choices: &[u8], limits: &Limits) -> Verdict {
+    let ways = &ways(choices)[2..];
+    if code.lang == Lang::L {
+        return compare(ways, |way| run(way, code, "", limits));
+    }
+    let first = run(BASELINE, code, "", limits);
+    if first.met_limit() {
+        return Verdict::Skipped;
+    }
+    for way in ways {
+        run(first.affordable(*way), code, "", limits);
+    }
+    first.verdict()
+}
+
+fn compare(ways: &[Way], run: impl Fn(Way) -> Ending) -> Verdict {
+    let expected = run(BASELINE);
+    if expected.met_limit() {
+        return Verdict::Skipped;
+    }
+    for way in ways.iter().map(|way| expected.affordable(*way)) {
+        let found = run(way);
+        if (&found.output, &found.error) != (&expected.output, &expected.error) {
+            let same = found.output.bytes().zip(expected.output.bytes()).take_while(|(a, b)| a == b).count();
+            let (expected, found) = (expected.from(same), found.from(same));
+            return Verdict::Wrong(format!("{way:?} differs at byte {same}: {found}, and not {expected}"));
+        }
+    }
+    expected.verdict()
+}
+
+fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
+    let limits = &Limits { gc_stress: way.stress, ..limits.clone() };
+    let mut room = vec![0; MAX_OUTPUT];
+    let mut sink = std::io::Cursor::new(room.as_mut_slice());
+    let out = &mut Output::new(&mut sink, PrintStyle::Plain, false);
+    let mut drive = |driver: &mut dyn Driver| {
+        Machine::new(code.lang, limits).expect("there is memory").run(code, &ARGS, driver, out, true)
+    };
+    let Outcome { result, stats } = match way.engine {
+        Engine::Steps => drive(&mut Fuelled),
+        Engine::Vm => drive(&mut Interpreter),
+        Engine::Jit(threshold, count) => match Jit::new(threshold, count) {
+            Ok(mut jit) => drive(&mut jit),
+            Err(_) => drive(&mut Interpreter),
+        },
+        Engine::Reference if code.lang == Lang::L => reduce::run(source, &ARGS, limits, out, true),
+        Engine::Reference => template::run(&core::check(source).expect("it has compiled"), limits, out),
+    };
+    let failure = out.flush().err().map(Into::into).or(result.err());
+    let error = failure.map(|failure| (failure.fault, failure.trace.first().map(|frame| frame.span.clone())));
+    let length = sink.position() as usize;
+    Ending { output: String::from_utf8_lossy(&room[..length]).into(), error, stats }
+}
+
+impl Ending {
+    fn met_limit(&self) -> bool {
+        use Fault::{HeapLimit, Interrupted, Output, StackLimit};
+        matches!(self.error, Some((StackLimit(_) | HeapLimit(_) | Interrupted | Output(_), _)))
+    }
+
+    fn affordable(&self, way: Way) -> Way {
+        let small =
+            self.stats.allocations <= STRESS_ALLOCATIONS && self.stats.allocated_bytes <= STRESS_BYTES;
+        Way { stress: way.stress && small, ..way }
+    }
+
+    fn verdict(&self) -> Verdict {
+        if self.error.is_some() { Verdict::Failed } else { Verdict::Ran }
+    }
+
+    fn from(&self, byte: usize) -> String {
+        let near: String = self.output.chars().skip(byte.saturating_sub(20)).take(60).collect();
+        format!("{near:?} with {:?}", self.error)
+    }
+}

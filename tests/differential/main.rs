@@ -1,0 +1,120 @@
+//! Generates programs and checks that every back end agrees on them. `docs/testing.md` says how to run more.
+
+mod dice;
+mod gcode;
+mod lazy;
+mod llang;
+mod machines;
+mod shrink;
+mod worker;
+
+use libtest_mimic::{Arguments, Failed, Trial};
+use machines::Verdict;
+use worker::{Ways, Worker};
+
+const QUICK_RUN: u64 = 60;
+/// Bytes of choices for one program.
+const CHOICES: usize = 4096;
+/// One fault tends to show in many programs, and shrinking takes a while.
+const MAX_FINDINGS: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    LLang,
+    Core,
+    Gcode,
+}
+
+impl Kind {
+    const ALL: [Kind; 3] = [Kind::LLang, Kind::Core, Kind::Gcode];
+}
+
+fn main() {
+    if std::env::var_os(worker::MARK).is_some() {
+        return worker::serve();
+    }
+    let agree =
+        |kind: Kind| Trial::test(format!("{kind:?}_programs_agree").to_lowercase(), move || batch(kind));
+    let mut trials = Vec::from(Kind::ALL.map(agree));
+    trials.push(Trial::test("shrinking_keeps_only_what_matters", shrinking));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
+}
+
+fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
+    let (mut random, mut choices, mut ways) =
+        (fastrand::Rng::with_seed(seed), vec![0; CHOICES], Ways::default());
+    random.fill(&mut choices);
+    random.fill(&mut ways);
+    let program = match kind {
+        Kind::LLang => llang::program(&choices).into_bytes(),
+        Kind::Core => lazy::program(&choices).into_bytes(),
+        Kind::Gcode => choices,
+    };
+    (program, ways)
+}
+
+fn batch(kind: Kind) -> Result<(), Failed> {
+    let (first, count) = (setting("LLC_SEED", 0), setting("LLC_PROGRAMS", QUICK_RUN));
+    let (mut worker, mut findings) = (Worker::default(), Vec::new());
+    let (mut ran, mut failed, mut skipped) = (0, 0, 0);
+    for seed in first..first + count {
+        let (program, ways) = generate(kind, seed);
+        match worker.judge(kind, &ways, &program) {
+            Verdict::Ran => ran += 1,
+            Verdict::Failed => failed += 1,
+            Verdict::Skipped => skipped += 1,
+            Verdict::Invalid => {
+                findings
+                    .push(format!("seed {seed} does not compile:\n{}", String::from_utf8_lossy(&program)));
+            }
+            Verdict::Wrong(how) => {
+                eprintln!("{kind:?} seed {seed}: {how}");
+                findings.push(format!("seed {seed}: {}", shrunk(&mut worker, kind, &ways, program, &how)));
+            }
+        }
+        if findings.len() == MAX_FINDINGS {
+            break;
+        }
+    }
+    eprintln!("{kind:?}: {ran} ran to their end, {failed} ended in an error, {skipped} were too long");
+    if !findings.is_empty() {
+        return Err(findings.join("\n\n").into());
+    }
+    // A generator that has come to make only broken programs tests little.
+    let enough = if kind == Kind::Gcode { count / 20 } else { count / 2 };
+    if count >= QUICK_RUN && ran < enough { Err("too few programs ran to their end".into()) } else { Ok(()) }
+}
+
+/// Describes the smallest program found that goes wrong in the same way.
+fn shrunk(worker: &mut Worker, kind: Kind, ways: &Ways, program: Vec<u8>, how: &str) -> String {
+    let mut last = how.to_owned();
+    let is_wrong = |program: &[u8]| match worker.judge(kind, ways, program) {
+        Verdict::Wrong(now) if now.bytes().take(20).eq(how.bytes().take(20)) => {
+            last = now;
+            true
+        }
+        _ => false,
+    };
+    let text = if kind == Kind::Gcode {
+        let code = gcode::program(&shrink::choices(program, is_wrong));
+        // The places are in a source that is not at hand, so blanks stand in for it.
+        llc_bytecode::disassemble(&code, &" ".repeat(1 << 20))
+    } else {
+        shrink::source(&String::from_utf8_lossy(&program), is_wrong)
+    };
+    format!("{last}\n{text}")
+}
+
+fn shrinking() -> Result<(), Failed> {
+    let text = "let a = [1; 2];\nfun f (x) { if (x < 3) { x % 77 } { len a } };\nprint (f (2 * 4));\n";
+    let is_wrong = |bytes: &[u8]| {
+        let text = String::from_utf8_lossy(bytes);
+        text.contains("% 77") && llc_frontend::llang::compile(&text).is_ok()
+    };
+    let small = shrink::source(text, is_wrong);
+    if is_wrong(small.as_bytes()) && small.len() < text.len() / 3 { Ok(()) } else { Err(small.into()) }
+}
