@@ -41,7 +41,9 @@ struct Cli {
     command: Command,
 }
 
+// Deferring builds only the chosen command's options, which shortens start-up.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run a source or .llbc file
     Run(run::Args),

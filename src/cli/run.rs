@@ -27,9 +27,8 @@ pub struct Args {
     run: RunOptions,
 }
 
-/// What `run`, `eval` and a built executable all take.
+// What `run`, `eval` and a built executable all take. A doc comment here would replace their help.
 #[derive(clap::Args)]
-#[command(about = None, long_about = None)]
 pub struct RunOptions {
     /// The elements of the program's `args`
     #[arg(value_name = "NUMBER", value_parser = options::number)]

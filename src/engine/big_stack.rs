@@ -3,12 +3,12 @@
 use llc_frontend::MAX_NESTING;
 use llc_runtime::{Fault, Space};
 
-/// Several times what the hungriest pass needs for one level, since an embedder may build without optimisation.
-const PER_LEVEL: usize = 32 << 10;
+/// Three times what the hungriest pass needs for one level, in a build without optimisation.
+const PER_LEVEL: usize = 16 << 10;
 /// For the prelude, and for whatever does not recurse.
 const BASE: usize = 2 << 20;
 /// A source of up to this many bytes fits on any thread's stack.
-const TINY: usize = 32;
+const TINY: usize = 64;
 
 /// Runs `work` on a stack that fits the deepest program of `source_bytes`, and releases that stack.
 pub fn with_stack_for<T>(source_bytes: usize, work: impl FnOnce() -> T) -> Result<T, Fault> {

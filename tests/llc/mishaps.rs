@@ -177,8 +177,8 @@ fn a_small_address_space_is_enough_or_is_reported() {
     for machine in ["vm", "jit --jit-threshold 0", "reduce"] {
         folder.shell(&format!("ulimit -v 2000000; \"$0\" run a.ll --backend {machine}")).prints("1\n");
     }
-    folder.shell("ulimit -v 150000; \"$0\" run a.ll").fails(2, "no memory");
+    folder.shell("ulimit -v 120000; \"$0\" run a.ll").fails(2, "no memory");
     folder.write("big.ll", "print [1];".repeat(4_000_000));
     folder.shell("ulimit -v 600000; \"$0\" check big.ll").fails(2, "memory");
-    folder.shell("ulimit -v 150000; \"$0\" eval 1").fails(1, "no more memory");
+    folder.shell("ulimit -v 120000; \"$0\" eval 1").fails(1, "no more memory");
 }

@@ -176,7 +176,11 @@ fn every_command_has_examples_and_completions() {
     assert!(script.contains("--jit-threshold"));
     for command in ["run", "eval", "check", "build", "bench", "trace", "repl", "completions"] {
         let help = folder.llc(&format!("{command} --help"));
-        let (_, examples) = help.fails(0, "").stdout.split_once("Example").expect(command);
+        let (text, examples) = help.fails(0, "").stdout.split_once("Example").expect(command);
+        assert!(
+            folder.llc("--help").stdout.contains(&format!("  {}\n", text.lines().next().unwrap())),
+            "{text}"
+        );
         assert!(examples.contains(&format!("llc {command} ")) && script.contains(command), "{command}");
     }
 }
