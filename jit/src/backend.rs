@@ -110,7 +110,8 @@ impl Backend {
         self.context.func = function;
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
-        defined.and_then(|()| self.module.finalize_definitions()).ok()?;
+        defined.ok()?;
+        self.module.finalize_definitions().ok()?;
         Some((self.module.get_finalized_function(id) as u64, self.context.compiled_code()?))
     }
 

@@ -14,6 +14,8 @@ use std::ptr::null_mut;
 
 /// The size of [`Context::words`].
 pub const WORDS: usize = 2048;
+/// In the header of a list in registers: no other list shares its buffer.
+pub const OWNED: u64 = 1 << 7;
 /// After a fault only this many frames are kept, for the call trace.
 const TRACE_FRAMES: usize = 64;
 
@@ -25,6 +27,8 @@ pub enum Source {
     Word(u32),
     /// An L-Lang number that is held as an integer.
     Int(u32),
+    /// The four words of a list, from this one on.
+    List(u32),
     /// Data or a closure that native code never built.
     Node(NodeShape, u32, Vec<Source>),
 }
@@ -189,7 +193,7 @@ pub unsafe extern "C" fn exit(context: &mut Context, exit: u64) {
     for (position, slots) in &exit.frames {
         for (slot, source) in slots {
             // A collection that failed has left old addresses behind, and nothing will read them.
-            let skipped = failed && matches!(source, Source::Node(..));
+            let skipped = failed && matches!(source, Source::Node(..) | Source::List(_));
             // SAFETY: native code has put the exit's values in `words`.
             let value = if skipped { Value::ZERO } else { unsafe { source.value(&context.words, runtime) } };
             context.slots.push((*slot, value));
@@ -208,6 +212,10 @@ impl Source {
                 parts.iter().map(|part| Source::of_result(part, lang, next)).collect(),
             );
         }
+        if *shape == Shape::Window {
+            *next += 4;
+            return Source::List(*next - 4);
+        }
         *next += 1;
         if *shape == Shape::Int && lang == Lang::L { Source::Int(*next - 1) } else { Source::Word(*next - 1) }
     }
@@ -221,6 +229,10 @@ impl Source {
                 Source::Const(value) => *value,
                 Source::Word(index) => Value::from_bits(words[*index as usize]),
                 Source::Int(index) => Value::number(words[*index as usize] as i64 as f64),
+                Source::List(first) => {
+                    let word = |offset: usize| words[*first as usize + offset];
+                    runtime.list_of_words([word(0) & !OWNED, word(1), word(2), word(3)])
+                }
                 Source::Node(shape, aux, fields) => {
                     let fields: Vec<Value> = fields.iter().map(|field| field.value(words, runtime)).collect();
                     runtime.heap.build(*shape, *aux, fields.into_iter())

@@ -2,8 +2,8 @@
 
 use crate::shape::{Convention, Shape, as_int};
 use llc_bytecode::Lang;
-use llc_runtime::Value;
 use llc_runtime::value::{CLOSURE, DATA, LIST, THUNK};
+use llc_runtime::{TypeId, Value};
 use llc_vm::op::{Body, Kind, Operand};
 use llc_vm::{Machine, Position};
 
@@ -66,6 +66,8 @@ pub struct Sample {
     /// The first, the second and the last operand.
     pub inputs: [Seen; 3],
     pub result: Seen,
+    /// The element type of the last list that it gave.
+    pub element: Option<TypeId>,
     /// How often a guard of it has failed.
     pub strikes: u8,
     detail: u32,
@@ -115,9 +117,12 @@ impl Profile {
     /// Notes the arguments of the function that the machine has just entered.
     pub fn enter(&mut self, machine: &Machine, function: u32) {
         let parameters = &mut self.functions[function as usize].parameters;
-        parameters.resize(machine.code.functions[function as usize].arity as usize, Shape::Never);
-        for (slot, shape) in (0..).zip(parameters) {
-            widen(shape, &Shape::of(machine.read(Operand::Slot(slot)), self.lang), self.lang);
+        let arity = machine.code.functions[function as usize].arity;
+        parameters.resize(arity as usize, Shape::Never);
+        // The collector may already have let go of the others.
+        for slot in machine.code.decoded(function).live_slots(0, arity) {
+            let seen = Shape::of(machine.read(Operand::Slot(slot)), self.lang);
+            widen(&mut parameters[slot as usize], &seen, self.lang);
         }
     }
 
@@ -149,6 +154,7 @@ impl Profile {
     pub fn after(&mut self, at: Position, result: Value) {
         let sample = &mut self.functions[at.function as usize].samples[at.pc as usize];
         sample.result = sample.result.or(Seen::of(result, self.lang));
+        sample.element = result.element_type();
     }
 
     pub fn widen_parameter(&mut self, function: u32, index: usize, shape: &Shape) {

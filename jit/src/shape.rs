@@ -10,7 +10,7 @@ const MAX_REGISTERS: usize = 6;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Shape {
-    /// Nothing has been seen.
+    /// Nothing has been seen. Such a parameter is never read, and is not passed.
     #[default]
     Never,
     /// A whole number within [`int_bound`], as a machine integer. In L-Lang, `-0` is none.
@@ -18,6 +18,8 @@ pub enum Shape {
     Float,
     /// A product of numbers, or of such products, passed number by number.
     Product(Vec<Shape>),
+    /// A list that is not stale, passed as the four words of its node.
+    Window,
     List,
     Closure(u32),
     /// In Core, anything but a thunk.
@@ -56,7 +58,7 @@ impl Shape {
         } else if value.is_scalar() {
             Shape::Float
         } else if value.has_tag(LIST) {
-            Shape::List
+            if value.ready_elements().is_some() { Shape::Window } else { Shape::List }
         } else if let Some(product) =
             value.node(DATA).filter(|node| depth > 0 && node.count() <= MAX_REGISTERS)
         {
@@ -83,6 +85,7 @@ impl Shape {
             (Shape::Any, _) | (_, Shape::Any) => Shape::Any,
             _ if lang == Lang::Core => Shape::Evaluated,
             (Shape::Int | Shape::Float, Shape::Int | Shape::Float) => Shape::Float,
+            (Shape::Window | Shape::List, Shape::Window | Shape::List) => Shape::List,
             (Shape::Product(xs), Shape::Product(ys)) if xs.len() == ys.len() => {
                 Shape::product(xs.iter().zip(ys).map(|(x, y)| x.join(y, lang)).collect())
             }
@@ -91,18 +94,20 @@ impl Shape {
     }
 
     pub fn admits(&self, value: Value, lang: Lang) -> bool {
-        *self == Shape::Any || self.join(&Shape::of(value, lang), lang) == *self
+        matches!(self, Shape::Any | Shape::Never) || self.join(&Shape::of(value, lang), lang) == *self
     }
 
     /// Whether it is passed as the very word that the VM would use.
     pub fn is_word(&self, lang: Lang) -> bool {
-        lang == Lang::Core || !matches!(self, Shape::Int | Shape::Float | Shape::Product(_))
+        lang == Lang::Core || !matches!(self, Shape::Int | Shape::Float | Shape::Product(_) | Shape::Window)
     }
 
     pub fn types(&self) -> Vec<Type> {
         match self {
+            Shape::Never => Vec::new(),
             Shape::Float => vec![types::F64],
             Shape::Product(parts) => parts.iter().flat_map(Shape::types).collect(),
+            Shape::Window => vec![types::I64; 4],
             _ => vec![types::I64],
         }
     }
@@ -110,11 +115,13 @@ impl Shape {
     /// The words that pass a value which it admits.
     pub fn unpack(&self, value: Value, lang: Lang, word: &mut impl FnMut(u64)) {
         match self {
+            Shape::Never => {}
             Shape::Int => word(as_int(value, lang).unwrap_or(0) as u64),
             Shape::Product(parts) => {
                 let fields = value.as_product().unwrap_or_default();
                 parts.iter().zip(fields).for_each(|(part, field)| part.unpack(*field, lang, word));
             }
+            Shape::Window => value.list_words().into_iter().flatten().for_each(word),
             _ => word(value.bits()),
         }
     }

@@ -1,6 +1,7 @@
 //! Allocation. Nodes are born in the nursery by bumping a pointer; big ones get memory of their own.
 
 use crate::node::{Node, Shape, header};
+use crate::space::HUGE_PAGE;
 use crate::value::{CLOSURE, DATA, OTHER, THUNK, Value};
 use crate::{Fault, Limits, Space, Stats};
 use std::alloc::{Layout, alloc, dealloc};
@@ -18,19 +19,23 @@ const BIG: usize = 8 << 10;
 pub(crate) struct Pinned {
     pub node: Node,
     layout: Layout,
+    /// Where a very large node lives; the others come from the allocator.
+    space: Option<Space>,
 }
 
 impl Pinned {
     fn new(words: usize) -> Option<Pinned> {
         let layout = Layout::array::<u64>(words + 1).ok()?;
+        let space =
+            if layout.size() >= 2 * HUGE_PAGE { Some(Space::dense(layout.size()).ok()?) } else { None };
         // SAFETY: the layout is not empty.
-        let memory = unsafe { alloc(layout) };
-        if memory.is_null() {
+        let start =
+            space.as_ref().map_or_else(|| unsafe { alloc(layout) }.expose_provenance() as u64, Space::start);
+        if start == 0 {
             return None;
         }
-        let pinned = Pinned { node: Node::at(memory.expose_provenance() as u64 + 8), layout };
-        Pinned::mark_of(pinned.node).set_word(0, 0);
-        Some(pinned)
+        Node::at(start).set_word(0, 0);
+        Some(Pinned { node: Node::at(start + 8), layout, space })
     }
 
     /// For nodes so small that the compiler's own data would fail with them.
@@ -49,8 +54,10 @@ impl Pinned {
 
 impl Drop for Pinned {
     fn drop(&mut self) {
-        // SAFETY: this is the block that `new` allocated, and nothing reaches the node any more.
-        unsafe { dealloc(Pinned::mark_of(self.node).slot(0).cast(), self.layout) }
+        if self.space.is_none() {
+            // SAFETY: this is the block that `new` allocated, and nothing reaches the node any more.
+            unsafe { dealloc(Pinned::mark_of(self.node).slot(0).cast(), self.layout) }
+        }
     }
 }
 

@@ -32,7 +32,7 @@ pub use number::{Arith, Compare};
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};
 pub use space::Space;
-pub use types::TypeId;
+pub use types::{Term, TypeId};
 pub use value::{Primitive, Value};
 
 /// Everything that one running program owns, apart from its machine.

@@ -53,6 +53,16 @@ impl Value {
         self.node(LIST).map(|list| list.halves(2).1)
     }
 
+    pub fn element_type(self) -> Option<TypeId> {
+        self.node(LIST).map(|list| TypeId(list.aux()))
+    }
+
+    /// A list's header, buffer, start and length.
+    pub fn list_words(self) -> Option<[u64; 4]> {
+        self.node(LIST)
+            .map(|list| [list.header(), list.word(1), list.halves(2).0 as u64, list.halves(2).1 as u64])
+    }
+
     /// The elements of a list that has no `: T` and is not stale, until the next operation on a list.
     #[inline]
     pub fn ready_elements<'a>(self) -> Option<&'a [Value]> {
@@ -69,6 +79,14 @@ impl Runtime {
         node.set_word(1, window.buffer.tagged(OTHER).0);
         node.set_halves(2, window.start, window.length);
         node.tagged(LIST)
+    }
+
+    /// # Safety
+    /// The words must be those that [`Value::list_words`] would give for some list.
+    pub unsafe fn list_of_words(&mut self, [header, buffer, start, length]: [u64; 4]) -> Value {
+        let window =
+            Window { buffer: Node::at(buffer & ADDRESS), start: start as usize, length: length as usize };
+        self.list_node(window, (header as u32 >> 8) as usize, TypeId((header >> 32) as u32))
     }
 
     #[inline]
@@ -147,13 +165,15 @@ impl Runtime {
     #[inline(always)]
     fn overwrite_logged(&mut self, buffer: Node, log: Node, index: usize, value: Value) {
         let (old, version) = (Value(buffer.word(ELEMENTS + index)), buffer.count());
-        if old.is_pointer() && old == value {
-            return;
+        if old.is_pointer() {
+            if old == value {
+                return;
+            }
+            log.set_word(0, header(Shape::Log, version + 1, log.aux()));
         }
         let changed = u64::from(old != value) << 8;
         log.set_word(1 + 2 * version, index as u64);
         self.heap.store(log, 2 + 2 * version, old);
-        log.set_word(0, log.header() + changed);
         buffer.set_word(0, buffer.header() + changed);
         self.heap.store(buffer, ELEMENTS + index, value);
     }
@@ -357,7 +377,7 @@ impl Runtime {
             && let Some(at) = crate::number::as_natural(f64::from_bits(index.0))
             && (at as usize) < window.length
             && let Some(log) = Value(window.buffer.word(1)).node(OTHER)
-            && log.count() < log.aux() as usize
+            && window.buffer.count() < log.aux() as usize
         {
             self.overwrite_logged(window.buffer, log, window.start + at as usize, value);
             return Some(self.newest(window, TypeId::NUM));

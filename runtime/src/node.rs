@@ -16,7 +16,7 @@
 //! Cell                           1          the value
 //! List         element type      version    buffer; start (low half) and length
 //! Buffer       capacity          version    log; low (low half) and high; the elements, set in low..high
-//! Log          capacity          entries    pairs of index and overwritten element
+//! Log          capacity          entries    pairs of index and overwritten element; none past count is a pointer
 //! ```
 
 use crate::value::Value;

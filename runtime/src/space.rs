@@ -4,7 +4,7 @@ use crate::Fault;
 use memmap2::{MmapOptions, MmapRaw};
 
 /// Small programs stay within this many bytes of a space's ends, where a huge page would be wasted.
-const HUGE_PAGE: usize = 2 << 20;
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 pub struct Space(MmapRaw);
 
@@ -21,6 +21,14 @@ impl Space {
             // Only a hint, so a refusal does not matter.
             let _ = space.0.advise_range(memmap2::Advice::HugePage, HUGE_PAGE, bytes - 2 * HUGE_PAGE);
         }
+        Ok(space)
+    }
+
+    /// A space that will be filled, so that huge pages pay from its start.
+    pub(crate) fn dense(bytes: usize) -> Result<Space, Fault> {
+        let space = Space::reserve(bytes)?;
+        #[cfg(target_os = "linux")]
+        let _ = space.0.advise(memmap2::Advice::HugePage);
         Ok(space)
     }
 

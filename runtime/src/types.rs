@@ -38,7 +38,7 @@ impl TypeId {
 }
 
 #[derive(Clone)]
-pub(crate) enum Term {
+pub enum Term {
     Atom(&'static str),
     List(TypeId),
     Type(TypeId),
@@ -224,8 +224,8 @@ impl Runtime {
         self.types.product_of(parts)
     }
 
-    pub fn list_type(&mut self, element: TypeId) -> TypeId {
-        self.types.list_of(element)
+    pub fn term(&self, id: TypeId) -> &Term {
+        self.types.term(id)
     }
 
     /// The list rule: the element type of a list that holds both.

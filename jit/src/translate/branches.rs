@@ -2,6 +2,7 @@
 
 use super::Translator;
 use super::merge::Edge;
+use super::select::Fork;
 use super::state::{Id, Known, Range, Val};
 use crate::native::Reason;
 use crate::profile::Seen;
@@ -72,7 +73,7 @@ impl Translator<'_> {
             }
             _ => {
                 let operands = self.words(ids);
-                let result = self.request(Compute::Test(test), &operands);
+                let result = self.request(Compute::Test(test), &operands, false);
                 let no = if lang == Lang::L { Value::truth(false) } else { Value::FALSE };
                 Outcome::Flag(self.compare(IntCC::NotEqual, result, no.bits()))
             }
@@ -81,16 +82,19 @@ impl Translator<'_> {
 
     /// Comparing anything with a number, `()` or `[]` needs no look at its contents.
     fn quick_equal(&mut self, any: Id, simple: Id, seen: Seen) -> Option<Ssa> {
-        if self.state.known(simple) == Known::EmptyList && seen.within(Seen::LIST) {
-            let node = self.list(any);
-            let length = self.load_half(node, 2, true);
+        if let Val::List(window) = self.state.values[simple]
+            && self.state.range(window.length, self.lang) == Some(Range::new(0, 0))
+            && seen.within(Seen::LIST)
+        {
+            let length = self.window(any).length;
+            let length = self.int(length).0;
             return Some(self.compare(IntCC::Equal, length, 0));
         }
         let is_unit = self.state.values[simple] == Val::Const(Value::UNIT);
         if !is_unit && !self.state.is_number(simple, self.lang) {
             return None;
         }
-        if matches!(self.state.values[any], Val::Node { .. }) {
+        if matches!(self.state.values[any], Val::Node { .. } | Val::List(_)) {
             return Some(self.ins().iconst(I8, 0));
         }
         let word = self.word(any);
@@ -156,7 +160,13 @@ impl Translator<'_> {
         };
         let (then, otherwise, before) =
             (self.path_to(self.at().pc + 1), self.path_to(to), self.state.values.clone());
-        self.ins().brif(flag, then, &[], otherwise, &[]);
+        let branch = self.ins().brif(flag, then, &[], otherwise, &[]);
+        let (runs, taken) = (
+            self.sample().count,
+            self.job.profile.sample(Position { pc: self.at().pc + 1, ..self.at() }).count,
+        );
+        let balanced = taken.min(runs.saturating_sub(taken)) > runs / 8;
+        self.forks.push(Fork { branch, flag, sides: [then, otherwise], balanced });
         self.switch(otherwise);
         if let Test::Compare(compare) = test {
             self.assume(opposite(compare), ids[0], ids[1]);

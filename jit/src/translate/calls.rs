@@ -153,6 +153,7 @@ impl Translator<'_> {
         } else {
             self.state.frames.pop();
         }
+        self.fold_windows();
         self.save_roots(&[], 1);
         let call = match code {
             Some(code) => {

@@ -44,7 +44,7 @@ impl Translator<'_> {
     /// Leaves the operation to the runtime.
     pub(super) fn generic(&mut self, compute: Compute, ids: &[Id]) -> Id {
         let operands = self.words(ids);
-        let word = self.request(compute, &operands);
+        let word = self.request(compute, &operands, self.code.func.layout.is_cold(self.current()));
         let value = match compute {
             Compute::Primitive(Primitive::Print) | Compute::SetCell => Val::Const(Value::NOTHING),
             Compute::Arith(_) if self.lang == Lang::Core => return self.boxed(word, Known::Evaluated),
@@ -67,6 +67,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn unbuilt(&mut self, shape: NodeShape, aux: u32, fields: Vec<Id>) -> Id {
+        fields.iter().for_each(|field| self.disown(*field));
         let id = self.state.add(Val::Node { shape, aux, fields });
         if self.state.weight(id) > MAX_WEIGHT {
             self.word(id);

@@ -158,6 +158,7 @@ impl<'a> Translator<'a> {
                 let (one, zero) = (self.constant(Value::truth(true).bits()), self.constant(0));
                 return self.ins().select(flag, one, zero);
             }
+            Val::List(_) => return self.build_list(id),
             Val::Word { register: Some(register), .. } => return register,
             Val::Word { home, .. } => (self.load_root(home.expect("a word is somewhere")), home),
             Val::Node { shape, aux, fields } => {
@@ -169,6 +170,13 @@ impl<'a> Translator<'a> {
         };
         self.state.values[id] = Val::Word { register: Some(register), home, known: self.state.known(id) };
         register
+    }
+
+    /// Makes sure that asking for the value's word will allocate nothing.
+    pub(super) fn build(&mut self, id: Id) {
+        if matches!(self.state.values[id], Val::Node { .. } | Val::List(_) | Val::Word { .. }) {
+            self.word(id);
+        }
     }
 
     pub(super) fn words(&mut self, ids: &[Id]) -> Vec<Ssa> {
@@ -251,48 +259,19 @@ impl<'a> Translator<'a> {
     }
 
     /// Leaves an operation to the runtime, and exits if it fails there.
-    pub(super) fn request(&mut self, compute: Compute, operands: &[Ssa]) -> Ssa {
+    pub(super) fn request(&mut self, compute: Compute, operands: &[Ssa], rare: bool) -> Ssa {
         let request = Rc::new(Request { compute, operands: operands.len() });
         let (context, address) =
             (self.share(operands), self.constant(Rc::as_ptr(&request).expose_provenance() as u64));
         self.kept.requests.push(request);
-        self.call_helper(native::compute, address, self.code.func.layout.is_cold(self.current()));
+        self.call_helper(native::compute, address, rare);
+        if matches!(compute, Compute::Join | Compute::Prepend | Compute::Replace) {
+            self.doubt_windows();
+        }
         self.state.allocated = true;
         let result = self.load(context, 0);
         let succeeded = self.compare(IntCC::NotEqual, result, Value::FAILED.bits());
         self.guard(succeeded);
         result
-    }
-
-    /// Runs `fast`, whose guards go to `slow` instead of exiting. Both give a word.
-    pub(super) fn with_fallback(
-        &mut self,
-        fast: impl FnOnce(&mut Self) -> Ssa,
-        slow: impl FnOnce(&mut Self) -> Ssa,
-    ) -> Ssa {
-        let (before, exit, cold, done) =
-            (self.state.values.clone(), self.exit, self.cold_block(), self.next_block());
-        let outer = self.fallback.replace(cold);
-        let word = fast(self);
-        self.jump(done, &[word]);
-        // What one path has learnt does not hold on the other.
-        (self.state.values, self.fallback) = (before.clone(), outer);
-        self.switch(cold);
-        let word = slow(self);
-        self.jump(done, &[word]);
-        (self.state.values, self.exit) = (before, exit);
-        self.switch(done);
-        self.parameter(done, I64)
-    }
-
-    /// The same, with the runtime as the slow path.
-    pub(super) fn or_request(
-        &mut self,
-        compute: Compute,
-        ids: &[Id],
-        fast: impl FnOnce(&mut Self) -> Ssa,
-    ) -> Ssa {
-        let operands = self.words(ids);
-        self.with_fallback(fast, |this| this.request(compute, &operands))
     }
 }

@@ -100,6 +100,15 @@ impl Translator<'_> {
                     fields.iter().map(|field| self.source(*field, words)).collect(),
                 );
             }
+            Val::List(window) => {
+                let first = words.len() as u32;
+                words.extend(window.parts().map(|part| match self.state.values[part] {
+                    Val::Int(bits, _) => bits,
+                    Val::Word { register: None, home: Some(home), .. } => self.load_root(home),
+                    _ => self.word(part),
+                }));
+                return Source::List(first);
+            }
             Val::Int(n, _) if self.lang == Lang::L => (n, Source::Int),
             Val::Float(x) => (x, Source::Word),
             Val::Word { register: None, home: Some(home), .. } => (self.load_root(home), Source::Word),

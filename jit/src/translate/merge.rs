@@ -2,7 +2,7 @@
 //! form that suits them all.
 
 use super::Translator;
-use super::state::{Id, Known, Range, State, Val};
+use super::state::{Id, Known, Range, State, Val, Window};
 use cranelift::codegen::ir::{Block, Value as Ssa};
 use cranelift::prelude::InstBuilder;
 use cranelift::prelude::types::{F64, I8, I64};
@@ -39,6 +39,33 @@ impl Translator<'_> {
         Edge { block: self.current(), state: self.state.clone(), extra: Vec::new() }
     }
 
+    /// Does the op at hand with `fast`, whose guards go to `slow` instead of exiting. The slow path also does
+    /// its own collecting, so a loop that allocates only there has no poll.
+    pub(super) fn with_fallback(
+        &mut self,
+        fast: impl FnOnce(&mut Self) -> Id,
+        slow: impl FnOnce(&mut Self) -> Id,
+    ) -> Id {
+        let (before, at, cold) = (self.state.clone(), self.at(), self.cold_block());
+        let target = before.top().body.ops[at.pc as usize].target as usize;
+        self.fallback = Some(cold);
+        let result = fast(self);
+        self.state.top_mut().slots[target] = Some(result);
+        let usual = self.edge();
+
+        (self.state, self.fallback, self.exit) = (before, None, None);
+        self.switch(cold);
+        let result = slow(self);
+        let top = self.state.top_mut();
+        (top.slots[target], top.at.pc) = (Some(result), at.pc + 1);
+        if !usual.state.allocated {
+            self.poll(&[]);
+        }
+        let rare = self.edge();
+        self.merge(vec![usual, rare], at.pc + 1);
+        self.state.top().slots[target].unwrap_or_else(|| self.state.add(Val::Const(Value::ZERO)))
+    }
+
     /// Joins the paths that lead to this op of the top frame.
     pub(super) fn merge(&mut self, mut edges: Vec<Edge>, pc: u32) {
         edges.iter_mut().for_each(|edge| edge.state.top_mut().keep_live(pc, u32::MAX));
@@ -54,6 +81,7 @@ impl Translator<'_> {
             self.state = state;
             return extra;
         }
+        self.disown_copies(&mut edges);
         let cold = edges.iter().all(|edge| self.code.func.layout.is_cold(edge.block));
         let (block, mut frames) =
             (if cold { self.cold_block() } else { self.block() }, edges[0].state.frames.clone());
@@ -78,14 +106,60 @@ impl Translator<'_> {
             self.meet(&mut meeting, ids)
         };
         let extra = (0..extras).map(meet).collect();
-        for (edge, arguments) in meeting.edges.iter().zip(&meeting.arguments) {
-            self.switch(edge.block);
-            self.jump(block, arguments);
+        let blocks: Vec<Block> = meeting.edges.iter().map(|edge| edge.block).collect();
+        if self.select(&blocks, &meeting.arguments, block).is_none() {
+            for (from, arguments) in blocks.into_iter().zip(&meeting.arguments) {
+                self.switch(from);
+                self.jump(block, arguments);
+            }
         }
         self.switch(block);
         let allocated = meeting.edges.iter().any(|edge| edge.state.allocated);
-        self.state = State { values: meeting.values, frames, allocated };
+        let mut below = std::mem::take(&mut meeting.edges[0].state.below);
+        for edge in &meeting.edges[1..] {
+            below.truncate(below.iter().zip(&edge.state.below).take_while(|(a, b)| a == b).count());
+        }
+        self.state = State { values: meeting.values, frames, allocated, below };
         extra
+    }
+
+    fn on_edge<T>(&mut self, edge: &mut Edge, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.switch(edge.block);
+        std::mem::swap(&mut self.state, &mut edge.state);
+        let result = work(self);
+        std::mem::swap(&mut self.state, &mut edge.state);
+        result
+    }
+
+    /// One list on one path can become two values after the meeting, and then neither owns the buffer.
+    fn disown_copies(&mut self, edges: &mut [Edge]) {
+        let held = |edge: &Edge| -> Vec<Option<Id>> {
+            let slots = edge.state.frames.iter().flat_map(|frame| frame.slots.iter().copied());
+            slots.chain(edge.extra.iter().copied().map(Some)).collect()
+        };
+        let rows: Vec<Vec<Option<Id>>> = edges.iter().map(held).collect();
+        for (edge, row) in edges.iter_mut().zip(&rows) {
+            let mut first: FxHashMap<Id, usize> = FxHashMap::default();
+            for (place, id) in row.iter().enumerate() {
+                if let Some(id) = id.filter(|id| matches!(edge.state.values[*id], Val::List(_))) {
+                    let earlier = *first.entry(id).or_insert(place);
+                    if rows.iter().any(|row| row[earlier] != row[place]) {
+                        self.on_edge(edge, |this| this.disown(id));
+                    }
+                }
+            }
+        }
+    }
+
+    fn common_window(&mut self, meeting: &mut Meeting, ids: &[Id]) -> Window {
+        let unpack = |(edge, id): (&mut Edge, &Id)| self.on_edge(edge, |this| this.window(*id));
+        let windows: Vec<Window> = meeting.edges.iter_mut().zip(ids).map(unpack).collect();
+        let [header, buffer, start, length] = [0, 1, 2, 3]
+            .map(|part| self.meet(meeting, windows.iter().map(|window| window.parts()[part]).collect()));
+        let nodes: Option<Vec<Id>> = windows.iter().map(|window| window.node).collect();
+        let node = nodes.map(|nodes| self.meet(meeting, nodes));
+        let (fresh, may_own) = (windows.iter().all(|w| w.fresh), windows.iter().any(|w| w.may_own));
+        Window { header, buffer, start, length, node, fresh, may_own }
     }
 
     fn meet(&mut self, meeting: &mut Meeting, ids: Vec<Id>) -> Id {
@@ -129,6 +203,9 @@ impl Translator<'_> {
                 let meet = |index: usize| self.meet(meeting, rows.iter().map(|row| row[index]).collect());
                 Val::Node { shape: *shape, aux: *aux, fields: (0..fields.len()).map(meet).collect() }
             }
+            _ if known == Known::List && values.iter().any(|value| matches!(value, Val::List(_))) => {
+                Val::List(self.common_window(meeting, ids))
+            }
             first => {
                 let home_of = |value: &Val| if let Val::Word { home, .. } = value { *home } else { None };
                 let shared = |home: &u32| values.iter().all(|value| home_of(value) == Some(*home));
@@ -152,13 +229,8 @@ impl Translator<'_> {
         of: cranelift::prelude::Type,
         convert: impl Fn(&mut Self, Id) -> Ssa,
     ) -> Ssa {
-        let mut converted = Vec::new();
-        for (edge, id) in meeting.edges.iter_mut().zip(ids) {
-            self.switch(edge.block);
-            std::mem::swap(&mut self.state, &mut edge.state);
-            converted.push(convert(self, *id));
-            std::mem::swap(&mut self.state, &mut edge.state);
-        }
+        let convert = |(edge, id): (&mut Edge, &Id)| self.on_edge(edge, |this| convert(this, *id));
+        let converted: Vec<Ssa> = meeting.edges.iter_mut().zip(ids).map(convert).collect();
         if converted.iter().all(|value| *value == converted[0]) {
             return converted[0];
         }

@@ -11,7 +11,10 @@ mod lists;
 mod merge;
 mod numbers;
 mod passing;
+mod select;
 mod state;
+mod updates;
+mod window;
 
 use crate::backend::Addresses;
 use crate::native::{Exit, FrameMap, Reason, Request, WORDS};
@@ -106,6 +109,7 @@ struct Translator<'a> {
     places: Vec<Place>,
     kept: Kept,
     callees: Vec<usize>,
+    forks: Vec<select::Fork>,
     too_large: bool,
 }
 
@@ -132,6 +136,7 @@ pub fn translate(job: Job, name: u32) -> Option<Translation> {
         places: Vec::new(),
         kept: Kept::default(),
         callees: Vec::new(),
+        forks: Vec::new(),
         too_large: false,
     };
     translator.unit(&key);

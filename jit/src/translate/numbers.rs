@@ -1,6 +1,6 @@
 //! Arithmetic. Integers carry a range, and only the ends that could leave the bound are checked.
 //!
-//! An L-Lang number is an integer here only where the double result would be the same: within the bound, and
+//! An L-Lang number is an integer here only where the double result would be the same: at most 2^53, and
 //! never `-0`.
 
 use super::Translator;
@@ -20,6 +20,9 @@ use llc_vm::op::Compute;
 
 /// Adding this to a whole number within the bound leaves that number in the sum's low bits.
 pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// Up to here every whole number is a double.
+const EXACT: i128 = 1 << 53;
 
 type Int = (Ssa, Range);
 
@@ -44,7 +47,7 @@ impl Translator<'_> {
         }
     }
 
-    /// Guards that a value is an integer within the bound.
+    /// Guards that a value is an integer.
     pub(super) fn int(&mut self, id: Id) -> Int {
         let full = Range::full(self.lang);
         match (self.state.values[id].clone(), self.state.range(id, self.lang)) {
@@ -76,8 +79,16 @@ impl Translator<'_> {
         self.bounded(n, i128::MIN, i128::MAX)
     }
 
-    /// Guards that a result, which lies in `low..=high`, is within the bound.
-    fn bounded(&mut self, n: Ssa, low: i128, high: i128) -> Int {
+    /// The result of arithmetic. Doubles are exact a little past the bound, so there it needs no check yet.
+    fn result(&mut self, n: Ssa, low: i128, high: i128) -> Int {
+        if self.lang == Lang::L && -EXACT <= low && high <= EXACT {
+            return (n, Range::new(low as i64, high as i64));
+        }
+        self.bounded(n, low, high)
+    }
+
+    /// Guards that an integer, which lies in `low..=high`, is within the bound.
+    pub(super) fn bounded(&mut self, n: Ssa, low: i128, high: i128) -> Int {
         let bound = int_bound(self.lang);
         let within = match (low < -i128::from(bound), high > i128::from(bound)) {
             (false, false) => None,
@@ -145,11 +156,11 @@ impl Translator<'_> {
         match op {
             Arith::Add => {
                 let sum = self.ins().iadd(a, b);
-                self.bounded(sum, xl + yl, xh + yh)
+                self.result(sum, xl + yl, xh + yh)
             }
             Arith::Sub => {
                 let difference = self.ins().isub(a, b);
-                self.bounded(difference, xl - yh, xh - yl)
+                self.result(difference, xl - yh, xh - yl)
             }
             Arith::Mul => {
                 let corners = [xl * yl, xl * yh, xh * yl, xh * yh];
@@ -173,7 +184,7 @@ impl Translator<'_> {
                         this.guard(is_plus_zero);
                     });
                 }
-                self.bounded(product, if a == b { low.max(0) } else { low }, high)
+                self.result(product, if a == b { low.max(0) } else { low }, high)
             }
             Arith::Div | Arith::Rem => self.divide(op, (a, x), (b, y)),
         }
@@ -218,19 +229,17 @@ impl Translator<'_> {
         let sample = self.sample();
         let work = |this: &mut Self| {
             let (a, b) = (this.ready_int(ids[0], sample.inputs[0]), this.ready_int(ids[1], sample.inputs[1]));
-            this.int_arith(op, a, b)
+            let result = this.int_arith(op, a, b);
+            this.integer(result)
         };
         if ids.iter().any(|id| self.state.values[*id] == Val::Const(Value::UNBOUND))
             || sample.result.always(Seen::OTHER) && sample.count > 16
         {
             self.state.add(Val::Const(Value::UNBOUND))
         } else if sample.result.always(Seen::INT) && sample.strikes < 2 {
-            let result = work(self);
-            self.integer(result)
+            work(self)
         } else {
-            self.words(ids);
-            let word = self.with_fallback(|this| work(this).0, |this| this.constant(Value::UNBOUND.bits()));
-            self.boxed(word, Known::Evaluated)
+            self.with_fallback(work, |this| this.state.add(Val::Const(Value::UNBOUND)))
         }
     }
 

@@ -1,7 +1,7 @@
 //! Passing values in the shapes that a convention gives them.
 
 use super::Translator;
-use super::state::{Id, Known, Range, Val};
+use super::state::{Id, Known, Range, Val, Window};
 use crate::shape::Shape;
 use cranelift::codegen::ir::{Block, Value as Ssa};
 use cranelift::prelude::IntCC;
@@ -28,10 +28,26 @@ impl Translator<'_> {
                     Val::Float(value)
                 });
             }
+            Shape::Window => {
+                let [header, buffer, start, length] =
+                    [(); 4].map(|()| next(self, cranelift::prelude::types::I64));
+                let (header, buffer) = (self.raw(header), self.boxed(buffer, Known::Evaluated));
+                let (start, length) = (self.size(start), self.size(length));
+                return self.state.add(Val::List(Window {
+                    header,
+                    buffer,
+                    start,
+                    length,
+                    node: None,
+                    fresh: true,
+                    may_own: true,
+                }));
+            }
             Shape::List => Known::List,
             Shape::Closure(class) => Known::Closure(*class),
             Shape::Evaluated => Known::Evaluated,
-            Shape::Never | Shape::Any => Known::Any,
+            Shape::Never => return self.state.add(Val::Const(llc_runtime::Value::ZERO)),
+            Shape::Any => Known::Any,
         };
         let word = next(self, shape.types()[0]);
         let id = self.boxed(word, Known::Any);
@@ -46,6 +62,9 @@ impl Translator<'_> {
 
     /// Guards that the values have these shapes, collects if that is due, and gives what passes them.
     pub(super) fn send(&mut self, ids: &[Id], shapes: &[Shape]) -> Vec<Ssa> {
+        for (index, id) in ids.iter().enumerate() {
+            if ids[..index].contains(id) { self.disown(*id) } else { self.hand_on(*id) }
+        }
         let mut leaves = Vec::new();
         ids.iter().zip(shapes).for_each(|(id, shape)| self.conform(*id, shape, &mut leaves));
         let (ids, shapes): (Vec<Id>, Vec<&Shape>) = leaves.into_iter().unzip();
@@ -69,13 +88,19 @@ impl Translator<'_> {
             }
             Shape::Int => {
                 let (n, range) = self.int(id);
+                let (n, range) = self.bounded(n, range.low.into(), range.high.into());
                 id = self.state.add(Val::Int(n, range));
             }
             Shape::Float => {
                 let x = self.float(id);
                 id = self.state.add(Val::Float(x));
             }
-            Shape::List => drop(self.list(id)),
+            Shape::Window => {
+                let shapes = [&Shape::Int, &Shape::Any, &Shape::Int, &Shape::Int];
+                return leaves.extend(self.fresh_window(id).parts().into_iter().zip(shapes));
+            }
+            Shape::Never => return,
+            Shape::List => self.expect_list(id),
             Shape::Closure(class) => self.expect_closure(id, *class),
             Shape::Evaluated if self.state.known(id) == Known::Any => {
                 let word = self.word(id);
@@ -85,9 +110,7 @@ impl Translator<'_> {
             }
             _ => {}
         }
-        if matches!(self.state.values[id], Val::Node { .. }) {
-            self.word(id);
-        }
+        self.build(id);
         leaves.push((id, shape));
     }
 

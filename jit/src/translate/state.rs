@@ -40,29 +40,45 @@ pub enum Known {
     /// No thunk.
     Evaluated,
     List,
-    EmptyList,
     /// With its number of fields, and in Core its tag.
     Data(u32, u32),
     Closure(u32),
 }
 
 impl Known {
-    pub fn is_list(self) -> bool {
-        matches!(self, Known::List | Known::EmptyList)
-    }
-
     pub fn join(self, other: Known) -> Known {
         match (self, other) {
             _ if self == other => self,
-            _ if self.is_list() && other.is_list() => Known::List,
             (Known::Any, _) | (_, Known::Any) => Known::Any,
             _ => Known::Evaluated,
         }
     }
 }
 
+/// The words of a list's node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub header: Id,
+    pub buffer: Id,
+    pub start: Id,
+    pub length: Id,
+    /// The node, if it has been built.
+    pub node: Option<Id>,
+    /// Whether it is known not to be stale.
+    pub fresh: bool,
+    /// Whether its header can have the bit of ownership.
+    pub may_own: bool,
+}
+
+impl Window {
+    pub fn parts(self) -> [Id; 4] {
+        [self.header, self.buffer, self.start, self.length]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Val {
+    List(Window),
     /// Never a value that the collector moves.
     Const(Value),
     Int(ir::Value, Range),
@@ -99,6 +115,8 @@ pub struct State {
     pub frames: Vec<Frame>,
     /// Whether anything may have been allocated since the last look at the heap's limit.
     pub allocated: bool,
+    /// Indexes that have been found to be below these lengths.
+    pub below: Vec<(ir::Value, ir::Value)>,
 }
 
 impl Frame {
@@ -137,8 +155,10 @@ impl State {
         while let Some(id) = work.pop() {
             if !std::mem::replace(&mut seen[id], true) {
                 found.push(id);
-                if let Val::Node { fields, .. } = &self.values[id] {
-                    work.extend(fields);
+                match &self.values[id] {
+                    Val::Node { fields, .. } => work.extend(fields),
+                    Val::List(window) => work.extend(window.parts().into_iter().chain(window.node)),
+                    _ => {}
                 }
             }
         }
@@ -148,6 +168,7 @@ impl State {
     pub fn known(&self, id: Id) -> Known {
         match &self.values[id] {
             Val::Word { known, .. } => *known,
+            Val::List(_) => Known::List,
             Val::Node { shape: NodeShape::Closure, aux, .. } => Known::Closure(*aux),
             Val::Node { aux, fields, .. } => Known::Data(fields.len() as u32, *aux),
             Val::Const(value) => {
