@@ -11,7 +11,7 @@ use std::ops::Range;
 
 const ARGS: [f64; 2] = [3.0, -0.5];
 /// A program that takes more steps, or prints more bytes, is passed over.
-const FUEL: u64 = 200_000;
+const FUEL: u64 = 80_000;
 const MAX_OUTPUT: usize = 256 << 10;
 /// `--gc-stress` takes quadratic time, so it is for programs that allocate at most this much.
 const STRESS_ALLOCATIONS: u64 = 4000;
@@ -71,8 +71,9 @@ impl Driver for Fuelled {
 /// Compiling to native code takes most of the time, so each program gets a few of the possible ways.
 fn ways(choices: &[u8]) -> Vec<Way> {
     let mut dice = Dice(choices);
-    let mut way = |engine, optimised| Way { engine, optimised, stress: dice.one_in(3) };
-    let mut ways = vec![way(Engine::Reference, false), way(Engine::Vm, false), way(Engine::Vm, true)];
+    let mut way = |engine, optimised, odds| Way { engine, optimised, stress: dice.one_in(odds) };
+    let mut ways =
+        vec![way(Engine::Reference, false, 16), way(Engine::Vm, false, 3), way(Engine::Vm, true, 3)];
     for thresholds in [[0, 1, 1, 2], [2, 5, 5, 20]] {
         let engine = Engine::Jit(dice.pick(&thresholds), dice.one_in(8));
         ways.push(Way { engine, optimised: !dice.one_in(3), stress: dice.one_in(2) });

@@ -1,6 +1,7 @@
 //! Random Core programs. Types steer the choices so that most run to their end, and a few slips ignore them.
 
 mod expressions;
+mod kernels;
 mod library;
 mod values;
 
@@ -45,6 +46,9 @@ pub fn program(choices: &[u8]) -> String {
     let mut dice = Dice(choices);
     let (edgy, slips) = (dice.one_in(3), dice.pick(&[0, 0, 0, 0, 1, 4]));
     let mut g = Generator { dice, scope: Vec::new(), names: 0, edgy, slips, size: 0 };
+    if g.dice.one_in(2) {
+        return library::complete(g.kernel());
+    }
     let mut definitions = Vec::new();
     for _ in 0..1 + g.dice.below(4) {
         g.size = 12;
@@ -218,7 +222,7 @@ impl Generator<'_> {
             let call = self.apply(&var.text, &var.ty.arguments_for(result).unwrap_or_default(), 2);
             shown.push(if *result == Ty::Stream { format!("(nth {i} {call})") } else { call });
         }
-        let rounds = self.dice.pick(&[1, 4, 9, 14, 30, 30, 60]);
+        let rounds = self.dice.pick(&[1, 4, 9, 14, 14, 30, 30]);
         format!("main = map (\\{i}. Pack{{5,{}}} {}) (upto 0 {rounds})", shown.len(), shown.join("\n  "))
     }
 }

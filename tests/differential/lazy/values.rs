@@ -23,7 +23,7 @@ const EDGES: &[&str] = &[
     "(negate 9223372036854775790)",
     "(negate 9223372036854775807 - 1)",
 ];
-const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "~=", "/=", "!="];
+pub const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "~=", "/=", "!="];
 
 impl Generator<'_> {
     /// Has no compound parts.

@@ -1,6 +1,7 @@
 //! Random L-Lang programs. Types steer the choices so that most run to their end, and a few slips ignore them.
 
 mod expressions;
+mod kernels;
 mod numbers;
 mod statements;
 
@@ -60,6 +61,9 @@ pub fn program(choices: &[u8]) -> String {
     let (edgy, slips) = (dice.one_in(2), dice.pick(&[0, 0, 0, 0, 1, 3]));
     let mut g =
         Generator { dice, scope: Vec::new(), names: 0, cost: 0, repeats: 1, level: 0, edgy, slips, size: 0 };
+    if g.dice.one_in(2) {
+        return g.kernel();
+    }
     let mut lines = Vec::new();
     for _ in 0..1 + g.dice.below(4) {
         (g.size, g.cost) = (14, 0);

@@ -40,6 +40,10 @@ impl Generator<'_> {
         self.dice.pick(choices).to_owned()
     }
 
+    pub(super) fn comparison(&mut self) -> &'static str {
+        self.dice.pick(COMPARISONS)
+    }
+
     pub(super) fn number(&mut self, depth: usize) -> String {
         let operand = |g: &mut Self| g.expr(&Ty::Num, depth);
         match self.dice.below(24) {
@@ -88,7 +92,7 @@ impl Generator<'_> {
     pub(super) fn condition(&mut self, depth: usize) -> String {
         match (self.dice.below(8), self.counter()) {
             (0..=2, Some(i)) => {
-                format!("({i} {} {})", self.dice.pick(COMPARISONS), self.dice.pick(&[1, 2, 4, 7, 12, 25, 40]))
+                format!("({i} {} {})", self.comparison(), self.dice.pick(&[1, 2, 4, 7, 12, 25, 40]))
             }
             (3, Some(i)) => format!("({i} % {0} == {0} - 1)", self.dice.pick(&[2, 3, 7, 11])),
             (4, _) => self.expr(&Ty::Num, depth),
@@ -100,7 +104,7 @@ impl Generator<'_> {
             }
             _ => {
                 let (a, b) = (self.expr(&Ty::Num, depth), self.expr(&Ty::Num, depth));
-                format!("({a} {} {b})", self.dice.pick(COMPARISONS))
+                format!("({a} {} {b})", self.comparison())
             }
         }
     }

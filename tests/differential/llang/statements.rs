@@ -39,7 +39,7 @@ impl Generator<'_> {
                 let (name, sign) = (self.dice.pick(&["abs", "floor", "sqrt"]), self.dice.pick(&["-", "1 +"]));
                 format!("fun {name} (x) {{ {sign} x }};")
             }
-            (14, Some(old)) if self.dice.one_in(8) => self.padding(&old),
+            (14, Some(old)) if self.dice.one_in(12) => self.padding(&old),
             _ => {
                 let value = self.expr(&ty, depth);
                 format!("let {} = {value};", self.bind("v", &ty, Role::Plain))
@@ -196,7 +196,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn main_loop(&mut self) -> String {
-        let (ty, rounds) = (self.useful_ty(), self.dice.pick(&[3, 8, 14, 30, 30, 45, 90]));
+        let (ty, rounds) = (self.useful_ty(), self.dice.pick(&[3, 8, 14, 14, 30, 30, 45]));
         format!("print {};", self.looping(&ty, rounds, 3, true))
     }
 }

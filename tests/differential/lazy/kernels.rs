@@ -1,0 +1,83 @@
+//! Small programs that do just one kind of thing. They reach a particular guard far more often than a large one.
+
+use super::values::COMPARISONS;
+use super::{Generator, Ty};
+
+impl Generator<'_> {
+    pub(super) fn kernel(&mut self) -> String {
+        if self.dice.one_in(3) { self.caf_kernel() } else { self.arithmetic_kernel() }
+    }
+
+    /// A strict loop passes integers unboxed, and a list's element is left to a thunk or tried early.
+    fn arithmetic_kernel(&mut self) -> String {
+        self.edgy = !self.dice.one_in(4);
+        let (body, x, y) = (self.formula(3), self.sweep(), self.sweep());
+        let step = self.dice.pick(&[
+            "cons r (go (i + 1))",
+            "if (r == 77) nil (cons r (go (i + 1)))",
+            "if (i < 20 | r < 0) (go (i + 1)) (cons r (go (i + 1)))",
+        ]);
+        format!("f x y = {body} ;\ngo i = if (i > 30) nil (let r = f ({x}) ({y}) in {step}) ;\nmain = go 0")
+    }
+
+    /// In `x` and `y`.
+    fn formula(&mut self, depth: usize) -> String {
+        let part = |g: &mut Self| g.formula(depth - 1);
+        match if depth == 0 { self.dice.below(5) } else { self.dice.below(16) } {
+            0 | 1 => "x".into(),
+            2 | 3 => "y".into(),
+            4 => self.simple(&Ty::Int),
+            5..=11 => {
+                format!("({} {} {})", part(self), self.dice.pick(&["+", "-", "+", "-", "*", "/"]), part(self))
+            }
+            12 => format!("(negate {})", part(self)),
+            13 => format!("(snd (MkPair {} {}))", part(self), part(self)),
+            _ => {
+                let test = format!("{} {} {}", self.formula(0), self.dice.pick(COMPARISONS), self.formula(0));
+                format!("(if ({test}) {} {})", part(self), part(self))
+            }
+        }
+    }
+
+    /// A number that changes sign or crosses an edge as `i` grows, or that suddenly is something else.
+    fn sweep(&mut self) -> String {
+        let turn = self.dice.pick(&[3, 8, 12, 27]);
+        match self.dice.below(8) {
+            0 => format!("{turn} * 2 + 1 - 2 * i"),
+            1 => format!("2 * i - {turn} * 2 - 1"),
+            2 | 3 => format!("{} {} i", self.simple(&Ty::Int), self.dice.pick(&["+", "-"])),
+            4 => format!(
+                "{} * (i + 1)",
+                self.dice.pick(&["148764065110560900", "(negate 148764065110560900)"])
+            ),
+            5 => format!(
+                "if (i < {turn}) (i + 1) {}",
+                self.dice.pick(&["4611686018427387903", "nil", "abort"])
+            ),
+            _ => format!("if (i < {turn}) (i + 1) {}", self.simple(&Ty::Int)),
+        }
+    }
+
+    /// The collector frees a CAF that no code still to run mentions. Here each is mentioned in one place only.
+    fn caf_kernel(&mut self) -> String {
+        let mut text = String::from("h0 n = length (upto 0 n) ;\n");
+        let levels = 1 + self.dice.below(3);
+        for level in 1..=levels {
+            let body = self.dice.pick(&[
+                "@ n + length #",
+                "length # + @ n",
+                "if (@ n > 3) (hd #) 0",
+                "if (n > 0) (@ n) (hd #)",
+                "let k = \\x. x + n + hd # in if (@ n > 0) (k 1) (k 2)",
+                "case MkPair (@ n) (hd #) of <1> a b -> a + b",
+                "foldl (\\a x. a + @ x + hd #) 0 (upto 0 (n / 2))",
+            ]);
+            let body = body.replace('@', &format!("h{}", level - 1)).replace('#', &format!("c{level}"));
+            text += &format!("c{level} = upto {level} 5 ;\nh{level} n = {body} ;\n");
+        }
+        // Only in the last call is nothing else left to mention them.
+        let calls: Vec<String> =
+            (0..self.dice.pick(&[2, 4, 8])).map(|n| format!("h{levels} {}", n + 3)).collect();
+        format!("{text}main = {}", calls.join(" + "))
+    }
+}
