@@ -54,6 +54,8 @@ impl Generator<'_> {
                 "if (i < {turn}) (i + 1) {}",
                 self.dice.pick(&["4611686018427387903", "nil", "abort"])
             ),
+            // Its square wraps round to 0 in 64 bits.
+            6 => format!("if (i < {turn}) (i + 1) 4294967296"),
             _ => format!("if (i < {turn}) (i + 1) {}", self.simple(&Ty::Int)),
         }
     }

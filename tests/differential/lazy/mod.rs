@@ -46,7 +46,7 @@ pub fn program(choices: &[u8]) -> String {
     let mut dice = Dice(choices);
     let (edgy, slips) = (dice.one_in(3), dice.pick(&[0, 0, 0, 0, 1, 4]));
     let mut g = Generator { dice, scope: Vec::new(), names: 0, edgy, slips, size: 0 };
-    if g.dice.one_in(2) {
+    if !g.dice.one_in(3) {
         return library::complete(g.kernel());
     }
     let mut definitions = Vec::new();

@@ -2,6 +2,7 @@
 
 mod expressions;
 mod kernels;
+mod list_kernel;
 mod numbers;
 mod statements;
 
@@ -61,7 +62,7 @@ pub fn program(choices: &[u8]) -> String {
     let (edgy, slips) = (dice.one_in(2), dice.pick(&[0, 0, 0, 0, 1, 3]));
     let mut g =
         Generator { dice, scope: Vec::new(), names: 0, cost: 0, repeats: 1, level: 0, edgy, slips, size: 0 };
-    if g.dice.one_in(2) {
+    if !g.dice.one_in(3) {
         return g.kernel();
     }
     let mut lines = Vec::new();
