@@ -7,7 +7,7 @@ use llc_frontend::ir::{self, Alt, Arith, Const, Expr, FuncId, Lang, Local, Op, S
 
 pub fn generate(mut unit: Unit) -> Program {
     lift_delays::run(&mut unit);
-    let Unit { program: ir::Program { lang, functions, globals, main, names }, inlined } = unit;
+    let Unit { program: ir::Program { lang, functions, globals, main, names }, inlined, .. } = unit;
     let in_prelude: Vec<bool> = functions.iter().map(|f| f.span == Span::NONE).collect();
     let mut fillers = Fillers { first: functions.len() as FuncId, made: Vec::new() };
     let mut done = Vec::with_capacity(functions.len());

@@ -16,6 +16,9 @@ use std::time::{Duration, Instant};
 const STACK_RESERVE: usize = 2 << 20;
 /// After an exit, a function is interpreted this many times more, to see what else has changed.
 const REWARM: u32 = 50;
+/// An op that has run this often past the threshold has little more to teach, except in the steps after an exit.
+/// Such code, like a deep stack that an exit has left to the VM, gets the VM's tight loop.
+const WATCHED: u32 = 2000;
 /// Native code may lack a callee this many times before that is compiled.
 const MISSES: u32 = 8;
 /// A unit that has been compiled this often keeps its code, however often that exits.
@@ -39,6 +42,8 @@ struct Run {
     refused: bool,
     compile_time: Duration,
     deepest: u64,
+    /// The steps still to be profiled in full, after an exit.
+    watch: u32,
 }
 
 #[derive(Clone, Default)]
@@ -77,6 +82,7 @@ impl Driver for Jit {
             refused: false,
             compile_time: Duration::ZERO,
             deepest: 0,
+            watch: 0,
         });
         while !machine.is_halted() {
             let at = machine.position();
@@ -105,6 +111,13 @@ impl Driver for Jit {
 
 impl Run {
     fn step(&mut self, machine: &mut Machine, out: &mut Output) -> Result<(), Fault> {
+        let at = machine.position();
+        let is_known = self.profile.sample(at).count > self.threshold.saturating_add(WATCHED);
+        let is_dull = is_known || machine.code.decoded(at.function).ops.len() > MAX_OPS;
+        self.watch = self.watch.saturating_sub(1);
+        if is_dull && self.watch == 0 && !self.options.count && !machine.run_until_call()? {
+            return Ok(());
+        }
         let at = machine.position();
         let body = machine.code.decoded(at.function);
         let result = if body.ops.len() <= MAX_OPS { self.profile.before(machine, at, body) } else { None };
@@ -213,6 +226,7 @@ impl Run {
             return machine.poll().map(|()| true);
         }
         let (cause, fault) = (context.cause.take(), context.fault.take());
+        self.watch = WATCHED;
         let resumed = resume(machine, context);
         fault.map_or(resumed, Err)?;
         if let Some((unit, reason)) = cause {

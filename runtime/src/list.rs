@@ -313,6 +313,9 @@ impl Runtime {
         let added = self.type_of(value);
         let element = self.fit(TypeId(list.aux()), added)?;
         let mut window = self.window(list)?;
+        if window.elements()[index] == value && element.0 == list.aux() {
+            return Ok(list.tagged(LIST));
+        }
         if !self.overwrite(window, window.start + index, value)? {
             let (front, back) = window.room();
             window =

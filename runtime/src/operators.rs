@@ -32,6 +32,11 @@ impl Runtime {
     /// What `let container.path = value` binds.
     pub fn replace(&mut self, container: Value, path: &[Value], value: Value) -> Result<Value, Fault> {
         let Some((last, leading)) = path.split_last() else { return Ok(value) };
+        if let [first] = *leading {
+            let row = self.index(container, first)?;
+            let row = self.replace_one(row, *last, value)?;
+            return self.replace_one(container, first, row);
+        }
         let mut outer = Vec::with_capacity(leading.len());
         let mut inner = container;
         for index in leading {

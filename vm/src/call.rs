@@ -62,3 +62,37 @@ impl Machine {
         if let [only] = arguments { *only } else { self.runtime.heap.product(arguments) }
     }
 }
+
+pub(crate) const MAX_LEAVES: usize = 16;
+
+/// The common case of `Runtime::destructure`, with no allocation. Gives the number of leaves.
+#[inline(never)]
+pub(crate) fn take_apart(
+    mut pattern: &[u32],
+    arguments: impl ExactSizeIterator<Item = Value>,
+    leaves: &mut [Value; MAX_LEAVES],
+) -> Option<usize> {
+    fn part(pattern: &mut &[u32], value: Value, leaves: &mut [Value], count: &mut usize) -> Option<()> {
+        match *pattern.split_off_first()? as usize {
+            0 => {
+                *leaves.get_mut(*count)? = value;
+                *count += 1;
+                Some(())
+            }
+            size => {
+                let fields = value.as_product().filter(|fields| fields.len() == size)?;
+                fields.iter().try_for_each(|field| part(pattern, *field, leaves, count))
+            }
+        }
+    }
+    let mut count = 0;
+    if pattern.len() > 2 * MAX_LEAVES
+        || arguments.len() > 1 && *pattern.split_off_first()? as usize != arguments.len()
+    {
+        return None;
+    }
+    for argument in arguments {
+        part(&mut pattern, argument, leaves, &mut count)?;
+    }
+    Some(count)
+}

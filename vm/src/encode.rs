@@ -67,6 +67,8 @@ pub(crate) enum Fast {
     AtLeastK(S, Skip, f64),
     EqualK(S, Skip, f64),
     UnequalK(S, Skip, f64),
+    /// Compares with `()`; the flag says whether equal goes on.
+    Unit(S, bool, Skip),
     IsBound(S, Skip),
     IsTrue(S, Skip),
     /// Leaves it to the slow path if the slot holds this.
@@ -79,6 +81,7 @@ pub(crate) enum Fast {
     Prepend(S, S, S),
     Join(S, S, S),
     Replace(S, S, S, S),
+    ReplaceInner(S, S, [S; 2], S),
     GetCell(S, S),
     List(S, Slots),
     Pack(S, Slots, u32),
@@ -237,6 +240,7 @@ fn value(compute: Compute, to: S, operands: &[Operand], lang: Lang) -> Option<Fa
         (Compute::Prepend, Some(&[a, b])) => Fast::Prepend(to, a, b),
         (Compute::Join, Some(&[a, b])) => Fast::Join(to, a, b),
         (Compute::Replace, Some(&[a, b, c])) => Fast::Replace(to, a, b, c),
+        (Compute::Replace, Some(&[a, i, j, c])) => Fast::ReplaceInner(to, a, [i, j], c),
         (Compute::GetCell, Some(&[a])) => Fast::GetCell(to, a),
         (Compute::List, _) => Fast::List(to, all?),
         (Compute::Pack(tag), _) => Fast::Pack(to, all?, tag),
@@ -268,6 +272,11 @@ fn branch(test: Test, operands: &[Operand], skip: Skip, lang: Lang) -> Option<Fa
             Compare::Gt => Fast::Less(b, a, skip),
             Compare::Ge => Fast::AtMost(b, a, skip),
         },
+        (None, Lang::L)
+            if b == Operand::Const(Value::UNIT) && matches!(compare, Compare::Eq | Compare::Ne) =>
+        {
+            Fast::Unit(a, compare == Compare::Eq, skip)
+        }
         (None, Lang::L) => {
             let forms =
                 [Fast::EqualK, Fast::UnequalK, Fast::LessK, Fast::AtMostK, Fast::MoreK, Fast::AtLeastK];

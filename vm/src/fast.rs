@@ -4,6 +4,7 @@
 //! Every tagged word is a NaN, so arithmetic tests its result instead of its operands, and a comparison that
 //! finds neither order leaves it to the slow path.
 
+use crate::call::{MAX_LEAVES, take_apart};
 use crate::compute::attempt;
 use crate::encode::{Cell, Fast, Moves, Slots};
 use crate::stack::{Frame, MARGIN};
@@ -11,19 +12,35 @@ use crate::{Driver, Machine};
 use llc_runtime::node::Shape;
 use llc_runtime::number::{as_natural, remainder};
 use llc_runtime::value::{CLOSURE, DATA, THUNK};
-use llc_runtime::{Fault, Output, Value};
-use std::sync::atomic::Ordering;
+use llc_runtime::{Compare, Fault, Interrupt, Output, Value};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The VM back end.
 pub struct Interpreter;
 
 impl Driver for Interpreter {
     fn drive(&mut self, machine: &mut Machine, out: &mut Output) -> Result<(), Fault> {
+        let interrupt = machine.interrupt.word().clone();
+        while machine.run_fast(&interrupt)? {
+            machine.step(out)?;
+        }
+        Ok(())
+    }
+}
+
+impl Machine {
+    /// Runs the tight loop up to the next call, or op that needs [`Machine::step`]. Gives false if it has halted.
+    pub fn run_until_call(&mut self) -> Result<bool, Fault> {
+        self.run_fast(&AtomicUsize::new(Interrupt::RAISED))
+    }
+
+    /// While `interrupt` is raised, the tight loop makes no calls.
+    fn run_fast(&mut self, interrupt: &AtomicUsize) -> Result<bool, Fault> {
         loop {
-            match run(machine) {
-                Stop::Halted => return Ok(()),
-                Stop::Slow => machine.step(out)?,
-                Stop::Allocated => machine.poll()?,
+            match run(self, interrupt) {
+                Stop::Halted => return Ok(false),
+                Stop::Slow => return Ok(true),
+                Stop::Allocated => self.poll()?,
             }
         }
     }
@@ -37,10 +54,10 @@ enum Stop {
 
 #[inline(never)]
 #[allow(clippy::neg_cmp_op_on_partial_ord, reason = "unordered operands are the point")]
-fn run(machine: &mut Machine) -> Stop {
-    let Machine { runtime, code, stack, interrupt, .. } = machine;
+fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
+    let Machine { runtime, code, stack, .. } = machine;
     let (Frame { mut ip, mut base }, mut dump) = (stack.current, stack.dump);
-    let interrupt = &**interrupt.word();
+    let mut leaves = [Value::ZERO; MAX_LEAVES];
     let (functions, classes) = (code.functions.as_ptr(), code.classes.as_ptr());
 
     macro_rules! slot {
@@ -117,6 +134,18 @@ fn run(machine: &mut Machine) -> Stop {
             go!($skip)
         }};
     }
+    macro_rules! equal {
+        ($a:expr, $b:expr) => {{
+            let (a, b): (Value, Value) = ($a, $b);
+            match f64::from_bits(a.bits()).partial_cmp(&f64::from_bits(b.bits())) {
+                Some(order) => order.is_eq(),
+                None => {
+                    std::hint::cold_path();
+                    or_slow!(runtime.compare(Compare::Eq, a, b).ok())
+                }
+            }
+        }};
+    }
     // Gives the callee's first op, if it is ready, its frame fits above slot `$above`, and nothing says stop.
     macro_rules! entry {
         ($function:expr, $above:expr) => {{
@@ -181,14 +210,15 @@ fn run(machine: &mut Machine) -> Stop {
                 Fast::Jump(skip) => go!(skip),
                 Fast::Less(a, b, skip) => branch!(number!(a), <, number!(b), skip),
                 Fast::AtMost(a, b, skip) => branch!(number!(a), <=, number!(b), skip),
-                Fast::Equal(a, b, skip) => branch!(number!(a), ==, number!(b), skip),
-                Fast::Unequal(a, b, skip) => branch!(number!(a), !=, number!(b), skip),
+                Fast::Equal(a, b, skip) => branch_if!(equal!(slot!(a), slot!(b)), skip),
+                Fast::Unequal(a, b, skip) => branch_if!(!equal!(slot!(a), slot!(b)), skip),
                 Fast::LessK(a, skip, k) => branch!(number!(a), <, k, skip),
                 Fast::AtMostK(a, skip, k) => branch!(number!(a), <=, k, skip),
                 Fast::MoreK(a, skip, k) => branch!(number!(a), >, k, skip),
                 Fast::AtLeastK(a, skip, k) => branch!(number!(a), >=, k, skip),
-                Fast::EqualK(a, skip, k) => branch!(number!(a), ==, k, skip),
+                Fast::EqualK(a, skip, k) => branch_if!(equal!(slot!(a), Value::from_bits(k.to_bits())), skip),
                 Fast::UnequalK(a, skip, k) => branch!(number!(a), !=, k, skip),
+                Fast::Unit(a, wanted, skip) => branch_if!((slot!(a).plain() == Value::UNIT) == wanted, skip),
                 Fast::IsBound(a, skip) => branch_if!(slot!(a) != Value::UNBOUND, skip),
                 Fast::IsTrue(a, skip) => {
                     ensure!(slot!(a) == Value::TRUE || slot!(a) == Value::FALSE);
@@ -219,6 +249,9 @@ fn run(machine: &mut Machine) -> Stop {
                     give_new!(to, or_slow!(runtime.try_replace(slot!(a), slot!(b), slot!(c))))
                 }
                 Fast::Join(to, a, b) => give_new!(to, or_slow!(runtime.join(slot!(a), slot!(b)).ok())),
+                Fast::ReplaceInner(to, a, [i, j], c) => {
+                    give_new!(to, or_slow!(runtime.replace(slot!(a), &[slot!(i), slot!(j)], slot!(c)).ok()))
+                }
                 Fast::GetCell(to, a) => give!(to, or_slow!(slot!(a).in_cell())),
                 Fast::List(to, ref slots) => {
                     let values = slots.slots.map(|from| slot!(from));
@@ -321,19 +354,29 @@ fn run(machine: &mut Machine) -> Stop {
                 Fast::Apply(above, tail, head, ref arguments) => {
                     let closure = or_slow!(slot!(head).node(CLOSURE));
                     let class = &*classes.add(closure.aux() as usize);
-                    ensure!(class.takes == u32::from(arguments.count));
-                    let entry = entry!(class.function, above);
+                    let (function, entry) =
+                        (&*functions.add(class.function as usize), entry!(class.function, above));
                     let (from, first, second) = (base, slot!(arguments.slots[0]), slot!(arguments.slots[1]));
-                    if !tail || (*functions.add(class.function as usize)).in_prelude {
+                    let count = if class.takes != u32::from(arguments.count) {
+                        or_slow!(take_apart(function.pattern(), gather(from, arguments), &mut leaves))
+                    } else if arguments.count > 2 {
+                        leaves
+                            .iter_mut()
+                            .zip(gather(from, arguments))
+                            .for_each(|(leaf, value)| *leaf = value);
+                        arguments.count as usize
+                    } else {
+                        0
+                    };
+                    if !tail || function.in_prelude {
                         push_frame!(above);
                     }
                     let after = base.add(class.held as usize);
-                    if arguments.count <= 2 {
+                    if count == 0 {
                         // With one argument the second write goes to a slot that is not in use yet.
                         after.cast::<[Value; 2]>().write([first, second]);
                     } else {
-                        let values = arguments.slots.map(|slot| *from.add(slot as usize));
-                        scatter(after, values.get_unchecked(..arguments.count as usize));
+                        scatter(after, leaves.get_unchecked(..count));
                     }
                     scatter(base, closure.fields());
                     ip = entry;

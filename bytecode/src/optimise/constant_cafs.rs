@@ -15,12 +15,16 @@ pub fn run(unit: &mut Unit) {
         }
     };
     let constants: Vec<Option<Expr>> = program.globals.iter().map(|global| constant(global.kind)).collect();
-    for function in unit.functions() {
+    if constants.iter().all(Option::is_none) {
+        return;
+    }
+    for (function, unsettled) in unit.program.functions.iter_mut().zip(&mut unit.unsettled) {
         rewrite(&mut function.body, &mut |expr| {
             if let Expr::Global(global) = expr
                 && let Some(value) = &constants[*global as usize]
             {
                 *expr = value.clone();
+                *unsettled = super::TIDYINGS;
             }
         });
     }

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 const MAX_SIZE: usize = 32;
 /// A function of this many nodes gets no larger, except by bodies that are no larger than a call.
 const MAX_CALLER: usize = 600;
-const CALL_SIZE: usize = 4;
+const CALL_SIZE: usize = 2;
 
 pub fn run(unit: &mut Unit) {
-    let Unit { program, inlined } = unit;
+    let Unit { program, inlined, unsettled, allowance } = unit;
     let small: Vec<Option<(Function, usize)>> = (0..).zip(&program.functions).map(candidate).collect();
     for (id, function) in (0..).zip(&mut program.functions).filter(|(id, _)| *id != program.main) {
         let mut size = size_up_to(&function.body, MAX_CALLER).unwrap_or(MAX_CALLER);
@@ -21,9 +21,11 @@ pub fn run(unit: &mut Unit) {
             if let Expr::Op(Op::Call(f), arguments, call) = expr
                 && let Some((callee, added)) = &small[*f as usize]
                 && *f != id
-                && (size < MAX_CALLER || *added <= CALL_SIZE)
+                && (size < MAX_CALLER && *allowance > 0 || *added <= CALL_SIZE)
             {
                 size += added;
+                *allowance = allowance.saturating_sub(*added);
+                unsettled[id as usize] = super::TIDYINGS;
                 let first = function.locals.max(function.arity);
                 function.locals = first + callee.locals.max(callee.arity);
                 let mut body = callee.body.clone();

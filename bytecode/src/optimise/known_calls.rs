@@ -7,7 +7,7 @@ use llc_frontend::ir::{Expr, Function, Lang, Op, Site};
 
 pub fn run(unit: &mut Unit) {
     let (lang, functions) = (unit.program.lang, &mut unit.program.functions);
-    for id in 0..functions.len() {
+    for id in (0..functions.len()).filter(|id| unit.unsettled[*id] > 0) {
         let mut body = take(&mut functions[id].body);
         rewrite(&mut body, &mut |expr| call(expr, lang, functions));
         functions[id].body = body;

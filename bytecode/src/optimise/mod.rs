@@ -22,23 +22,39 @@ use llc_frontend::ir::{Function, Lang, Program};
 
 /// Inlining shows new calls to inline, so it is repeated, up to this many times.
 const ROUNDS: usize = 4;
+const TIDYINGS: u8 = 3;
+const ALLOWANCE: usize = 50_000;
 
 /// A program on its way through the optimiser. It prints as `--emit ir` shows it.
 #[derive(Clone, Debug)]
 pub struct Unit {
     pub(crate) program: Program,
     pub(crate) inlined: Vec<Inlined>,
+    /// For each function, how many more times it is tidied. Inlining into it starts that again.
+    unsettled: Vec<u8>,
+    /// The nodes that inlining may still add, so that a huge program compiles quickly.
+    allowance: usize,
 }
 
 impl Unit {
     pub fn new(program: Program) -> Unit {
-        Unit { program, inlined: Vec::new() }
+        let mut unsettled = vec![TIDYINGS; program.functions.len()];
+        unsettled[program.main as usize] = 1;
+        Unit { program, inlined: Vec::new(), unsettled, allowance: ALLOWANCE }
     }
 
-    /// All but the top-level code, which runs once: optimising that would cost more than it saves.
+    /// Those that may still change, but for the top-level code: it runs once, so optimising it would cost more
+    /// than it saves.
     fn functions(&mut self) -> impl Iterator<Item = &mut Function> {
-        let main = self.program.main as usize;
-        self.program.functions.iter_mut().enumerate().filter(move |(id, _)| *id != main).map(|(_, f)| f)
+        let Unit { program: Program { functions, main, .. }, unsettled, .. } = self;
+        let all = (0..).zip(functions).zip(unsettled);
+        all.filter(move |((id, _), unsettled)| id != main && **unsettled > 0)
+            .map(|((_, function), _)| function)
+    }
+
+    fn tidy(&mut self) {
+        TIDY.iter().for_each(|pass| pass.run(self));
+        self.unsettled.iter_mut().for_each(|times| *times = times.saturating_sub(1));
     }
 }
 
@@ -85,16 +101,16 @@ pub fn passes() -> impl Iterator<Item = Pass> {
 
 pub fn optimise(program: Program) -> Unit {
     let mut unit = Unit::new(program);
-    let tidy = |unit: &mut Unit| TIDY.iter().for_each(|pass| pass.run(unit));
-    tidy(&mut unit);
+    unit.tidy();
     for _ in 0..ROUNDS {
         let before = unit.inlined.len();
         INLINE.run(&mut unit);
-        tidy(&mut unit);
+        unit.tidy();
         if unit.inlined.len() == before {
             break;
         }
     }
+    unit.unsettled.fill(1);
     FINISH.iter().for_each(|pass| pass.run(&mut unit));
     unit
 }

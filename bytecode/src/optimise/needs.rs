@@ -5,32 +5,34 @@ use super::tree::{Census, children_mut, take};
 use llc_frontend::ir::{Const, Expr, FuncId, Op, Primitive, Stmt};
 
 pub fn run(unit: &mut Unit) {
-    let count = unit.program.functions.len();
-    // First find the functions that can give nothing: by themselves, or through a call in tail position.
-    let (mut callers, mut work) = (vec![Vec::new(); count], Vec::new());
-    let (main, mut quiet) = (unit.program.main as usize, vec![true; count]);
-    let mut tidy = |unit: &mut Unit, quiet: &[bool], summarise: bool| {
-        for (id, function) in unit.program.functions.iter_mut().enumerate().filter(|(id, _)| *id != main) {
-            let mut pass = Needs { quiet, locals: Census::of(function).assigned };
-            pass.expr(&mut function.body);
-            let mut called = |f: FuncId| {
-                callers[f as usize].push(id);
-                false
-            };
-            if summarise && pass.may_be_nothing(&function.body, &mut called) {
-                work.push(id);
-            }
+    let quiet = quiet_functions(unit);
+    for function in unit.functions() {
+        Needs { quiet: &quiet, locals: Census::of(function).assigned }.expr(&mut function.body);
+    }
+}
+
+/// The functions that can give nothing: by themselves, or through a call in tail position.
+fn quiet_functions(unit: &mut Unit) -> Vec<bool> {
+    let (count, main) = (unit.program.functions.len(), unit.program.main as usize);
+    let (mut callers, mut work, unknown) = (vec![Vec::new(); count], Vec::new(), vec![true; count]);
+    for (id, function) in unit.program.functions.iter_mut().enumerate().filter(|(id, _)| *id != main) {
+        let mut pass = Needs { quiet: &unknown, locals: Census::of(function).assigned };
+        pass.expr(&mut function.body);
+        let mut called = |f: FuncId| {
+            callers[f as usize].push(id);
+            false
+        };
+        if pass.may_be_nothing(&function.body, &mut called) {
+            work.push(id);
         }
-        let mut quiet = vec![false; count];
-        while let Some(id) = work.pop() {
-            if !std::mem::replace(&mut quiet[id], true) {
-                work.append(&mut callers[id]);
-            }
+    }
+    let mut quiet = vec![false; count];
+    while let Some(id) = work.pop() {
+        if !std::mem::replace(&mut quiet[id], true) {
+            work.append(&mut callers[id]);
         }
-        quiet
-    };
-    quiet = tidy(unit, &quiet, true);
-    tidy(unit, &quiet, false);
+    }
+    quiet
 }
 
 struct Needs<'a> {

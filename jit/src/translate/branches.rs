@@ -108,7 +108,7 @@ impl Translator<'_> {
         })
     }
 
-    fn compare_numbers(&mut self, compare: Compare, a: Id, b: Id) -> Outcome {
+    pub(super) fn compare_numbers(&mut self, compare: Compare, a: Id, b: Id) -> Outcome {
         let at_hand = |id: Id| self.state.range(id, self.lang).is_some();
         if self.lang == Lang::L && !(at_hand(a) && at_hand(b)) {
             use FloatCC::*;

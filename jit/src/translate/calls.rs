@@ -23,8 +23,12 @@ impl Translator<'_> {
     /// Gives `None` if the call never returns here.
     pub(super) fn call(&mut self, function: u32, arguments: Vec<Id>) -> Option<Id> {
         if !self.takes_in(function, false) {
+            let base = self.base_case(function, &arguments);
             let (code, convention, values) = self.prepare(function, &arguments);
-            return Some(self.call_native(code, &convention, &values, true));
+            let result = self.call_native(code, &convention, &values, true);
+            let Some(base) = base else { return Some(result) };
+            let called = self.edge().with(&[result]);
+            return Some(self.join(vec![base, called])[0]);
         }
         self.count_call(function);
         self.state.top_mut().suspend();

@@ -190,6 +190,7 @@ impl Translator<'_> {
             map.positions = frames.map(next).collect();
         }
         self.exit = None;
+        self.state.elements.clear();
         self.locate(self.places.last().expect("the unit has a place").at, Some(map));
     }
 

@@ -1,7 +1,11 @@
 //! Which calls are inlined.
 
 use super::Translator;
-use llc_vm::op::Kind;
+use super::branches::Outcome;
+use super::merge::Edge;
+use super::state::{Id, Val};
+use cranelift::prelude::InstBuilder;
+use llc_vm::op::{Kind, Op, Operand, Test};
 use llc_vm::{Builtin, Position};
 
 /// In ops that have run.
@@ -24,6 +28,48 @@ impl Translator<'_> {
 
     pub(super) fn loops(&mut self, function: u32) -> bool {
         self.body(function).ops.iter().any(|op| op.kind == Kind::TailCall(function))
+    }
+
+    /// For a call that is not inlined: if the function starts by comparing numbers and may then just return one,
+    /// does that here. Gives that path, and goes on with the other.
+    pub(super) fn base_case(&mut self, function: u32, arguments: &[Id]) -> Option<Edge> {
+        let body = self.body(function);
+        // In Core, evaluating an argument that is a number does nothing.
+        let is_number = |operand: &Operand| matches!(operand, Operand::Slot(slot) if self.state.is_number(arguments[*slot as usize], self.lang));
+        let skip = |mut pc: u32| {
+            while let op @ Op { kind: Kind::Eval, .. } = &body.ops[pc as usize]
+                && is_number(&body.operands(op)[0])
+            {
+                pc += 2;
+            }
+            pc
+        };
+        let test = skip(0);
+        let Kind::Unless(Test::Compare(compare), to) = body.ops[test as usize].kind else { return None };
+        let (if_true, pc) = [(true, skip(test + 1)), (false, skip(to))]
+            .into_iter()
+            .find(|(_, pc)| body.ops[*pc as usize].kind == Kind::Return)?;
+        let count = |pc: u32| self.job.profile.sample(Position { function, pc }).count;
+        if !self.job.options.inline || self.job.options.count || count(pc) <= count(0) / 8 {
+            return None;
+        }
+        let operands = [test, pc].into_iter().flat_map(|pc| body.operands(&body.ops[pc as usize]));
+        let id = |operand: &Operand| match *operand {
+            Operand::Slot(slot) => arguments[slot as usize],
+            Operand::Const(value) => self.state.add(Val::Const(value)),
+        };
+        let ids: Vec<Id> = operands.map(id).collect();
+        ids.iter().all(|id| self.state.is_number(*id, self.lang)).then_some(())?;
+        let Outcome::Flag(flag) = self.compare_numbers(compare, ids[0], ids[1]) else { return None };
+        let (base, rest, before) = (self.next_block(), self.next_block(), self.state.clone());
+        let (then, otherwise) = if if_true { (base, rest) } else { (rest, base) };
+        self.ins().brif(flag, then, &[], otherwise, &[]);
+        self.switch(base);
+        self.state.top_mut().suspend();
+        let edge = self.edge().with(&ids[2..]);
+        self.switch(rest);
+        self.state = before;
+        Some(edge)
     }
 
     /// Decides, and counts the function against the unit's budget if the answer is yes.

@@ -75,6 +75,9 @@ impl Translator<'_> {
             self.expect_data(id, size);
             return self.field(id, at);
         }
+        if let Some(element) = self.state.element(id, index) {
+            return element;
+        }
         let (sample, known) = (self.sample(), self.state.known(id));
         let [seen, seen_index, _] = sample.inputs;
         let is_product =
@@ -91,7 +94,9 @@ impl Translator<'_> {
         };
         // Guards that keep failing mean stale lists or a mixture of kinds, which are no reason to exit each time.
         if sample.strikes < 2 && !(seen.includes(Seen::LIST) && seen.includes(Seen::DATA)) {
-            return fast(self);
+            let element = fast(self);
+            self.state.elements.push([id, index, element]);
+            return element;
         }
         self.with_fallback(fast, |this| this.generic(Compute::Index, &[id, index]))
     }

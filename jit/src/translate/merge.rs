@@ -2,7 +2,7 @@
 //! form that suits them all.
 
 use super::Translator;
-use super::state::{Id, Known, Range, State, Val, Window};
+use super::state::{Id, Known, MAX_ELEMENTS, Range, State, Val, Window};
 use cranelift::codegen::ir::{Block, Value as Ssa};
 use cranelift::prelude::InstBuilder;
 use cranelift::prelude::types::{F64, I8, I64};
@@ -106,6 +106,7 @@ impl Translator<'_> {
             self.meet(&mut meeting, ids)
         };
         let extra = (0..extras).map(meet).collect();
+        let elements = self.common_elements(&mut meeting);
         let blocks: Vec<Block> = meeting.edges.iter().map(|edge| edge.block).collect();
         if self.select(&blocks, &meeting.arguments, block).is_none() {
             for (from, arguments) in blocks.into_iter().zip(&meeting.arguments) {
@@ -119,7 +120,7 @@ impl Translator<'_> {
         for edge in &meeting.edges[1..] {
             below.truncate(below.iter().zip(&edge.state.below).take_while(|(a, b)| a == b).count());
         }
-        self.state = State { values: meeting.values, frames, allocated, below };
+        self.state = State { values: meeting.values, frames, allocated, below, elements };
         extra
     }
 
@@ -149,6 +150,18 @@ impl Translator<'_> {
                 }
             }
         }
+    }
+
+    /// The elements that all paths have read, of lists that are still in use.
+    fn common_elements(&mut self, meeting: &mut Meeting) -> Vec<[Id; 3]> {
+        let (paths, first) = (meeting.edges.len(), &meeting.edges[0].state);
+        let is_kept =
+            |id: Id| meeting.done.contains_key(&vec![id; paths]) || matches!(first.values[id], Val::Const(_));
+        let on_all = |read: &[Id; 3]| meeting.edges.iter().all(|edge| edge.state.elements.contains(read));
+        let latest = first.elements.iter().rev().take(MAX_ELEMENTS).rev();
+        let reads: Vec<[Id; 3]> =
+            latest.filter(|read| is_kept(read[0]) && is_kept(read[1]) && on_all(read)).copied().collect();
+        reads.into_iter().map(|read| read.map(|id| self.meet(meeting, vec![id; paths]))).collect()
     }
 
     fn common_window(&mut self, meeting: &mut Meeting, ids: &[Id]) -> Window {

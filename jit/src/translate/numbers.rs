@@ -90,18 +90,27 @@ impl Translator<'_> {
     /// Guards that an integer, which lies in `low..=high`, is within the bound.
     pub(super) fn bounded(&mut self, n: Ssa, low: i128, high: i128) -> Int {
         let bound = int_bound(self.lang);
-        let within = match (low < -i128::from(bound), high > i128::from(bound)) {
-            (false, false) => None,
-            (true, false) => Some(self.compare(IntCC::SignedGreaterThanOrEqual, n, -bound as u64)),
-            (false, true) => Some(self.compare(IntCC::SignedLessThanOrEqual, n, bound as u64)),
-            (true, true) => {
-                let shifted = self.add(n, bound);
-                Some(self.compare(IntCC::UnsignedLessThanOrEqual, shifted, 2 * bound as u64))
+        match (low < -i128::from(bound), high > i128::from(bound)) {
+            (false, false) => {}
+            (true, true) => self.guard_within(n, bound),
+            (too_low, _) => {
+                let (how, end) = if too_low {
+                    (IntCC::SignedGreaterThanOrEqual, -bound)
+                } else {
+                    (IntCC::SignedLessThanOrEqual, bound)
+                };
+                let within = self.compare(how, n, end as u64);
+                self.guard(within);
             }
-        };
-        within.into_iter().for_each(|within| self.guard(within));
+        }
         let clamp = |end: i128| end.clamp((-bound).into(), bound.into()) as i64;
         (n, Range::new(clamp(low), clamp(high)))
+    }
+
+    fn guard_within(&mut self, n: Ssa, most: i64) {
+        let shifted = self.add(n, most);
+        let within = self.compare(IntCC::UnsignedLessThanOrEqual, shifted, 2 * most as u64);
+        self.guard(within);
     }
 
     fn integer(&mut self, (n, range): Int) -> Id {
@@ -166,8 +175,17 @@ impl Translator<'_> {
                 let corners = [xl * yl, xl * yh, xh * yl, xh * yh];
                 let (low, high) =
                     corners.iter().fold((corners[0], corners[0]), |(l, h), c| (l.min(*c), h.max(*c)));
+                let mut factor = [(x, b), (y, a)]
+                    .into_iter()
+                    .filter(|(range, _)| range.low == range.high && range.low > 0);
                 let product = if i64::try_from(low).is_ok() && i64::try_from(high).is_ok() {
                     self.ins().imul(a, b)
+                } else if let Some((Range { low: factor, .. }, other)) = factor.next() {
+                    // Checking the other operand is quicker than checking for overflow, and leaves nothing to check.
+                    let most = int_bound(self.lang) / factor;
+                    self.guard_within(other, most);
+                    let most = most * factor;
+                    return (self.ins().imul(a, b), Range::new(if low < 0 { -most } else { 0 }, most));
                 } else {
                     let (product, overflowed) = self.ins().smul_overflow(a, b);
                     let fits = self.compare(IntCC::Equal, overflowed, 0);

@@ -28,7 +28,9 @@ impl Translator<'_> {
         let func = &self.code.func;
         let work: Vec<Inst> = sides.iter().flat_map(|side| func.layout.block_insts(*side)).collect();
         let costs: Option<usize> = work.iter().map(|inst| cost(func.dfg.insts[*inst].opcode())).sum();
-        let extreme = then.len() == 1 && self.extreme(flag, then[0], otherwise[0]).is_some();
+        let extreme = then.len() == 1
+            && (self.extreme(flag, then[0], otherwise[0]).is_some()
+                || self.is_magnitude(flag, then[0], otherwise[0]));
         (costs? <= MAX_WORK && then.len() <= 2 && (balanced || extreme)).then_some(())?;
 
         let layout = &mut self.code.func.layout;
@@ -45,28 +47,48 @@ impl Translator<'_> {
         Some(())
     }
 
-    /// The two sides of `flag` as a `<`, and whether `then` is the smaller, if it chooses between just those.
-    fn extreme(&self, flag: Ssa, then: Ssa, otherwise: Ssa) -> Option<(Ssa, Ssa, bool)> {
+    /// The instruction that made a value, if it is a pure one.
+    fn made_by(&self, value: Ssa) -> Option<InstructionData> {
         let dfg = &self.code.func.dfg;
-        let made_by = |value: Ssa| {
-            dfg.value_def(value)
-                .inst()
-                .map(|inst| dfg.insts[inst])
-                .filter(|data| cost(data.opcode()).is_some())
-        };
-        let same = |a: Ssa, b: Ssa| a == b || made_by(a).is_some() && made_by(a) == made_by(b);
-        let (less, more) = match made_by(flag)? {
+        dfg.value_def(value).inst().map(|inst| dfg.insts[inst]).filter(|data| cost(data.opcode()).is_some())
+    }
+
+    fn same(&self, a: Ssa, b: Ssa) -> bool {
+        a == b || self.made_by(a).is_some() && self.made_by(a) == self.made_by(b)
+    }
+
+    /// The two sides of a flag that is a `<` of doubles.
+    fn as_less(&self, flag: Ssa) -> Option<(Ssa, Ssa)> {
+        match self.made_by(flag)? {
             InstructionData::FloatCompare { cond: FloatCC::LessThan, args: [a, b], .. }
-            | InstructionData::FloatCompare { cond: FloatCC::GreaterThan, args: [b, a], .. } => (a, b),
-            _ => return None,
-        };
-        let smaller = same(then, less) && same(otherwise, more);
-        (smaller || same(then, more) && same(otherwise, less)).then_some((less, more, smaller))
+            | InstructionData::FloatCompare { cond: FloatCC::GreaterThan, args: [b, a], .. } => Some((a, b)),
+            _ => None,
+        }
+    }
+
+    /// Those sides, and whether `then` is the smaller, if the choice is between just those.
+    fn extreme(&self, flag: Ssa, then: Ssa, otherwise: Ssa) -> Option<(Ssa, Ssa, bool)> {
+        let (less, more) = self.as_less(flag)?;
+        let smaller = self.same(then, less) && self.same(otherwise, more);
+        (smaller || self.same(then, more) && self.same(otherwise, less)).then_some((less, more, smaller))
+    }
+
+    /// Whether the choice is `if (x > 0) { x } { 0 - x }`.
+    fn is_magnitude(&self, flag: Ssa, then: Ssa, otherwise: Ssa) -> bool {
+        let is_zero = |value: Ssa| matches!(self.made_by(value), Some(InstructionData::UnaryIeee64 { imm, .. }) if imm.bits() == 0);
+        let is_difference = matches!(
+            self.made_by(otherwise),
+            Some(InstructionData::Binary { opcode: Opcode::Fsub, args: [zero, x] }) if is_zero(zero) && x == then
+        );
+        is_difference && self.as_less(flag).is_some_and(|(zero, x)| is_zero(zero) && x == then)
     }
 
     fn choose(&mut self, flag: Ssa, then: Ssa, otherwise: Ssa) -> Ssa {
         if self.code.func.dfg.value_type(then) != F64 {
             return self.ins().select(flag, then, otherwise);
+        }
+        if self.is_magnitude(flag, then, otherwise) {
+            return self.ins().fabs(then);
         }
         // On x86 Cranelift has one instruction for these two forms, and a branch for any other choice of doubles.
         if let Some((less, more, smaller)) = self.extreme(flag, then, otherwise) {

@@ -13,6 +13,8 @@ use std::rc::Rc;
 /// An index into [`State::values`]. Slots that hold the same value share one, and so share what is learnt.
 pub type Id = usize;
 
+pub const MAX_ELEMENTS: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Range {
     pub low: i64,
@@ -117,6 +119,8 @@ pub struct State {
     pub allocated: bool,
     /// Indexes that have been found to be below these lengths.
     pub below: Vec<(ir::Value, ir::Value)>,
+    /// Lists, indexes and the elements that were read there. The collector does not know of these.
+    pub elements: Vec<[Id; 3]>,
 }
 
 impl Frame {
@@ -194,6 +198,20 @@ impl State {
             Val::Const(value) if lang == Lang::L => value.is_scalar(),
             _ => self.range(id, lang).is_some(),
         }
+    }
+
+    /// The element, if it has been read lately.
+    pub fn element(&self, list: Id, index: Id) -> Option<Id> {
+        let same = |other: Id| {
+            other == index
+                || matches!(self.values[other], Val::Const(_)) && self.values[other] == self.values[index]
+        };
+        self.elements
+            .iter()
+            .rev()
+            .take(MAX_ELEMENTS)
+            .find(|read| read[0] == list && same(read[1]))
+            .map(|read| read[2])
     }
 
     /// The number of values in it, with those of nodes that are not built.

@@ -222,8 +222,11 @@ impl Translator<'_> {
                 let header = this.overwrite(window, index, address, value);
                 return this.updated(window, header);
             }
-            let (row, position) = (this.load(address, ELEMENTS), this.position(ids[2], Seen::INT));
-            let row = this.boxed(row, Known::Any);
+            let row = this.state.element(id, ids[1]).unwrap_or_else(|| {
+                let row = this.load(address, ELEMENTS);
+                this.boxed(row, Known::Any)
+            });
+            let position = this.position(ids[2], Seen::INT);
             let (inner, inner_index, inner_address) = this.list_element(row, position);
             this.expect_elements(inner, leaf);
             let (done, word) = (this.next_block(), this.word(value));
