@@ -79,7 +79,10 @@ impl Runtime {
                 found: value.kind(),
             }),
             Primitive::Tail => self.tail(value),
-            Primitive::Type => Ok(Value::of_type(self.type_of(value))),
+            Primitive::Type => {
+                let id = self.type_of(value);
+                Ok(self.type_value(id))
+            }
             Primitive::Floor => on_number("floor", value, f64::floor),
             Primitive::Sqrt => on_number("sqrt", value, f64::sqrt),
         }

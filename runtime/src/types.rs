@@ -249,7 +249,16 @@ impl Runtime {
                 .map(|parts| self.types.product_of(&parts)),
             _ => None,
         };
-        applied.map(Value::of_type).ok_or_else(|| Fault::TypeArgument(self.type_text(head), argument.kind()))
+        let id = applied.ok_or_else(|| Fault::TypeArgument(self.type_text(head), argument.kind()))?;
+        Ok(self.type_value(id))
+    }
+
+    /// A type that the program gets hold of. It can make new ones from that for ever, and allocate no node.
+    pub(crate) fn type_value(&mut self, id: TypeId) -> Value {
+        if self.heap.old_used + self.heap.pinned_bytes + self.types.bytes() > self.heap.major_at {
+            self.heap.limit = 0;
+        }
+        Value::of_type(id)
     }
 
     /// `value : term`
