@@ -4,6 +4,8 @@ mod bench;
 mod build;
 mod library;
 #[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
 mod mishaps;
 mod repl;
 mod run;

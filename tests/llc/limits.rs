@@ -1,0 +1,90 @@
+//! What happens at each limit, on every back end, within 2 GB of address space.
+
+use crate::{Folder, Ran};
+
+const L_MACHINES: [&str; 4] = ["vm", "jit", "jit --jit-threshold 0", "reduce"];
+const CORE_MACHINES: [&str; 4] = ["vm", "jit", "jit --jit-threshold 0", "template"];
+
+fn on_every_machine(name: &str, source: &str, options: &str, check: impl Fn(Ran)) {
+    let folder = Folder::new().with(name, source);
+    for machine in if name.ends_with(".ll") { L_MACHINES } else { CORE_MACHINES } {
+        println!("{machine}: {:.80}", source);
+        check(folder.shell(&format!("ulimit -v 2000000; \"$0\" run {name} --backend {machine} {options}")));
+    }
+}
+
+#[test]
+fn endless_recursion_names_the_stack_limit() {
+    for (name, source) in [
+        ("a.ll", "fun f (n) { 1 + f (n + 1) } f 0"),
+        ("a.ll", "fun f (n) { map (f, [n]) } f 0"),
+        ("a.core", "f n = 1 + f (n + 1) ; main = f 0"),
+        ("a.core", "f x = f x 1 ; main = f 1"),
+        ("a.core", "x = MkPair x 1 ; main = x"),
+    ] {
+        on_every_machine(name, source, "--max-stack 256K", |ran| {
+            ran.fails(1, "the stack grew past its limit of 256K (--max-stack)");
+        });
+    }
+}
+
+#[test]
+fn endless_growth_names_the_heap_limit() {
+    for (name, source) in [
+        ("a.ll", "fun f (l) { f (l @ l) } f [1]"),
+        ("a.ll", "fun f (l) { f (l @ [(1, len l)]) } f []"),
+        ("a.ll", "fun f (p) { f (1, p) } f 0"),
+        ("a.ll", "fun f (g) { fun h (x) { g x } f h } f f"),
+        // Only the table of types grows.
+        ("a.ll", "fun f (t) { f (List t) } f Num"),
+        ("a.ll", "fun f (t) { f (type t) } f Num"),
+        ("a.core", "f l = f (cons l l) ; main = f nil"),
+    ] {
+        on_every_machine(name, source, "--max-heap 4M", |ran| {
+            ran.fails(1, "the heap grew past its limit of 4M (--max-heap)");
+        });
+    }
+}
+
+#[test]
+fn a_million_levels_of_nesting_are_refused() {
+    for (name, start, level) in [
+        ("a.ll", "", "("),
+        ("a.ll", "", "{"),
+        ("a.ll", "", "-"),
+        ("a.ll", "fun f ", "("),
+        ("a.core", "main = ", "("),
+        ("a.core", "main = ", "\\x. "),
+        ("a.core", "main = ", "True & "),
+    ] {
+        let folder = Folder::new().with(name, format!("{start}{}1", level.repeat(1_000_000)));
+        folder.shell(&format!("ulimit -v 2000000; \"$0\" run {name}")).fails(3, "limit of 10000 levels");
+    }
+}
+
+#[test]
+fn deep_values_print() {
+    let depth = 100_000;
+    let source = format!("fun f (n, v) {{ if (n) {{ f (n - 1, [v]) }} {{ v }} }} let v = f ({depth}, 1);");
+    let value = ["[".repeat(depth), "]".repeat(depth)].join("1");
+    let term = ["List (".repeat(depth - 1), ")".repeat(depth - 1)].join("List Num");
+    on_every_machine("a.ll", &format!("{source} print v; print (type v)"), "", |ran| {
+        assert!(ran.status == Some(0) && ran.stdout == format!("{value}\n{term}\n"), "{}", ran.stderr);
+    });
+
+    let source = format!("f n = if (n == 0) 0 (MkPair (f (n - 1)) 1) ; main = f {depth}");
+    let data = ["(Pack{1,2} ".repeat(depth), " 1)".repeat(depth)].join("0");
+    on_every_machine("a.core", &source, "", |ran| {
+        assert!(ran.status == Some(0) && ran.stdout.trim_end() == &data[1..data.len() - 1], "{}", ran.stderr);
+    });
+}
+
+#[test]
+fn updating_a_list_in_place_takes_no_more_memory_the_longer_it_goes_on() {
+    let source = "fun go (i, l, p, q) { if (i < 2e7) { let l.(i % 20000) = p; go (i + 1, l, q, p) } { l.1 } }
+                  fun row (n) { [n] }
+                  print (go (0, map (row, range (0, 20000)), [1], [2]))";
+    // There is room for the JIT, but not for a word per update.
+    let script = "ulimit -v 560000; \"$0\" run a.ll --jit --max-stack 1M";
+    Folder::new().with("a.ll", source).shell(script).prints("[2]\n");
+}
