@@ -15,7 +15,7 @@ const FUEL: u64 = 80_000;
 const MAX_OUTPUT: usize = 256 << 10;
 /// `--gc-stress` takes quadratic time, so it is for programs that allocate at most this much.
 const STRESS_ALLOCATIONS: u64 = 4000;
-const STRESS_BYTES: u64 = 1 << 20;
+const STRESS_BYTES: u64 = 4 << 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {

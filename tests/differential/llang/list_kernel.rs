@@ -50,8 +50,10 @@ impl Generator<'_> {
     /// Gives the first arguments, and the loop's body. `held` is a product with a list in it.
     pub(super) fn list_kernel(&mut self) -> (String, String) {
         let (element, length) = (self.dice.pick(ELEMENTS), self.dice.pick(&[0, 2, 13, 13, 16]));
-        let start =
-            format!("{{ fun e (n) {{ {} }} map (e, range (0, {length})) }}", element.replace('#', "n"));
+        // The collector leaves big buffers where they are.
+        let doubling = "let l = l @ l; ".repeat(if self.dice.one_in(8) { 7 } else { 0 });
+        let make = format!("fun e (n) {{ {} }}", element.replace('#', "n"));
+        let start = format!("{{ {make} let l = map (e, range (0, {length})); {doubling}l }}");
         self.scope.push(Var { name: "i".into(), ty: Ty::Num, role: Role::Counter });
         let mut step = String::new();
         if self.dice.one_in(4) {
@@ -66,7 +68,8 @@ impl Generator<'_> {
             };
         }
         // Looking at a list makes native code give it up, and gives an old version a buffer of its own.
-        let look = self.dice.pick(&["1", "i % 4 == 0", "i % 13 == 0", "0", "0"]);
+        let looks = ["0", "0", "i == 13", "i % 4 == 0", "1"];
+        let look = self.dice.pick(if doubling.is_empty() { &looks } else { &looks[..3] });
         let next = self.dice.pick(&["a, b, c", "a, b, c", "a, b, c", "b, a, c", "a, a, b", "b, c, a"]);
         step +=
             &format!("if ({look}) {{ print (a, b, c, type (a, b, c)) }} {{ }};\ngo (i + 1, {next}, held)");

@@ -1,0 +1,68 @@
+//! What the fuzz targets share. `docs/testing.md` says how to run them.
+
+use llc_bytecode::{Lang, Verified, llbc};
+use llc_frontend::{Diagnostic, core, llang, text};
+use llc_jit::Jit;
+use llc_runtime::{Interrupt, Limits, Output, PrintStyle};
+use llc_vm::{Driver, Interpreter, Machine};
+use std::sync::LazyLock;
+use std::time::Duration;
+
+/// Raised again and again, so that a program which never ends is stopped soon after it starts.
+static TICK: LazyLock<Interrupt> = LazyLock::new(|| {
+    let interrupt = Interrupt::default();
+    let shared = interrupt.clone();
+    std::thread::spawn(move || {
+        loop {
+            std::thread::sleep(Duration::from_millis(50));
+            shared.raise();
+        }
+    });
+    interrupt
+});
+
+/// Any bytes give diagnostics with true places, or code that verifies and survives a `.llbc` file.
+pub fn compile(lang: Lang, bytes: &[u8]) {
+    let Ok(source) = text::decode(bytes) else { return };
+    let compiled = match lang {
+        Lang::L => {
+            let _ = (llang::tokens(&source), llang::ast(&source), llang::is_incomplete(&source));
+            llang::compile(&source)
+        }
+        Lang::Core => {
+            let _ = (core::tokens(&source), core::ast(&source), core::is_incomplete(&source));
+            core::compile_eval(&source)
+        }
+    };
+    let in_source = |diagnostic: &Diagnostic| source.get(diagnostic.span.range()).is_some();
+    match compiled {
+        Err(errors) => assert!(!errors.is_empty() && errors.iter().all(in_source), "{errors:?}"),
+        Ok(compiled) => {
+            assert!(compiled.warnings.iter().all(in_source));
+            for optimised in [false, true] {
+                let code = llc_bytecode::compile(compiled.program.clone(), optimised).expect("it verifies");
+                llbc::decode(&llbc::encode("fuzz", &source, &code)).expect("it loads");
+            }
+        }
+    }
+}
+
+/// Verified code may end in any way but a crash.
+pub fn run(code: &Verified) {
+    let jit = |threshold| Jit::new(threshold, false).ok().map(|jit| Box::new(jit) as Box<dyn Driver>);
+    // Native code is slow to make, so each program gets one threshold.
+    let choice = code.functions.iter().map(|function| function.code.len()).sum::<usize>();
+    let drivers = [Some(Box::new(Interpreter) as Box<dyn Driver>), jit([0, 1, 3][choice % 3])];
+    for mut driver in drivers.into_iter().flatten() {
+        TICK.clear();
+        let limits = Limits {
+            max_heap: 1 << 20,
+            max_stack: 64 << 10,
+            gc_stress: choice % 2 == 0,
+            interrupt: TICK.clone(),
+        };
+        let mut sink = std::io::sink();
+        let out = &mut Output::new(&mut sink, PrintStyle::Plain, false);
+        Machine::new(code.lang, &limits).expect("there is memory").run(code, &[3.0], &mut *driver, out, true);
+    }
+}
