@@ -137,9 +137,8 @@ pub unsafe extern "C" fn compute(context: &mut Context, request: u64) {
         context.machine().compute(request.compute, operands, out).unwrap_or(Value::FAILED).bits();
 }
 
-pub unsafe extern "C" fn remember(context: &mut Context, word: u64) {
-    // SAFETY: native code passes a word that it has just written, in a node that it has found to be old.
-    unsafe { context.machine().runtime.heap.remember(word as *mut Value) }
+pub unsafe extern "C" fn flush_notes(context: &mut Context, _: u64) {
+    context.machine().runtime.heap.flush_notes();
 }
 
 /// A function's first check has failed.

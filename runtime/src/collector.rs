@@ -2,7 +2,8 @@
 //!
 //! A node is copied to the nursery's other half when it first survives, and to the old space the second time.
 //! Promoting at once would put the end of a lazy list in the old space, from where its update would keep every
-//! later cell alive. A major collection copies the old space too, and sweeps the pinned nodes.
+//! later cell alive. A major collection copies the old space too, and sweeps all pinned nodes; a minor one
+//! sweeps those made since the last.
 
 use crate::heap::{HALF, Heap, MIN_NURSERY, MIN_OLD, Pinned};
 use crate::node::{ELEMENTS, Node, Shape};
@@ -11,8 +12,8 @@ use crate::{Fault, Space};
 
 /// The most that the nursery grows to because much of it survives. Roots can make it grow further.
 const BUSY_NURSERY: usize = 8 << 20;
-/// An emptied old space of up to this size is kept, so that the next one costs no page faults.
-const MAX_SPARE: usize = 64 << 20;
+/// An emptied old space that held up to this much is kept, so that the next one costs no page faults.
+const MAX_SPARE: usize = 12 << 20;
 
 /// What a machine holds.
 pub trait Roots {
@@ -89,11 +90,7 @@ impl Tracer {
 
     #[inline(always)]
     fn forward(&mut self, value: Value) -> Value {
-        if value.is_pointer() && (self.major || self.from_young.holds(value.0 & ADDRESS)) {
-            self.evacuate(value)
-        } else {
-            value
-        }
+        if value.is_pointer() && !self.to_old.holds(value.0 & ADDRESS) { self.evacuate(value) } else { value }
     }
 
     #[inline]
@@ -133,9 +130,9 @@ impl Tracer {
     }
 
     fn mark(&mut self, node: Node) {
-        if self.major && !self.to_young.holds(node.address()) && !self.to_old.holds(node.address()) {
+        if !self.to_young.holds(node.address()) && !self.to_old.holds(node.address()) {
             let mark = Pinned::mark_of(node);
-            if mark.word(0) != self.epoch {
+            if mark.word(0) == 0 || self.major && mark.word(0) != self.epoch {
                 mark.set_word(0, self.epoch);
                 self.pinned.push(node);
             }
@@ -248,14 +245,14 @@ impl Heap {
         let new_old = if major { Some(self.next_old_space(self.old_used + promotable)?) } else { None };
 
         let mut tracer = self.tracer(new_old.as_ref());
-        let old_start = tracer.old.top;
+        let (old_start, old_before) = (tracer.old.top, self.old_used);
         roots.trace(&mut tracer);
+        self.flush_notes();
         let remembered = std::mem::take(&mut self.remembered);
         if !major {
             for slot in remembered {
                 tracer.scan_words::<true>(Node::at(slot as u64), 0..1);
             }
-            tracer.pinned.extend(self.pinned[self.pinned_seen..].iter().map(|pinned| pinned.node));
         }
         tracer.drain();
         while !tracer.new_classes.is_empty() {
@@ -275,10 +272,11 @@ impl Heap {
         self.old_used = (tracer.old.top - tracer.to_old.start) as usize;
         self.remembered = tracer.remembered;
         let survivors = (self.top - self.half) as usize;
+        self.sweep_young_pinned(tracer.epoch);
         let mut live = 0;
         if major {
-            self.spare = std::mem::replace(&mut self.old, new_old).filter(|old| old.bytes() <= MAX_SPARE);
-            self.pinned.retain(|pinned| Pinned::mark_of(pinned.node).word(0) == tracer.epoch);
+            self.spare = std::mem::replace(&mut self.old, new_old).filter(|_| old_before <= MAX_SPARE);
+            self.pinned.retain(|pinned| pinned.was_seen_by(tracer.epoch));
             self.pinned_bytes = self.pinned.iter().map(Pinned::bytes).sum();
             live = self.old_used + self.pinned_bytes + survivors + outside;
             // The slack past the limit keeps a nearly full heap from being copied again and again.
@@ -288,9 +286,30 @@ impl Heap {
         } else {
             self.resize_nursery(survivors + (tracer.old.top - old_start) as usize, tracer.roots);
         }
-        self.pinned_seen = self.pinned.len();
         self.open_nursery();
+        // Big nodes that have just survived can be what passes the limit, and only a major collection can tell.
+        if !major && self.old_used + self.pinned_bytes > self.major_at.max(self.max_bytes) {
+            return self.collect(roots, outside);
+        }
         if live > self.max_bytes { Err(Fault::HeapLimit(self.max_bytes)) } else { Ok(()) }
+    }
+
+    fn sweep_young_pinned(&mut self, collection: u64) {
+        let seen = |pinned: &Pinned| pinned.was_seen_by(collection);
+        let (kept, mut dead): (Vec<Pinned>, Vec<Pinned>) = self.young_pinned.drain(..).partition(seen);
+        self.pinned_bytes += kept.iter().map(Pinned::bytes).sum::<usize>();
+        self.pinned.extend(kept);
+        if dead.is_empty() {
+            return;
+        }
+        // The write barrier does not tell young pinned nodes from old ones.
+        dead.sort_unstable_by_key(|pinned| pinned.node.address());
+        self.remembered.retain(|word| {
+            let before = &dead[..dead.partition_point(|pinned| pinned.node.address() <= *word as u64)];
+            before
+                .last()
+                .is_none_or(|pinned| *word as u64 >= pinned.node.address() - 8 + pinned.bytes() as u64)
+        });
     }
 
     fn tracer(&self, new_old: Option<&Space>) -> Tracer {
@@ -326,7 +345,7 @@ impl Heap {
         let wanted = (survivors + survivors.max(MIN_OLD)).min(survivors.max(self.max_bytes) + MIN_OLD);
         match self.spare.take() {
             Some(spare) if spare.bytes() >= wanted => Ok(spare),
-            _ => Space::reserve(wanted.max(MAX_SPARE / 2)),
+            _ => Space::reserve(wanted.max(3 * MAX_SPARE)),
         }
     }
 

@@ -4,6 +4,7 @@ use crate::node::{Node, Shape, header};
 use crate::space::HUGE_PAGE;
 use crate::value::{CLOSURE, DATA, OTHER, THUNK, Value};
 use crate::{Fault, Limits, Space, Stats};
+use rustc_hash::FxHashSet;
 use std::alloc::{Layout, alloc, dealloc};
 
 /// Address space for each half of the nursery. Far less is used unless the stack is deep.
@@ -13,9 +14,14 @@ pub const INLINE_SLACK: usize = 1 << 20;
 pub(crate) const MIN_NURSERY: usize = 512 << 10;
 pub(crate) const MIN_OLD: usize = 8 << 20;
 /// Buffers of more words than this are never copied by the collector.
-const BIG: usize = 8 << 10;
+const BIG: usize = 1 << 10;
+/// How many words native code can note for the write barrier before it must call [`Heap::flush_notes`].
+pub const NOTES: usize = 512;
+/// More words than are usually written between two collections.
+const MANY_REMEMBERED: usize = 2 << 20;
 
-/// A node with memory of its own. The word before its header is the number of the last collection to see it.
+/// A node with memory of its own. The word before its header is the number of the last collection to see it,
+/// which is 0 while it is young.
 pub(crate) struct Pinned {
     pub node: Node,
     layout: Layout,
@@ -45,6 +51,10 @@ impl Pinned {
 
     pub fn mark_of(node: Node) -> Node {
         Node::at(node.address() - 8)
+    }
+
+    pub fn was_seen_by(&self, collection: u64) -> bool {
+        Pinned::mark_of(self.node).word(0) == collection
     }
 
     pub fn bytes(&self) -> usize {
@@ -77,12 +87,13 @@ pub struct Heap {
     pub(crate) old_used: usize,
     pub(crate) spare: Option<Space>,
     pub(crate) pinned: Vec<Pinned>,
-    /// How many of `pinned` the collector has seen.
-    pub(crate) pinned_seen: usize,
     pub(crate) pinned_bytes: usize,
+    pub(crate) young_pinned: Vec<Pinned>,
     statics: Vec<Pinned>,
     /// Words outside the nursery that may point into it.
     pub(crate) remembered: Vec<*mut Value>,
+    /// More of those, from native code: their number, and then their addresses.
+    notes: Box<[u64; 1 + NOTES]>,
     /// The size of the old generation at which all of the heap is collected.
     pub(crate) major_at: usize,
     pub(crate) nursery_size: usize,
@@ -111,11 +122,12 @@ impl Heap {
             old_used: 0,
             spare: None,
             pinned: Vec::new(),
-            pinned_seen: 0,
+            young_pinned: Vec::new(),
             pinned_bytes: 0,
             empty_buffer: empty.node,
             statics: vec![empty],
             remembered: Vec::new(),
+            notes: Box::new([0; 1 + NOTES]),
             major_at: MIN_OLD.min(limits.max_heap),
             nursery_size: MIN_NURSERY.min(limits.max_heap),
             max_bytes: limits.max_heap,
@@ -203,12 +215,10 @@ impl Heap {
 
     fn adopt(&mut self, pinned: Pinned) -> Node {
         let node = pinned.node;
-        self.pinned_bytes += pinned.bytes();
         self.allocated_bytes += pinned.bytes() as u64;
-        self.pinned.push(pinned);
-        if self.old_used + self.pinned_bytes > self.major_at {
-            self.limit = 0;
-        }
+        // It counts as young data, so that a short-lived buffer's memory is soon used again.
+        self.limit = self.limit.saturating_sub(pinned.bytes() as u64 / 2);
+        self.young_pinned.push(pinned);
         node
     }
 
@@ -221,12 +231,21 @@ impl Heap {
         }
     }
 
-    /// The write barrier, for a word that native code has written.
-    ///
-    /// # Safety
-    /// The address must be that of a word that holds a value, in a live node outside the nursery.
-    pub unsafe fn remember(&mut self, word: *mut Value) {
-        self.remembered.push(word);
+    /// The write barrier of native code. It adds the address of each word that it writes a value to, in a node
+    /// outside the nursery, and counts it in the first word here.
+    pub fn notes(&mut self) -> *mut u64 {
+        self.notes.as_mut_ptr()
+    }
+
+    pub fn flush_notes(&mut self) {
+        let (count, length) = (std::mem::take(&mut self.notes[0]) as usize, self.remembered.len());
+        // A native loop can write the same words for ever and allocate nothing, so that no collection comes.
+        if length >= MANY_REMEMBERED && length + count > self.remembered.capacity() {
+            let mut seen = FxHashSet::default();
+            self.remembered.retain(|word| seen.insert(*word));
+            self.remembered.reserve(self.remembered.len());
+        }
+        self.remembered.extend(self.notes[1..=count].iter().map(|address| Node::at(*address).slot(0)));
     }
 
     #[inline]

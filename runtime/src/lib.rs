@@ -26,7 +26,7 @@ pub mod value;
 pub use collector::{Roots, Tracer};
 pub use data_printer::{DataPrinter, Whnf};
 pub use fault::{Fault, Kind};
-pub use heap::{Heap, INLINE_SLACK};
+pub use heap::{Heap, INLINE_SLACK, NOTES};
 pub use list::SHORT_LIST;
 pub use number::{Arith, Compare};
 pub use output::{Output, PrintStyle};

@@ -180,8 +180,7 @@ impl Runtime {
 
     fn grow_log(&mut self, window: Window) -> Result<Option<Node>, Fault> {
         let version = window.buffer.count();
-        // A long list's log stays small beside it; a shorter one's lasts longer, since each costs an allocation.
-        let most = (window.length / 4).max(window.length.min(1024)).min(MAX_COUNT);
+        let most = (window.length / 4).clamp(SHORT_LIST, MAX_COUNT);
         if window.length <= SHORT_LIST || version >= most {
             return Ok(None);
         }

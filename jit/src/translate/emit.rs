@@ -219,7 +219,17 @@ impl<'a> Translator<'a> {
         let young = self.job.machine.runtime.heap.young();
         let distance = self.add(node, -(young.start as i64));
         let is_young = self.compare(IntCC::UnsignedLessThan, distance, young.end - young.start);
-        self.rarely(is_young, |this| this.call_helper(native::remember, word, true));
+        self.rarely(is_young, |this| {
+            let notes = this.job.machine.runtime.heap.notes();
+            let notes = this.constant(notes.expose_provenance() as u64);
+            let count = this.load(notes, 0);
+            let count = this.add(count, 1);
+            let place = this.offset(notes, count);
+            this.store(place, 0, word);
+            this.store(notes, 0, count);
+            let has_room = this.compare(IntCC::UnsignedLessThan, count, llc_runtime::NOTES as u64);
+            this.rarely(has_room, |this| this.call_helper(native::flush_notes, count, true));
+        });
     }
 
     fn count(&mut self, counter: u64) {

@@ -203,6 +203,7 @@ impl Translator<'_> {
             return self.unbuilt(NodeShape::Data, 0, fields);
         }
         let element = sample.element.filter(|_| sample.inputs[0].always(Seen::LIST));
+        let element = if sample.count == 0 { Some(TypeId::NUM) } else { element };
         let inner = element.and_then(|element| match self.job.machine.runtime.term(element) {
             Term::List(inner) => Some(*inner),
             _ => None,
