@@ -17,9 +17,10 @@ fn definitions_persist_and_are_replaced() {
     let entered = session.enter("a = (1) ; b = a + 1 -- note").unwrap();
     assert_eq!(entered.defined, ["a", "b"]);
     assert!(entered.program.is_none());
-    session.enter("a = 20").unwrap();
-    assert!(session.enter("b").unwrap().program.is_some());
-    assert_eq!(session.source(), "b\nb = a + 1 ;\na = 20 ;\n");
+    assert!(!entered.redefines && session.enter("a = 20").unwrap().redefines);
+    let program = session.enter("b").unwrap().program.unwrap();
+    let a = program.definitions.iter().find(|definition| definition.name == "a").unwrap();
+    assert!(session.source()[a.span.start as usize..].starts_with("a = 20"));
     assert!(["a", "b", "cons"].iter().all(|name| session.names().contains(&name.to_string())));
 }
 
@@ -27,9 +28,10 @@ fn definitions_persist_and_are_replaced() {
 fn an_error_changes_nothing() {
     let mut session = Session::new();
     session.enter("a = 1").unwrap();
-    assert_eq!(session.enter("a = 2 ; c = oops").unwrap_err()[0].span.range(), 12..16);
+    assert_eq!(session.enter("a = 2 ; c = oops").unwrap_err()[0].span.range(), 18..22);
     assert!(session.enter("c").is_err());
-    assert_eq!(session.source(), "c\na = 1 ;\n");
+    let program = session.enter("a").unwrap().program.unwrap();
+    assert!(program.definitions.iter().any(|it| it.name == "a" && it.span.range() == (0..1)));
 }
 
 #[test]
@@ -39,7 +41,7 @@ fn main_runs_when_it_is_defined_and_can_be_named_later() {
     let later = session.enter("x = 1").unwrap();
     assert!(later.program.is_none() && later.warnings.is_empty());
     let program = session.enter("main + 1").unwrap().program.unwrap();
-    assert_eq!(program.definitions[program.main as usize].span.range(), 0..8);
+    assert_eq!(program.definitions[program.main as usize].span.range(), 23..31);
 }
 
 #[test]

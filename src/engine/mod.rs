@@ -9,4 +9,4 @@ mod run;
 pub use big_stack::with_stack_for;
 pub use compile::{CompileError, Compiled, Source, Stage, compile_with, deep};
 pub use report::{Place, Report};
-pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, run_gcode, with_checked};
+pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, with_checked};

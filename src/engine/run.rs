@@ -106,12 +106,7 @@ pub fn run(
 }
 
 /// Runs on a new G-machine.
-pub fn run_gcode(
-    code: &Verified,
-    settings: &Settings,
-    out: &mut Output,
-    no_jit: impl FnOnce(&str),
-) -> Outcome {
+fn run_gcode(code: &Verified, settings: &Settings, out: &mut Output, no_jit: impl FnOnce(&str)) -> Outcome {
     Machine::new(code.lang, &settings.limits).map_or_else(failed, |mut machine| {
         machine.run(code, &settings.args, &mut *driver(settings, no_jit), out, settings.show_value)
     })

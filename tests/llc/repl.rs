@@ -46,6 +46,19 @@ fn core_takes_definitions_and_expressions() {
 }
 
 #[test]
+fn core_values_are_kept_until_a_definition_changes() {
+    let input = "count n = if (n == 0) 0 (1 + count (n - 1))\nsize = 5000\nl = cons (count size) (cons (1 / 0) nil)\n\
+                 head l\nhead l + 1\nhead (tail l)\nsize = 7\nhead l\n";
+    for machine in ["vm", "jit"] {
+        let ran = repl(&format!("--lang core --backend {machine} --stats"), input);
+        assert_eq!(ran.says("<repl>:3:").stdout, "5000\n5001\n7\n");
+        let calls = ran.stderr.lines().filter(|line| line.starts_with("supercombinator"));
+        let calls: Vec<&str> = calls.filter_map(|line| line.split_whitespace().last()).collect();
+        assert!(calls[0].len() >= 4 && calls[1].len() == 1, "{calls:?}");
+    }
+}
+
+#[test]
 fn load_reads_either_language_and_errors_name_the_file() {
     let folder = Folder::new().with("my lib.ll", "\nfun f (l) { l.0 }").with("b.core", "\n\ng x = 6 / x");
     let ran = folder

@@ -4,7 +4,7 @@ use crate::Builtin;
 use crate::decode::decode;
 use crate::encode::{Cell, SMALL_FRAME};
 use crate::op::Body;
-use llc_bytecode::{Function, GlobalKind, Instr, Lang, Verified};
+use llc_bytecode::{Function, GlobalKind, Instr, Lang, Span, Verified};
 use llc_runtime::{Fault, Runtime, Value};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -59,6 +59,7 @@ pub enum GlobalUse {
     /// Once it is bound it never changes.
     Once,
     Mutable,
+    /// It is let go when no code that can still run mentions it.
     Caf,
 }
 
@@ -68,7 +69,9 @@ pub struct Code {
     pub classes: Vec<Class>,
     pub globals: Vec<Value>,
     pub global_uses: Vec<GlobalUse>,
-    shared: FxHashMap<String, u32>,
+    shared: FxHashMap<(String, Span), u32>,
+    /// For a REPL: a CAF other than `main` is shared, by its name and place, with the programs loaded later.
+    pub keeps_cafs: bool,
     /// Whether each G-code instruction is a step of its own, for tracing.
     pub(crate) literal: bool,
 }
@@ -83,6 +86,7 @@ impl Code {
             globals: Vec::new(),
             global_uses: Vec::new(),
             shared: FxHashMap::default(),
+            keeps_cafs: false,
             literal: false,
         }
     }
@@ -111,21 +115,29 @@ impl Code {
         let mut globals = Vec::with_capacity(stores.len());
         for (global, stores) in program.globals.iter().zip(stores) {
             let next = self.globals.len() as u32;
-            let (value, usage) = match global.kind {
-                GlobalKind::Shared => {
-                    let slot = *self.shared.entry(global.name.clone()).or_insert(next);
-                    if slot != next {
-                        globals.push(slot);
-                        continue;
-                    }
-                    (Value::UNBOUND, GlobalUse::Mutable)
+            let kept = match global.kind {
+                GlobalKind::Shared => Some(Span::NONE),
+                GlobalKind::Caf(f) if self.keeps_cafs && global.name != "main" => {
+                    Some(program.functions[f as usize].span)
                 }
+                _ => None,
+            };
+            if let Some(place) = kept {
+                let slot = *self.shared.entry((global.name.clone(), place)).or_insert(next);
+                if slot != next {
+                    globals.push(slot);
+                    continue;
+                }
+            }
+            let (value, usage) = match global.kind {
+                GlobalKind::Shared => (Value::UNBOUND, GlobalUse::Mutable),
                 GlobalKind::Variable => {
                     (Value::UNBOUND, if stores > 1 { GlobalUse::Mutable } else { GlobalUse::Once })
                 }
-                GlobalKind::Caf(f) => {
-                    (runtime.heap.application(first_classes[f as usize], &[]), GlobalUse::Caf)
-                }
+                GlobalKind::Caf(f) => (
+                    runtime.heap.application(first_classes[f as usize], &[]),
+                    if kept.is_some() { GlobalUse::Once } else { GlobalUse::Caf },
+                ),
                 GlobalKind::Args => {
                     let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
                     (runtime.list(&numbers).unwrap_or(Value::UNIT), GlobalUse::Once)
@@ -137,7 +149,7 @@ impl Code {
         }
         let chunk = Rc::new(Chunk { program: program.clone(), first_function, globals });
         for ((index, function), first_class) in (0..).zip(&program.functions).zip(first_classes) {
-            let in_prelude = self.lang == Lang::L && function.span == llc_bytecode::Span::NONE;
+            let in_prelude = self.lang == Lang::L && function.span == Span::NONE;
             self.functions.push(Func::new(
                 Origin::Chunk(chunk.clone(), index),
                 function.arity,

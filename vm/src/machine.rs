@@ -97,6 +97,7 @@ impl Machine {
         out: &mut Output,
         show_value: bool,
     ) -> Outcome {
+        self.counts = Counts::default();
         driver.prepare(self);
         let result = self.load(program, args).and_then(|main| {
             let value = self.call_outermost(main, &[], driver, out)?;

@@ -157,6 +157,11 @@ impl Roots for MachineRoots<'_> {
         }
         self.reached_functions = vec![false; self.code.functions.len()];
         self.reached_globals = vec![false; self.code.globals.len()];
+        for global in 0..self.code.globals.len() {
+            if self.code.global_uses[global] != GlobalUse::Caf {
+                self.reach_global(global as u32, tracer);
+            }
+        }
         let mut seen = FxHashSet::default();
         mentions.positions.into_iter().for_each(|position| self.reach_from(position, &mut seen, tracer));
         self.trace_classes(&mentions.classes, tracer);
@@ -172,7 +177,7 @@ impl Roots for MachineRoots<'_> {
     fn finish(&mut self) {
         self.reached_functions.clear();
         for (global, reached) in self.reached_globals.drain(..).enumerate() {
-            if !reached && self.code.global_uses[global] == GlobalUse::Caf {
+            if !reached {
                 self.code.globals[global] = Value::UNBOUND;
             }
         }

@@ -2,13 +2,13 @@
 
 use super::parser::Parser;
 use super::{checked, parse, prelude, resolve};
-use crate::Diagnostic;
+use crate::{Diagnostic, Span};
 
 /// Definitions persist from one input to the next, and a later one replaces an earlier one everywhere.
 #[derive(Clone, Debug, Default)]
 pub struct Session {
-    /// Each name with the text of its definition.
-    definitions: Vec<(String, String)>,
+    /// Each name with the place of its definition.
+    definitions: Vec<(String, Span)>,
     source: String,
 }
 
@@ -18,6 +18,8 @@ pub struct Entered {
     /// What to run, if the input ended in a bare expression or defined `main`.
     pub program: Option<checked::Program>,
     pub defined: Vec<String>,
+    /// Whether it changes what a name meant before.
+    pub redefines: bool,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -29,27 +31,29 @@ impl Session {
     /// Takes definitions, a bare expression, or both. After an error the definitions are as they were.
     /// All spans refer to [`Session::source`].
     pub fn enter(&mut self, input: &str) -> Result<Entered, Vec<Diagnostic>> {
-        self.source = format!("{input}\n");
-        self.source.extend(self.definitions.iter().flat_map(|(_, text)| [text, " ;\n"]));
+        let start = self.source.len();
+        self.source.extend([input, "\n"]);
         let source = &self.source;
 
-        let (mut unit, warnings) = parse(source, 0..input.len(), true)?;
-        let text = |span: crate::Span| source[span.range()].to_string();
-        let new: Vec<_> = unit.definitions.iter().map(|d| (text(d.name.span), text(d.span))).collect();
+        let (mut unit, warnings) = parse(source, start..start + input.len(), true)?;
+        let new: Vec<_> = unit.definitions.iter().map(|d| (d.name.text.to_string(), d.span)).collect();
         let replaced: rustc_hash::FxHashSet<&str> = unit.definitions.iter().map(|d| d.name.text).collect();
         let runs = unit.expression.is_some() || replaced.contains("main");
+        let known = self.definitions.iter().map(|(name, _)| name.as_str()).chain(prelude::names());
+        let redefines = known.into_iter().any(|name| replaced.contains(name));
 
-        let (earlier, _) = parse(source, input.len()..source.len(), false)?;
-        unit.definitions.extend(earlier.definitions.into_iter().filter(|d| !replaced.contains(d.name.text)));
+        for (_, span) in self.definitions.iter().filter(|(name, _)| !replaced.contains(name.as_str())) {
+            unit.definitions.extend(parse(source, span.range(), false)?.0.definitions);
+        }
         let program = resolve(source, &unit)?.filter(|_| runs);
 
         let defined = new.iter().map(|(name, _)| name.clone()).collect();
         self.definitions.retain(|(name, _)| !replaced.contains(name.as_str()));
         self.definitions.extend(new);
-        Ok(Entered { program, defined, warnings })
+        Ok(Entered { program, defined, redefines, warnings })
     }
 
-    /// The latest input, and after it the definitions that came before.
+    /// Every input so far, each with a line end after it.
     pub fn source(&self) -> &str {
         &self.source
     }

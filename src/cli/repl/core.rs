@@ -1,21 +1,24 @@
-//! Core in the REPL. An input is compiled with the definitions before it, and runs on a new machine.
+//! Core in the REPL. An input is compiled with the definitions before it, and shares their values
+//! with earlier inputs, until one is replaced or an error leaves an evaluation half done.
 
 use super::Mode;
-use super::pieces::{Piece, finish};
+use super::pieces::{Piece, finish, locate};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
-use crate::engine::{self, Backend, CompileError, Place};
+use crate::engine::{self, Backend, CompileError};
 use llc_frontend::core::{self, checked};
+use llc_frontend::ir::Lang;
 use llc_reference::template;
 use llc_runtime::Output;
-use std::ops::Range;
+use llc_vm::Machine;
 use std::time::Instant;
 
 #[derive(Default)]
 pub struct Session {
     front: core::Session,
-    /// The inputs that defined something.
-    earlier: Vec<Piece>,
+    /// Each input, and where it starts in the front end's text.
+    pieces: Vec<(usize, Piece)>,
+    machine: Option<Machine>,
 }
 
 impl Session {
@@ -27,30 +30,24 @@ impl Session {
         // The checked program lives, and is dropped, on the big stack.
         let done = engine::deep(piece.text.len() + self.front.source().len(), || {
             let start = Instant::now();
-            Ok(match self.front.enter(&piece.text) {
-                Err(errors) => Err(console::compile_error(&errors.into(), |span| self.locate(&piece, span))),
+            let at = self.front.source().len();
+            let entered = self.front.enter(&piece.text);
+            self.pieces.push((at, piece));
+            let locate = |span| locate(&self.pieces, span);
+            Ok(match entered {
+                Err(errors) => Err(console::compile_error(&errors.into(), locate)),
                 Ok(entered) => {
-                    console::diagnostics(&entered.warnings, |span| self.locate(&piece, span));
-                    let done = entered.program.map_or(Ok(()), |it| self.run(&it, &piece, start, mode, out));
-                    if !entered.defined.is_empty() {
-                        self.earlier.push(piece);
-                    }
-                    done
+                    console::diagnostics(&entered.warnings, locate);
+                    self.machine.take_if(|_| entered.redefines);
+                    entered.program.map_or(Ok(()), |program| self.run(&program, start, mode, out))
                 }
             })
         });
         done.unwrap_or_else(|error| Err(console::compile_error(&error, |_| None)))
     }
 
-    fn run(
-        &self,
-        program: &checked::Program,
-        piece: &Piece,
-        start: Instant,
-        mode: &Mode,
-        out: &mut Output,
-    ) -> Done {
-        let (settings, locate) = (&mode.settings, |span| self.locate(piece, span));
+    fn run(&mut self, program: &checked::Program, start: Instant, mode: &Mode, out: &mut Output) -> Done {
+        let (settings, locate) = (&mode.settings, |span| locate(&self.pieces, span));
         let mut code = None;
         if !mode.trace && settings.backend != Backend::Template {
             let compiled =
@@ -60,24 +57,23 @@ impl Session {
         }
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());
         let outcome = match code {
-            Some(code) => engine::run_gcode(&code, settings, out, console::no_jit),
+            Some(code) => match self
+                .machine
+                .take()
+                .map_or_else(|| Machine::new(Lang::Core, &settings.limits), Ok)
+            {
+                Ok(mut machine) => {
+                    machine.code.keeps_cafs = true;
+                    let outcome =
+                        machine.run(&code, &[], &mut *engine::driver(settings, console::no_jit), out, true);
+                    self.machine = outcome.result.is_ok().then_some(machine);
+                    outcome
+                }
+                Err(fault) => engine::failed(fault),
+            },
             None if mode.trace => inline::on_template(program, &settings.limits, out),
             None => template::run(program, &settings.limits, out),
         };
         finish(outcome, (&phases, start), mode, out, locate)
-    }
-
-    /// The front end's text is the latest input and then copies of the older definitions, each with ` ;` after it.
-    /// A line of a copy is found again in the input that it came from.
-    fn locate(&self, latest: &Piece, span: Range<usize>) -> Option<Place> {
-        if span.start <= latest.text.len() {
-            return latest.locate(span);
-        }
-        let (before, after) = self.front.source().split_at_checked(span.start)?;
-        let (before, after) = (before.rsplit('\n').next()?, after.split('\n').next()?);
-        let line = [before, after.strip_suffix(" ;").unwrap_or(after)].concat();
-        let (piece, at) =
-            self.earlier.iter().rev().find_map(|piece| Some((piece, piece.text.find(&line)?)))?;
-        piece.locate(at + before.len()..at + before.len() + span.len())
     }
 }

@@ -4,7 +4,7 @@
 //! catches up in silence on the definitions that were made on the other.
 
 use super::Mode;
-use super::pieces::{Piece, finish};
+use super::pieces::{Piece, finish, locate};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline::{self, ReduceObserver};
 use crate::engine::{self, Backend, Place, Settings};
@@ -106,9 +106,7 @@ impl Session {
     }
 
     fn locate(&self, span: Range<usize>) -> Option<Place> {
-        let (from, piece) =
-            self.pieces[..self.pieces.partition_point(|(from, _)| *from <= span.start)].last()?;
-        piece.locate(span.start - from..span.end - from)
+        locate(&self.pieces, span)
     }
 }
 

@@ -36,3 +36,9 @@ pub fn finish(
     mode.measure.report(phases, elapsed, &stats);
     done
 }
+
+/// The place of a span in a text that is made of these pieces, each with where it starts.
+pub fn locate(pieces: &[(usize, Piece)], span: Range<usize>) -> Option<Place> {
+    let (from, piece) = pieces[..pieces.partition_point(|(from, _)| *from <= span.start)].last()?;
+    piece.locate(span.start - from..span.end - from)
+}
