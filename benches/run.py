@@ -11,7 +11,7 @@ from pathlib import Path
 from harness import growth, paper, speed
 from harness.measure import ROOT, Session
 
-GROUPS = {"speed": speed.run, "paper": paper.run, "growth": growth.run}
+GROUPS = {"speed": speed.run, "further": speed.run_further, "paper": paper.run, "growth": growth.run}
 EXAMPLES = """examples:
   benches/run.py                              the speed suite, on a fresh release build
   benches/run.py paper growth                 the other two groups
@@ -32,7 +32,7 @@ def parse() -> argparse.Namespace:
         description=__doc__, epilog=EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("groups", nargs="*", metavar="GROUP", help="speed (the default), paper, growth or all")
+    add("groups", nargs="*", metavar="GROUP", help="speed (the default), further, paper, growth or all")
     add("--llc", type=Path, help="the binary to time, instead of a new release build")
     add("-f", "--filter", action="append", default=[], metavar="TEXT", help="only names that contain this")
     add("-b", "--backend", action="append", choices=["jit", "vm", "reduce"], help="only this and its peers")

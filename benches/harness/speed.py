@@ -29,27 +29,27 @@ def peers(session: Session, names: list[str], program: Path, *args: str) -> dict
     return {name: [name, str(file), *args] for name, file in files.items() if session.has(name)}
 
 
-def l_lang(session: Session) -> Results:
+def l_lang(session: Session, folder: str) -> Results:
     rivals = {"jit": ["luajit", "node"], "vm": ["lua5.4"]}
     names = [name for backend in session.backends for name in rivals.get(backend, [])]
     results = {}
-    for name, size, expected in programs(session, "l-lang"):
-        program = BENCHES / "l-lang" / f"{name}.ll"
+    for name, size, expected in programs(session, folder):
+        program = BENCHES / folder / f"{name}.ll"
         commands = session.llc_commands(BACKENDS, program, size) | peers(session, names, program, size)
         if commands:
-            results[name] = session.race(f"l-lang/{name}", commands, expected)
+            results[name] = session.race(f"{folder}/{name}", commands, expected)
     return results
 
 
-def haskell(session: Session, name: str, size: str) -> dict[str, Command]:
+def haskell(session: Session, folder: str, name: str, size: str) -> dict[str, Command]:
     """Compiles the peer, or finds it from an earlier run."""
     if not session.has("ghc"):
         return {}
-    text = resized(BENCHES / "core" / f"{name}.hs", size)
+    text = resized(BENCHES / folder / f"{name}.hs", size)
     version = subprocess.run(["ghc", "--version"], capture_output=True, check=True).stdout
     binary = ROOT / "target" / "peers" / f"{name}-{hashlib.sha256(version + text.encode()).hexdigest()[:12]}"
     if not binary.exists():
-        progress(f"core/{name}: compiling with ghc")
+        progress(f"{folder}/{name}: compiling with ghc")
         binary.parent.mkdir(parents=True, exist_ok=True)
         source, partial = session.write(f"{name}.hs", text), binary.with_suffix(".partial")
         subprocess.run(["ghc", "-O2", "-v0", source, "-o", partial], check=True)
@@ -61,12 +61,14 @@ def resized(program: Path, size: str) -> str:
     return re.sub(r"(?m)^size = \d+", f"size = {size}", program.read_text())
 
 
-def core(session: Session) -> Results:
+def core(session: Session, folder: str) -> Results:
     results = {}
-    for name, size, expected in programs(session, "core"):
-        program = session.write(f"{name}.core", resized(BENCHES / "core" / f"{name}.core", size))
+    for name, size, expected in programs(session, folder):
+        program = session.write(f"{name}.core", resized(BENCHES / folder / f"{name}.core", size))
         if commands := session.llc_commands(BACKENDS, program):
-            results[name] = session.race(f"core/{name}", commands | haskell(session, name, size), expected)
+            results[name] = session.race(
+                f"{folder}/{name}", commands | haskell(session, folder, name, size), expected
+            )
     return results
 
 
@@ -147,9 +149,9 @@ def memory_over(bound: Callable[[Timings], float | None]) -> Callable[[Timings],
 
 
 def run(session: Session) -> None:
-    strict = l_lang(session)
+    strict = l_lang(session, "l-lang")
     show("L-Lang", strict, RATIOS)
-    lazy = core(session)
+    lazy = core(session, "core")
     show("Core", lazy, RATIOS)
     rest = singles(session)
     show("Single programs", rest, {})
@@ -173,3 +175,9 @@ def run(session: Session) -> None:
         f"Core: peak memory / {CORE_MEMORY_MB} MB", lazy, memory_over(lambda _: CORE_MEMORY_MB), None, 1
     )
     table("Targets", ["ratio", "geometric mean", "at most", "worst", "at most", "result"], rows)
+
+
+def run_further(session: Session) -> None:
+    """Other kinds of programs, which show how far the figures carry. They have no targets."""
+    show("Further L-Lang", l_lang(session, "further/l-lang"), RATIOS)
+    show("Further Core", core(session, "further/core"), RATIOS)
