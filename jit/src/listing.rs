@@ -1,5 +1,5 @@
 //! `--emit clif` and `--emit asm`. Nothing has run, so this is the code that `--jit-threshold 0` starts with,
-//! without inlining, and with 0 for the addresses of a run.
+//! without inlining. The addresses in it mean nothing.
 
 use crate::Unsupported;
 use crate::backend::{Addresses, target};

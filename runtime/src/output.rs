@@ -3,8 +3,13 @@
 use crate::Fault;
 use std::io::{Error, ErrorKind, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
 
 const BUFFER: usize = 8 << 10;
+/// A reader should not wait for output while the program computes, but a write for each line is slow. So the
+/// first pauses all pass the output on, and later ones do if this long has gone by.
+const PROMPT_PAUSES: u32 = 100;
+const PATIENCE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PrintStyle {
@@ -20,6 +25,8 @@ pub struct Output<'a> {
     buffer: Vec<u8>,
     pub(crate) style: PrintStyle,
     eager: bool,
+    pauses: u32,
+    flushed: Instant,
     mid_line: bool,
     /// A failed sink stays failed, so that nothing is written twice or out of order.
     failure: Option<Fault>,
@@ -28,7 +35,16 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     /// An `eager` output passes on each line, or piece of a Core result, at once: for terminals.
     pub fn new(sink: &'a mut dyn Write, style: PrintStyle, eager: bool) -> Output<'a> {
-        Output { sink, buffer: Vec::new(), style, eager, mid_line: false, failure: None }
+        Output {
+            sink,
+            buffer: Vec::new(),
+            style,
+            eager,
+            pauses: 0,
+            flushed: Instant::now(),
+            mid_line: false,
+            failure: None,
+        }
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Fault> {
@@ -39,7 +55,9 @@ impl<'a> Output<'a> {
 
     /// Marks a point after which the program may compute for long.
     pub fn pause(&mut self) -> Result<(), Fault> {
-        if self.eager { self.flush() } else { Ok(()) }
+        self.pauses = self.pauses.saturating_add(1);
+        let is_due = self.eager || self.pauses <= PROMPT_PAUSES || self.flushed.elapsed() > PATIENCE;
+        if is_due { self.flush() } else { Ok(()) }
     }
 
     /// Ends the line, if one is open.
@@ -63,6 +81,7 @@ impl<'a> Output<'a> {
             });
         }
         self.buffer.clear();
+        self.flushed = Instant::now();
         self.failure.clone().map_or(Ok(()), Err)
     }
 }
