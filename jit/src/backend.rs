@@ -12,7 +12,7 @@ use cranelift::codegen::{self, CompiledCode};
 use cranelift::prelude::types::I64;
 use cranelift::prelude::{AbiParam, Configurable, InstBuilder, MemFlagsData, Signature, Value, settings};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module};
+use cranelift_module::{FuncId, Module, ModuleError};
 use rustc_hash::FxHashMap;
 use std::mem::{ManuallyDrop, offset_of};
 use target_lexicon::{Architecture, OperatingSystem, Triple};
@@ -45,7 +45,11 @@ pub fn target() -> Result<OwnedTargetIsa, Unsupported> {
     ] {
         flags.set(name, value).map_err(|error| Unsupported(error.to_string()))?;
     }
-    let builder = cranelift_native::builder().map_err(|why| Unsupported(why.into()))?;
+    let mut builder = cranelift_native::builder().map_err(|why| Unsupported(why.into()))?;
+    if cfg!(target_arch = "aarch64") {
+        // The collector finds a frame's roots by its return address, which Cranelift would sign on macOS.
+        builder.set("sign_return_address", "false").map_err(|error| Unsupported(error.to_string()))?;
+    }
     builder.finish(settings::Flags::new(flags)).map_err(|error| Unsupported(error.to_string()))
 }
 
@@ -109,7 +113,8 @@ impl Backend {
         self.context.clear();
         self.context.func = function;
         let defined = self.module.define_function(id, &mut self.context);
-        debug_assert!(defined.is_ok(), "{defined:?}\n{}", self.context.func);
+        let is_full = matches!(defined, Err(ModuleError::Allocation { .. }));
+        debug_assert!(defined.is_ok() || is_full, "{defined:?}\n{}", self.context.func);
         defined.ok()?;
         self.module.finalize_definitions().ok()?;
         Some((self.module.get_finalized_function(id) as u64, self.context.compiled_code()?))

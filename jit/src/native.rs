@@ -163,6 +163,7 @@ pub unsafe extern "C" fn collect(context: &mut Context, _: u64) {
             }
             if address != last.0 {
                 last = (address, context.maps.get(&address));
+                debug_assert!(last.1.is_some(), "every call that can collect has a map");
                 if let Some(map) = last.1.filter(|_| mentions.wanted()) {
                     map.positions.iter().for_each(|position| mentions.add_position(*position));
                     map.classes.iter().for_each(|class| mentions.add_class(*class));

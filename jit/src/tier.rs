@@ -307,6 +307,9 @@ fn resume(machine: &mut Machine, context: &mut Context) -> Result<(), Fault> {
 impl Native {
     fn new(machine: &mut Machine) -> Option<Native> {
         let stack = Space::reserve(machine.max_stack().checked_add(STACK_RESERVE)?).ok()?;
+        // An embedder's writer runs on this stack too, and makes no checks. Past the end it must fault.
+        // SAFETY: the page is ours and holds nothing.
+        unsafe { region::protect(stack.start() as *const u8, 1, region::Protection::NONE) }.ok()?;
         let mut context = Box::new(Context::new());
         let backend = Backend::new(Addresses {
             context: (&raw mut *context).expose_provenance() as u64,

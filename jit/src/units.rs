@@ -168,7 +168,9 @@ impl Compiler<'_> {
             let layout = code.buffer.frame_layout()?;
             let first_root = layout.stackslots[roots].offset as i32 - layout.frame_to_fp_offset as i32;
             for call in code.buffer.call_sites() {
-                if let Some(map) = &places.get(place_at(code, call.ret_addr - 1)?)?.map {
+                let place = place_at(code, call.ret_addr - 1);
+                debug_assert!(place.is_some(), "a call has lost its place");
+                if let Some(map) = &places.get(place?)?.map {
                     let roots = map.roots.iter().map(|offset| first_root + offset).collect();
                     self.context
                         .maps
@@ -177,7 +179,6 @@ impl Compiler<'_> {
             }
             Some(address)
         });
-        debug_assert!(installed.is_some(), "a call has lost its place");
         self.units.kept.push(kept);
         self.units.set_code(id, installed.unwrap_or(0));
         self.units.all[id].hopeless = installed.is_none();
