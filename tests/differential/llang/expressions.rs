@@ -48,7 +48,7 @@ impl Generator<'_> {
         let found = match self.dice.below(24) {
             0..=2 => Some(self.leaf(ty)),
             3..=6 => self.some_call(ty, inner),
-            7..=9 => self.part(ty, inner),
+            7..=9 => self.part(ty),
             10 | 11 => {
                 let test = self.condition(inner);
                 Some(format!("(if {test} {} {})", self.braces(ty, inner), self.braces(ty, inner)))
@@ -141,17 +141,17 @@ impl Generator<'_> {
     }
 
     /// An element of a list or a product in scope.
-    fn part(&mut self, ty: &Ty, depth: usize) -> Option<String> {
+    fn part(&mut self, ty: &Ty) -> Option<String> {
         let Var { name, ty: whole, .. } = self.find(|var| holds(&var.ty, ty))?;
-        Some(self.select(name, &whole, ty, depth))
+        Some(self.select(name, &whole, ty))
     }
 
-    fn select(&mut self, from: String, whole: &Ty, ty: &Ty, depth: usize) -> String {
+    fn select(&mut self, from: String, whole: &Ty, ty: &Ty) -> String {
         match whole {
             _ if whole == ty => from,
             Ty::List(element) => {
                 let path = format!("({from}.{})", self.position(&from));
-                let found = self.select(path, element, ty, depth);
+                let found = self.select(path, element, ty);
                 format!("(if (len {from}) {{ {found} }} {{ {} }})", self.expr(ty, 0))
             }
             Ty::Product(parts) if parts.iter().all(|part| part == ty) && self.dice.one_in(3) => {
@@ -160,7 +160,7 @@ impl Generator<'_> {
             Ty::Product(parts) => {
                 let fit = |index: &usize| parts[*index] == *ty || holds(&parts[*index], ty);
                 let index = self.dice.pick(&(0..parts.len()).filter(fit).collect::<Vec<_>>());
-                self.select(format!("({from}.{index})"), &parts[index], ty, depth)
+                self.select(format!("({from}.{index})"), &parts[index], ty)
             }
             _ => unreachable!("it holds the type"),
         }

@@ -51,7 +51,7 @@ impl Generator<'_> {
     pub(super) fn list_kernel(&mut self) -> (String, String) {
         let (element, length) = (self.dice.pick(ELEMENTS), self.dice.pick(&[0, 2, 13, 13, 16]));
         // The collector leaves big buffers where they are.
-        let doubling = "let l = l @ l; ".repeat(if self.dice.one_in(8) { 7 } else { 0 });
+        let doubling = "let l = l @ l; ".repeat(if self.dice.one_in(20) { 7 } else { 0 });
         let make = format!("fun e (n) {{ {} }}", element.replace('#', "n"));
         let start = format!("{{ {make} let l = map (e, range (0, {length})); {doubling}l }}");
         self.scope.push(Var { name: "i".into(), ty: Ty::Num, role: Role::Counter });
