@@ -135,6 +135,7 @@ impl Fault {
             Fault::CoreNotAFunction(_) => "does a function get too many arguments here?",
             Fault::StackLimit(_) => "if the recursion does end, allow it more, as in `--max-stack 2G`",
             Fault::HeapLimit(_) => "if the program needs this much, allow it more, as in `--max-heap 4G`",
+            Fault::OutOfMemory => "under `ulimit -v`, a smaller `--max-stack` leaves more for the heap",
             _ => return None,
         })
     }
