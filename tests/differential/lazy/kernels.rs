@@ -30,6 +30,7 @@ impl Generator<'_> {
             5..=11 => {
                 format!("({} {} {})", part(self), self.dice.pick(&["+", "-", "+", "-", "*", "/"]), part(self))
             }
+            12 if self.dice.one_in(2) => "(x * x)".into(),
             12 => format!("(negate {})", part(self)),
             13 => format!("(snd (MkPair {} {}))", part(self), part(self)),
             _ => {

@@ -58,7 +58,8 @@ impl Generator<'_> {
         let mut step = String::new();
         if self.dice.one_in(4) {
             let odd = self.dice.pick(&["[]", "a : List", "a : List", "a : Num", "a : (List Type)"]);
-            step = format!("if (i == 12) {{ let a = {odd}; }} {{ }};\n");
+            // The VM runs a branch the first time that it is taken, so this must happen more than once.
+            step = format!("if (i % 4 == 1) {{ let a = {odd}; }} {{ }};\n");
         }
         for _ in 0..1 + self.dice.below(4) {
             let change = self.change(element);
