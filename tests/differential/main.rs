@@ -37,6 +37,7 @@ fn main() {
         |kind: Kind| Trial::test(format!("{kind:?}_programs_agree").to_lowercase(), move || batch(kind));
     let mut trials = Vec::from(Kind::ALL.map(agree));
     trials.push(Trial::test("shrinking_keeps_only_what_matters", shrinking));
+    trials.push(Trial::test("a_frame_holds_arguments_that_are_applied_at_once", applied_at_once));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
@@ -117,4 +118,20 @@ fn shrinking() -> Result<(), Failed> {
     };
     let small = shrink::source(text, is_wrong);
     if is_wrong(small.as_bytes()) && small.len() < text.len() / 3 { Ok(()) } else { Err(small.into()) }
+}
+
+/// A finding that has no source: the function's first instruction consumes its arguments.
+fn applied_at_once() -> Result<(), Failed> {
+    use llc_bytecode::{Const, Function, Instr, Lang, Program, Span};
+    let function = |arity, code: Vec<Instr>| {
+        let (name, sites) = ("f".into(), vec![Span::NONE.into(); code.len()]);
+        Function { name, span: Span::NONE, arity, pattern: vec![], code, sites, cases: vec![] }
+    };
+    let main =
+        [vec![Instr::PushConst(Const::Num(0.0)); 10], vec![Instr::Call(1, 10), Instr::Return]].concat();
+    let functions = vec![function(0, main), function(10, vec![Instr::Unwind(8)])];
+    let program =
+        Program { lang: Lang::L, functions, globals: vec![], main: 0, names: vec![], inlined: vec![] };
+    let verdict = machines::compare_gcode(&llc_bytecode::verify(program)?, &[], &Default::default());
+    if verdict == Verdict::Failed { Ok(()) } else { Err(format!("{verdict:?}").into()) }
 }

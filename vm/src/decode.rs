@@ -41,7 +41,7 @@ pub(crate) fn decode(code: &mut Code, runtime: &mut Runtime, id: u32) -> Body {
         ops: Vec::new(),
         operands: Vec::new(),
         cases: function.cases.clone(),
-        frame: 0,
+        frame: function.arity + 2,
         tracked,
         holds_site,
         live: Default::default(),
