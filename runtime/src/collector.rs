@@ -17,7 +17,7 @@ const MAX_SPARE: usize = 12 << 20;
 
 /// What a machine holds.
 pub trait Roots {
-    /// Visits each root once.
+    /// Visits each root once. One call of [`crate::Runtime::collect`] may ask for them several times.
     fn trace(&mut self, tracer: &mut Tracer);
 
     /// In a major collection, visits the roots that only the code of these live classes needs.

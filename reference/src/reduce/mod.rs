@@ -198,9 +198,10 @@ fn drive(reducer: &mut Reducer<Machine>, mut observer: Option<&mut Observer>) ->
 #[cold]
 fn collect(reducer: &mut Reducer<Machine>) -> Result<(), Fault> {
     let (Machine { session, items, arguments, .. }, parts) = reducer.parts_mut();
-    let mut roots = parts.map(|part| &mut part.value).chain(items).chain(arguments);
+    let mut roots: Vec<&mut Value> =
+        parts.map(|part| &mut part.value).chain(items).chain(arguments).collect();
     session.runtime.collect(&mut |tracer: &mut Tracer| {
-        roots.by_ref().for_each(|root| tracer.visit(root));
+        roots.iter_mut().for_each(|root| tracer.visit(root));
         session.state.trace(tracer);
     })
 }
