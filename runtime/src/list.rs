@@ -102,15 +102,19 @@ impl Runtime {
     #[inline]
     fn copy(&mut self, first: &[Value], second: &[Value], room: (usize, usize)) -> Result<Window, Fault> {
         let length = first.len() + second.len();
-        if 8 * length > self.heap.max_bytes {
+        if 8 * (ELEMENTS + length) > self.heap.max_bytes {
             return Err(Fault::HeapLimit(self.heap.max_bytes));
         }
         if length > MAX_LENGTH {
             return Err(Fault::ListLimit(MAX_LENGTH));
         }
-        let (start, capacity) = (room.0, room.0 + length + room.1);
-        let buffer =
-            self.heap.allocate_big(ELEMENTS + capacity, header(Shape::Buffer, 0, capacity as u32))?;
+        let mut allocate = |(front, back): (usize, usize)| {
+            let capacity = front + length + back;
+            let header = header(Shape::Buffer, 0, capacity as u32);
+            self.heap.allocate_big(ELEMENTS + capacity, header).map(|buffer| (buffer, front))
+        };
+        // When memory is short, a list does with less room to grow.
+        let (buffer, start) = allocate(room).or_else(|_| allocate((room.0 / 16, room.1 / 16)))?;
         buffer.set_word(1, 0);
         buffer.set_halves(2, start, start + length);
         buffer.fill(ELEMENTS + start, first);
