@@ -165,10 +165,7 @@ impl Run {
         if machine.code.decoded(function).ops.len() > MAX_OPS {
             return None;
         }
-        let id = self.compile(machine, |machine, profile, units| {
-            let convention = profile.convention(machine, function);
-            units.unit(Key::Direct(function, convention.clone()), Some(convention))
-        })?;
+        let id = self.compile(machine, |machine, profile, units| units.usual(function, machine, profile))?;
         let native = self.native.as_mut()?;
         let trampoline =
             native.backend.trampoline(&native.units.all[id].key.convention(machine.code.lang))?;
@@ -242,12 +239,9 @@ impl Run {
         let missing = match reason {
             Reason::Passing => return,
             Reason::Guard | Reason::Unreached => None,
-            Reason::MissingUnit(callee) => Some(callee).filter(|callee| match &units.all[*callee] {
-                crate::units::Unit { key: Key::Direct(function, _), basis: Some(basis), .. } => {
-                    *basis == self.profile.convention(machine, *function)
-                }
-                _ => true,
-            }),
+            Reason::MissingUnit(callee) => {
+                units.outdated(callee, machine, &self.profile).is_none().then_some(callee)
+            }
             Reason::MissingEntry => {
                 let body = machine.code.decoded(at.function);
                 let (op, operands) = (body.ops[at.pc as usize], body.operands(&body.ops[at.pc as usize]));
@@ -283,12 +277,9 @@ impl Run {
 
     fn compile_missing(&mut self, machine: &mut Machine, callee: usize) {
         // If translating it widens its convention, the key is out of date, and its callers will find that out.
-        self.compile(machine, |machine, profile, units| match &units.all[callee] {
-            crate::units::Unit { key: Key::Direct(function, _), basis: Some(basis), .. } => {
-                let (function, now) = (*function, profile.convention(machine, *function));
-                if now == *basis { callee } else { units.unit(Key::Direct(function, now.clone()), Some(now)) }
-            }
-            _ => callee,
+        self.compile(machine, |machine, profile, units| match units.outdated(callee, machine, profile) {
+            Some(function) => units.usual(function, machine, profile),
+            None => callee,
         });
     }
 }

@@ -31,7 +31,7 @@ pub enum Key {
 pub struct Unit {
     pub key: Key,
     /// For a direct unit, what the profile said when it was asked for. Callers may have known more.
-    pub basis: Option<Convention>,
+    basis: Option<Convention>,
     pub code: Box<Cell<u64>>,
     pub compilations: u32,
     pub misses: u32,
@@ -83,6 +83,20 @@ impl Units {
         }
         self.all[id].basis = basis;
         id
+    }
+
+    /// The unit for a function's usual convention.
+    pub fn usual(&mut self, function: u32, machine: &Machine, profile: &Profile) -> usize {
+        let convention = profile.convention(machine, function);
+        self.unit(Key::Direct(function, convention.clone()), Some(convention))
+    }
+
+    /// The unit's function, if its usual convention has widened since the unit was asked for.
+    pub fn outdated(&self, id: usize, machine: &Machine, profile: &Profile) -> Option<u32> {
+        let Unit { key: Key::Direct(function, _), basis: Some(basis), .. } = &self.all[id] else {
+            return None;
+        };
+        (*basis != profile.convention(machine, *function)).then_some(*function)
     }
 
     fn row_start(&self, arguments: u32) -> usize {

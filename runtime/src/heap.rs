@@ -300,10 +300,7 @@ impl Heap {
     /// A suspended call.
     #[inline]
     pub fn application(&mut self, class: u32, arguments: &[Value]) -> Value {
-        let node =
-            self.allocate(1 + arguments.len().max(1), header(Shape::Application, arguments.len(), class));
-        node.fill(1, arguments);
-        node.tagged(THUNK)
+        self.build(Shape::Application, class, arguments.iter().copied())
     }
 
     /// A thunk that `letrec` has yet to fill.

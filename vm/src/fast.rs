@@ -53,7 +53,6 @@ enum Stop {
 }
 
 #[inline(never)]
-#[allow(clippy::neg_cmp_op_on_partial_ord, reason = "unordered operands are the point")]
 fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
     let Machine { runtime, code, stack, .. } = machine;
     let (Frame { mut ip, mut base }, mut dump) = (stack.current, stack.dump);

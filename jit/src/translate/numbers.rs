@@ -19,7 +19,7 @@ use llc_runtime::{Arith, Primitive, Value};
 use llc_vm::op::Compute;
 
 /// Adding this to a whole number within the bound leaves that number in the sum's low bits.
-pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
+const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// Up to here every whole number is a double.
 const EXACT: i128 = 1 << 53;
@@ -67,15 +67,20 @@ impl Translator<'_> {
         }
     }
 
-    /// Guards that a double is such an integer.
-    fn whole(&mut self, x: Ssa) -> Int {
+    /// The nearest whole number, as a double and as an integer. Past the bound, the integer is past it too.
+    fn round(&mut self, x: Ssa) -> (Ssa, Ssa) {
         let rounder = self.ins().f64const(ROUNDER);
         let sum = self.ins().fadd(x, rounder);
-        let (back, bits) = (self.ins().fsub(sum, rounder), self.cast(I64, sum));
-        let (before, after) = (self.cast(I64, x), self.cast(I64, back));
+        let (rounded, bits) = (self.ins().fsub(sum, rounder), self.cast(I64, sum));
+        (rounded, self.add(bits, -(ROUNDER.to_bits() as i64)))
+    }
+
+    /// Guards that a double is an integer within the bound.
+    fn whole(&mut self, x: Ssa) -> Int {
+        let (rounded, n) = self.round(x);
+        let (before, after) = (self.cast(I64, x), self.cast(I64, rounded));
         let same = self.ins().icmp(IntCC::Equal, before, after);
         self.guard(same);
-        let n = self.add(bits, -(ROUNDER.to_bits() as i64));
         self.bounded(n, i128::MIN, i128::MAX)
     }
 
@@ -326,11 +331,9 @@ impl Translator<'_> {
             _ => self.float(id),
         };
         let x = if seen.always(Seen::INT) { x } else { self.ins().trunc(x) };
-        let rounder = self.ins().f64const(ROUNDER);
-        let sum = self.ins().fadd(x, rounder);
-        let (back, bits) = (self.ins().fsub(sum, rounder), self.cast(I64, sum));
-        let is_whole = self.ins().fcmp(FloatCC::Equal, x, back);
+        let (rounded, n) = self.round(x);
+        let is_whole = self.ins().fcmp(FloatCC::Equal, x, rounded);
         self.guard(is_whole);
-        self.add(bits, -(ROUNDER.to_bits() as i64))
+        n
     }
 }

@@ -3,11 +3,12 @@
 use super::Session;
 use super::code::{Position, Symbol, UNCHECKED};
 use super::rules::Kind;
+use crate::operators::{arith, compare};
+use llc_frontend::Span;
 use llc_frontend::llang::lexer::{Operator, TokenKind};
-use llc_frontend::{Span, ir};
 use llc_reducer::priority::INFINITY;
 use llc_reducer::{Language, Rewrite, Term};
-use llc_runtime::{Arith, Compare, Fault, Output, Runtime, Value};
+use llc_runtime::{Fault, Output, Runtime, Value};
 
 /// A term's value.
 #[derive(Clone, Copy)]
@@ -225,21 +226,6 @@ impl<'m, 'o> Machine<'m, 'o> {
 /// The meaning of a binary operator.
 #[inline]
 fn operate(runtime: &mut Runtime, operator: Operator, left: Value, right: Value) -> Result<Value, Fault> {
-    let arith = |arith| match arith {
-        ir::Arith::Add => Arith::Add,
-        ir::Arith::Sub => Arith::Sub,
-        ir::Arith::Mul => Arith::Mul,
-        ir::Arith::Div => Arith::Div,
-        ir::Arith::Rem => Arith::Rem,
-    };
-    let compare = |compare| match compare {
-        ir::Compare::Eq => Compare::Eq,
-        ir::Compare::Ne => Compare::Ne,
-        ir::Compare::Lt => Compare::Lt,
-        ir::Compare::Le => Compare::Le,
-        ir::Compare::Gt => Compare::Gt,
-        ir::Compare::Ge => Compare::Ge,
-    };
     match operator {
         Operator::Arith(which) => runtime.arith(arith(which), left, right),
         Operator::Compare(which) => runtime.compare(compare(which), left, right).map(Value::truth),

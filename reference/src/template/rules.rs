@@ -5,9 +5,9 @@ use super::heap::{Addr, Node, Primitive, try_push};
 use super::instantiate::{Instantiation, Top};
 use super::machine::{Machine, Saved, Stuck, stuck};
 use super::observe::Rule;
+use crate::operators::{arith, compare};
 use llc_frontend::core::checked::{Binary, Builtin, FALSE, TRUE};
-use llc_frontend::ir;
-use llc_runtime::{Arith, Compare, Fault, Kind};
+use llc_runtime::{Arith, Fault, Kind};
 
 type Fired = Result<Rule, Stuck>;
 
@@ -265,26 +265,5 @@ impl Machine<'_> {
             }
             (_, fields) => Ok(fields),
         }
-    }
-}
-
-fn arith(operator: ir::Arith) -> Arith {
-    match operator {
-        ir::Arith::Add => Arith::Add,
-        ir::Arith::Sub => Arith::Sub,
-        ir::Arith::Mul => Arith::Mul,
-        ir::Arith::Div => Arith::Div,
-        ir::Arith::Rem => Arith::Rem,
-    }
-}
-
-fn compare(operator: ir::Compare) -> Compare {
-    match operator {
-        ir::Compare::Eq => Compare::Eq,
-        ir::Compare::Ne => Compare::Ne,
-        ir::Compare::Lt => Compare::Lt,
-        ir::Compare::Le => Compare::Le,
-        ir::Compare::Gt => Compare::Gt,
-        ir::Compare::Ge => Compare::Ge,
     }
 }

@@ -5,11 +5,12 @@ use super::Mode;
 use super::pieces::{Piece, finish, locate};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
-use crate::engine::{self, Backend, CompileError};
+use crate::engine::{self, Backend, CompileError, Settings};
+use llc_bytecode::Verified;
 use llc_frontend::core::{self, checked};
 use llc_frontend::ir::Lang;
 use llc_reference::template;
-use llc_runtime::Output;
+use llc_runtime::{Fault, Outcome, Output};
 use llc_vm::Machine;
 use std::time::Instant;
 
@@ -57,23 +58,24 @@ impl Session {
         }
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());
         let outcome = match code {
-            Some(code) => match self
-                .machine
-                .take()
-                .map_or_else(|| Machine::new(Lang::Core, &settings.limits), Ok)
-            {
-                Ok(mut machine) => {
-                    machine.code.keeps_cafs = true;
-                    let outcome =
-                        machine.run(&code, &[], &mut *engine::driver(settings, console::no_jit), out, true);
-                    self.machine = outcome.result.is_ok().then_some(machine);
-                    outcome
-                }
-                Err(fault) => engine::failed(fault),
-            },
+            Some(code) => run_kept(&mut self.machine, &code, settings, out).unwrap_or_else(engine::failed),
             None if mode.trace => inline::on_template(program, &settings.limits, out),
             None => template::run(program, &settings.limits, out),
         };
         finish(outcome, (&phases, start), mode, out, locate)
     }
+}
+
+/// Runs on the machine that has the earlier values, and keeps that unless the run fails.
+fn run_kept(
+    kept: &mut Option<Machine>,
+    code: &Verified,
+    settings: &Settings,
+    out: &mut Output,
+) -> Result<Outcome, Fault> {
+    let mut machine = kept.take().map_or_else(|| Machine::new(Lang::Core, &settings.limits), Ok)?;
+    machine.code.keeps_cafs = true;
+    let outcome = machine.run(code, &[], &mut *engine::driver(settings, console::no_jit), out, true);
+    *kept = outcome.result.is_ok().then_some(machine);
+    Ok(outcome)
 }
