@@ -87,6 +87,7 @@ pub enum Builtin {
     If,
     Negate,
     Abort,
+    Seq,
     CasePair,
     CaseList,
 }
@@ -115,7 +116,7 @@ impl Builtin {
             Builtin::Pack { arity, .. } => arity,
             Builtin::Abort => 0,
             Builtin::Negate => 1,
-            Builtin::CasePair => 2,
+            Builtin::Seq | Builtin::CasePair => 2,
             Builtin::If | Builtin::CaseList => 3,
         }
     }
@@ -128,6 +129,7 @@ impl std::fmt::Display for Builtin {
             Builtin::If => "if",
             Builtin::Negate => "negate",
             Builtin::Abort => "abort",
+            Builtin::Seq => "seq",
             Builtin::CasePair => "casePair",
             Builtin::CaseList => "caseList",
         })

@@ -25,6 +25,7 @@ pub const PRELUDE: &[(&str, Meaning)] = &[
     ("par", Meaning::Copied("par f x = f x")),
     ("negate", Meaning::Builtin(Builtin::Negate)),
     ("abort", Meaning::Builtin(Builtin::Abort)),
+    ("seq", Meaning::Builtin(Builtin::Seq)),
     ("False", pack(FALSE, 0)),
     ("false", pack(FALSE, 0)),
     ("True", pack(TRUE, 0)),

@@ -23,6 +23,7 @@ pub enum Rule {
     Binary,
     IfTrue,
     IfFalse,
+    Seq,
     Construct,
     CasePair,
     CaseNil,
@@ -46,6 +47,7 @@ impl Rule {
             Rule::Binary => ("binary", "overwrite the root with the operator's result"),
             Rule::IfTrue => ("if-true", "point the root to the first branch"),
             Rule::IfFalse => ("if-false", "point the root to the second branch"),
+            Rule::Seq => ("seq", "the first argument is evaluated: point the root to the second"),
             Rule::Construct => ("construct", "overwrite the root with data that holds the arguments"),
             Rule::CasePair => ("case-pair", "apply the function to the two halves of the pair"),
             Rule::CaseNil => ("case-nil", "point the root to the result for an empty list"),
@@ -68,7 +70,10 @@ impl Rule {
 
     pub fn reduces_primitive(self) -> bool {
         use Rule::*;
-        matches!(self, Case | Unary | Binary | IfTrue | IfFalse | Construct | CasePair | CaseNil | CaseCons)
+        matches!(
+            self,
+            Case | Unary | Binary | IfTrue | IfFalse | Seq | Construct | CasePair | CaseNil | CaseCons
+        )
     }
 }
 

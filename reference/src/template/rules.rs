@@ -60,6 +60,7 @@ impl Machine<'_> {
                 _ => Err(Fault::NotBoolean.into()),
             },
             Primitive::Builtin(Builtin::Pack { tag, arity }) => self.construct(tag, arity as usize),
+            Primitive::Builtin(Builtin::Seq) => self.seq(),
             Primitive::Builtin(Builtin::CasePair) => self.case_pair(first, site),
             Primitive::Builtin(Builtin::CaseList) => match self.heap[first].node {
                 Node::Data(1, _) => self.case_nil(first),
@@ -146,6 +147,11 @@ impl Machine<'_> {
     fn if_false(&mut self) -> Fired {
         self.update_root(3, Top::Existing(self.argument(2)))?;
         Ok(Rule::IfFalse)
+    }
+
+    fn seq(&mut self) -> Fired {
+        self.update_root(2, Top::Existing(self.argument(1)))?;
+        Ok(Rule::Seq)
     }
 
     fn construct(&mut self, tag: u32, arity: usize) -> Fired {

@@ -132,6 +132,7 @@ impl<'p> Machine<'p> {
     fn statement(&mut self, statement: &'p Stmt, locals: &mut [Value]) -> Result<(), Failure> {
         match statement {
             Stmt::Let(local, value) => locals[*local as usize] = self.expr(value, locals)?,
+            Stmt::Do(value) => _ = self.expr(value, locals)?,
             Stmt::LetRec(group, site) => {
                 group
                     .iter()

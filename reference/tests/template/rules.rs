@@ -179,6 +179,11 @@ fn case_pair() {
 }
 
 #[test]
+fn seq() {
+    fires("main = seq 1 2", Rule::Seq, &spine("seq", &["1", "2"]), "#2");
+}
+
+#[test]
 fn case_nil() {
     fires("main = caseList nil 1 K", Rule::CaseNil, &spine("caseList", &["{Pack{1,0}}", "1", "K"]), "#1");
 }

@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::lift::Lifted;
 use crate::Span;
 use crate::core::checked::{Builtin, Expr as Source, Lambda};
-use crate::ir::{Alt, Expr, FuncId, Local, Op};
+use crate::ir::{Alt, Expr, FuncId, Local, Op, Stmt};
 
 /// A function whose arity is known where it is applied.
 pub enum Callee<'s> {
@@ -122,6 +122,7 @@ impl Lowerer<'_> {
             }
             Builtin::Abort => Expr::op(Op::Abort, [], span),
             Builtin::Negate => Expr::op(Op::IntNegate, [self.force(arguments[0])], span),
+            Builtin::Seq => Expr::block(vec![Stmt::Do(self.force(arguments[0]))], self.force(arguments[1])),
             Builtin::If => Expr::branch(
                 self.force(arguments[0]),
                 self.force(arguments[1]),
