@@ -53,3 +53,31 @@ fn unfinished_input_is_told_from_wrong_input() {
         assert!(!core::is_incomplete(source), "{source}");
     }
 }
+
+#[test]
+fn an_input_is_compiled_with_only_the_definitions_that_it_reaches() {
+    let mut session = Session::new();
+    session.enter("a = b ; b = 1 ; unused = 2").unwrap();
+    let program = session.enter("a").unwrap().program.unwrap();
+    assert_eq!(Vec::from_iter(program.definitions.iter().map(|it| &it.name)), ["a", "b", "main"]);
+    assert_eq!(session.enter("unusde").unwrap_err()[0].hint.as_deref(), Some("did you mean `unused`?"));
+}
+
+#[test]
+fn a_file_replaces_all_that_it_defined_and_sees_the_prelude() {
+    let mut session = Session::new();
+    session.load("a = b ; b = 1", 0..0).unwrap();
+    session.enter("K = 1 ; I = 2").unwrap();
+    assert!(session.load("a = b", 0..13).is_err() && session.enter("b").is_ok());
+    assert_eq!(session.load("a = K 1 2", 0..13).unwrap().restored, ["K"]);
+    assert!(session.enter("b").is_err());
+    assert!(session.load("c = I + a", 0..0).unwrap().restored.is_empty());
+}
+
+#[test]
+fn a_long_name_is_cut_before_it_is_copied() {
+    let name = "f".repeat(10_000);
+    let source = format!("{name} x = let {name}2 y = x in {name}2 ; main = {name} 1 2");
+    let functions = core::compile(&source).unwrap().program.functions;
+    assert!(functions.iter().all(|function| function.name.len() < 200));
+}

@@ -15,6 +15,9 @@ const MAX_TOTAL_ARITY: u64 = 4 * MAX_ARITY as u64;
 /// Each level of nesting may capture all the variables outside it, which would take quadratic time.
 const MAX_CAPTURES: usize = 4_000_000;
 
+/// Later stages copy a function's name for each of its thunks and parameters, so it is cut to this many characters.
+const MAX_NAME: usize = 100;
+
 /// Checks a unit. Its bare expression, or else its `main`, is what runs; with neither, nothing does.
 pub fn resolve(unit: &Unit) -> Result<Option<checked::Program>, Vec<Diagnostic>> {
     let mut resolver = Resolver::default();
@@ -44,6 +47,10 @@ pub fn resolve(unit: &Unit) -> Result<Option<checked::Program>, Vec<Diagnostic>>
     }
     resolver.errors.sort_by_key(|error| error.span.start);
     Err(resolver.errors)
+}
+
+fn clipped(name: &str) -> String {
+    name.char_indices().nth(MAX_NAME).map_or_else(|| name.into(), |(cut, _)| format!("{}...", &name[..cut]))
 }
 
 #[derive(Default)]
@@ -101,7 +108,7 @@ impl<'a> Resolver<'a> {
             _ => self.function(parameters, body),
         };
         let (arity, variables) = (parameters.len() as u32, self.variables);
-        checked::Definition { name: name.text.into(), span: self.place(name.span), arity, variables, body }
+        checked::Definition { name: clipped(name.text), span: self.place(name.span), arity, variables, body }
     }
 
     /// Lambdas straight after the parameters add to them: no work can be shared in between.
@@ -121,7 +128,7 @@ impl<'a> Resolver<'a> {
         self.open_closure();
         let (parameters, body) = self.function(parameters, body);
         let free = self.close_closure(name.span);
-        let (name, span) = (format!("{:.60}.{}", self.outer, name.text), name.span);
+        let (name, span) = (format!("{:.60}.{}", self.outer, clipped(name.text)), name.span);
         Expr::Lambda(Box::new(Lambda { name, span, parameters, free, body }))
     }
 

@@ -4,12 +4,15 @@ mod dump;
 mod grammar;
 pub mod lexer;
 mod lower;
+mod outline;
 mod parser;
 pub mod predefined;
 mod stuck;
 mod syntax;
 
-use crate::{Compiled, Diagnostic, text};
+pub use outline::{Statement, StatementKind};
+
+use crate::{Compiled, Diagnostic, Span, ir, text};
 use bumpalo::Bump;
 use parser::{Parsed, Reader};
 use predefined::REG_OUT;
@@ -57,6 +60,37 @@ impl Session {
         let (compiled, bound) = compile_from(source, from, Some(&self.names))?;
         self.names.extend(bound);
         Ok(compiled)
+    }
+
+    /// The top-level statements of `source[from..]`, as it would be read if it were the next input.
+    pub fn outline(&self, source: &str, from: usize) -> Result<Vec<Statement>, Vec<Diagnostic>> {
+        let arena = Bump::new();
+        let mut reader = Reader::new(&arena, true);
+        let parsed = parse(&mut reader, source, from)?;
+        Ok(outline::statements(parsed.program, &reader.symbols.texts, source.len()))
+    }
+
+    /// Makes it as if no input had bound these names. Gives the program that takes their values away.
+    pub fn forget(&mut self, names: &BTreeSet<String>) -> Compiled {
+        self.names.retain(|name| !names.contains(name));
+        let unbind = |global| {
+            let unbound = ir::Expr::Const(ir::Const::Unbound);
+            ir::Stmt::Do(ir::Expr::op(ir::Op::SetGlobal(global), [unbound], Span::NONE))
+        };
+        let statements = (0..names.len() as u32).map(unbind).collect();
+        let body = ir::Expr::block(statements, ir::Expr::Const(ir::Const::Nothing));
+        let main = ir::Function {
+            name: "main".into(),
+            span: Span::NONE,
+            arity: 0,
+            pattern: vec![],
+            locals: 0,
+            body,
+        };
+        let shared = |name: &String| ir::Global { name: name.clone(), kind: ir::GlobalKind::Shared };
+        let (functions, globals) = (vec![main], names.iter().map(shared).collect());
+        let program = ir::Program { lang: ir::Lang::L, functions, globals, main: 0, names: Vec::new() };
+        Compiled { program, warnings: Vec::new() }
     }
 
     /// The bound and the predefined names, sorted.

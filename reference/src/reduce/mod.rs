@@ -112,6 +112,13 @@ impl Session {
         start.map_or_else(failed, |start| self.reduce(start, out, show_value, None))
     }
 
+    /// Makes it as if no input had bound this name.
+    pub fn forget(&mut self, name: &str) {
+        let symbol = self.code.intern(name);
+        self.state.make_room(self.code.names.len());
+        self.state.bind(symbol, Value::UNBOUND, &mut self.runtime.heap);
+    }
+
     /// Like [`Session::run`], with an observer as in [`trace`].
     pub fn trace(
         &mut self,
