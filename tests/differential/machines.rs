@@ -91,6 +91,32 @@ pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits)
     compare(&ways(choices), |way| run(way, &code[usize::from(way.optimised)], source, limits))
 }
 
+/// `reduce` judges these, since it changes nothing in place. So that many can be run, each gets one JIT run.
+pub fn compare_aliasing(source: &str, choices: &[u8], limits: &Limits) -> Verdict {
+    let Ok(compiled) = llang::compile(source) else { return Verdict::Invalid };
+    let compile =
+        |optimised| llc_bytecode::compile(compiled.program.clone(), optimised).expect("it verifies");
+    let code = [compile(false), compile(true)];
+    let run = |way: Way| run(way, &code[usize::from(way.optimised)], source, limits);
+    // No other limit excuses the program: a value that has come to contain itself would meet one.
+    let stepped = run(BASELINE);
+    if matches!(stepped.error, Some((Fault::Interrupted, _))) {
+        return Verdict::Skipped;
+    }
+    let expected = run(Way { engine: Engine::Reference, ..BASELINE });
+    if expected.met_limit() {
+        return Verdict::Skipped;
+    }
+    let mut dice = Dice(choices);
+    let jit = Engine::Jit(dice.pick(&[1, 2, 5, 5, 8, 8, 12, 12]), dice.one_in(16));
+    let ways = [Engine::Vm, jit]
+        .map(|engine| stepped.affordable(Way { engine, optimised: !dice.one_in(4), stress: dice.one_in(3) }));
+    let ways = &ways[..if dice.one_in(crate::setting("LLC_JIT_ONE_IN", 1) as usize) { 2 } else { 1 }];
+    let difference = expected.difference(BASELINE, &stepped);
+    let difference = difference.or_else(|| ways.iter().find_map(|way| expected.difference(*way, &run(*way))));
+    difference.unwrap_or_else(|| expected.verdict())
+}
+
 /// Code that no compiler made may see whether a thunk has been collected, so in Core any ending will do.
 pub fn compare_gcode(code: &Verified, choices: &[u8], limits: &Limits) -> Verdict {
     let ways = &ways(choices)[2..];
@@ -112,15 +138,8 @@ fn compare(ways: &[Way], run: impl Fn(Way) -> Ending) -> Verdict {
     if expected.met_limit() {
         return Verdict::Skipped;
     }
-    for way in ways.iter().map(|way| expected.affordable(*way)) {
-        let found = run(way);
-        if (&found.output, &found.error) != (&expected.output, &expected.error) {
-            let same = found.output.bytes().zip(expected.output.bytes()).take_while(|(a, b)| a == b).count();
-            let (expected, found) = (expected.from(same), found.from(same));
-            return Verdict::Wrong(format!("{way:?} differs at byte {same}: {found}, and not {expected}"));
-        }
-    }
-    expected.verdict()
+    let mut ways = ways.iter().map(|way| expected.affordable(*way));
+    ways.find_map(|way| expected.difference(way, &run(way))).unwrap_or_else(|| expected.verdict())
 }
 
 fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
@@ -157,6 +176,14 @@ impl Ending {
         let small =
             self.stats.allocations <= STRESS_ALLOCATIONS && self.stats.allocated_bytes <= STRESS_BYTES;
         Way { stress: way.stress && small, ..way }
+    }
+
+    fn difference(&self, way: Way, found: &Ending) -> Option<Verdict> {
+        ((&found.output, &found.error) != (&self.output, &self.error)).then(|| {
+            let same = found.output.bytes().zip(self.output.bytes()).take_while(|(a, b)| a == b).count();
+            let (expected, found) = (self.from(same), found.from(same));
+            Verdict::Wrong(format!("{way:?} differs at byte {same}: {found}, and not {expected}"))
+        })
     }
 
     fn verdict(&self) -> Verdict {

@@ -23,10 +23,11 @@ enum Kind {
     LLang,
     Core,
     Gcode,
+    Aliasing,
 }
 
 impl Kind {
-    const ALL: [Kind; 3] = [Kind::LLang, Kind::Core, Kind::Gcode];
+    const ALL: [Kind; 4] = [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing];
 }
 
 fn main() {
@@ -54,6 +55,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
         Kind::LLang => llang::program(&choices).into_bytes(),
         Kind::Core => lazy::program(&choices).into_bytes(),
         Kind::Gcode => choices,
+        Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };
     (program, ways)
 }
@@ -64,6 +66,11 @@ fn batch(kind: Kind) -> Result<(), Failed> {
     let (mut ran, mut failed, mut skipped) = (0, 0, 0);
     for seed in first..first + count {
         let (program, ways) = generate(kind, seed);
+        if let Some(folder) = std::env::var_os("LLC_KEEP").filter(|_| kind != Kind::Gcode) {
+            let extension = if kind == Kind::Core { "core" } else { "ll" };
+            let name = format!("{kind:?}-{seed}.{extension}").to_lowercase();
+            std::fs::write(std::path::Path::new(&folder).join(name), &program)?;
+        }
         match worker.judge(kind, &ways, &program) {
             Verdict::Ran => ran += 1,
             Verdict::Failed => failed += 1,

@@ -1,6 +1,6 @@
 //! Programs run in a child process, so that a crash or a hang is a finding like any other and can be shrunk.
 
-use crate::machines::{Verdict, compare_gcode, compare_source};
+use crate::machines::{Verdict, compare_aliasing, compare_gcode, compare_source};
 use crate::{Kind, gcode};
 use llc_bytecode::Lang;
 use llc_runtime::Limits;
@@ -74,6 +74,7 @@ pub fn serve() {
                 Kind::LLang => source(Lang::L),
                 Kind::Core => source(Lang::Core),
                 Kind::Gcode => compare_gcode(&gcode::program(&program), &ways, &limits),
+                Kind::Aliasing => compare_aliasing(&String::from_utf8_lossy(&program), &ways, &limits),
             };
             verdicts.send(verdict).unwrap();
         }

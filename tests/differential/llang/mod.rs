@@ -1,5 +1,6 @@
 //! Random L-Lang programs. Types steer the choices so that most run to their end, and a few slips ignore them.
 
+pub mod aliasing;
 mod expressions;
 mod kernels;
 mod list_kernel;
@@ -59,6 +60,9 @@ struct Generator<'a> {
 
 pub fn program(choices: &[u8]) -> String {
     let mut dice = Dice(choices);
+    if dice.one_in(16) {
+        return aliasing::program(dice.0);
+    }
     let (edgy, slips) = (dice.one_in(2), dice.pick(&[0, 0, 0, 0, 1, 3]));
     let mut g =
         Generator { dice, scope: Vec::new(), names: 0, cost: 0, repeats: 1, level: 0, edgy, slips, size: 0 };
