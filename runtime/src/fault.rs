@@ -126,6 +126,7 @@ impl Fault {
             Fault::IndexRange { .. } => "indexes start at 0",
             Fault::MixedList(..) => "a product, such as `(1, [2])`, can hold values of different types",
             Fault::NotAFunction(_) => "if a new statement starts here, the one before it needs a `;`",
+            Fault::Pattern { function, .. } if &**function == "let" => return None,
             Fault::Pattern { .. } => "several arguments go in one pair of parentheses: `f (a, b)`",
             Fault::Nothing => {
                 "`print`, `let` and `fun` give nothing, and a call binds tightest: \

@@ -71,7 +71,11 @@ impl Runtime {
         } else if let Some(x) = value.as_number() {
             return sink(&number::format(x, style));
         } else if let Some((class, _)) = value.as_closure() {
-            return sink(&format!("<fun {}>", self.class_name(class)));
+            // The keyword stands for the name of a function that has none.
+            return match self.class_name(class) {
+                "fun" => sink("<fun>"),
+                name => sink(&format!("<fun {name}>")),
+            };
         } else if let Some(primitive) = value.as_primitive() {
             return sink(&format!("<primitive {}>", primitive.name()));
         } else {

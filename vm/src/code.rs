@@ -138,6 +138,13 @@ impl Code {
                     runtime.heap.application(first_classes[f as usize], &[]),
                     if kept.is_some() { GlobalUse::Once } else { GlobalUse::Caf },
                 ),
+                GlobalKind::Args if self.lang == Lang::Core => {
+                    let cons = |rest: Value, number: &f64| {
+                        let first = runtime.heap.int(*number as i64);
+                        runtime.heap.data(2, &[first, rest])
+                    };
+                    (args.iter().rev().fold(Value::nullary(1), cons), GlobalUse::Once)
+                }
                 GlobalKind::Args => {
                     let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
                     (runtime.list(&numbers).unwrap_or(Value::UNIT), GlobalUse::Once)
