@@ -1,6 +1,6 @@
 //! G-code as text.
 
-use crate::{Function, Instr, Program, Span};
+use crate::{Function, GlobalKind, Instr, Labels, Program, Span};
 use std::fmt::Write;
 
 /// Finds the source line to show beside code.
@@ -34,11 +34,11 @@ impl<'a> SourceLines<'a> {
 
 impl Program {
     /// One instruction of a function, with names for its numbers.
-    pub fn instr_text(&self, function: &Function, instr: Instr) -> String {
+    pub fn instr_text(&self, labels: &Labels, function: &Function, instr: Instr) -> String {
         let mut words = instr.words();
         match instr {
             Instr::PushGlobal(global) | Instr::SetGlobal(global) => {
-                words[1] = format!("{}#{global}", self.globals[global as usize].name);
+                words[1] = labels.global(global).into();
             }
             Instr::Bound(name) => words[1].clone_from(&self.names[name as usize]),
             Instr::CaseJump(table) => {
@@ -49,7 +49,7 @@ impl Program {
             _ => {}
         }
         if let Some(f) = instr.function() {
-            words[1] = format!("{}#{f}", self.functions[f as usize].name);
+            words[1] = labels.function(f).into();
         }
         words.join(" ")
     }
@@ -60,15 +60,24 @@ impl Program {
     }
 }
 
-/// Lists every function, with the source lines beside the code.
+/// Lists every global and every function, with the source lines beside the code.
 pub fn disassemble(program: &Program, source: &str) -> String {
     let (mut text, mut lines) = (String::new(), SourceLines::new(source));
-    for (id, function) in program.functions.iter().enumerate() {
-        let gap = if id == 0 { "" } else { "\n" };
-        let _ = writeln!(text, "{gap}{}#{id}, arity {}:", function.name, function.arity);
+    let labels = Labels::of(program);
+    for (global, id) in program.globals.iter().zip(0..) {
+        let _ = match global.kind {
+            GlobalKind::Caf(code) => {
+                writeln!(text, "global {}, computed once by {}", labels.global(id), labels.function(code))
+            }
+            _ => writeln!(text, "global {}", labels.global(id)),
+        };
+    }
+    for (function, id) in program.functions.iter().zip(0..) {
+        let gap = if text.is_empty() { "" } else { "\n" };
+        let _ = writeln!(text, "{gap}{}, arity {}:", labels.function(id), function.arity);
         lines.restart();
         for (pc, instr) in function.code.iter().enumerate() {
-            let line = format!("{pc:5}  {}", program.instr_text(function, *instr));
+            let line = format!("{pc:5}  {}", program.instr_text(&labels, function, *instr));
             let _ = match lines.comment(program.outer_span(function, pc)) {
                 Some(comment) => writeln!(text, "{line:32} {comment}"),
                 None => writeln!(text, "{line}"),

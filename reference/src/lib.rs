@@ -1,5 +1,8 @@
-//! Internal to llc: the papers' own machines, reduce and template.
+//! Internal to llc: the papers' own machines. `reduce` runs L-Lang, and the three of [`lazy::CoreMachine`] run Core.
 
+mod gmachine;
+pub mod lazy;
 mod operators;
 pub mod reduce;
-pub mod template;
+mod template;
+mod tim;

@@ -41,6 +41,8 @@ enum Emit {
     Ast,
     Ir,
     Gcode,
+    Gmachine,
+    Tim,
     Clif,
     Asm,
 }
@@ -53,6 +55,12 @@ pub fn main(args: Args) -> Done {
     files::refuse_overwrite(&args.file, &output)?;
 
     let source = &input.source;
+    let machine = match args.emit {
+        Emit::Gmachine => Backend::GMachine,
+        Emit::Tim => Backend::Tim,
+        _ => Backend::Vm,
+    };
+    machine.accepts(source.lang).map_err(console::usage)?;
     let start = Instant::now();
     let bytes = if let Some(stage) = args.emit.stage() {
         let listing = source.listing(stage, !args.compile.no_opt);
@@ -83,6 +91,8 @@ impl Emit {
             Emit::Ast => Stage::Ast,
             Emit::Ir => Stage::Ir,
             Emit::Gcode => Stage::Gcode,
+            Emit::Gmachine => Stage::Gmachine,
+            Emit::Tim => Stage::Tim,
             Emit::Clif => Stage::Clif,
             Emit::Asm => Stage::Asm,
         })

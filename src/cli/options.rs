@@ -43,7 +43,7 @@ impl CompileOptions {
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct BackendOptions {
-    /// The machine to run on; reduce is for L-Lang, template for Core
+    /// The machine to run on; reduce is for L-Lang, and template, gmachine and tim for Core
     #[arg(long, value_parser = backend_parser())]
     pub backend: Option<Backend>,
     /// Compile hot functions to native code: short for --backend jit

@@ -57,6 +57,7 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
         console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
     }
     let mut settings = options.machine.settings(backend, &options.numbers);
+    settings.plain_scheme = options.compile.no_opt;
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);
 
     let mut stdout = Stdout;

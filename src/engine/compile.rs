@@ -1,8 +1,9 @@
 //! From source text to verified G-code, or to the text of a stage on the way.
 
-use super::{native, with_stack_for};
+use super::{listing, native, with_stack_for};
 use llc_bytecode::{Lang, Unit, Verified};
 use llc_frontend::{Diagnostic, core, llang};
+use llc_reference::lazy::CoreMachine;
 use std::time::{Duration, Instant};
 
 /// A program's text, decoded, with every line end as LF.
@@ -43,6 +44,8 @@ pub enum Stage {
     Ast,
     Ir,
     Gcode,
+    Gmachine,
+    Tim,
     Clif,
     Asm,
 }
@@ -66,10 +69,21 @@ impl Source {
                 Ok(if optimise { llc_bytecode::optimise(program) } else { Unit::new(program) }.to_string())
             }),
             (Stage::Gcode, _) => Ok(llc_bytecode::disassemble(&*code()?, text)),
+            (Stage::Gmachine, _) => self.book_code(CoreMachine::GMachine { strict: optimise }),
+            (Stage::Tim, _) => self.book_code(CoreMachine::Tim),
             (Stage::Clif | Stage::Asm, _) => {
                 native::listing(&code()?, text, stage == Stage::Asm).map_err(CompileError::Host)
             }
         }
+    }
+
+    fn book_code(&self, machine: CoreMachine) -> Result<String, CompileError> {
+        deep(self.text.len(), || Ok(listing::routines(&machine.listing(&self.checked()?), &self.text)))
+    }
+
+    /// A Core source as the book's machines take it. This recurses on its nesting.
+    pub fn checked(&self) -> Result<core::checked::Program, Vec<Diagnostic>> {
+        if self.bare { core::check_eval(&self.text) } else { core::check(&self.text) }
     }
 
     fn front_end(&self) -> Result<llc_frontend::Compiled, Vec<Diagnostic>> {

@@ -2,6 +2,7 @@
 
 mod big_stack;
 mod compile;
+mod listing;
 pub mod native;
 mod report;
 mod run;

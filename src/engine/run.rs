@@ -2,8 +2,9 @@
 
 use super::{Source, native, with_stack_for};
 use llc_bytecode::{Lang, Verified};
-use llc_frontend::core::{self, checked};
-use llc_reference::{reduce, template};
+use llc_frontend::core::checked;
+use llc_reference::lazy::CoreMachine;
+use llc_reference::reduce;
 use llc_runtime::{Fault, Limits, Outcome, Output, Stats};
 use llc_vm::{Driver, Interpreter, Machine, Stepper};
 
@@ -20,13 +21,18 @@ pub enum Backend {
     Reduce,
     /// The template-instantiation machine. Core only.
     Template,
+    /// The G-machine of *Implementing Functional Languages: a tutorial*. Core only.
+    GMachine,
+    /// The Three Instruction Machine of the same book. Core only.
+    Tim,
 }
 
 impl Backend {
-    pub(crate) const ALL: [Backend; 4] = [Backend::Vm, Backend::Jit, Backend::Reduce, Backend::Template];
+    pub(crate) const ALL: [Backend; 6] =
+        [Backend::Vm, Backend::Jit, Backend::Reduce, Backend::Template, Backend::GMachine, Backend::Tim];
 
     pub(crate) fn name(self) -> &'static str {
-        ["vm", "jit", "reduce", "template"][self as usize]
+        ["vm", "jit", "reduce", "template", "gmachine", "tim"][self as usize]
     }
 
     /// The papers' own machine for a language.
@@ -38,13 +44,22 @@ impl Backend {
         matches!(self, Backend::Vm | Backend::Jit)
     }
 
+    pub(crate) fn runs(self, lang: Lang) -> bool {
+        self.runs_gcode() || (self == Backend::Reduce) == (lang == Lang::L)
+    }
+
+    pub(crate) fn all_for(lang: Lang) -> Vec<Backend> {
+        Backend::ALL.into_iter().filter(|backend| backend.runs(lang)).collect()
+    }
+
     /// Fails with a sentence if this back end is for the other language.
     pub(crate) fn accepts(self, lang: Lang) -> Result<(), String> {
-        if self.runs_gcode() || self == Backend::reference(lang) {
+        if self.runs(lang) {
             return Ok(());
         }
-        let (name, language, other) = (self.name(), language_name(lang), Backend::reference(lang).name());
-        Err(format!("the `{name}` back end does not run {language}; `vm`, `jit` and `{other}` do"))
+        let mut others: Vec<_> = Backend::all_for(lang).iter().map(|it| format!("`{}`", it.name())).collect();
+        let (name, language, last) = (self.name(), language_name(lang), others.pop().unwrap_or_default());
+        Err(format!("the `{name}` back end does not run {language}; {} and {last} do", others.join(", ")))
     }
 }
 
@@ -60,6 +75,8 @@ pub struct Settings {
     pub args: Vec<f64>,
     /// Count steps and reductions, at some cost in speed.
     pub count: bool,
+    /// Compile for the book's G-machine with its plain scheme, which builds every graph.
+    pub plain_scheme: bool,
     /// Print an L-Lang program's final value.
     pub show_value: bool,
 }
@@ -72,7 +89,19 @@ impl Default for Settings {
             limits: Limits::default(),
             args: Vec::new(),
             count: false,
+            plain_scheme: false,
             show_value: false,
+        }
+    }
+}
+
+impl Settings {
+    /// Which of the book's machines runs or traces Core. For the other back ends it is the first.
+    pub fn core_machine(&self) -> CoreMachine {
+        match self.backend {
+            Backend::GMachine => CoreMachine::GMachine { strict: !self.plain_scheme },
+            Backend::Tim => CoreMachine::Tim,
+            Backend::Template | Backend::Vm | Backend::Jit | Backend::Reduce => CoreMachine::Template,
         }
     }
 }
@@ -100,7 +129,9 @@ pub fn run(
     let outcome = match settings.backend {
         Backend::Vm | Backend::Jit => run_gcode(code, settings, out, no_jit),
         Backend::Reduce => reduce::run(&source.text, args, limits, out, *show_value),
-        Backend::Template => with_checked(source, |program| template::run(program, limits, out)),
+        Backend::Template | Backend::GMachine | Backend::Tim => {
+            with_checked(source, |program| settings.core_machine().run(program, limits, out))
+        }
     };
     flushed(outcome, out)
 }
@@ -112,10 +143,9 @@ fn run_gcode(code: &Verified, settings: &Settings, out: &mut Output, no_jit: imp
     })
 }
 
-/// Gives the template machine what it needs: a Core source that compiles, checked, and a stack for its nesting.
+/// Gives the book's machines what they need: a Core source that compiles, checked, and a stack for its nesting.
 pub fn with_checked(source: &Source, run: impl FnOnce(&checked::Program) -> Outcome) -> Outcome {
-    let check = if source.bare { core::check_eval } else { core::check };
-    let outcome = with_stack_for(source.text.len(), || match check(&source.text) {
+    let outcome = with_stack_for(source.text.len(), || match source.checked() {
         Ok(program) => run(&program),
         Err(_) => failed(Fault::Malformed("its source does not compile")),
     });

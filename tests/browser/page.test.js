@@ -149,6 +149,93 @@ pageTest("unwinding moves no node", double, async (page) => {
   assert.equal(before.length, 8);
 });
 
+const skk = { file: "skk.core", source: "main = S K K 3", options: "--backend template" };
+
+pageTest("a supercombinator is drawn where it is mentioned", skk, async (page) => {
+  await stepTo(page, "supercombinator");
+  assert.deepEqual((await texts(page, ".node .label")).sort(), ["3", "@", "@", "@", "K", "K", "S"]);
+  assert.deepEqual((await texts(page, ".node.redex .label")).sort(), ["@", "@", "@", "S"]);
+});
+
+pageTest("a folded program's page points to --no-opt", { ...skk, options: "--backend vm" }, async (page) => {
+  assert.match((await page.textContent("#note")) ?? "", /--no-opt/);
+});
+
+const gMachine = { ...double, options: "--backend gmachine" };
+
+pageTest(
+  "the G-machine builds a graph, rearranges its stack and updates the root",
+  gMachine,
+  async (page) => {
+    await stepTo(page, "Mkap");
+    await shows(page, "#code mark", "Mkap");
+    await shows(page, "#stack .entry span", "NGlobal *", "NNum 3", "NNum 7", "NGlobal main");
+    await page.keyboard.press("ArrowRight");
+    await shows(page, ".node.fresh .label", "@");
+    await stepTo(page, "Push 0");
+    await shows(page, "#function", "double");
+    await shows(page, "#stack .entry.redex span", "NAp #0 #6");
+    await stepTo(page, "Mul");
+    await shows(page, "#source mark", "*");
+    await shows(page, "#dump h3", "double, at 2", "<print>, at 2");
+    await stepTo(page, "Pop 2");
+    await shows(page, ".node.fresh .label", "ind");
+    await stepTo(page, "finished");
+    await shows(page, "#output", "42\n");
+  },
+);
+
+pageTest(
+  "TIM shows its frames, its values and an update",
+  { ...double, options: "--backend tim" },
+  async (page) => {
+    await stepTo(page, "Op Mult");
+    await shows(page, "#values .entry", "7", "3");
+    await shows(page, ".frame h3 b", "#0", "#1", "#2");
+    await shows(page, ".frame.current .entry.redex", "1black hole");
+    await shows(page, "#dump h3", "update slot 1 of #1", "update slot 1 of #0");
+    await page.keyboard.press("ArrowRight");
+    await page.keyboard.press("ArrowRight");
+    await shows(page, ".frame .entry.fresh", "1(intCode, 21)");
+    await shows(page, "#stack .entry", "(double+4, #2)");
+    await page.keyboard.press("ArrowLeft");
+    await shows(page, ".frame.current .entry", "1black hole");
+    await stepTo(page, "finished");
+    await shows(page, "#output", "42\n");
+  },
+);
+
+/** In the page: at each position, what is cut off or lies outside the window. */
+function clipped() {
+  const slider = /** @type {HTMLInputElement} */ (document.getElementById("slider"));
+  const found = new Set();
+  for (let at = 0; at <= Number(slider.max); at++) {
+    slider.value = `${at}`;
+    slider.dispatchEvent(new Event("input"));
+    for (const part of document.querySelectorAll(
+      "html, #banner, #banner *, h2, button, #counter, .entry *",
+    )) {
+      const tall = part.matches("#banner, #meaning") && part.scrollHeight > part.clientHeight + 1;
+      if (tall || part.scrollWidth > part.clientWidth + 1) found.add(`${part.tagName} ${part.id} at ${at}`);
+    }
+  }
+  return [...found];
+}
+
+for (const program of [
+  sum,
+  ...["template", "gmachine", "tim", "vm --no-opt"].map((backend) => ({
+    ...skk,
+    options: `--backend ${backend}`,
+  })),
+]) {
+  pageTest(`the page fits a phone with ${program.options}`, program, async (page) => {
+    await page.setViewportSize({ width: 390, height: 844 });
+    assert.ok(((await page.locator("#slider").boundingBox())?.width ?? 0) > 200);
+    assert.deepEqual(await page.evaluate(clipped), []);
+  });
+}
+
 pageTest(
   "the VM shows its code, its dump and an update",
   { ...double, options: "--no-opt" },
@@ -156,7 +243,7 @@ pageTest(
     await stepTo(page, "intarith *");
     await shows(page, "#code mark", "intarith *");
     await shows(page, "#stack .entry", "17", "03");
-    assert.match((await page.textContent("#meaning")) ?? "", /pops 2 and pushes 1/);
+    await shows(page, "#meaning", "compute 3 * 7, and leave 21 in their place");
     assert.equal(await page.locator("#dump .card").count(), 2);
     assert.equal(await page.locator(".node.blackhole.redex").count(), 1);
     await stepTo(page, "eval: update");
@@ -210,6 +297,10 @@ for (const [file, source, options, steps] of [
   ["fib.ll", FIB, "--backend vm", "5000"],
   ["long.ll", `print (0${" + 1".repeat(50_000)});`, "--backend reduce", "5000"],
   ["sieve.core", SIEVE, "--backend template", "5000"],
+  ["sieve.core", SIEVE, "--backend gmachine", "5000"],
+  ["sieve.core", SIEVE, "--backend gmachine --no-opt --gc-stress --max-steps 600", "600"],
+  ["sieve.core", SIEVE, "--backend tim", "5000"],
+  ["sieve.core", SIEVE, "--backend tim --gc-stress --max-steps 600", "600"],
   ["sieve.core", SIEVE, "--no-opt", "5000"],
   ["sieve.core", SIEVE, "--gc-stress --max-steps 300", "300"],
   ["ring.core", RING, "--backend template --gc-stress --max-steps 25", "25"],

@@ -4,7 +4,8 @@ use crate::dice::Dice;
 use llc_bytecode::{Lang, Verified, llbc};
 use llc_frontend::{core, llang};
 use llc_jit::Jit;
-use llc_reference::{reduce, template};
+use llc_reference::lazy::CoreMachine;
+use llc_reference::reduce;
 use llc_runtime::{Fault, Limits, Outcome, Output, PrintStyle, Stats};
 use llc_vm::{Driver, Interpreter, Machine};
 use std::ops::Range;
@@ -33,7 +34,8 @@ pub enum Verdict {
 enum Engine {
     /// The VM's plain steps, a limited number of them.
     Steps,
-    Reference,
+    Reduce,
+    Book(CoreMachine),
     Vm,
     /// With its threshold, and whether it counts for `--stats`.
     Jit(u32, bool),
@@ -69,11 +71,11 @@ impl Driver for Fuelled {
 }
 
 /// Compiling to native code takes most of the time, so each program gets a few of the possible ways.
-fn ways(choices: &[u8]) -> Vec<Way> {
+fn ways(references: &[Engine], choices: &[u8]) -> Vec<Way> {
     let mut dice = Dice(choices);
     let mut way = |engine, optimised, odds| Way { engine, optimised, stress: dice.one_in(odds) };
-    let mut ways =
-        vec![way(Engine::Reference, false, 16), way(Engine::Vm, false, 3), way(Engine::Vm, true, 3)];
+    let mut ways: Vec<_> = references.iter().map(|&engine| way(engine, false, 16)).collect();
+    ways.extend([way(Engine::Vm, false, 3), way(Engine::Vm, true, 3)]);
     for thresholds in [[0, 1, 1, 2], [2, 5, 5, 20]] {
         let engine = Engine::Jit(dice.pick(&thresholds), dice.one_in(8));
         ways.push(Way { engine, optimised: !dice.one_in(3), stress: dice.one_in(2) });
@@ -88,7 +90,9 @@ pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits)
         |optimised| llc_bytecode::compile(compiled.program.clone(), optimised).expect("it verifies");
     let loaded = llbc::decode(&llbc::encode("program", source, &compile(true))).expect("it loads");
     let code = [compile(false), loaded.program.expect("the version is this one")];
-    compare(&ways(choices), |way| run(way, &code[usize::from(way.optimised)], source, limits))
+    let references =
+        if lang == Lang::L { &[Engine::Reduce][..] } else { &CoreMachine::ALL.map(Engine::Book) };
+    compare(&ways(references, choices), |way| run(way, &code[usize::from(way.optimised)], source, limits))
 }
 
 /// `reduce` judges these, since it changes nothing in place. So that many can be run, each gets one JIT run.
@@ -103,7 +107,7 @@ pub fn compare_aliasing(source: &str, choices: &[u8], limits: &Limits) -> Verdic
     if matches!(stepped.error, Some((Fault::Interrupted, _))) {
         return Verdict::Skipped;
     }
-    let expected = run(Way { engine: Engine::Reference, ..BASELINE });
+    let expected = run(Way { engine: Engine::Reduce, ..BASELINE });
     if expected.met_limit() {
         return Verdict::Skipped;
     }
@@ -119,7 +123,7 @@ pub fn compare_aliasing(source: &str, choices: &[u8], limits: &Limits) -> Verdic
 
 /// Code that no compiler made may see whether a thunk has been collected, so in Core any ending will do.
 pub fn compare_gcode(code: &Verified, choices: &[u8], limits: &Limits) -> Verdict {
-    let ways = &ways(choices)[2..];
+    let ways = &ways(&[], choices)[1..];
     if code.lang == Lang::L {
         return compare(ways, |way| run(way, code, "", limits));
     }
@@ -157,8 +161,8 @@ fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
             Ok(mut jit) => drive(&mut jit),
             Err(_) => drive(&mut Interpreter),
         },
-        Engine::Reference if code.lang == Lang::L => reduce::run(source, &ARGS, limits, out, true),
-        Engine::Reference => template::run(&core::check(source).expect("it has compiled"), limits, out),
+        Engine::Reduce => reduce::run(source, &ARGS, limits, out, true),
+        Engine::Book(machine) => machine.run(&core::check(source).expect("it has compiled"), limits, out),
     };
     let failure = out.flush().err().map(Into::into).or(result.err());
     let error = failure.map(|failure| (failure.fault, failure.trace.first().map(|frame| frame.span.clone())));

@@ -19,9 +19,12 @@ fn column(report: &Value, name: &str) -> Value {
 fn every_back_end_that_runs_the_file_is_timed() {
     let folder = Folder::new().with("a.ll", SUM).with("b.core", "main = 6 * 7");
     folder.llc("build b.core").prints("");
-    for (words, reference) in [("a.ll 50", "reduce"), ("b.core", "template"), ("b.llbc", "template")] {
+    let core = json!(["vm", "jit", "template", "gmachine", "tim"]);
+    for (words, backends) in
+        [("a.ll 50", json!(["vm", "jit", "reduce"])), ("b.core", core.clone()), ("b.llbc", core)]
+    {
         let report = report(&folder, &format!("{words} --runs 3 --time-limit 1000"));
-        assert_eq!(column(&report, "backend"), json!(["vm", "jit", reference]));
+        assert_eq!(column(&report, "backend"), backends);
         assert_eq!(
             (&report["outputs_match"], &report["results"][0]["speed_up"]),
             (&json!(true), &json!(1.0))
@@ -59,9 +62,9 @@ fn a_sweep_sets_the_first_argument_and_is_fitted_and_drawn() {
 #[test]
 fn the_time_limit_stops_an_endless_program_on_every_back_end() {
     let folder = Folder::new().with("a.ll", STALL).with("b.core", "f n = f (1 - n) ; main = f 0");
-    for words in ["a.ll 3", "b.core"] {
+    for (words, backends) in [("a.ll 3", 3), ("b.core", 5)] {
         let ran = folder.llc(&format!("bench {words} --time-limit 0.05 --plot a.svg"));
-        assert_eq!(ran.fails(1, "--time-limit").stdout.matches("over 0.05 s").count(), 3);
+        assert_eq!(ran.fails(1, "--time-limit").stdout.matches("over 0.05 s").count(), backends);
     }
     assert_eq!(folder.names(), ["a.ll", "b.core"]);
     let report = report(&folder, "a.ll --sweep 3..100 --backend vm --time-limit 0.05");

@@ -2,8 +2,9 @@
 
 use crate::{Folder, Ran};
 
-const L_MACHINES: [&str; 4] = ["vm", "jit", "jit --jit-threshold 0", "reduce"];
-const CORE_MACHINES: [&str; 4] = ["vm", "jit", "jit --jit-threshold 0", "template"];
+const L_MACHINES: &[&str] = &["vm", "jit", "jit --jit-threshold 0", "reduce"];
+const CORE_MACHINES: &[&str] =
+    &["vm", "jit", "jit --jit-threshold 0", "template", "gmachine", "gmachine --no-opt", "tim"];
 
 fn on_every_machine(name: &str, source: &str, options: &str, check: impl Fn(Ran)) {
     let folder = Folder::new().with(name, source);

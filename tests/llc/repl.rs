@@ -39,7 +39,7 @@ fn definitions_follow_a_change_of_back_end_without_printing_again() {
 fn core_takes_definitions_and_expressions() {
     let input = "size l = case l of\n  <1> -> 0 ;\n  <2> x xs -> 1 + size xs\nhalf x =\n x / 0\n\
                  size (Cons 1 Nil)\nhalf 4\nhalf x = x / 2\nhalf 4\n";
-    for machine in ["vm", "jit", "template"] {
+    for machine in ["vm", "jit", "template", "gmachine", "tim"] {
         let ran = repl(&format!("--lang core --backend {machine}"), input);
         assert_eq!(ran.fails(0, "division by zero").says("<repl>:5:4").stdout, "1\n2\n");
     }

@@ -43,6 +43,92 @@ fn template_shows_the_stack_the_dump_and_the_changes() {
 }
 
 #[test]
+fn the_compiled_machines_show_their_code() {
+    let folder = Folder::new().with("a.core", DOUBLE);
+    let text = folder.llc("trace --backend gmachine a.core").stdout;
+    let step = "  Unwind (unwind-global)\n       code    Push 0; Eval; Push 1; Eval; Add; Update 1; …  at double+0\n";
+    assert!(text.contains(step) && text.contains("  Print\n"), "{text}");
+    let plain = events(&folder, "--backend gmachine --no-opt a.core");
+    assert!(field(&plain, "ran").contains(&"Pushglobal +") && !text.contains("Pushglobal +"));
+
+    let tim = events(&folder, "--backend tim a.core");
+    let product = tim.iter().find(|event| event["ran"] == "Op Mult").unwrap();
+    assert_eq!((&product["values"], &product["frame"]), (&json!(["21"]), &json!(1)));
+    let marker =
+        json!({"stack": [{"code": "double+4", "frame": 2}], "hidden_stack": 0, "redex": 1, "slot": 1});
+    assert_eq!(product["dump"][0], marker);
+}
+
+#[test]
+fn listings_of_the_books_machines() {
+    let folder = Folder::new().with("a.core", "main = K (hd nil) (hd nil)").with("a.ll", "1");
+    let plain = folder.llc("build --emit gmachine --no-opt a.core").stdout;
+    assert!(
+        plain.contains("\nK, arity 2:\n    0  Push 0\n    1  Update 2\n    2  Pop 2\n    3  Unwind\n"),
+        "{plain}"
+    );
+    assert_eq!(plain.matches("\nhd.case, arity 1:").count(), 1);
+    assert!(!folder.llc("build --emit gmachine a.core").stdout.contains("hd.case"));
+    let tim = folder.llc("build --emit tim a.core").stdout;
+    assert!(tim.contains("\n    4: Switch [2 -> 5]\n    5:   Move 2 (Data 1)\n"), "{tim}");
+    folder.llc("build --emit tim a.ll").fails(2, "does not run L-Lang");
+}
+
+#[test]
+fn each_name_in_gcode_means_one_thing() {
+    let folder = Folder::new().with("a.core", "main = K (hd (I nil)) (hd nil)");
+    let listing = folder.llc("build --emit gcode --no-opt a.core").stdout;
+    let heads: Vec<_> = listing.lines().filter_map(|line| Some(line.split_once(", arity")?.0)).collect();
+    for head in ["main", "<entry>", "main.thunk1", "main.thunk2", "hd", "hd~2"] {
+        assert_eq!(heads.iter().filter(|it| **it == head).count(), 1, "{head} in {listing}");
+    }
+    assert!(listing.starts_with("global $main, computed once by main\n") && !listing.contains('#'));
+    let steps = events(&folder, "--no-opt a.core");
+    assert_eq!(
+        (&steps[1]["instruction"], &steps[1]["function"]),
+        (&json!("pushglobal $main"), &json!("<entry>"))
+    );
+    assert!(field(&steps, "function").iter().all(|function| heads.contains(function)));
+}
+
+#[test]
+fn the_page_has_a_caption_for_each_instruction() {
+    let captions = include_str!("../../src/cli/trace/page/captions.js");
+    for row in llc_bytecode::Instr::reference().lines().filter_map(|row| row.strip_prefix("| `")) {
+        let name = row.split([' ', '`']).next().unwrap();
+        assert!(captions.contains(&format!("\n  {name}: ")), "{name}");
+    }
+}
+
+#[test]
+fn a_folded_program_points_to_no_opt() {
+    let folder = Folder::new().with("a.core", "main = S K K 3").with("b.core", "main = 3");
+    folder.write("c.core", "f n = if (n < 2) 1 (f (n - 1) + f (n - 2)) ; main = f 6");
+    folder.llc("trace a.core").fails(0, "--no-opt");
+    for words in ["a.core --no-opt", "a.core --backend gmachine", "b.core", "c.core"] {
+        assert_eq!(folder.llc(&format!("trace {words}")).stderr, "", "{words}");
+    }
+}
+
+#[test]
+fn a_trace_has_the_counts_of_a_run() {
+    let folder = Folder::new().with("a.core", DOUBLE);
+    for backend in ["vm", "template", "gmachine", "tim"] {
+        let words = format!("--no-opt --backend {backend} a.core");
+        let traced = folder.llc(&format!("trace --stats {words}"));
+        let steps = traced.stdout.rsplit(' ').nth(1).unwrap();
+        assert_eq!(traced.stderr.split_whitespace().take(2).collect::<Vec<_>>(), ["steps:", steps]);
+        let reductions =
+            |text: &str| text.lines().filter(|line| line.contains("reductions")).collect::<String>();
+        assert_eq!(
+            reductions(&traced.stderr),
+            reductions(&folder.llc(&format!("run --stats {words}")).stderr)
+        );
+        folder.llc(&format!("trace --time {words} --html a.html")).fails(0, "total:");
+    }
+}
+
+#[test]
 fn the_vm_follows_the_optimiser_option() {
     let folder = Folder::new().with("a.core", DOUBLE);
     let plain = events(&folder, "--no-opt a.core");
@@ -77,7 +163,13 @@ fn output_and_errors_keep_their_place() {
 #[test]
 fn the_limit_is_exact_and_announced() {
     let folder = Folder::new().with("a.ll", SPIN).with("a.core", "f n = f (n + 1) ; main = f 0");
-    for words in ["a.ll", "a.ll --backend reduce", "a.core --backend template"] {
+    for words in [
+        "a.ll",
+        "a.ll --backend reduce",
+        "a.core --backend template",
+        "a.core --backend gmachine",
+        "a.core --backend tim",
+    ] {
         let ran = folder.llc(&format!("trace {words}"));
         assert!(ran.fails(0, "--max-steps").stdout.ends_with("stopped at the limit of 5000 steps\n"));
         let events = events(&folder, &format!("{words} --max-steps 3"));
@@ -92,7 +184,7 @@ fn the_limit_is_exact_and_announced() {
 fn a_trace_survives_collections() {
     let source = "from n = cons n (from (n + 1)) ;\nmain = head (tail (tail (from 5)))";
     let folder = Folder::new().with("a.core", source);
-    for backend in ["vm", "template"] {
+    for backend in ["vm", "template", "gmachine", "tim"] {
         let events = events(&folder, &format!("--gc-stress --no-opt --backend {backend} a.core"));
         assert_eq!(field(&events, "text").concat(), "7\n");
         assert!(events.iter().any(|event| event["freed"].get(0).is_some()));

@@ -4,7 +4,7 @@ use crate::code::Origin;
 use crate::op::Kind;
 use crate::stack::Frame;
 use crate::{Driver, Machine};
-use llc_bytecode::Lang;
+use llc_bytecode::{Instr, Lang};
 use llc_runtime::node::Shape;
 use llc_runtime::value::{ADDRESS, DATA, THUNK};
 use llc_runtime::{Fault, Output, Stats, Value};
@@ -40,9 +40,10 @@ pub struct FrameView {
     pub function: String,
     /// The function's index in its program. A builtin has none.
     pub number: Option<u32>,
-    /// The instruction that it runs next, or goes on with after its call: its index and its text.
+    /// The instruction that it runs next, or goes on with after its call, and its index.
     pub index: u32,
-    pub instruction: String,
+    /// None for the second half of `eval`, which updates the redex.
+    pub instruction: Option<Instr>,
     /// The user's source for that, if there is any.
     pub span: Option<Range<usize>>,
     /// Bottom first.
@@ -99,12 +100,11 @@ impl View<'_> {
             (code.decoded(at.function).ops[at.pc as usize], &code.functions[at.function as usize].origin);
         let function = origin.gcode();
         let instr = function.code[op.origin as usize];
-        let instruction = match (op.kind, origin) {
-            // The second halves of `eval` and `unwind`.
-            (Kind::Update, _) => "eval: update".into(),
-            (Kind::Return, _) => "return".into(),
-            (_, Origin::Chunk(chunk, _)) => chunk.program.instr_text(&function, instr),
-            (_, Origin::Builtin(_)) => instr.words().join(" "),
+        let instruction = match op.kind {
+            Kind::Update => None,
+            // Also the second half of `unwind`.
+            Kind::Return => Some(Instr::Return),
+            _ => Some(instr),
         };
         let end = end.unwrap_or(op.height);
         let bottom = u32::from(code.functions[at.function as usize].holds_site());

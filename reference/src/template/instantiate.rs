@@ -1,11 +1,13 @@
 //! Builds the graph of a template. It recurses on the nesting of the source, and on nothing else.
 
-use super::code::{SiteId, Slot, Template};
-use super::heap::{Addr, Heap, Node, Primitive};
+use crate::lazy::graph::{Graph, Node};
+use crate::lazy::heap::Addr;
+use crate::lazy::lifted::{Primitive, SiteId, Slot, Template};
+use llc_frontend::core::checked::Binary;
 use llc_runtime::Fault;
 
 pub struct Instantiation<'m> {
-    pub heap: &'m mut Heap,
+    pub heap: &'m mut Graph,
     /// The address of each variable.
     pub env: &'m mut [Addr],
     pub owner: SiteId,
@@ -57,11 +59,11 @@ impl Instantiation<'_> {
         }
     }
 
-    fn chain(&mut self, first: &Template, links: &[(Primitive, SiteId, Template)]) -> Result<Top, Fault> {
+    fn chain(&mut self, first: &Template, links: &[(Binary, SiteId, Template)]) -> Result<Top, Fault> {
         let mut top = self.top(first)?;
         for &(operator, site, ref operand) in links {
             let left = self.place(top)?;
-            let operator = self.place(Top::New(Node::Prim(operator), site))?;
+            let operator = self.place(Top::New(Node::Prim(Primitive::Binary(operator)), site))?;
             let section = self.place(Top::New(Node::Ap(operator, left), site))?;
             top = Top::New(Node::Ap(section, self.build(operand)?), site);
         }
@@ -78,7 +80,7 @@ impl Instantiation<'_> {
     /// Gives each name a cell first, so that the right sides can point to one another.
     fn letrec(&mut self, bindings: &[(Slot, Template)]) -> Result<(), Fault> {
         for (slot, _) in bindings {
-            self.env[*slot as usize] = self.place(Top::New(Node::Num(0), self.owner))?;
+            self.env[*slot as usize] = self.place(Top::New(Node::Hole, self.owner))?;
         }
         for (slot, template) in bindings {
             let (node, site) = match self.top(template)? {

@@ -1,20 +1,26 @@
 //! The state (stack, dump, heap, globals), and the moves that the rules are made of.
 
-use super::code::{Body, Code, Global, SiteId};
-use super::heap::{Addr, Cell, Heap, Node, Primitive, try_push};
-use llc_runtime::{Failure, Fault, Limits, TraceFrame};
+use crate::lazy::driver::{Counts, Evaluator, WAITING_BYTES};
+use crate::lazy::graph::{Graph, Node};
+use crate::lazy::heap::{Addr, try_push};
+use crate::lazy::lifted::{Body, Global, Lifted, Primitive, SiteId};
+use crate::lazy::rule::{Rule, Stuck};
+use crate::lazy::step::{Entry, NodeView, StackView, State};
+use llc_runtime::{Fault, Limits, Whnf};
 
 pub struct Machine<'c> {
-    pub code: &'c Code,
+    pub code: &'c Lifted,
     /// The stacks on the dump, and then the current one. Each has its top last.
     pub stacks: Vec<Addr>,
     /// Where the current stack starts.
     pub base: usize,
     pub dump: Vec<Saved>,
-    pub heap: Heap,
+    pub heap: Graph,
     /// Scratch space for instantiation.
     pub env: Vec<Addr>,
-    pub deepest: usize,
+    /// Whether the last rule was a reduction, which leaves its root on top.
+    pub reduced: bool,
+    pub counts: Counts,
 }
 
 /// A stack on the dump.
@@ -24,41 +30,32 @@ pub struct Saved {
     pub site: SiteId,
 }
 
-/// Why the machine cannot go on.
-#[derive(Debug)]
-pub struct Stuck {
-    pub fault: Fault,
-    /// A limit has no place of its own.
-    pub site: Option<SiteId>,
-}
-
-impl From<Fault> for Stuck {
-    fn from(fault: Fault) -> Stuck {
-        Stuck { fault, site: None }
-    }
-}
-
-pub fn stuck(fault: Fault, site: SiteId) -> Stuck {
-    Stuck { fault, site: Some(site) }
-}
-
 impl<'c> Machine<'c> {
     /// A machine with a node for each global and an empty stack.
-    pub fn new(code: &'c Code, limits: &Limits, observed: bool) -> Result<Machine<'c>, Fault> {
-        let mut heap = Heap::new(limits, observed);
+    pub fn new(code: &'c Lifted, limits: &Limits, observed: bool) -> Result<Machine<'c>, Fault> {
+        let mut heap = Graph::new(limits, observed);
         for (global, index) in code.globals.iter().zip(0..) {
             let node = match global.body {
-                Body::Supercombinator(_) => Node::Supercomb(index),
+                Body::Supercombinator(_) => Node::Global(index),
                 Body::Case(_) => Node::Prim(Primitive::Case(index)),
             };
             heap.alloc(node, global.site, global.owner)?;
         }
         let env = vec![0; code.globals.iter().map(|global| global.slots as usize).max().unwrap_or(0)];
-        Ok(Machine { code, stacks: Vec::new(), base: 0, dump: Vec::new(), heap, env, deepest: 0 })
+        Ok(Machine {
+            code,
+            stacks: Vec::new(),
+            base: 0,
+            dump: Vec::new(),
+            heap,
+            env,
+            reduced: false,
+            counts: Counts::default(),
+        })
     }
 
     pub fn global(&self, index: Addr) -> &'c Global {
-        &self.code.globals[index as usize]
+        self.code.global(index)
     }
 
     /// The address this far below the top of the stack.
@@ -77,37 +74,23 @@ impl<'c> Machine<'c> {
 
     /// Counts from 0.
     pub fn argument(&self, index: usize) -> Addr {
-        match self.heap[self.below(index + 1)].node {
-            Node::Ap(_, argument) => argument,
-            _ => unreachable!("only applications lie below the top of a stack"),
-        }
+        self.heap.argument(self.below(index + 1))
     }
 
     /// How many arguments a supercombinator or a primitive takes.
     pub fn arity(&self, node: &Node) -> Option<usize> {
-        Some(match *node {
-            Node::Supercomb(global) => self.global(global).parameters.len(),
-            Node::Prim(Primitive::Case(global)) => 1 + self.global(global).parameters.len(),
-            Node::Prim(Primitive::Builtin(builtin)) => builtin.arity() as usize,
-            Node::Prim(Primitive::Binary(_)) => 2,
-            _ => return None,
-        })
-    }
-
-    /// The black-hole test: a node on the stack or the dump is waiting for whatever asks for it now.
-    pub fn demand(&mut self, addr: Addr) -> Result<(), Stuck> {
-        let end = self.heap.follow(addr);
-        if self.heap[end].busy {
-            return Err(stuck(Fault::NeedsItself, self.heap[addr].owner));
+        match *node {
+            Node::Global(global) => Some(self.global(global).arity()),
+            Node::Prim(primitive) => Some(self.code.arity(primitive)),
+            _ => None,
         }
-        Ok(())
     }
 
     pub fn push(&mut self, addr: Addr) -> Result<(), Stuck> {
-        self.demand(addr)?;
+        self.heap.demand(addr)?;
         try_push(&mut self.stacks, addr)?;
         self.heap[addr].busy = true;
-        self.deepest = self.deepest.max(self.stacks.len());
+        self.counts.deepest_stack = self.counts.deepest_stack.max(self.stacks.len());
         Ok(())
     }
 
@@ -117,20 +100,79 @@ impl<'c> Machine<'c> {
         }
     }
 
-    /// A saved stack counts with the three nodes of a waiting operator, which other machines would hold in a
-    /// frame. So endless recursion meets the stack's limit here too, and not the heap's.
-    pub fn stack_bytes(&self) -> usize {
-        size_of_val(self.stacks.as_slice()) + self.dump.len() * (size_of::<Saved>() + 3 * size_of::<Cell>())
+    /// The book's word for the node of a function, and its name.
+    fn function(&self, address: Addr) -> (&'static str, String) {
+        match self.heap[address].node {
+            Node::Prim(primitive) => ("NPrim", self.code.label(primitive)),
+            _ => ("NSupercomb", self.global(address).label.clone()),
+        }
+    }
+}
+
+impl Evaluator for Machine<'_> {
+    type Node = Node;
+    type Handle = Addr;
+
+    fn main(&self) -> Addr {
+        self.code.main
     }
 
-    /// The place of an error, and then the primitives that were waiting on the dump.
-    pub fn failure(&self, Stuck { fault, site }: Stuck) -> Failure {
-        let site = site.or_else(|| self.stacks.last().map(|&top| self.heap[top].site));
-        let sites = site.into_iter().chain(self.dump.iter().rev().map(|saved| saved.site));
-        let frame = |site: SiteId| {
-            let site = &self.code.sites[site as usize];
-            TraceFrame { function: self.global(site.global).name.clone(), span: site.span.range() }
+    fn start(&mut self, handle: Addr, _is_main: bool) -> Result<(), Stuck> {
+        self.pop(self.stacks.len());
+        self.push(handle)
+    }
+
+    fn step(&mut self) -> Result<Option<&'static Rule>, Stuck> {
+        self.fire()
+    }
+
+    fn result(&self) -> Whnf<'_, Addr> {
+        self.heap[self.top()].node.whnf()
+    }
+
+    fn unsaturated(&self) -> (String, usize) {
+        let node = &self.heap[self.top()].node;
+        let name = match *node {
+            Node::Global(global) => self.global(global).name.clone(),
+            _ => self.function(self.top()).1,
         };
-        Failure { fault, trace: sites.take(Failure::MAX_TRACE).map(frame).collect() }
+        (name, self.arity(node).unwrap_or(0) - self.arguments())
+    }
+
+    fn heap(&mut self) -> &mut Graph {
+        &mut self.heap
+    }
+
+    fn collect(&mut self, handles: impl Iterator<Item = Addr>) -> Result<(), Fault> {
+        self.heap
+            .collect(self.stacks.iter().copied().chain(handles), |global| &self.code.global(global).mentions)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.stacks.as_slice()) + self.dump.len() * (size_of::<Saved>() + WAITING_BYTES)
+    }
+
+    fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    fn site(&self) -> Option<SiteId> {
+        self.stacks.last().map(|&top| self.heap[top].site)
+    }
+
+    fn waiting(&self) -> impl Iterator<Item = SiteId> {
+        self.dump.iter().rev().map(|saved| saved.site)
+    }
+
+    fn state(&self) -> State {
+        let view = |saved: Option<&Saved>, range: std::ops::Range<usize>| StackView {
+            redex: (self.reduced && saved.is_none()).then(|| self.top()),
+            ..StackView::new(&self.stacks[range], |addr| Entry::Address(*addr))
+        };
+        State::of_stacks(self.base..self.stacks.len(), &self.dump, |saved| saved.base, view)
+    }
+
+    fn view(&self, address: Addr) -> NodeView {
+        self.heap[address].node.view(address, "NData", || self.function(address))
     }
 }

@@ -1,19 +1,39 @@
 //! The transition rules, one function each. `docs/template-machine.md` has them as a table.
 
-use super::code::{Body, Global, SiteId, Template};
-use super::heap::{Addr, Node, Primitive, try_push};
 use super::instantiate::{Instantiation, Top};
-use super::machine::{Machine, Saved, Stuck, stuck};
-use super::observe::Rule;
-use crate::operators::{arith, compare};
-use llc_frontend::core::checked::{Binary, Builtin, FALSE, TRUE};
-use llc_runtime::{Arith, Fault, Kind};
+use super::machine::{Machine, Saved};
+use crate::lazy::graph::Node;
+use crate::lazy::heap::{Addr, try_block, try_push};
+use crate::lazy::lifted::{Body, Global, Primitive, SiteId, Template};
+use crate::lazy::rule::{Fired, Rule, Stuck, rules, stuck};
+use crate::lazy::value::Value;
+use llc_frontend::core::checked::{Binary, Builtin};
+use llc_runtime::Fault;
 
-type Fired = Result<Rule, Stuck>;
+rules! {
+    UNWIND "unwind" "push the function of the application on top"
+    ARGUMENT_INDIRECTION "argument-indirection" "point the argument past an indirection"
+    STACK_INDIRECTION "stack-indirection" "replace the indirection on top by its target"
+    EVALUATE_ARGUMENT "evaluate-argument" "save the stack, and start on an argument"
+    RESTORE "restore" "the argument is evaluated: take the stack back from the dump"
+    SUPERCOMBINATOR "supercombinator" "overwrite the root with an instance of the body"
+    CAF "caf" "overwrite the definition with an instance of its body"
+    CASE "case" "overwrite the root with an instance of the alternative for the tag"
+    UNARY "unary" "overwrite the root with the negated number"
+    BINARY "binary" "overwrite the root with the operator's result"
+    IF_TRUE "if-true" "point the root to the first branch"
+    IF_FALSE "if-false" "point the root to the second branch"
+    SEQ "seq" "the first argument is evaluated: point the root to the second"
+    CONSTRUCT "construct" "overwrite the root with data that holds the arguments"
+    CASE_PAIR "case-pair" "apply the function to the two halves of the pair"
+    CASE_NIL "case-nil" "point the root to the result for an empty list"
+    CASE_CONS "case-cons" "apply the function to the head and the tail"
+}
 
 impl Machine<'_> {
     /// Fires the one rule that fits. None does when the stack holds a result and the dump is empty.
-    pub fn step(&mut self) -> Result<Option<Rule>, Stuck> {
+    pub(super) fn fire(&mut self) -> Result<Option<&'static Rule>, Stuck> {
+        self.reduced = false;
         let top = &self.heap[self.top()];
         let lacks_arguments = self.arity(&top.node).is_some_and(|arity| self.arguments() < arity);
         let fired = match top.node {
@@ -23,10 +43,10 @@ impl Machine<'_> {
                 _ => self.unwind(function),
             },
             Node::Ind(target) | Node::Alias(target) => self.stack_indirection(target),
-            Node::Supercomb(global) if !lacks_arguments => self.supercombinator(self.global(global)),
+            Node::Global(global) if !lacks_arguments => self.supercombinator(self.global(global)),
             Node::Prim(primitive) if !lacks_arguments => self.primitive(primitive, top.site),
             Node::Num(_) | Node::Data(..) if self.arguments() > 0 => {
-                Err(stuck(Fault::CoreNotAFunction(self.kind(self.top())), self.heap[self.below(1)].site))
+                Err(stuck(Fault::CoreNotAFunction(top.node.value().kind()), self.heap[self.below(1)].site))
             }
             _ => match self.dump.pop() {
                 Some(saved) => self.restore(saved),
@@ -54,10 +74,10 @@ impl Machine<'_> {
         let fired = match primitive {
             Primitive::Binary(operator) => self.binary(operator, first, second),
             Primitive::Builtin(Builtin::Negate) => self.unary(first),
-            Primitive::Builtin(Builtin::If) => match &self.heap[first].node {
-                Node::Data(TRUE, fields) if fields.is_empty() => self.if_true(),
-                Node::Data(FALSE, fields) if fields.is_empty() => self.if_false(),
-                _ => Err(Fault::NotBoolean.into()),
+            Primitive::Builtin(Builtin::If) => match self.value(first).truth() {
+                Ok(true) => self.if_true(),
+                Ok(false) => self.if_false(),
+                Err(fault) => Err(fault.into()),
             },
             Primitive::Builtin(Builtin::Pack { tag, arity }) => self.construct(tag, arity as usize),
             Primitive::Builtin(Builtin::Seq) => self.seq(),
@@ -69,19 +89,21 @@ impl Machine<'_> {
             Primitive::Builtin(Builtin::Abort) => Err(Fault::Abort.into()),
             Primitive::Case(global) => self.case(self.global(global), first),
         };
+        self.reduced = true;
+        self.counts.primitives += u64::from(fired.is_ok());
         fired.map_err(|error| Stuck { site: error.site.or(Some(site)), ..error })
     }
 
     /// An application is on top: go down the spine.
     fn unwind(&mut self, function: Addr) -> Fired {
         self.push(function)?;
-        Ok(Rule::Unwind)
+        Ok(UNWIND)
     }
 
     /// The application on top has an indirection as its argument: point past it.
     fn argument_indirection(&mut self, function: Addr, target: Addr) -> Fired {
         self.heap.update(self.top(), Node::Ap(function, target));
-        Ok(Rule::ArgumentIndirection)
+        Ok(ARGUMENT_INDIRECTION)
     }
 
     /// An indirection is on top: its target takes its place.
@@ -92,14 +114,16 @@ impl Machine<'_> {
         let target = self.heap.follow(self.top());
         self.pop(1);
         self.push(target)?;
-        Ok(Rule::StackIndirection)
+        Ok(STACK_INDIRECTION)
     }
 
     /// Builds the body over the root of the redex. A CAF is its own root, so it is evaluated once.
     fn supercombinator(&mut self, global: &Global) -> Fired {
         let Body::Supercombinator(body) = &global.body else { unreachable!("a `case` is a primitive") };
         self.instantiate(global, 0, body)?;
-        Ok(if global.parameters.is_empty() { Rule::Caf } else { Rule::Supercombinator })
+        self.reduced = true;
+        self.counts.supercombinators += 1;
+        Ok(if global.parameters.is_empty() { CAF } else { SUPERCOMBINATOR })
     }
 
     /// A primitive needs an argument: the stack goes on the dump, cut back to the root of the redex so
@@ -110,7 +134,7 @@ impl Machine<'_> {
         try_push(&mut self.dump, Saved { base: self.base, site })?;
         self.base = self.stacks.len();
         self.push(argument)?;
-        Ok(Rule::EvaluateArgument)
+        Ok(EVALUATE_ARGUMENT)
     }
 
     /// The stack holds an evaluated argument: take back the one that waited for it.
@@ -118,77 +142,66 @@ impl Machine<'_> {
         self.heap[self.stacks[self.base]].partial = self.arguments() > 0;
         self.pop(self.arguments() + 1);
         self.base = saved.base;
-        Ok(Rule::Restore)
+        Ok(RESTORE)
     }
 
     fn unary(&mut self, operand: Addr) -> Fired {
-        let result = Arith::Sub.on_ints(0, self.number(operand)?)?;
-        self.overwrite(1, Node::Num(result));
-        Ok(Rule::Unary)
+        self.overwrite(1, Node::of(self.value(operand).negated()?));
+        Ok(UNARY)
     }
 
     fn binary(&mut self, operator: Binary, left: Addr, right: Addr) -> Fired {
-        let (a, b) = (self.number(left)?, self.number(right)?);
-        let result = match operator {
-            Binary::Arith(operator) => Node::Num(arith(operator).on_ints(a, b)?),
-            Binary::Compare(operator) => {
-                Node::Data(if compare(operator).holds(a, b) { TRUE } else { FALSE }, Box::default())
-            }
-        };
-        self.overwrite(2, result);
-        Ok(Rule::Binary)
+        self.overwrite(2, Node::of(self.value(left).operate(operator, self.value(right))?));
+        Ok(BINARY)
     }
 
     fn if_true(&mut self) -> Fired {
         self.update_root(3, Top::Existing(self.argument(1)))?;
-        Ok(Rule::IfTrue)
+        Ok(IF_TRUE)
     }
 
     fn if_false(&mut self) -> Fired {
         self.update_root(3, Top::Existing(self.argument(2)))?;
-        Ok(Rule::IfFalse)
+        Ok(IF_FALSE)
     }
 
     fn seq(&mut self) -> Fired {
         self.update_root(2, Top::Existing(self.argument(1)))?;
-        Ok(Rule::Seq)
+        Ok(SEQ)
     }
 
     fn construct(&mut self, tag: u32, arity: usize) -> Fired {
-        let mut fields = Vec::new();
-        fields.try_reserve_exact(arity).map_err(|_| Fault::OutOfMemory)?;
-        fields.extend((0..arity).map(|index| self.argument(index)));
-        self.overwrite(arity, Node::Data(tag, fields.into()));
-        Ok(Rule::Construct)
+        let fields = try_block(arity, (0..arity).map(|index| self.argument(index)))?;
+        self.overwrite(arity, Node::Data(tag, fields));
+        Ok(CONSTRUCT)
     }
 
     fn case_pair(&mut self, pair: Addr, site: SiteId) -> Fired {
         self.pass_fields(2, 1, pair, site)?;
-        Ok(Rule::CasePair)
+        Ok(CASE_PAIR)
     }
 
     fn case_nil(&mut self, list: Addr) -> Fired {
         self.fields(list, 1, 0)?;
         self.update_root(3, Top::Existing(self.argument(1)))?;
-        Ok(Rule::CaseNil)
+        Ok(CASE_NIL)
     }
 
     fn case_cons(&mut self, list: Addr, site: SiteId) -> Fired {
         self.pass_fields(3, 2, list, site)?;
-        Ok(Rule::CaseCons)
+        Ok(CASE_CONS)
     }
 
     /// Builds the alternative for the scrutinee's tag over the root, as if it were a supercombinator.
     fn case(&mut self, global: &Global, scrutinee: Addr) -> Fired {
         let Body::Case(alternatives) = &global.body else { unreachable!("this primitive is a `case`") };
-        let tag = self.data(scrutinee)?.0;
-        let found = alternatives.binary_search_by_key(&tag, |alternative| alternative.tag);
-        let alternative = &alternatives[found.map_err(|_| Fault::NoAlternative(tag))?];
-        for index in 0..self.fields(scrutinee, tag, alternative.binders.len())?.len() {
-            self.env[alternative.binders[index] as usize] = self.data(scrutinee)?.1[index];
+        let alternative = self.value(scrutinee).choose(alternatives, |alternative| alternative.tag)?;
+        self.value(scrutinee).check_binders(alternative.binders.len())?;
+        for (&binder, &field) in alternative.binders.iter().zip(self.heap[scrutinee].node.fields()) {
+            self.env[binder as usize] = field;
         }
         self.instantiate(global, 1, &alternative.body)?;
-        Ok(Rule::Case)
+        Ok(CASE)
     }
 
     // What the rules have in common.
@@ -222,7 +235,7 @@ impl Machine<'_> {
                 self.heap[root].site = site;
             }
             Top::Existing(target) => {
-                self.demand(target)?;
+                self.heap.demand(target)?;
                 self.heap.update(root, Node::Ind(target));
             }
         }
@@ -240,36 +253,14 @@ impl Machine<'_> {
         is_function || matches!(cell.node, Node::Num(_) | Node::Data(..))
     }
 
-    fn kind(&self, value: Addr) -> Kind {
-        match self.heap[value].node {
-            Node::Num(_) => Kind::Number,
-            Node::Data(..) => Kind::Data,
-            _ => Kind::Function,
-        }
-    }
-
-    fn number(&self, value: Addr) -> Result<i64, Fault> {
-        match self.heap[value].node {
-            Node::Num(number) => Ok(number),
-            _ => Err(Fault::NotInteger(self.kind(value))),
-        }
-    }
-
-    fn data(&self, value: Addr) -> Result<(u32, &[Addr]), Fault> {
-        match &self.heap[value].node {
-            Node::Data(tag, fields) => Ok((*tag, fields)),
-            _ => Err(Fault::NotData(self.kind(value))),
-        }
+    fn value(&self, addr: Addr) -> Value {
+        self.heap[addr].node.value()
     }
 
     /// The fields of data that must have this tag and this many of them.
-    fn fields(&self, value: Addr, wanted: u32, binders: usize) -> Result<&[Addr], Fault> {
-        match self.data(value)? {
-            (tag, _) if tag != wanted => Err(Fault::NoAlternative(tag)),
-            (tag, fields) if fields.len() != binders => {
-                Err(Fault::BinderCount { tag, fields: fields.len(), binders })
-            }
-            (_, fields) => Ok(fields),
-        }
+    fn fields(&self, data: Addr, tag: u32, binders: usize) -> Result<&[Addr], Fault> {
+        self.value(data).choose(&[tag], |tag| *tag)?;
+        self.value(data).check_binders(binders)?;
+        Ok(self.heap[data].node.fields())
     }
 }

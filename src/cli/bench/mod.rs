@@ -131,7 +131,7 @@ impl Args {
         let mut backends: Vec<Backend> = Backend::ALL.into_iter().filter(named).collect();
         backends.iter().try_for_each(|backend| backend.accepts(lang)).map_err(console::usage)?;
         if backends.is_empty() {
-            backends = vec![Backend::Vm, Backend::Jit, Backend::reference(lang)];
+            backends = Backend::all_for(lang);
         }
         if backends.contains(&Backend::Jit)
             && let Err(reason) = native::driver(native::DEFAULT_THRESHOLD, false)

@@ -38,6 +38,8 @@ fn colour(backend: Backend) -> RGBColor {
         Backend::Vm => RGBColor(0, 114, 178),
         Backend::Jit => RGBColor(213, 94, 0),
         Backend::Reduce | Backend::Template => RGBColor(0, 158, 115),
+        Backend::GMachine => RGBColor(204, 121, 167),
+        Backend::Tim => RGBColor(230, 159, 0),
     }
 }
 

@@ -127,6 +127,7 @@ impl<'a> Race<'a> {
         let (source, start) = (&self.input.source, Instant::now());
         let (code, compile) = self.compile(entry.backend)?;
         let mut settings = self.args.machine.settings(entry.backend, numbers);
+        settings.plain_scheme = self.args.compile.no_opt;
         settings.limits.interrupt = Interrupt::default();
         let mut digest = Digest::default();
         let left = self.args.time_limit.saturating_sub(entry.spent);

@@ -5,11 +5,10 @@ use super::Mode;
 use super::pieces::{Piece, finish, locate};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
-use crate::engine::{self, Backend, CompileError, Settings};
+use crate::engine::{self, CompileError, Settings};
 use llc_bytecode::Verified;
 use llc_frontend::core::{self, checked};
 use llc_frontend::ir::Lang;
-use llc_reference::template;
 use llc_runtime::{Fault, Outcome, Output};
 use llc_vm::Machine;
 use std::time::Instant;
@@ -50,7 +49,7 @@ impl Session {
     fn run(&mut self, program: &checked::Program, start: Instant, mode: &Mode, out: &mut Output) -> Done {
         let (settings, locate) = (&mode.settings, |span| locate(&self.pieces, span));
         let mut code = None;
-        if !mode.trace && settings.backend != Backend::Template {
+        if !mode.trace && settings.backend.runs_gcode() {
             let compiled =
                 llc_bytecode::compile(core::lower(program), mode.compile.optimise(settings.backend));
             let failed = |error| console::compile_error(&CompileError::Program(vec![error]), locate);
@@ -59,8 +58,8 @@ impl Session {
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());
         let outcome = match code {
             Some(code) => run_kept(&mut self.machine, &code, settings, out).unwrap_or_else(engine::failed),
-            None if mode.trace => inline::on_template(program, &settings.limits, out),
-            None => template::run(program, &settings.limits, out),
+            None if mode.trace => inline::on_core(program, settings, out),
+            None => settings.core_machine().run(program, &settings.limits, out),
         };
         finish(outcome, (&phases, start), mode, out, locate)
     }

@@ -21,7 +21,7 @@ use std::sync::atomic::Ordering;
 /// Each command's name, its argument and its help.
 const COMMANDS: [(&str, &str, &str); 7] = [
     (":load", "FILE", "run a file and keep its definitions"),
-    (":backend", "[NAME]", "show the back end, or choose vm, jit, reduce or template"),
+    (":backend", "[NAME]", "show the back end, or choose vm, jit, reduce, template, gmachine or tim"),
     (":lang", "[NAME]", "show the language, or choose l or core; each keeps its definitions"),
     (":time", "[CODE]", "time this code; alone, switch timing on or off"),
     (":trace", "[CODE]", "show this code's steps on the paper's machine; alone, switch that on or off"),
@@ -76,12 +76,16 @@ struct Repl {
 pub fn main(args: Args) -> Done {
     let backend = args.backend.chosen().unwrap_or_default();
     let lang = match (args.files.first(), args.compile.lang) {
-        (None, None) if backend == Backend::Template => Lang::Core,
+        (None, None) if !backend.runs(Lang::L) => Lang::Core,
         (file, _) => args.compile.lang_of(file.map_or("".as_ref(), PathBuf::as_path)),
     };
     backend.accepts(lang).map_err(console::usage)?;
-    let settings =
-        Settings { count: args.measure.stats, show_value: true, ..args.machine.settings(backend, &[]) };
+    let settings = Settings {
+        count: args.measure.stats,
+        show_value: true,
+        plain_scheme: args.compile.no_opt,
+        ..args.machine.settings(backend, &[])
+    };
     let Args { files, machine, compile, measure, .. } = args;
     let mode = Mode { settings, compile, measure, style: machine.style(), trace: false };
     let mut repl = Repl { lang, mode, llang: Default::default(), core: Default::default() };
@@ -219,7 +223,9 @@ impl Repl {
             Some(Ok(chosen)) => *backend = chosen,
             Some(Err(reason)) => complain(reason),
             None if name.is_empty() => console::print(format!("{}\n", backend.name()))?,
-            None => complain(format!("there is no back end `{name}`; choose vm, jit, reduce or template")),
+            None => complain(format!(
+                "there is no back end `{name}`; choose vm, jit, reduce, template, gmachine or tim"
+            )),
         }
         Ok(())
     }

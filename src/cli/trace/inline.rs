@@ -2,12 +2,12 @@
 
 use super::recorder::Recorder;
 use super::text::Text;
-use super::{reduce, template};
-use crate::engine::Source;
+use super::{lazy, reduce};
+use crate::engine::{Settings, Source};
 use llc_bytecode::Lang;
 use llc_frontend::core::checked;
-use llc_reference::{reduce as reduce_machine, template as template_machine};
-use llc_runtime::{Limits, Outcome, Output, PrintStyle};
+use llc_reference::reduce as reduce_machine;
+use llc_runtime::{Outcome, Output, PrintStyle};
 use std::ops::ControlFlow;
 
 const MAX_STEPS: u64 = 5000;
@@ -23,9 +23,11 @@ pub fn on_reduce(
     record(style, out, |printed, recorder| run(printed, &mut |step| reduce::observe(step, recorder)))
 }
 
-pub fn on_template(program: &checked::Program, limits: &Limits, out: &mut Output) -> Outcome {
+pub fn on_core(program: &checked::Program, settings: &Settings, out: &mut Output) -> Outcome {
     record(PrintStyle::Plain, out, |printed, recorder| {
-        template_machine::trace(program, limits, printed, |step| template::observe(step, recorder))
+        settings
+            .core_machine()
+            .trace(program, &settings.limits, printed, |step| lazy::observe(step, recorder))
     })
 }
 

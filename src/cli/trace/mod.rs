@@ -1,31 +1,35 @@
 //! `llc trace`. A machine's observer makes [`step::Step`]s, and a [`recorder::Sink`] shows them.
 
+mod folding;
 pub mod inline;
 mod json;
+mod lazy;
 mod page;
 mod recorder;
 mod reduce;
 mod step;
-mod template;
 mod text;
 mod vm;
 
 use super::console::{self, Done, Stdout};
 use super::load::Input;
+use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
 use super::{files, signals};
 use crate::engine::{self, Backend, Report, Settings, Source};
 use llc_bytecode::{Lang, Verified};
-use llc_runtime::{Failure, Output, PrintStyle};
+use llc_runtime::{Failure, Output, PrintStyle, Stats};
 use recorder::{Recorder, Sink};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 use step::Ending;
 
 const EXAMPLES: &str = "\
 Examples:
   llc trace --backend reduce sum.ll
   llc trace --backend template square.core --html square.html
+  llc trace --backend gmachine --no-opt square.core
   llc trace --no-opt --json fib.ll 5";
 
 #[derive(clap::Args)]
@@ -52,6 +56,8 @@ pub struct Args {
     machine: MachineOptions,
     #[command(flatten)]
     compile: CompileOptions,
+    #[command(flatten)]
+    measure: MeasureOptions,
 }
 
 /// A program that is ready to be traced.
@@ -61,6 +67,18 @@ struct Job<'a> {
     settings: Settings,
     style: PrintStyle,
     limit: Option<u64>,
+    /// Whether the optimiser has left the program nothing to compute.
+    folded: bool,
+    measure: &'a MeasureOptions,
+    phases: Vec<(&'static str, Duration)>,
+}
+
+/// How a trace has gone.
+struct Traced {
+    ending: Ending,
+    failure: Option<Failure>,
+    stats: Stats,
+    elapsed: Duration,
 }
 
 pub fn main(args: Args) -> Done {
@@ -75,7 +93,9 @@ pub fn main(args: Args) -> Done {
         }
         files::refuse_overwrite(&args.file, out)?;
     }
+    let start = Instant::now();
     let input = Input::read(&args.file, &args.compile)?;
+    let read = ("read", start.elapsed());
     let compiled = input.compile(backend, &args.compile)?;
     if input.source.lang == Lang::Core && !args.numbers.is_empty() {
         console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
@@ -83,9 +103,15 @@ pub fn main(args: Args) -> Done {
     let job = Job {
         source: &input.source,
         code: &compiled.code,
-        settings: args.machine.settings(backend, &args.numbers),
+        settings: Settings {
+            plain_scheme: args.compile.no_opt,
+            ..args.machine.settings(backend, &args.numbers)
+        },
         style: args.machine.style(),
         limit: Some(args.max_steps).filter(|limit| *limit > 0),
+        folded: args.compile.optimise(backend) && folding::is_folded(&input.source, &compiled.code),
+        measure: &args.measure,
+        phases: [read].into_iter().chain(compiled.phases).collect(),
     };
     match &args.html {
         Some(out) => job.write_page(out),
@@ -102,40 +128,54 @@ impl Job<'_> {
             let colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
             self.run(&mut text::Text::new(&mut out, colour))
         };
-        let traced = traced.and_then(|ending| out.flush().map(|()| ending));
+        let traced = traced.and_then(|traced| out.flush().map(|()| traced));
         // Dropping the writer would try a failed write again.
         drop(out.into_parts());
-        let (ending, failure) = traced.map_err(|error| console::output_failed(&error))?;
-        self.conclude(&ending, failure)
+        self.conclude(traced.map_err(|error| console::output_failed(&error))?)
     }
 
     fn write_page(&self, path: &Path) -> Done {
-        let mut page = page::Page::new(self.source, self.code);
-        let (ending, failure) = self.run(&mut page).map_err(console::usage)?;
+        let mut page = page::Page::new(self.source, self.code, &self.settings, self.folded);
+        let traced = self.run(&mut page).map_err(console::usage)?;
         files::write_with(path, false, |out| page.write(out))?;
-        self.conclude(&ending, failure)
+        self.conclude(traced)
     }
 
-    fn run(&self, sink: &mut dyn Sink) -> io::Result<(Ending, Option<Failure>)> {
+    fn run(&self, sink: &mut dyn Sink) -> io::Result<Traced> {
         let Job { source, settings, .. } = self;
         sink.start(settings.backend.name(), &source.name, self.limit)?;
         let recorder = Recorder::new(sink, source, self.limit);
         let mut writer = &recorder;
         let mut out = Output::new(&mut writer, self.style, true);
+        let start = Instant::now();
         let outcome = match settings.backend {
             Backend::Reduce => reduce::trace(source, settings, &mut out, &recorder),
-            Backend::Template => template::trace(source, settings, &mut out, &recorder),
+            Backend::Template | Backend::GMachine | Backend::Tim => engine::with_checked(source, |program| {
+                let observer = |step: &_| lazy::observe(step, &recorder);
+                settings.core_machine().trace(program, &settings.limits, &mut out, observer)
+            }),
             Backend::Vm | Backend::Jit => vm::trace(self.code, settings, &mut out, &recorder),
         };
         let outcome = engine::flushed(outcome, &mut out);
-        recorder.finish(outcome.result)
+        let ((ending, failure), mut stats) = (recorder.finish(outcome.result)?, outcome.stats);
+        if let Ending::Limit { steps } = ending {
+            // A machine may have taken the step that the trace refused.
+            stats.steps = Some(steps);
+        }
+        Ok(Traced { ending, failure, stats, elapsed: start.elapsed() })
     }
 
-    fn conclude(&self, ending: &Ending, failure: Option<Failure>) -> Done {
+    fn conclude(&self, Traced { ending, failure, stats, elapsed }: Traced) -> Done {
+        if self.folded {
+            console::show(&Report::warning(folding::MESSAGE).with_hint(folding::HINT));
+        }
         if let Ending::Limit { steps } = ending {
-            let message = format!("the trace stops at its limit of {}", text::counted(*steps, "step"));
+            let message = format!("the trace stops at its limit of {}", text::counted(steps, "step"));
             console::show(&Report::warning(message).with_hint("raise the limit with --max-steps"));
         }
-        failure.map_or(Ok(()), |failure| Err(console::failure(&failure, |span| self.source.locate(span))))
+        let locate = |span| self.source.locate(span);
+        let done = failure.map_or(Ok(()), |failure| Err(console::failure(&failure, locate)));
+        self.measure.report(&self.phases, elapsed, &stats);
+        done
     }
 }

@@ -1,10 +1,12 @@
 //! A trace as one self-contained web page. `page/types.d.ts` describes the data that it is given.
 
 use super::recorder::Sink;
-use super::reduce;
-use super::step::{Ending, Instruction, State, Step};
-use crate::engine::Source;
-use llc_bytecode::{Instr, Program};
+use super::step::{Ending, Instruction, State, Step, Transition};
+use super::{folding, reduce};
+use crate::engine::{self, Settings, Source};
+use llc_bytecode::{Labels, Lang, Program};
+use llc_frontend::core::checked;
+use llc_reference::lazy::ListedRoutine;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::Value as Json;
@@ -15,32 +17,44 @@ use std::io::{self, BufWriter, Write};
 pub const MAX_STEPS: u64 = 100_000;
 const MAX_OUTPUT: usize = 256 << 10;
 /// How many instructions are listed on each side of one that runs.
-const CONTEXT: usize = 16;
+const CONTEXT: usize = 32;
 /// The lists in a step whose items mostly recur in the next.
 const POOLED: [&str; 4] = ["terms", "scopes", "dump", "globals"];
 
 const HTML: &str = include_str!("page/page.html");
-const STYLES: [&str; 4] = [
+const STYLES: [&str; 6] = [
     include_str!("page/page.css"),
     include_str!("page/lists.css"),
     include_str!("page/string.css"),
     include_str!("page/heap.css"),
+    include_str!("page/frames.css"),
+    include_str!("page/narrow.css"),
 ];
 /// Each comes after those that it imports.
-const MODULES: [&str; 8] = [
+const MODULES: [&str; 12] = [
     include_str!("page/dom.js"),
     include_str!("page/source.js"),
     include_str!("page/string.js"),
     include_str!("page/heap.js"),
     include_str!("page/layout.js"),
     include_str!("page/drawing.js"),
+    include_str!("page/graph.js"),
+    include_str!("page/frames.js"),
+    include_str!("page/stacks.js"),
+    include_str!("page/captions.js"),
     include_str!("page/machine.js"),
     include_str!("page/main.js"),
 ];
 
+/// Instructions by index, each with whether another names it.
+type Listing = BTreeMap<usize, (String, bool)>;
+
 pub struct Page<'a> {
     data: Data<'a>,
     code: &'a Program,
+    labels: Labels,
+    /// The code of `gmachine` or `tim`.
+    routines: Vec<ListedRoutine>,
     pooled: FxHashMap<String, usize>,
     printed: usize,
 }
@@ -55,17 +69,37 @@ struct Data<'a> {
     pool: Vec<Json>,
     /// What was printed, with the number of steps recorded before it.
     output: Vec<(usize, String)>,
-    /// What each rule or instruction does.
+    /// What each rule does.
     meanings: BTreeMap<String, String>,
-    /// G-code, by function and index.
-    listings: BTreeMap<u32, BTreeMap<usize, String>>,
+    /// The code near what has run, by function.
+    listings: BTreeMap<u32, Listing>,
+    note: Option<String>,
     ending: Json,
 }
 
 impl<'a> Page<'a> {
-    pub fn new(source: &'a Source, code: &'a Program) -> Page<'a> {
-        let data = Data { source: &source.text, ..Data::default() };
-        Page { data, code, pooled: FxHashMap::default(), printed: 0 }
+    pub fn new(source: &'a Source, code: &'a Program, settings: &Settings, folded: bool) -> Page<'a> {
+        let note = folded.then(|| format!("{}; {}", folding::MESSAGE, folding::HINT));
+        let data = Data { source: &source.text, note, ..Data::default() };
+        let mut page = Page {
+            data,
+            code,
+            labels: Labels::of(code),
+            routines: Vec::new(),
+            pooled: FxHashMap::default(),
+            printed: 0,
+        };
+        if source.lang == Lang::Core {
+            // If this fails, so does the run, which reports it.
+            let _ = engine::deep(source.text.len(), || {
+                source.checked().map(|program| page.study(&program, settings))
+            });
+        }
+        page
+    }
+
+    fn study(&mut self, program: &checked::Program, settings: &Settings) {
+        self.routines = settings.core_machine().listing(program);
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -90,14 +124,27 @@ impl<'a> Page<'a> {
         self.data.meanings.entry(name.into()).or_insert_with(|| meaning.into());
     }
 
-    fn list_code(&mut self, step: &Instruction) {
+    /// Lists the instructions around a place in a function of this `length`, as `line` gives them.
+    fn list(listing: &mut Listing, index: u32, length: usize, line: impl Fn(usize) -> (String, bool)) {
+        for index in (index as usize).saturating_sub(CONTEXT)..length.min(index as usize + CONTEXT + 1) {
+            listing.entry(index).or_insert_with(|| line(index));
+        }
+    }
+
+    fn list_gcode(&mut self, step: &Instruction) {
         let Some((number, index)) = step.function_index.zip(step.graph.current.index) else { return };
         let function = &self.code.functions[number as usize];
-        let listing = self.data.listings.entry(number).or_default();
-        let near = function.code.iter().enumerate().take(index as usize + CONTEXT + 1);
-        for (index, instr) in near.skip((index as usize).saturating_sub(CONTEXT)) {
-            listing.entry(index).or_insert_with(|| self.code.instr_text(function, *instr));
-        }
+        Page::list(self.data.listings.entry(number).or_default(), index, function.code.len(), |index| {
+            (self.code.instr_text(&self.labels, function, function.code[index]), false)
+        });
+    }
+
+    fn list_routine(&mut self, step: &Transition) {
+        let Some((number, index)) = step.function_index.zip(step.graph.current.index) else { return };
+        let lines = &self.routines[number as usize].lines;
+        Page::list(self.data.listings.entry(number).or_default(), index, lines.len(), |index| {
+            (lines[index].text.clone(), lines[index].is_target)
+        });
     }
 
     /// Replaces an item by its index in the pool.
@@ -114,19 +161,21 @@ impl<'a> Page<'a> {
 impl Sink for Page<'_> {
     fn start(&mut self, machine: &str, file: &str, _limit: Option<u64>) -> io::Result<()> {
         (self.data.machine, self.data.file) = (machine.into(), file.into());
-        if machine == "vm" {
-            self.data.meanings = instruction_meanings();
-        }
         Ok(())
     }
 
     fn step(&mut self, step: &Step) -> io::Result<()> {
         match &step.state {
             State::Reduce(step) => self.explain(step.rule, reduce::meaning(step.rule).unwrap_or_default()),
-            State::Template(step) => self.explain(step.rule, step.meaning),
-            State::Vm(step) => self.list_code(step),
+            State::Lazy(step) => {
+                self.explain(step.rule, step.meaning);
+                self.list_routine(step);
+            }
+            State::Vm(step) => self.list_gcode(step),
         }
         let mut step = serde_json::to_value(step)?;
+        // The listings say more than `code` does.
+        step.as_object_mut().map(|fields| fields.remove("code"));
         for key in POOLED {
             let items = step.get_mut(key).and_then(Json::as_array_mut);
             items.into_iter().flatten().for_each(|item| self.pool(item));
@@ -149,18 +198,4 @@ impl Sink for Page<'_> {
         self.data.ending = serde_json::to_value(ending)?;
         Ok(())
     }
-}
-
-/// Reads the manual's table of instructions, so that each is described in one place.
-fn instruction_meanings() -> BTreeMap<String, String> {
-    let (table, mut above) = (Instr::reference(), String::new());
-    let row = |row: &str| {
-        let cells: Vec<&str> = row.strip_prefix("| `")?.strip_suffix(" |")?.splitn(5, " | ").collect();
-        let [form, _, pops, pushes, meaning] = cells[..] else { return None };
-        above = meaning.replacen("the same", &above, 1);
-        let name = form.split([' ', '`']).next()?;
-        Some((name.to_owned(), format!("`{form} pops {pops} and pushes {pushes}: {above}")))
-    };
-    let update = ("eval:".into(), "the value is back: overwrite the application with it".into());
-    table.lines().filter_map(row).chain([update]).collect()
 }

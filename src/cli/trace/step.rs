@@ -4,9 +4,7 @@ use serde::Serialize;
 use std::fmt;
 use std::ops::Range;
 
-/// A step shows this many entries from the top of each stack, and this many of the dump's newest stacks.
-pub const STACK_SHOWN: usize = 24;
-pub const DUMP_SHOWN: usize = 8;
+pub use llc_reference::lazy::{DUMP_SHOWN, STACK_SHOWN};
 
 /// The first byte of a piece of source, and the byte after its last.
 pub type Span = [usize; 2];
@@ -28,7 +26,7 @@ pub struct Step {
 #[serde(untagged)]
 pub enum State {
     Reduce(Reduction),
-    Template(Transition),
+    Lazy(Transition),
     Vm(Instruction),
 }
 
@@ -61,14 +59,33 @@ pub struct Scope {
     pub hidden: usize,
 }
 
-/// The template machine just after `rule` has fired.
+/// One of the book's machines just after `rule` has fired.
 #[derive(Serialize)]
 pub struct Transition {
     pub rule: &'static str,
     #[serde(skip)]
     pub meaning: &'static str,
+    /// The instruction that the rule is for, and the next few. The template machine has no code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ran: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub function_index: Option<u32>,
     #[serde(flatten)]
     pub graph: Graph,
+    #[serde(flatten)]
+    pub registers: Option<Registers>,
+}
+
+/// What TIM has besides its stack and its dump.
+#[derive(Serialize)]
+pub struct Registers {
+    pub frame: Value,
+    pub data_frame: Value,
+    /// The value stack, top first.
+    pub values: Vec<String>,
+    pub hidden_values: usize,
 }
 
 /// The VM just before `instruction` runs.
@@ -103,8 +120,13 @@ pub struct Frame {
     /// Top first.
     pub stack: Vec<Value>,
     pub hidden_stack: usize,
-    /// The node that a reduction overwrites with its result.
+    /// On the G-machine, how many entries at the bottom, hidden ones included, are the spine.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spine: Option<usize>,
+    /// The node that a reduction overwrites with its result. For TIM it is a frame, and `slot` tells where.
     pub redex: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slot: Option<u32>,
 }
 
 #[derive(Serialize, Clone, PartialEq)]
@@ -113,6 +135,11 @@ pub enum Value {
     Address(u64),
     /// A value that needs no node, as it prints.
     Immediate(String),
+    /// TIM's pair of code and frame pointer.
+    Closure {
+        code: String,
+        frame: Box<Value>,
+    },
 }
 
 #[derive(Serialize, Clone, PartialEq)]
@@ -137,6 +164,7 @@ impl fmt::Display for Value {
         match self {
             Value::Address(address) => write!(f, "#{address}"),
             Value::Immediate(text) => f.write_str(text),
+            Value::Closure { code, frame } => write!(f, "({code}, {frame})"),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! A trace for people to read.
 
 use super::recorder::Sink;
-use super::step::{Ending, Frame, Graph, Instruction, Reduction, Scope, State, Step, Term, Value};
+use super::step::{
+    Ending, Frame, Graph, Instruction, Reduction, Scope, State, Step, Term, Transition, Value,
+};
 use clap::builder::styling::{AnsiColor, Style};
 use rustc_hash::FxHashMap;
 use std::fmt::Display;
@@ -71,6 +73,30 @@ impl<'a> Text<'a> {
         Ok(())
     }
 
+    fn transition(&mut self, number: u64, step: &Transition) -> io::Result<()> {
+        // Most instructions have one rule, of their own name.
+        let is_namesake = |ran: &str| {
+            ran.split(' ').next().is_some_and(|name| name.eq_ignore_ascii_case(&step.rule.replace('-', "")))
+        };
+        let rule = step.ran.as_ref().filter(|ran| !is_namesake(ran)).map(|_| format!(" ({})", step.rule));
+        let heading = self.paint(HEADING, step.ran.as_deref().unwrap_or(step.rule));
+        writeln!(self.out, "{number:5}  {heading}{}", rule.unwrap_or_default())?;
+        if let Some(code) = step.code.as_ref().filter(|code| !code.is_empty()) {
+            self.field("code", format_args!("{}  at {}", code.join("; "), position(&step.graph.current)))?;
+        }
+        if let Some(registers) = &step.registers {
+            match registers.data_frame {
+                Value::Address(data) => {
+                    self.field("frame", format_args!("{}, data #{data}", registers.frame))?
+                }
+                _ => self.field("frame", &registers.frame)?,
+            }
+            let values = listed(registers.values.iter().cloned(), " : ", registers.hidden_values);
+            self.field("values", format_args!("[{values}]"))?;
+        }
+        self.graph(&step.graph)
+    }
+
     fn instruction(&mut self, step: &Step, vm: &Instruction) -> io::Result<()> {
         let instruction = self.paint(HEADING, format_args!("{:26}", vm.instruction));
         let line = step.line.map(|line| format!(", line {line}")).unwrap_or_default();
@@ -120,10 +146,7 @@ impl Sink for Text<'_> {
         self.end_output()?;
         match &step.state {
             State::Reduce(reduction) => self.reduction(step.step, reduction),
-            State::Template(transition) => {
-                writeln!(self.out, "{:5}  {}", step.step, self.paint(HEADING, transition.rule))?;
-                self.graph(&transition.graph)
-            }
+            State::Lazy(transition) => self.transition(step.step, transition),
             State::Vm(instruction) => self.instruction(step, instruction),
         }
     }
@@ -158,8 +181,11 @@ fn listed(items: impl Iterator<Item = String>, separator: &str, hidden: usize) -
     items.chain((hidden > 0).then(|| format!("… {hidden} more"))).collect::<Vec<_>>().join(separator)
 }
 
-/// As in `fib+4`. A stack of the template machine has none.
+/// What waits with a stack: code, as in `fib+4`, or on TIM a frame's slot. The template machine has neither.
 fn position(frame: &Frame) -> String {
+    if let Some((frame, slot)) = frame.redex.zip(frame.slot) {
+        return format!("slot {slot} of #{frame}");
+    }
     frame
         .function
         .as_ref()

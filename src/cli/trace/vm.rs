@@ -3,7 +3,7 @@
 use super::recorder::Recorder;
 use super::step::{DUMP_SHOWN, Frame, Graph, Instruction, Node, STACK_SHOWN, State, Value};
 use crate::engine::{self, Settings};
-use llc_bytecode::{GlobalKind, Verified};
+use llc_bytecode::{GlobalKind, Labels, Verified};
 use llc_runtime::{Outcome, Output, Value as Word};
 use llc_vm::{FrameView, Machine, View, Watcher};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,13 +16,14 @@ const CHILDREN_SHOWN: usize = 8;
 const GLOBALS_SHOWN: usize = 8;
 
 pub fn trace(code: &Verified, settings: &Settings, out: &mut Output, recorder: &Recorder) -> Outcome {
-    let (mut heap, mut number) = (Heap { ambiguous: ambiguous_names(code), ..Heap::default() }, 0);
+    let labels = Labels::of(code);
+    let (mut heap, mut number) = (Heap { labels: Some(&labels), ..Heap::default() }, 0);
     let mut watcher = Watcher(|view: &mut View| {
         if settings.limits.interrupt.check().is_err() {
             return ControlFlow::Break(());
         }
         number += 1;
-        let (place, state) = observe(view, code, &mut heap);
+        let (place, state) = observe(view, code, &labels, &mut heap);
         recorder.step(number, place, state)
     });
     Machine::new(code.lang, &settings.limits).map_or_else(engine::failed, |mut machine| {
@@ -30,18 +31,22 @@ pub fn trace(code: &Verified, settings: &Settings, out: &mut Output, recorder: &
     })
 }
 
-/// The functions that the compiler lifts out of a definition have that definition's name.
-fn ambiguous_names(code: &Verified) -> FxHashSet<String> {
-    let mut seen = FxHashSet::default();
-    code.functions.iter().map(|function| &function.name).filter(|name| !seen.insert(*name)).cloned().collect()
-}
-
-fn observe(view: &mut View, code: &Verified, heap: &mut Heap) -> (Option<Range<usize>>, State) {
+fn observe(
+    view: &mut View,
+    code: &Verified,
+    labels: &Labels,
+    heap: &mut Heap,
+) -> (Option<Range<usize>>, State) {
     let freed = heap.begin_step(view);
     let frames: Vec<FrameView> = view.frames(STACK_SHOWN as u32).take(1 + DUMP_SHOWN).collect();
     // The prelude has no source, so its place is its caller's.
     let place = frames.iter().find_map(|frame| frame.span.clone());
-    let (instruction, function_index) = (frames[0].instruction.clone(), frames[0].number);
+    let function_index = frames[0].number;
+    let instruction = match (frames[0].instruction, function_index) {
+        (None, _) => "eval: update".into(),
+        (Some(instr), Some(function)) => code.instr_text(labels, &code.functions[function as usize], instr),
+        (Some(instr), None) => instr.words().join(" "),
+    };
     // The redex comes first, so that it is up to date however many nodes the stack reaches.
     if let Some(redex) = frames.iter().find_map(|frame| frame.redex) {
         heap.value(view, redex);
@@ -64,19 +69,19 @@ fn observe(view: &mut View, code: &Verified, heap: &mut Heap) -> (Option<Range<u
 
 /// The heap as the trace has shown it. Nodes get small numbers in place of their addresses.
 #[derive(Default)]
-struct Heap {
+struct Heap<'a> {
     numbers: FxHashMap<u64, u64>,
     last_number: u64,
     shown: FxHashMap<u64, Node>,
     collections: u64,
-    ambiguous: FxHashSet<String>,
+    labels: Option<&'a Labels>,
     /// The rest is for one step.
     seen: FxHashSet<u64>,
     queue: VecDeque<(u64, Word)>,
     changed: Vec<Node>,
 }
 
-impl Heap {
+impl Heap<'_> {
     /// A collection moves nodes, so it ends every number. Gives those.
     fn begin_step(&mut self, view: &View) -> Vec<u64> {
         self.seen.clear();
@@ -93,19 +98,16 @@ impl Heap {
         let stack = frame.stack.iter().rev().map(|word| self.value(view, *word)).collect();
         let redex = frame.redex.and_then(|word| match self.value(view, word) {
             Value::Address(number) => Some(number),
-            Value::Immediate(_) => None,
+            _ => None,
         });
         self.walk(view);
         let (function, hidden_stack) = (Some(self.name(frame.function, frame.number)), frame.hidden as usize);
-        Frame { function, index: Some(frame.index), stack, hidden_stack, redex }
+        Frame { function, index: Some(frame.index), stack, hidden_stack, redex, ..Frame::default() }
     }
 
-    /// As in the disassembly, if the name alone would not do.
+    /// As in the disassembly. The machine's own functions are not in that.
     fn name(&self, name: String, function: Option<u32>) -> String {
-        match function {
-            Some(index) if self.ambiguous.contains(&name) => format!("{name}#{index}"),
-            _ => name,
-        }
+        function.and_then(|function| Some(self.labels?.function(function).into())).unwrap_or(name)
     }
 
     /// Names a value, and queues its node for [`Heap::walk`].

@@ -2,6 +2,7 @@
 
 /** A wider node has dots for its other children. */
 const MOST_CHILDREN = 8;
+const DEFINITIONS = ["NSupercomb", "NGlobal"];
 
 /** Replays the steps' changes, forward and back. */
 export class Heap {
@@ -34,6 +35,15 @@ export class Heap {
   }
 
   /**
+   * A node as it was before the latest step.
+   * @param {number} address
+   */
+  before(address) {
+    const overwritten = this.#undo.at(-1);
+    return overwritten?.has(address) ? overwritten.get(address) : this.nodes.get(address);
+  }
+
+  /**
    * @param {number} address
    * @param {HeapNode | undefined} node
    */
@@ -52,7 +62,8 @@ export class Heap {
     const found = new Set();
     for (const group of groups) {
       const queue = [...group];
-      for (const value of queue) {
+      for (const entry of queue) {
+        const value = typeof entry === "object" ? entry.frame : entry;
         if (found.size >= most) return found;
         if (typeof value === "string" || found.has(value)) continue;
         const node = this.nodes.get(value);
@@ -72,6 +83,8 @@ export class Heap {
   boxes(roots, shown) {
     /** @type {Map<number, Box>} */
     const made = new Map();
+    /** @type {Set<number | null>} */
+    const mentioned = new Set();
     /** @type {(value: Value, place: string) => Box} */
     const box = (value, place) => {
       const node = typeof value === "number" && shown.has(value) ? this.nodes.get(value) : undefined;
@@ -81,10 +94,11 @@ export class Heap {
         return { key: place, address: null, text, classes: [kind], children: [] };
       }
       const { address, kind } = node;
-      const known = made.get(address);
-      if (known) return known;
       // A definition is drawn at each mention, as in a book. Edges to one box would cross the whole picture.
-      const named = kind === "NSupercomb" && place !== "";
+      const named = DEFINITIONS.includes(kind) && place !== "";
+      if (named) mentioned.add(address);
+      const known = made.get(address);
+      if (known && !named) return known;
       /** @type {Box} */
       const fresh = {
         key: named ? place : `${address}`,
@@ -100,7 +114,8 @@ export class Heap {
       return fresh;
     };
     const drawn = roots.filter((root) => typeof root === "number" && shown.has(root));
-    return drawn.map((root) => box(root, ""));
+    // A definition on the stack needs a box of its own only if no node mentions it.
+    return drawn.map((root) => box(root, "")).filter(({ address }) => !mentioned.has(address));
   }
 }
 
@@ -110,6 +125,7 @@ export function textOf({ kind, label }) {
   const texts = {
     NAp: "@",
     NInd: "ind",
+    NHole: "hole",
     ap: `@ ${label}`,
     closure: `λ ${label}`,
     blackhole: `● ${label}`,

@@ -5,7 +5,13 @@ import { machineView } from "./machine.js";
 import { sourceView } from "./source.js";
 import { stringView } from "./string.js";
 
-const MACHINES = { reduce: "linear reduction", template: "template instantiation", vm: "G-code VM" };
+const MACHINES = {
+  reduce: "linear reduction",
+  template: "template instantiation",
+  gmachine: "G-machine",
+  tim: "Three Instruction Machine",
+  vm: "G-code VM",
+};
 const PLAY_MS = 700;
 
 /** @type {Trace<Reduction & GraphStep>} */
@@ -19,12 +25,14 @@ document.title = `${trace.file} · llc trace`;
 document.body.className = trace.machine;
 byId("file").textContent = trace.file.split(/[/\\]/).at(-1) ?? "";
 byId("machine").textContent = MACHINES[trace.machine];
+byId("note").textContent = trace.note?.replaceAll("`", "") ?? "";
 
 const showPlace = sourceView(trace.source);
 const showStep = trace.machine === "reduce" ? stringView(trace) : machineView(trace);
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 // Where the last step is one still to be taken, the ending gets a position of its own after it.
-const endsOnState = trace.machine === "template" || trace.steps.at(-1)?.rule === "done";
+const endsOnState =
+  ["template", "gmachine", "tim"].includes(trace.machine) || trace.steps.at(-1)?.rule === "done";
 const lastPosition = Math.max(0, trace.steps.length - (endsOnState ? 1 : 0));
 let position = 0;
 let player = 0;
@@ -36,7 +44,7 @@ function go(wanted) {
   const index = Math.min(position, trace.steps.length - 1);
   const next = index >= 0 ? showStep(index) : null;
   if (next && position < lastPosition) {
-    showBanner("", "next", next.name, trace.meanings[next.key] ?? "");
+    showBanner("", "next", next.name, next.meaning);
     showPlace(trace.steps[index].span);
   } else {
     showEnding();

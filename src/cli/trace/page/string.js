@@ -10,12 +10,12 @@ const EARLIER = 12;
  * @param {Trace<Reduction>} trace
  * @returns {View}
  */
-export function stringView({ steps }) {
+export function stringView({ steps, meanings }) {
   // The string takes half the page, so the source needs its column to itself.
   byId("state-column").append(byId("output-panel"));
   // One size for the whole run, at which the longest string fits.
   const longest = steps.reduce((most, step) => Math.max(most, lengthOf(step.terms)), 1);
-  byId("terms").style.fontSize = `${Math.min(2.3, Math.max(1.15, 25 / Math.sqrt(longest)))}rem`;
+  byId("terms").style.setProperty("--fitted", `${Math.min(2.3, Math.max(1.15, 25 / Math.sqrt(longest)))}rem`);
 
   /**
    * The terms that a step made, as they stand in the next.
@@ -48,7 +48,7 @@ export function stringView({ steps }) {
     });
     byId("history").replaceChildren(...rows);
     showState(step, steps[index - 1] ?? step);
-    return step.redex[0] < step.redex[1] ? { name: step.rule, key: step.rule } : null;
+    return step.redex[0] < step.redex[1] ? { name: step.rule, meaning: meanings[step.rule] } : null;
   };
 }
 

@@ -30,8 +30,8 @@ interface Reduction extends Place {
   scopes: Scope[];
 }
 
-/** An address, or the text of a value that needs no node. */
-type Value = number | string;
+/** An address, the text of a value that needs no node, or a closure of TIM. */
+type Value = number | string | { code: string; frame: number | string };
 
 interface HeapNode {
   address: number;
@@ -46,34 +46,52 @@ interface Frame {
   index?: number;
   stack: Value[];
   hidden_stack: number;
+  spine?: number;
   redex: number | null;
+  slot?: number;
 }
 
 interface GraphStep extends Place, Frame {
   rule?: string;
+  ran?: string;
   instruction?: string;
   function_index?: number | null;
   dump: Frame[];
   hidden_dump: number;
   globals?: [string, Value][];
+  frame?: number | string;
+  data_frame?: number | string;
+  values?: string[];
+  hidden_values?: number;
   changed: HeapNode[];
   freed: number[];
 }
 
+type Listing = Record<number, [text: string, isTarget: boolean]>;
+
 interface Trace<Step> {
-  machine: "reduce" | "template" | "vm";
+  machine: "reduce" | "template" | "gmachine" | "tim" | "vm";
   file: string;
   source: string;
   steps: Step[];
   pool: unknown[];
   output: [number, string][];
   meanings: Record<string, string>;
-  listings: Record<number, Record<number, string>>;
+  listings: Record<number, Listing>;
+  prelude: Record<string, number[]>;
+  note: string | null;
   ending: { status: "done" | "limit" | "error"; steps: number; message?: string; span?: Span | null };
 }
 
-/** Shows the state at an index, and gives the rule or instruction that comes next, with its key in `meanings`. */
-type View = (index: number) => { name: string; key: string } | null;
+/** Shows the state at an index, and gives the rule or instruction that comes next, with what it does. */
+type View = (index: number) => { name: string; meaning: string } | null;
+
+interface Marks {
+  spine: Value[];
+  redex: Value[];
+  /** What the stack and the globals hold besides the spine. */
+  held: Value[];
+}
 
 /** Something to draw: a node, a value inside a node, or dots for what is left out. */
 interface Box {

@@ -1,14 +1,14 @@
-//! The template machine and the lowering agree on random programs: in output, error and place.
+//! The book's machines and the lowering agree on random programs: in output, error and place.
 
 use crate::{ir_machine, run_with};
 use llc_frontend::core;
-use llc_reference::template;
+use llc_reference::lazy::{CoreMachine, Step};
 use llc_runtime::{Limits, Output, PrintStyle};
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 const ATOMS: &str = "0 1 2 9223372036854775807 I K K1 S compose twice negate abort True False if not xor \
-                     MkPair casePair fst snd nil cons caseList head tail Pack{3,1}";
+                     MkPair casePair fst snd nil cons caseList head tail seq Pack{3,1}";
 
 struct Generator {
     state: u64,
@@ -56,7 +56,9 @@ impl Generator {
             1 | 2 => return self.pick(&self.scope.join(" ")),
             3..=5 => (0..count).fold(self.expr(inner / 2), |text, _| format!("{text} {}", self.expr(inner))),
             6 => format!("{} {} {}", self.expr(inner), self.pick("+ - * / == < & |"), self.expr(inner)),
-            7 => format!("{} {} {}", self.pick("cons MkPair casePair"), self.expr(inner), self.expr(inner)),
+            7 => {
+                format!("{} {} {}", self.pick("cons MkPair casePair seq"), self.expr(inner), self.expr(inner))
+            }
             8 => format!("{} {} {}", self.pick("if(1<2) caseList(nil)"), self.expr(inner), self.expr(inner)),
             9 => format!("\\{}", self.abstraction(count, ".", inner)),
             10 => {
@@ -90,36 +92,36 @@ impl Generator {
 fn ends_soon(source: &str) -> bool {
     let mut sink = std::io::sink();
     let mut out = Output::new(&mut sink, PrintStyle::Plain, false);
-    let stop = |step: &template::Step| {
+    let stop = |step: &Step| {
         if step.number < 400 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    template::trace(&core::check(source).unwrap(), &Limits::default(), &mut out, stop).stats.steps < Some(400)
+    CoreMachine::Template.trace(&core::check(source).unwrap(), &Limits::default(), &mut out, stop).stats.steps
+        < Some(400)
 }
 
 #[test]
 fn random_programs() {
     let mut endings = HashSet::new();
-    for seed in 0..4000 {
+    for seed in 0..std::env::var("LLC_PROGRAMS").map_or(4000, |count| count.parse().unwrap()) {
         let mut generator = Generator { state: seed, scope: Vec::new() };
         let names = generator.bind(3);
         let source = format!("{} ;\nmain = {}", generator.definitions(&names, 2), generator.expr(3));
         if !ends_soon(&source) {
             continue;
         }
-        let (text, outcome) = run_with(&source, &Limits { gc_stress: true, ..Limits::default() });
-        let ending = outcome.result.err().map(|failure| (failure.fault, failure.trace[0].span.clone()));
-
         let mut bytes = Vec::new();
         let mut out = Output::new(&mut bytes, PrintStyle::Plain, true);
         let result = ir_machine::run(&core::compile(&source).unwrap().program, &mut out);
         out.end_line().unwrap();
         let lowered = result.err().map(|(fault, span)| (fault, span.range()));
-        assert_eq!(
-            (&text, &ending),
-            (&String::from_utf8(bytes).unwrap(), &lowered),
-            "seed {seed}:\n{source}"
-        );
-        endings.insert(ending.map(|(fault, _)| std::mem::discriminant(&fault)));
+        let expected = (String::from_utf8(bytes).unwrap(), lowered);
+        for machine in CoreMachine::ALL {
+            let (text, outcome) =
+                run_with(machine, &source, &Limits { gc_stress: seed % 4 > 0, ..Limits::default() });
+            let ending = outcome.result.err().map(|failure| (failure.fault, failure.trace[0].span.clone()));
+            assert_eq!((text, ending), expected, "seed {seed} on {machine:?}:\n{source}");
+        }
+        endings.insert(expected.1.map(|(fault, _)| std::mem::discriminant(&fault)));
     }
     assert!(endings.len() >= 10, "the programs end in only {} ways", endings.len());
 }
@@ -133,5 +135,7 @@ fn local_functions_with_very_many_captures() {
     let mut out = Output::new(&mut bytes, PrintStyle::Plain, true);
     ir_machine::run(&core::compile(&source).unwrap().program, &mut out).unwrap();
     assert_eq!(bytes, b"10100\n");
-    assert_eq!(crate::run(&source).0, "10100\n");
+    for machine in CoreMachine::ALL {
+        assert_eq!(crate::run(machine, &source).0, "10100\n");
+    }
 }

@@ -1,34 +1,40 @@
-//! Turns a checked program into templates. Lambdas become supercombinators, and each `case` a primitive
-//! of its own; both are then applied to the variables that they use.
+//! Turns a checked program into globals. Each lambda and each `case` becomes one, applied to the variables that
+//! it uses. The template machine runs these bodies as they are, and the other two compile them.
 //!
 //! This shares nothing with the compiler's lambda lifter, so that each can check the other.
 
-use super::heap::{Addr, Primitive};
 use llc_frontend::Span;
-use llc_frontend::core::checked::{self, Expr, Variable};
+use llc_frontend::core::checked::{self, Binary, Builtin, Expr, Variable};
 use rustc_hash::FxHashMap;
 
 /// An index into the environment of one instantiation.
 pub type Slot = u32;
-/// An index into [`Code::sites`].
+/// An index into [`Lifted::sites`].
 pub type SiteId = u32;
+/// An index into [`Lifted::globals`].
+pub type GlobalId = u32;
 
-pub struct Code {
-    /// Global `i` starts at address `i`. The program's definitions come first.
+pub struct Lifted {
     pub globals: Vec<Global>,
+    /// How many of the globals, from the first on, are top-level definitions.
+    pub definitions: usize,
     pub sites: Vec<Site>,
-    pub main: Addr,
+    pub main: GlobalId,
 }
 
 /// A place in the source, and the global whose body holds it.
 pub struct Site {
     pub span: Span,
-    pub global: Addr,
+    pub global: GlobalId,
 }
 
 #[derive(Default)]
 pub struct Global {
+    /// What errors call it.
     pub name: String,
+    /// What traces and listings call it: `f.case`, or `f.lambda~2` for the second of that name in `f`.
+    pub label: String,
+    pub is_from_prelude: bool,
     pub site: SiteId,
     /// The site of the top-level definition that it is part of.
     pub owner: SiteId,
@@ -37,7 +43,7 @@ pub struct Global {
     pub slots: u32,
     pub body: Body,
     /// The globals that instantiating it can reach.
-    pub mentions: Vec<Addr>,
+    pub mentions: Vec<GlobalId>,
 }
 
 pub enum Body {
@@ -58,15 +64,23 @@ pub struct Alternative {
     pub body: Template,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Primitive {
+    Builtin(Builtin),
+    Binary(Binary),
+    /// One `case` of the program.
+    Case(GlobalId),
+}
+
 pub enum Template {
     Number(i64),
     Local(Slot),
-    Global(Addr),
+    Global(GlobalId),
     Primitive(Primitive, SiteId),
     /// Has at least one argument.
     Apply(Box<Template>, Vec<Template>, SiteId),
     /// Has at least one link.
-    Chain(Box<Template>, Vec<(Primitive, SiteId, Template)>),
+    Chain(Box<Template>, Vec<(Binary, SiteId, Template)>),
     Let {
         recursive: bool,
         bindings: Vec<(Slot, Template)>,
@@ -74,16 +88,49 @@ pub enum Template {
     },
 }
 
-impl Code {
-    pub fn new(program: &checked::Program) -> Code {
-        let code = Code { globals: Vec::new(), sites: Vec::new(), main: program.main };
-        let mut builder = Builder { code, scope: Scope::default() };
+impl Global {
+    /// A `case` also takes its scrutinee.
+    pub fn arity(&self) -> usize {
+        self.parameters.len() + usize::from(matches!(self.body, Body::Case(_)))
+    }
+}
+
+impl Lifted {
+    pub fn global(&self, global: GlobalId) -> &Global {
+        &self.globals[global as usize]
+    }
+
+    pub fn arity(&self, primitive: Primitive) -> usize {
+        match primitive {
+            Primitive::Builtin(builtin) => builtin.arity() as usize,
+            Primitive::Binary(_) => 2,
+            Primitive::Case(global) => self.global(global).arity(),
+        }
+    }
+
+    pub fn label(&self, primitive: Primitive) -> String {
+        match primitive {
+            Primitive::Builtin(builtin) => builtin.to_string(),
+            Primitive::Binary(operator) => operator.symbol().into(),
+            Primitive::Case(global) => self.global(global).label.clone(),
+        }
+    }
+
+    pub fn span(&self, site: SiteId) -> Span {
+        self.sites[site as usize].span
+    }
+
+    pub fn new(program: &checked::Program) -> Lifted {
+        let definitions = program.definitions.len();
+        let code = Lifted { globals: Vec::new(), definitions, sites: Vec::new(), main: program.main };
+        let mut builder = Builder { code, scope: Scope::default(), labels: FxHashMap::default() };
         for definition in &program.definitions {
-            builder.declare(&definition.name, definition.span);
+            builder.declare(&definition.name, definition.name.clone(), definition.span);
         }
         for (definition, global) in program.definitions.iter().zip(0..) {
             builder.scope =
                 Scope { global, owner: builder.code.globals[global as usize].site, ..Scope::default() };
+            builder.labels = FxHashMap::default();
             let parameters = (0..definition.arity).map(|variable| builder.scope.bind(variable)).collect();
             let body = Body::Supercombinator(builder.template(&definition.body));
             let scope = std::mem::take(&mut builder.scope);
@@ -94,19 +141,21 @@ impl Code {
 }
 
 struct Builder {
-    code: Code,
+    code: Lifted,
     scope: Scope,
+    /// How often each label has been given in this top-level definition.
+    labels: FxHashMap<String, u32>,
 }
 
 /// The global being built.
 #[derive(Default)]
 struct Scope {
-    global: Addr,
+    global: GlobalId,
     owner: SiteId,
     slots: FxHashMap<Variable, Slot>,
     /// The variables that it has used without binding them.
     free: Vec<(Variable, Slot)>,
-    mentions: Vec<Addr>,
+    mentions: Vec<GlobalId>,
 }
 
 impl Scope {
@@ -128,19 +177,26 @@ impl Scope {
         Template::Local(slot)
     }
 
-    fn mention(&mut self, global: Addr) -> Template {
+    fn mention(&mut self, global: GlobalId) -> Template {
         self.mentions.push(global);
         Template::Global(global)
     }
 }
 
 impl Builder {
-    fn declare(&mut self, name: &str, span: Span) -> Addr {
-        let global = self.code.globals.len() as Addr;
+    fn declare(&mut self, name: &str, label: String, span: Span) -> GlobalId {
+        let global = self.code.globals.len() as GlobalId;
         let site = self.code.sites.len() as SiteId;
         self.code.sites.push(Site { span, global });
-        self.code.globals.push(Global { name: name.into(), site, ..Global::default() });
+        self.code.globals.push(Global { name: name.into(), label, site, ..Global::default() });
         global
+    }
+
+    fn declare_local(&mut self, name: &str, label: String, span: Span) -> GlobalId {
+        let uses = self.labels.entry(label.clone()).or_default();
+        *uses += 1;
+        let label = if *uses == 1 { label } else { format!("{label}~{uses}") };
+        self.declare(name, label, span)
     }
 
     fn define(&mut self, mut scope: Scope, parameters: Vec<Slot>, body: Body) {
@@ -171,9 +227,7 @@ impl Builder {
             }
             Expr::Chain(first, links) => {
                 let first = Box::new(self.template(first));
-                let links = links
-                    .iter()
-                    .map(|(op, at, e)| (Primitive::Binary(*op), self.site(*at), self.template(e)));
+                let links = links.iter().map(|(op, at, e)| (*op, self.site(*at), self.template(e)));
                 Template::Chain(first, links.collect())
             }
             Expr::Let { recursive, bindings, body } => {
@@ -186,10 +240,12 @@ impl Builder {
             Expr::Case(scrutinee, alternatives, span) => {
                 let scrutinee = vec![self.template(scrutinee)];
                 let name = format!("{:.80}", self.code.globals[self.scope.global as usize].name);
-                self.lift(&name, *span, scrutinee, &[], |builder| builder.alternatives(alternatives))
+                let global = self.declare_local(&name, format!("{name}.case"), *span);
+                self.lift(global, *span, scrutinee, &[], |builder| builder.alternatives(alternatives))
             }
             Expr::Lambda(lambda) => {
-                self.lift(&lambda.name, lambda.span, Vec::new(), &lambda.parameters, |builder| {
+                let global = self.declare_local(&lambda.name, lambda.name.clone(), lambda.span);
+                self.lift(global, lambda.span, Vec::new(), &lambda.parameters, |builder| {
                     Body::Supercombinator(builder.template(&lambda.body))
                 })
             }
@@ -209,16 +265,15 @@ impl Builder {
         Body::Case(built)
     }
 
-    /// Makes a new global, and gives its application to `arguments` and then to its free variables.
+    /// Defines a new global, and gives its application to `arguments` and then to its free variables.
     fn lift(
         &mut self,
-        name: &str,
+        global: GlobalId,
         span: Span,
         mut arguments: Vec<Template>,
         parameters: &[Variable],
         body: impl FnOnce(&mut Builder) -> Body,
     ) -> Template {
-        let global = self.declare(name, span);
         let inner = Scope { global, owner: self.scope.owner, ..Scope::default() };
         let outer = std::mem::replace(&mut self.scope, inner);
         let parameters = self.scope.bind_all(parameters);

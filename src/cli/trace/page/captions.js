@@ -1,0 +1,112 @@
+// Says what the VM's next instruction does to the values that it finds on the stack.
+
+/**
+ * @typedef {object} Scene
+ * @property {string} a the instruction's first operand
+ * @property {number} n its last
+ * @property {string} top the top of the stack, in words
+ * @property {string} under the entry under that
+ * @property {string} result the top of the stack one step later
+ * @property {string} kind the kind of the node on top, if it is one
+ * @property {boolean} jumps whether the next step is not the next instruction
+ * @property {(count: number, skip?: number) => string} list the top entries, lowest first
+ * @property {(depth: number) => string} at
+ */
+
+/** @type {(scene: Scene) => string} */
+const operation = ({ a, top, under, result }) =>
+  `compute ${under} ${a} ${top}, and leave ${result} in their place`;
+
+/** @type {Record<string, (scene: Scene) => string>} */
+const CAPTIONS = {
+  pushconst: ({ a }) => `put the constant \`${a}\` on the stack`,
+  push: ({ a, result }) => `copy ${result} from slot ${a} to the top of the stack`,
+  pushglobal: ({ a, result }) => `put ${result}, which \`${a}\` holds, on the stack`,
+  pop: ({ n, list }) => `drop ${list(n)}, which the code has finished with`,
+  slide: ({ n, top, list }) => `keep ${top}, and drop ${list(n, 1)} from under it`,
+  store: ({ a, top }) => `move ${top} into slot ${a}`,
+  setglobal: ({ a, top }) => `bind \`${a}\` to ${top}`,
+  jump: ({ a }) => `go on at instruction ${a}`,
+  jumpunless: ({ a, top, jumps }) =>
+    jumps ? `${top} is false, so go on at instruction ${a}` : `${top} is true, so go straight on`,
+  casejump: ({ top }) => `go to the alternative for the tag of ${top}`,
+  call: ({ a, n, list }) => `call \`${a}\` on ${list(n)}; this frame waits on the dump`,
+  tailcall: ({ a, n, list }) => `call \`${a}\` on ${list(n)}, in place of this frame`,
+  apply: ({ n, at, list }) => `apply ${at(n)} to ${list(n)}, and go on with the result`,
+  unwind: ({ n, at, list }) => `apply ${at(n)} to ${list(n)}, in place of this frame`,
+  return: ({ top }) => `give ${top} to the frame that waits on the dump`,
+  abort: () => "stop with an error",
+  mkclosure: ({ a, n, list }) =>
+    n > 0 ? `make a closure: \`${a}\`, which holds ${list(n)}` : `put the function \`${a}\` on the stack`,
+  mkap: ({ a, n, list }) =>
+    `make a node for the call of \`${a}\` on ${list(n)}, which waits until it is needed`,
+  eval: ({ top, kind }) =>
+    ({
+      ap: `${top} is needed: run its call, while it is a black hole and this frame waits on the dump`,
+      ind: `${top} has been evaluated before: take its result`,
+      blackhole: `${top} is under evaluation, so it needs itself`,
+    })[kind] ?? `${top} is a value already, so there is nothing to do`,
+  "eval:": ({ top }) => `${top} is the result: overwrite the application with it, for all who share that`,
+  alloc: () => "make an empty node, so that the right sides of a `letrec` can point to it",
+  update: ({ a, top }) => `fill the empty node in slot ${a} with ${top}`,
+  pack: ({ a, n, list }) => `pack ${list(n)} into one value, with tag ${a}`,
+  split: ({ n, top }) => (n > 0 ? `replace ${top} by its fields` : `drop ${top}, which has no fields`),
+  intarith: operation,
+  intcompare: operation,
+  attempt: ({ a, top, under }) =>
+    `compute ${under} ${a} ${top} now, if both are evaluated and it cannot fail`,
+  arith: operation,
+  negate: ({ top, result }) => `replace ${top} by its negation, ${result}`,
+  compare: operation,
+  mklist: ({ n, list }) => (n > 0 ? `make a list of ${list(n)}` : "put the empty list on the stack"),
+  join: ({ top, under }) => `join the lists ${under} and ${top}`,
+  append: ({ top, under }) => `add ${top} to the end of ${under}`,
+  prepend: ({ top, under }) => `add ${under} to the front of ${top}`,
+  index: ({ top, under }) => `take element ${top} of ${under}`,
+  replace: ({ n, at, top, list }) => `put ${top} into ${at(n + 1)}, at ${list(n, 1)}`,
+  ascribe: ({ top, under }) => `give ${under} the type ${top}`,
+  primitive: ({ a, top }) => `run \`${a}\` on ${top}`,
+  hasresult: ({ top }) => `test whether ${top} is a primitive that gives a result`,
+  resultof: ({ top, under }) => `take the primitive's result, from ${under} and ${top}`,
+  need: ({ top }) => `check that ${top} is a value, and not nothing`,
+  bound: ({ a }) => `check that \`${a}\` has been bound`,
+  isbound: ({ top }) => `test whether ${top} is a value, and not unbound`,
+  newcell: ({ top }) => `put ${top} in a new cell, for a binding that closures wait for`,
+  getcell: ({ top }) => `take what the cell ${top} holds`,
+  setcell: ({ top, under }) => `put ${top} in the cell ${under}`,
+};
+
+/**
+ * Code stands between backticks.
+ * @param {GraphStep} step
+ * @param {GraphStep | undefined} after
+ * @param {import("./heap.js").Heap} heap
+ */
+export function vmCaption(step, after, heap) {
+  const [name, ...operands] = (step.instruction ?? "").split(" ");
+  /** @type {(value: Value | undefined, missing: string) => string} */
+  const words = (value, missing) =>
+    value === undefined ? missing : `\`${typeof value === "number" ? "#" : ""}${value}\``;
+  /** @param {number} depth */
+  const at = (depth) => words(step.stack[depth], "a value");
+  /** @type {Scene["list"]} */
+  const list = (count, skip = 0) => {
+    if (count === 0 || count > 4) return count === 0 ? "nothing" : `${count} values`;
+    const all = Array.from({ length: count }, (_, index) => at(skip + count - 1 - index));
+    return count === 1 ? all[0] : `${all.slice(0, -1).join(", ")} and ${all.at(-1)}`;
+  };
+  // After a collection the nodes have other numbers.
+  const renumbered = typeof after?.stack[0] === "number" && after.freed.length > 0;
+  const [top] = step.stack;
+  return CAPTIONS[name]({
+    a: name === "pushconst" ? operands.join(" ") : operands[0],
+    n: Number(operands.at(-1)),
+    top: at(0),
+    under: at(1),
+    result: words(renumbered ? undefined : after?.stack[0], "the value"),
+    kind: (typeof top === "number" && heap.nodes.get(top)?.kind) || "",
+    jumps: after?.index !== (step.index ?? 0) + 1,
+    list,
+    at,
+  });
+}
