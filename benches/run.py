@@ -8,15 +8,22 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import growth, paper, speed
+from harness import cliffs, growth, paper, start_up, suites
 from harness.measure import ROOT, Session
 
-GROUPS = {"speed": speed.run, "further": speed.run_further, "paper": paper.run, "growth": growth.run}
+GROUPS = {
+    "speed": suites.run,
+    "start-up": start_up.run,
+    "cliffs": cliffs.run,
+    "paper": paper.run,
+    "growth": growth.run,
+}
 EXAMPLES = """examples:
-  benches/run.py                              the speed suite, on a fresh release build
-  benches/run.py paper growth                 the other two groups
-  benches/run.py -f core/ -f fib -b jit -n 3  some programs on one back end
-  benches/run.py all --small -n 1             check quickly that everything runs
+  benches/run.py                                    both suites, on a fresh release build
+  benches/run.py cliffs growth                      two other groups
+  benches/run.py -f core/                           one suite
+  benches/run.py -f nbody,avl -b jit --reuse-peers  some programs on one back end, while tuning
+  benches/run.py all --small -n 1                   check quickly that everything runs
 
 The status is 1 if a run fails or a result is wrong. A missed target is only marked."""
 
@@ -32,13 +39,15 @@ def parse() -> argparse.Namespace:
         description=__doc__, epilog=EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("groups", nargs="*", metavar="GROUP", help="speed (the default), further, paper, growth or all")
+    add("groups", nargs="*", metavar="GROUP", help=f"{', '.join(GROUPS)} or all (default speed)")
     add("--llc", type=Path, help="the binary to time, instead of a new release build")
-    add("-f", "--filter", action="append", default=[], metavar="TEXT", help="only names that contain this")
+    add("-f", "--filter", action="append", default=[], metavar="A,B", help="only names with one of these")
     add("-b", "--backend", action="append", choices=["jit", "vm", "reduce"], help="only this and its peers")
-    add("-n", "--runs", type=positive, default=5, help="timed runs of each command (default 5)")
+    add("-n", "--runs", type=positive, default=5, help="rounds, of which the best counts (default 5)")
     add("--timeout", type=positive, default=120, metavar="SECONDS", help="for one run (default 120)")
     add("--small", action="store_true", help="small sizes: checks the results, but the times mean little")
+    add("--full-size", action="store_true", help="give the VM the JIT's sizes, which takes far longer")
+    add("--reuse-peers", action="store_true", help="take the suites' peers' times from earlier runs")
     options = parser.parse_args()
     for group in options.groups:
         if group not in [*GROUPS, "all"]:
@@ -60,11 +69,13 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="llc-bench-") as scratch:
         session = Session(
             llc=(options.llc or build()).resolve(),
-            filters=options.filter,
+            filters=[text for texts in options.filter for text in texts.split(",") if text],
             backends=options.backend or ["jit", "vm", "reduce"],
             runs=options.runs,
             timeout=options.timeout,
             small=options.small,
+            full_size=options.full_size,
+            reuse_peers=options.reuse_peers,
             scratch=Path(scratch),
         )
         for group in groups:

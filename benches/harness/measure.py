@@ -2,10 +2,10 @@
 
 import contextlib
 import functools
+import math
 import os
 import shutil
 import signal
-import statistics
 import subprocess
 import sys
 import threading
@@ -15,14 +15,18 @@ from pathlib import Path
 
 BENCHES = Path(__file__).resolve().parent.parent
 ROOT = BENCHES.parent
-# Beyond this many seconds, the millisecond that GNU time adds to a run is lost in the noise.
-LONG_RUN = 0.25
+# A rival that takes this many times another's time is slower by more than a noisy host explains.
+OUTRUN = 3
 
 Command = list[str]
 
 
 class RunError(Exception):
     """A command failed, warned, took too long or printed the wrong result."""
+
+
+class TimeLimitError(RunError):
+    """A command took too long."""
 
 
 @dataclass
@@ -32,7 +36,31 @@ class Timing:
 
     @property
     def seconds(self) -> float:
-        return statistics.median(self.samples)
+        """Whatever else the host does can only add time, so the best run is the truest."""
+        return min(self.samples)
+
+
+Timings = dict[str, Timing]
+
+
+@dataclass
+class Race:
+    """Commands that do the same work. One that fails leaves `commands` and has no timing."""
+
+    name: str
+    commands: dict[str, Command]
+    expected: str
+    # Of these, only the fastest matters.
+    rivals: list[str] = field(default_factory=list)
+    # A command that takes more seconds is stopped, and has the time `inf`.
+    patience: float = math.inf
+    timings: Timings = field(default_factory=dict)
+
+    def drop_outrun(self) -> None:
+        times = {who: self.timings[who].seconds for who in self.rivals if who in self.timings}
+        for who, seconds in times.items():
+            if seconds > OUTRUN * min(times.values()):
+                self.commands.pop(who, None)
 
 
 @functools.cache
@@ -53,7 +81,10 @@ def same_numbers(printed: str, expected: str) -> bool:
 
 
 def time_once(command: Command, expected: str, timeout: float) -> float:
+    stopped = threading.Event()
+
     def stop() -> None:
+        stopped.set()
         with contextlib.suppress(ProcessLookupError):
             os.killpg(child.pid, signal.SIGKILL)
 
@@ -75,10 +106,10 @@ def time_once(command: Command, expected: str, timeout: float) -> float:
     finally:
         timer.cancel()
     said = errors.decode(errors="replace").strip().partition("\n")[0]
+    if stopped.is_set():
+        raise TimeLimitError(f"no answer in {timeout} s")
     if child.returncode != 0:
-        raise RunError(
-            f"no answer in {timeout} s" if seconds >= timeout else f"status {child.returncode}: {said}"
-        )
+        raise RunError(f"status {child.returncode}: {said}")
     if errors:
         # Such as a host with no JIT, where the figures would be the VM's.
         raise RunError(f"warned: {said}")
@@ -96,6 +127,8 @@ class Session:
     runs: int
     timeout: float
     small: bool
+    full_size: bool
+    reuse_peers: bool
     scratch: Path
     raced: int = 0
     missing: set[str] = field(default_factory=set)
@@ -118,40 +151,46 @@ class Session:
         chosen = (backend for backend in backends if backend in self.backends)
         return {name: [str(self.llc), "run", "--backend", name, str(program), *args] for name in chosen}
 
-    def race(
-        self, name: str, commands: dict[str, Command], expected: str, repeat: int = 1
-    ) -> dict[str, Timing]:
-        """Takes turns, so that a slow spell of the machine hits every command. Leaves out those that fail."""
-        self.raced += bool(commands)
-        runs = self.runs * (1 if self.small else repeat)
-        timings = {who: Timing() for who in commands}
-        for turn in range(runs + 1):
-            for who, timing in list(timings.items()):
-                if len(timing.samples) == runs:
-                    continue
-                progress(f"{name}: {who}, run {len(timing.samples) + 1} of {runs}")
-                try:
-                    if turn == 0:
-                        self.warm_up(commands[who], expected, timing)
-                    else:
-                        timing.samples.append(time_once(commands[who], expected, self.timeout))
-                except RunError as error:
-                    self.failures.append(f"{name} on {who}: {error}")
-                    del timings[who]
-        progress("")
-        return timings
+    def race(self, name: str, commands: dict[str, Command], expected: str, repeat: int = 1) -> Timings:
+        race = Race(name, commands, expected)
+        self.hold([race], repeat)
+        return race.timings
 
-    def warm_up(self, command: Command, expected: str, timing: Timing) -> None:
-        """The first run also measures memory."""
+    def hold(self, races: list[Race], repeat: int = 1) -> None:
+        """Runs every command once in each round, so that a slow spell spoils only one of its runs."""
+        self.raced += sum(bool(race.commands) for race in races)
+        rounds = self.runs * (1 if self.small else repeat)
+        for turn in range(rounds):
+            for race in races:
+                for who in list(race.commands):
+                    progress(f"round {turn + 1} of {rounds}: {race.name} on {who}")
+                    self.take_turn(race, who)
+                race.drop_outrun()
+        progress("")
+
+    def take_turn(self, race: Race, who: str) -> None:
+        command, timeout = race.commands[who], min(self.timeout, race.patience)
+        try:
+            if who in race.timings:
+                race.timings[who].samples.append(time_once(command, race.expected, timeout))
+            else:
+                race.timings[who] = self.first_run(command, race.expected, timeout)
+        except RunError as error:
+            del race.commands[who]
+            if isinstance(error, TimeLimitError) and timeout == race.patience:
+                race.timings.setdefault(who, Timing([math.inf]))
+            else:
+                self.failures.append(f"{race.name} on {who}: {error}")
+                race.timings.pop(who, None)
+
+    def first_run(self, command: Command, expected: str, timeout: float) -> Timing:
+        """Also measures memory. That adds a millisecond, which a later run makes up for."""
         report, tool = self.scratch / "peak", gnu_time()
-        wrapper = [tool, "-f", "%M", "-o", str(report)] if tool else []
-        seconds = time_once(wrapper + command, expected, self.timeout)
-        if tool:
-            timing.peak_mb = int(report.read_text()) * 1024 / 1e6
-        else:
+        if not tool:
             self.missing.add("GNU time, which measures memory")
-        if seconds > LONG_RUN:
-            timing.samples.append(seconds)
+            return Timing([time_once(command, expected, timeout)])
+        seconds = time_once([tool, "-f", "%M", "-o", str(report), *command], expected, timeout)
+        return Timing([seconds], int(report.read_text()) * 1024 / 1e6)
 
 
 def progress(text: str) -> None:

@@ -5,8 +5,8 @@ import random
 import statistics
 
 from . import expressions
-from .measure import BENCHES, Session
-from .report import Timings, figure, milliseconds, ratio, seconds, table, verdict
+from .measure import BENCHES, Session, Timings
+from .report import figure, milliseconds, ratio, seconds, table, verdict
 
 BACKENDS = ["reduce", "vm", "jit"]
 FIB = BENCHES / "l-lang" / "fib.ll"
@@ -26,7 +26,7 @@ def currying(session: Session) -> None:
         ["one curried call", *times(session.race("paper/currying", once, "42 42", repeat=60))],
         ["5,000 curried calls", *times(session.race("paper/currying", looped, "852115", repeat=4))],
     ]
-    table("Currying: median time in ms", ["program", *BACKENDS], rows)
+    table("Currying: time in ms", ["program", *BACKENDS], rows)
 
 
 def random_expressions(session: Session) -> None:
@@ -39,7 +39,7 @@ def random_expressions(session: Session) -> None:
         commands = session.llc_commands(BACKENDS, program)
         timings = session.race(f"paper/expressions {length}, {depth}", commands, repr(value))
         rows.append([f"{length:,}", str(depth), f"{length ** (depth + 1):,}", *times(timings)])
-    table("Random expressions: median time in ms", ["length", "depth", "numbers", *BACKENDS], rows, labels=0)
+    table("Random expressions: time in ms", ["length", "depth", "numbers", *BACKENDS], rows, labels=0)
 
 
 def fib(n: int) -> str:
@@ -56,7 +56,7 @@ def fibonacci(session: Session) -> None:
         commands = session.llc_commands([name for name in BACKENDS if n in sizes[name]], FIB, str(n))
         results[n] = session.race(f"paper/fibonacci {n}", commands, fib(n))
     rows = [[str(n), *times(timings)] for n, timings in results.items()]
-    table("Fibonacci: median time in ms", ["n", *BACKENDS], rows, labels=0)
+    table("Fibonacci: time in ms", ["n", *BACKENDS], rows, labels=0)
 
     fits = []
     for backend in BACKENDS:
@@ -85,7 +85,7 @@ def reduce_against_lua(session: Session) -> None:
                 met,
             ]
             table(
-                "fib(25): median time in ms",
+                "fib(25): time in ms",
                 ["reduce", "lua5.4", "ratio", "at most", "result"],
                 [row],
                 labels=0,

@@ -1,8 +1,6 @@
 """Markdown tables. A figure that could not be measured is None, and shows as a dash."""
 
-from .measure import Timing
-
-Timings = dict[str, Timing]
+from .measure import Timings
 
 
 def table(title: str, header: list[str], rows: list[list[str]], labels: int = 1) -> None:
