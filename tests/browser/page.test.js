@@ -219,6 +219,9 @@ function clipped() {
       if (tall || part.scrollWidth > part.clientWidth + 1) found.add(`${part.tagName} ${part.id} at ${at}`);
     }
   }
+  for (const panel of document.querySelectorAll("section")) {
+    if (panel.offsetWidth > 0 && panel.offsetHeight < 40) found.add(`${panel.className} has no room`);
+  }
   return [...found];
 }
 

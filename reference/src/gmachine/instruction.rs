@@ -2,7 +2,6 @@
 
 use crate::lazy::store::{self, Branch, Pc, RoutineId, Store};
 use llc_frontend::core::checked::Binary;
-use llc_frontend::ir::{Arith, Compare};
 
 pub enum Instruction {
     Pushglobal(RoutineId),
@@ -68,7 +67,7 @@ impl store::Instruction for Instruction {
             Instruction::Alloc(count) => format!("Alloc {count}"),
             Instruction::Unwind => "Unwind".into(),
             Instruction::Eval => "Eval".into(),
-            Instruction::Binary(operator) => operator_name(*operator).into(),
+            Instruction::Binary(operator) => store::operator_names(*operator).0.into(),
             Instruction::Neg => "Neg".into(),
             Instruction::Cond(yes, no) => format!("Cond {} {}", yes - start, no - start),
             Instruction::Pack(tag, arity) => format!("Pack {tag} {arity}"),
@@ -77,21 +76,5 @@ impl store::Instruction for Instruction {
             Instruction::Print => "Print".into(),
             Instruction::Abort => "Abort".into(),
         }
-    }
-}
-
-fn operator_name(operator: Binary) -> &'static str {
-    match operator {
-        Binary::Arith(Arith::Add) => "Add",
-        Binary::Arith(Arith::Sub) => "Sub",
-        Binary::Arith(Arith::Mul) => "Mul",
-        Binary::Arith(Arith::Div) => "Div",
-        Binary::Arith(Arith::Rem) => "Rem",
-        Binary::Compare(Compare::Eq) => "Eq",
-        Binary::Compare(Compare::Ne) => "Ne",
-        Binary::Compare(Compare::Lt) => "Lt",
-        Binary::Compare(Compare::Le) => "Le",
-        Binary::Compare(Compare::Gt) => "Gt",
-        Binary::Compare(Compare::Ge) => "Ge",
     }
 }

@@ -5,7 +5,8 @@
 
 use super::lifted::{Body, Global, GlobalId, Lifted, Primitive, SiteId, Template};
 use super::step::Position;
-use llc_frontend::core::checked::Builtin;
+use llc_frontend::core::checked::{Binary, Builtin};
+use llc_frontend::ir::{Arith, Compare};
 use rustc_hash::FxHashMap;
 
 /// An index into [`Store::lines`].
@@ -109,6 +110,23 @@ pub fn branches_text(branches: &[Branch], start: Pc) -> String {
     let texts: Vec<_> =
         branches.iter().map(|branch| format!("{} -> {}", branch.tag, branch.start - start)).collect();
     format!("[{}]", texts.join(", "))
+}
+
+/// The book's names for an operator: on the G-machine, and on TIM.
+pub fn operator_names(operator: Binary) -> (&'static str, &'static str) {
+    match operator {
+        Binary::Arith(Arith::Add) => ("Add", "Add"),
+        Binary::Arith(Arith::Sub) => ("Sub", "Sub"),
+        Binary::Arith(Arith::Mul) => ("Mul", "Mult"),
+        Binary::Arith(Arith::Div) => ("Div", "Div"),
+        Binary::Arith(Arith::Rem) => ("Rem", "Rem"),
+        Binary::Compare(Compare::Eq) => ("Eq", "Eq"),
+        Binary::Compare(Compare::Ne) => ("Ne", "NotEq"),
+        Binary::Compare(Compare::Lt) => ("Lt", "Lt"),
+        Binary::Compare(Compare::Le) => ("Le", "LtEq"),
+        Binary::Compare(Compare::Gt) => ("Gt", "Gr"),
+        Binary::Compare(Compare::Ge) => ("Ge", "GrEq"),
+    }
 }
 
 /// What a routine is compiled from.

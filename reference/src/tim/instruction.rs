@@ -2,7 +2,6 @@
 
 use crate::lazy::store::{self, Branch, Pc, RoutineId, Store};
 use llc_frontend::core::checked::Binary;
-use llc_frontend::ir::{Arith, Compare};
 
 pub type FrameSlot = u32;
 
@@ -101,7 +100,7 @@ impl store::Instruction for Instruction {
             Instruction::PushFramePtr => "PushV FramePtr".into(),
             Instruction::PushConst(number) => format!("PushV (IntVConst {number})"),
             Instruction::PopV => "PopV".into(),
-            Instruction::Op(operator) => format!("Op {}", operator_name(*operator)),
+            Instruction::Op(operator) => format!("Op {}", store::operator_names(*operator).1),
             Instruction::Neg => "Op Neg".into(),
             Instruction::Cond(yes, no) => format!("Cond {} {}", yes - start, no - start),
             Instruction::Return => "Return".into(),
@@ -112,21 +111,5 @@ impl store::Instruction for Instruction {
             Instruction::Print => "Print".into(),
             Instruction::Abort => "Abort".into(),
         }
-    }
-}
-
-fn operator_name(operator: Binary) -> &'static str {
-    match operator {
-        Binary::Arith(Arith::Add) => "Add",
-        Binary::Arith(Arith::Sub) => "Sub",
-        Binary::Arith(Arith::Mul) => "Mult",
-        Binary::Arith(Arith::Div) => "Div",
-        Binary::Arith(Arith::Rem) => "Rem",
-        Binary::Compare(Compare::Eq) => "Eq",
-        Binary::Compare(Compare::Ne) => "NotEq",
-        Binary::Compare(Compare::Lt) => "Lt",
-        Binary::Compare(Compare::Le) => "LtEq",
-        Binary::Compare(Compare::Gt) => "Gr",
-        Binary::Compare(Compare::Ge) => "GrEq",
     }
 }

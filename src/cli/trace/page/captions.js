@@ -10,6 +10,7 @@
  * @property {string} kind the kind of the node on top, if it is one
  * @property {boolean} jumps whether the next step is not the next instruction
  * @property {(count: number, skip?: number) => string} list the top entries, lowest first
+ * @property {(count: number) => string} on the same as arguments, if there are any
  * @property {(depth: number) => string} at
  */
 
@@ -30,16 +31,15 @@ const CAPTIONS = {
   jumpunless: ({ a, top, jumps }) =>
     jumps ? `${top} is false, so go on at instruction ${a}` : `${top} is true, so go straight on`,
   casejump: ({ top }) => `go to the alternative for the tag of ${top}`,
-  call: ({ a, n, list }) => `call \`${a}\` on ${list(n)}; this frame waits on the dump`,
-  tailcall: ({ a, n, list }) => `call \`${a}\` on ${list(n)}, in place of this frame`,
+  call: ({ a, n, on }) => `call \`${a}\`${on(n)}; this frame waits on the dump`,
+  tailcall: ({ a, n, on }) => `call \`${a}\`${on(n)}, in place of this frame`,
   apply: ({ n, at, list }) => `apply ${at(n)} to ${list(n)}, and go on with the result`,
   unwind: ({ n, at, list }) => `apply ${at(n)} to ${list(n)}, in place of this frame`,
   return: ({ top }) => `give ${top} to the frame that waits on the dump`,
   abort: () => "stop with an error",
   mkclosure: ({ a, n, list }) =>
     n > 0 ? `make a closure: \`${a}\`, which holds ${list(n)}` : `put the function \`${a}\` on the stack`,
-  mkap: ({ a, n, list }) =>
-    `make a node for the call of \`${a}\` on ${list(n)}, which waits until it is needed`,
+  mkap: ({ a, n, on }) => `make a node for a call of \`${a}\`${on(n)}, to run when it is needed`,
   eval: ({ top, kind }) =>
     ({
       ap: `${top} is needed: run its call, while it is a black hole and this frame waits on the dump`,
@@ -107,6 +107,7 @@ export function vmCaption(step, after, heap) {
     kind: (typeof top === "number" && heap.nodes.get(top)?.kind) || "",
     jumps: after?.index !== (step.index ?? 0) + 1,
     list,
+    on: (count) => (count > 0 ? ` on ${list(count)}` : ""),
     at,
   });
 }
