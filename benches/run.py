@@ -44,7 +44,7 @@ def parse() -> argparse.Namespace:
     add("--programs", type=Path, default=BENCHES, metavar="FOLDER", help="has other l-lang and core suites")
     add("-f", "--filter", action="append", default=[], metavar="A,B", help="only names with one of these")
     add("-b", "--backend", action="append", choices=["jit", "vm", "reduce"], help="only this and its peers")
-    add("-n", "--runs", type=positive, default=5, help="rounds, of which the best counts (default 5)")
+    add("-n", "--runs", type=positive, default=4, help="rounds, of which the best counts (default 4)")
     add("--timeout", type=positive, default=120, metavar="SECONDS", help="for one run (default 120)")
     add("--small", action="store_true", help="small sizes: checks the results, but the times mean little")
     add("--full-size", action="store_true", help="give the VM the JIT's sizes, which takes far longer")
