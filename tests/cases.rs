@@ -3,8 +3,7 @@
 //! A program states what it expects in comments. `out: TEXT` is the next line of its output, and `compile error`
 //! or `runtime error` ends the line that the message must name.
 
-mod emulator;
-
+use assert_cmd::cargo::cargo_bin_cmd;
 use libtest_mimic::{Arguments, Trial};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -83,7 +82,7 @@ fn blocks(page: &str, markdown: &str) -> Vec<Case> {
 
 /// The ending, and all of standard error.
 fn llc(folder: &Path, words: &str) -> (Ending, String) {
-    let mut command = assert_cmd::Command::from_std(emulator::command(env!("CARGO_BIN_EXE_llc")));
+    let mut command = cargo_bin_cmd!("llc");
     command.current_dir(folder).env("NO_COLOR", "1").args(words.split_whitespace()).timeout(PATIENCE);
     let output = command.output().unwrap();
     let stderr = String::from_utf8(output.stderr).unwrap();

@@ -25,7 +25,19 @@ pub use verify::{Invalid, Verified, verify};
 
 /// Optimises, if asked to, then generates and verifies.
 pub fn compile(program: llc_frontend::ir::Program, optimised: bool) -> Result<Verified, Diagnostic> {
-    let unit = if optimised { optimise(program) } else { Unit::new(program) };
+    finish(if optimised { optimise(program) } else { Unit::new(program) })
+}
+
+/// The same, for a Core program whose CAFs later programs will share.
+pub fn compile_sharing_cafs(
+    program: llc_frontend::ir::Program,
+    optimised: bool,
+) -> Result<Verified, Diagnostic> {
+    let options = optimise::Options { shares_cafs: true, without: None };
+    finish(if optimised { optimise::optimise_core(program, options) } else { Unit::new(program) })
+}
+
+fn finish(unit: Unit) -> Result<Verified, Diagnostic> {
     // Sizes are all that the verifier can hold against generated code.
     verify(generate(unit)).map_err(|invalid| {
         let span = Some(invalid.span).filter(|span| *span != Span::NONE).unwrap_or(Span::new(0, 0));

@@ -1,13 +1,12 @@
-//! Each pass, alone: what it changes in a function `f`, and what it must leave.
+//! Each pass for L-Lang, alone: what it changes in a function `f`, and what it must leave.
 
 use llc_bytecode::Unit;
 use llc_bytecode::optimise::passes;
-use llc_frontend::{core, llang};
+use llc_frontend::llang;
 
 /// `f` as `--emit ir` shows it after these passes, on one line and without the numbers of functions.
 fn after(names: &str, source: &str) -> String {
-    let compiled = if source.contains("main =") { core::compile(source) } else { llang::compile(source) };
-    let mut unit = Unit::new(compiled.unwrap().program);
+    let mut unit = Unit::new(llang::compile(source).unwrap().program);
     for name in names.split_whitespace() {
         passes().find(|pass| pass.name == name).unwrap().run(&mut unit);
     }
@@ -64,10 +63,8 @@ fn propagate() {
 
 #[test]
 fn fold() {
-    makes("fold", "f x = if (1 < 2) (6 / 4) x ; main = f 1", "{ 1 }");
-    makes("fold", "f x = case Pack{2,1} x of <1> -> 0 ; <2> y -> y ; main = f 1", "let v1 = v0");
-    leaves("fold", "f x = 1 / 0 + (9223372036854775807 + 1) ; main = f 1");
-    leaves("fold", "f x = case Pack{2,1} x of <2> -> 0 ; main = f 1");
+    makes("fold", "fun f (x) { if (1 < 2) { 6 / 4 } { x } }", "{ 1.5 }");
+    leaves("fold", "fun f (x) { (x, 1).2 }");
 }
 
 #[test]
@@ -80,44 +77,4 @@ fn dead_code() {
 fn fuse_lists() {
     makes("fuse-lists", "fun f (l) { [0] @ l @ [1] }", "append(prepend(0, v0), 1)");
     leaves("fuse-lists", "fun f (l) { l @ [1; 2] }");
-}
-
-#[test]
-fn constant_cafs() {
-    makes("constant-cafs", "size = 8 ; f x = x + size ; main = f 1", "eval(8)");
-    leaves("constant-cafs", "size = f 8 ; f x = x + size ; main = f 1");
-}
-
-#[test]
-fn sink_delays() {
-    makes("sink-delays", "f x = let y = x * x in if (x < 0) y 0 ; main = f 1", "eval(delay(");
-    leaves("sink-delays", "f x = let y = x * x in y + y ; main = f 1");
-}
-
-#[test]
-fn strictness() {
-    makes("strictness", "f x = if (x < 1) 0 (f (x - 1)) ; main = f 1", "let v1 = (eval(v0) - 1)");
-    makes("strictness", "f x = let y = x * x in y + y ; main = f 1", "let v1 = (");
-    // Needed on every path, but only after something else that could fail or loop.
-    leaves("strictness", "g a b = 1 / a + b ; f x = g x (f x) ; main = f 0");
-    leaves("strictness", "g a b = if (a < 0) 0 b ; f x = g x (f x) ; main = f 0");
-}
-
-#[test]
-fn strictness_keeps_the_order_of_forcing() {
-    let source = "g a b = b + a ; f x = g (x + 1) (x + 2) ; main = f 0";
-    makes("strictness", source, "let v1 = (eval(v0) + 2) let v2 = (eval(v0) + 1) g(v2, v1)");
-}
-
-#[test]
-fn strictness_looks_past_a_comparison_of_known_integers_only() {
-    let callee = "g a b = if (a < 0) b (b + 1) ; f x = g (x + 1) (x + 2) ;";
-    assert!(!after("strictness", &format!("{callee} main = f 0")).contains("delay"));
-    assert!(after("strictness", &format!("{callee} main = f (g nil 0)")).contains("delay"));
-}
-
-#[test]
-fn cheap_eagerness() {
-    makes("cheap-eagerness", "f x = cons (x * 2 + 1) nil ; main = f 1", "attempt(attempt(v0 * 2) + 1)");
-    leaves("cheap-eagerness", "f x = cons (f x + 1) nil ; main = f 1");
 }

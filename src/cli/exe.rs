@@ -15,7 +15,6 @@ const TRAILER: u64 = 16;
 /// Runs the program that was built into this executable
 #[derive(clap::Parser)]
 #[command(about = "A program that was built with llc. It runs with the JIT.", long_about = None)]
-#[command(args_override_self = true)]
 struct Args {
     #[command(flatten)]
     run: RunOptions,
@@ -47,7 +46,7 @@ pub fn carried_program() -> Option<Done<Vec<u8>>> {
 }
 
 pub fn run(llbc: &[u8]) -> Done {
-    let mut options = super::parse::<Args>(super::arguments())?.run;
+    let mut options = super::parse::<Args>()?.run;
     options.backend.jit = true;
     let start = Instant::now();
     run::execute(&Input::from_llbc("this executable's program", llbc)?, &options, start)

@@ -1,7 +1,6 @@
 //! `llc run`.
 
-use super::batch::Batched;
-use super::console::{self, Done};
+use super::console::{self, Done, Stdout};
 use super::load::Input;
 use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
@@ -61,8 +60,8 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     settings.plain_scheme = options.compile.no_opt;
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);
 
-    let mut stdout = Batched::stdout();
-    let mut out = Output::new(&mut stdout, options.machine.style(), false);
+    let mut stdout = Stdout;
+    let mut out = Output::new(&mut stdout, options.machine.style(), Stdout::is_terminal());
     signals::deferred(|| {
         let start = Instant::now();
         let outcome = engine::run(source, &compiled.code, &settings, &mut out, console::no_jit);

@@ -1,8 +1,9 @@
 //! Runs one program in several ways, and compares how they end.
 
 use crate::dice::Dice;
+use crate::lazy::reachable;
 use llc_bytecode::{Lang, Verified, llbc};
-use llc_frontend::{core, llang};
+use llc_frontend::{core, ir, llang};
 use llc_jit::Jit;
 use llc_reference::lazy::CoreMachine;
 use llc_reference::reduce;
@@ -92,7 +93,38 @@ pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits)
     let code = [compile(false), loaded.program.expect("the version is this one")];
     let references =
         if lang == Lang::L { &[Engine::Reduce][..] } else { &CoreMachine::ALL.map(Engine::Book) };
-    compare(&ways(references, choices), |way| run(way, &code[usize::from(way.optimised)], source, limits))
+    let (ways, run) =
+        (ways(references, choices), |way: Way| run(way, &code[usize::from(way.optimised)], source, limits));
+    if lang == Lang::L { compare(&ways, run) } else { compare_lazy(&compiled.program, &ways, run) }
+}
+
+/// Optimised Core that fails has printed the same, but may end in any way that the program could reach. All
+/// machines that run it must then end in that way.
+fn compare_lazy(program: &ir::Program, ways: &[Way], run: impl Fn(Way) -> Ending) -> Verdict {
+    let exact = run(BASELINE);
+    if exact.met_limit() {
+        return Verdict::Skipped;
+    }
+    let stepped = Way { optimised: true, ..BASELINE };
+    let optimised = run(stepped);
+    let is_reachable = |(fault, place): &(Fault, Option<Range<usize>>)| {
+        let endings = reachable::endings(program);
+        endings.include(fault, place.as_ref()) || optimised.met_limit() && endings.endless
+    };
+    let may_differ = exact.error.is_some() && exact.output == optimised.output;
+    if let Some(difference) = exact.difference(stepped, &optimised)
+        && !(may_differ && optimised.error.as_ref().is_some_and(is_reachable))
+    {
+        // Cheap eagerness may cost a few steps more than the limit had left.
+        let was_close = optimised.met_limit() && exact.stats.steps > Some(FUEL / 2);
+        return if was_close { Verdict::Skipped } else { difference };
+    }
+    let ways = ways.iter().filter(|way| !way.optimised || !optimised.met_limit());
+    let mut differences = ways.filter_map(|way| {
+        let (expected, way) = (if way.optimised { &optimised } else { &exact }, exact.affordable(*way));
+        expected.difference(way, &run(way))
+    });
+    differences.next().unwrap_or_else(|| exact.verdict())
 }
 
 /// `reduce` judges these, since it changes nothing in place. So that many can be run, each gets one JIT run.

@@ -2,9 +2,6 @@
 
 mod bench;
 mod build;
-#[cfg(unix)]
-mod escapes;
-mod extremes;
 mod library;
 #[cfg(target_os = "linux")]
 mod limits;
@@ -13,8 +10,6 @@ mod mishaps;
 mod repl;
 mod run;
 mod sources;
-#[cfg(target_os = "linux")]
-mod terminal;
 mod trace;
 
 use std::path::PathBuf;

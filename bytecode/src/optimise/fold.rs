@@ -1,9 +1,9 @@
-//! `fold`: does at compile time what needs no input: arithmetic on constants, a branch on one, `case` of a known
-//! constructor, and forcing what has just been suspended.
+//! `fold`: does at compile time what needs no input: arithmetic on constants, a branch on one, and indexing a
+//! product that is built on the spot.
 
 use super::Unit;
-use super::tree::{is_atom, is_evaluated, is_pure, rewrite, take};
-use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Stmt};
+use super::tree::{is_atom, is_pure, rewrite, take};
+use llc_frontend::ir::{Arith, Compare, Const, Expr, Op};
 
 pub fn run(unit: &mut Unit) {
     for function in unit.functions() {
@@ -23,8 +23,7 @@ pub fn truth(condition: &Expr) -> Option<bool> {
 fn fold(expr: &mut Expr) {
     // A block that is evaluated first can run before the whole, which shows its value to the rules below.
     let first = match expr {
-        Expr::Op(Op::Apply | Op::Eval, operands, _) => operands.first_mut(),
-        Expr::Case(data, ..) => Some(&mut **data),
+        Expr::Op(Op::Apply, operands, _) => operands.first_mut(),
         Expr::If(parts, _) => Some(&mut parts[0]),
         _ => None,
     };
@@ -43,34 +42,12 @@ fn fold(expr: &mut Expr) {
 fn simpler(expr: &mut Expr) -> Option<Expr> {
     match expr {
         Expr::If(parts, _) => truth(&parts[0]).map(|holds| take(&mut parts[if holds { 1 } else { 2 }])),
-        Expr::Case(data, alts, _) => {
-            let Expr::Op(Op::Pack(tag), fields, _) = &mut **data else { return None };
-            let alt = alts.iter_mut().find(|alt| alt.tag == *tag && alt.binders.len() == fields.len())?;
-            let bindings =
-                alt.binders.iter().zip(fields).map(|(binder, field)| Stmt::Let(*binder, take(field)));
-            Some(Expr::block(bindings.collect(), take(&mut alt.body)))
-        }
-        // Building a value costs no more than suspending it.
-        Expr::Delay(body, _) if is_atom(body) || is_evaluated(body) && is_pure(body) => Some(take(body)),
-        Expr::Op(op, operands, site) => match (*op, operands.as_mut_slice()) {
-            (Op::Eval, [Expr::Delay(body, _)]) => Some(take(body)),
-            (Op::Eval, [value]) if is_evaluated(value) => Some(take(value)),
+        Expr::Op(op, operands, _) => match (*op, operands.as_mut_slice()) {
             (Op::Apply, [Expr::Const(Const::Nothing), value]) if is_pure(value) => Some(take(value)),
             (Op::Index, [Expr::Op(Op::Product, fields, _), Expr::Const(Const::Num(index))])
                 if *index >= 0.0 && fields.iter().all(is_atom) =>
             {
                 fields.get_mut(*index as usize).map(take)
-            }
-            (Op::IntNegate, [Expr::Const(Const::Int(n))]) => n.checked_neg().map(int),
-            (Op::IntArith(op), [Expr::Const(Const::Int(a)), Expr::Const(Const::Int(b))]) => match op {
-                Arith::Add => a.checked_add(*b),
-                Arith::Sub => a.checked_sub(*b),
-                Arith::Mul => a.checked_mul(*b),
-                _ => (op == Arith::Div && *b > 0).then(|| a.div_euclid(*b)),
-            }
-            .map(int),
-            (Op::IntCompare(op), [Expr::Const(Const::Int(a)), Expr::Const(Const::Int(b))]) => {
-                Some(Expr::op(Op::Pack(1 + u32::from(holds(op, a, b))), [], *site))
             }
             (Op::Arith(op), [Expr::Const(Const::Num(a)), Expr::Const(Const::Num(b))]) => match op {
                 Arith::Add => Some(*a + *b),
@@ -90,14 +67,10 @@ fn simpler(expr: &mut Expr) -> Option<Expr> {
     }
 }
 
-fn int(n: i64) -> Expr {
-    Expr::Const(Const::Int(n))
-}
-
 fn number(x: f64) -> Expr {
     Expr::Const(Const::Num(x))
 }
 
-fn holds<T: PartialOrd>(op: Compare, a: T, b: T) -> bool {
+pub fn holds<T: PartialOrd>(op: Compare, a: T, b: T) -> bool {
     [a == b, a != b, a < b, a <= b, a > b, a >= b][op as usize]
 }

@@ -1,53 +1,35 @@
-//! `known-calls`: applying a closure that is built on the spot becomes a direct call, with no closure and, in
-//! L-Lang, no product for the arguments.
+//! `known-calls`: applying a closure that is built on the spot becomes a direct call, with no closure and no
+//! product for the arguments.
 
 use super::Unit;
 use super::tree::{rewrite, take};
-use llc_frontend::ir::{Expr, Function, Lang, Op, Site};
+use llc_frontend::ir::{Expr, Function, Op};
 
 pub fn run(unit: &mut Unit) {
-    let (lang, functions) = (unit.program.lang, &mut unit.program.functions);
+    let functions = &mut unit.program.functions;
     for id in (0..functions.len()).filter(|id| unit.unsettled[*id] > 0) {
         let mut body = take(&mut functions[id].body);
-        rewrite(&mut body, &mut |expr| call(expr, lang, functions));
+        rewrite(&mut body, &mut |expr| call(expr, functions));
         functions[id].body = body;
     }
 }
 
-fn call(expr: &mut Expr, lang: Lang, functions: &[Function]) {
+fn call(expr: &mut Expr, functions: &[Function]) {
     let Expr::Op(Op::Apply, operands, site) = expr else { return };
     let (site, Some((Expr::Op(Op::Closure(f), held, _), arguments))) = (*site, operands.split_first_mut())
     else {
         return;
     };
     let (f, function) = (*f, &functions[*f as usize]);
-    if lang == Lang::L && !fits(&mut function.pattern.as_slice(), arguments) {
+    if !fits(&mut function.pattern.as_slice(), arguments) {
         return;
     }
     let (mut all, mut arguments): (_, Vec<Expr>) =
         (std::mem::take(held), arguments.iter_mut().map(take).collect());
-    *expr = if lang == Lang::L {
-        let whole =
-            if arguments.len() == 1 { arguments.remove(0) } else { Expr::op(Op::Product, arguments, site) };
-        spread(&mut function.pattern.as_slice(), whole, &mut all);
-        Expr::op(Op::Call(f), all, site)
-    } else {
-        all.append(&mut arguments);
-        curried(f, function.arity as usize, all, site)
-    };
-}
-
-fn curried(f: u32, arity: usize, mut arguments: Vec<Expr>, site: Site) -> Expr {
-    if arguments.len() < arity {
-        return Expr::op(Op::Closure(f), arguments, site);
-    }
-    let mut extra = arguments.split_off(arity);
-    let call = Expr::op(Op::Call(f), arguments, site);
-    if extra.is_empty() {
-        return call;
-    }
-    extra.insert(0, call);
-    Expr::op(Op::Apply, extra, site)
+    let whole =
+        if arguments.len() == 1 { arguments.remove(0) } else { Expr::op(Op::Product, arguments, site) };
+    spread(&mut function.pattern.as_slice(), whole, &mut all);
+    *expr = Expr::op(Op::Call(f), all, site);
 }
 
 /// Whether the argument, given whole or as a product's elements, visibly has the shape that the pattern starts

@@ -1,21 +1,19 @@
-//! The optimiser: small passes over the IR. None changes what a program prints, or which error it ends in.
+//! The optimiser. Core has its own, in `lazy`. The passes here serve L-Lang: they work on the IR as it is, and none
+//! changes what a program prints, or which error it ends in.
 
-mod constant_cafs;
 mod dead_code;
-mod eagerness;
 mod fold;
 mod fuse_lists;
 mod inline;
-mod integers;
 mod known_calls;
+mod lazy;
 pub(crate) mod lift_delays;
 mod needs;
 mod propagate;
-mod sink_delays;
-mod strictness;
 mod tree;
 
 pub(crate) use fold::truth;
+pub use lazy::Options;
 
 use crate::Inlined;
 use llc_frontend::ir::{Function, Lang, Program};
@@ -60,46 +58,44 @@ impl Unit {
 
 pub struct Pass {
     pub name: &'static str,
-    /// The language that it serves, unless it serves both.
-    lang: Option<Lang>,
     run: fn(&mut Unit),
 }
 
 impl Pass {
     pub fn run(&self, unit: &mut Unit) {
-        if self.lang.is_none_or(|lang| lang == unit.program.lang) {
-            (self.run)(unit);
-        }
+        (self.run)(unit);
     }
 }
 
-const fn pass(name: &'static str, lang: Option<Lang>, run: fn(&mut Unit)) -> Pass {
-    Pass { name, lang, run }
+const fn pass(name: &'static str, run: fn(&mut Unit)) -> Pass {
+    Pass { name, run }
 }
 
 /// These clean up, before inlining and after it.
-const TIDY: [Pass; 7] = [
-    pass("needs", Some(Lang::L), needs::run),
-    pass("sink-delays", Some(Lang::Core), sink_delays::run),
-    pass("propagate", None, propagate::run),
-    pass("fold", None, fold::run),
-    pass("known-calls", None, known_calls::run),
-    pass("constant-cafs", Some(Lang::Core), constant_cafs::run),
-    pass("dead-code", None, dead_code::run),
+const TIDY: [Pass; 5] = [
+    pass("needs", needs::run),
+    pass("propagate", propagate::run),
+    pass("fold", fold::run),
+    pass("known-calls", known_calls::run),
+    pass("dead-code", dead_code::run),
 ];
-const INLINE: Pass = pass("inline", None, inline::run);
-const FINISH: [Pass; 3] = [
-    pass("fuse-lists", Some(Lang::L), fuse_lists::run),
-    pass("strictness", Some(Lang::Core), strictness::run),
-    pass("cheap-eagerness", Some(Lang::Core), eagerness::run),
-];
+const INLINE: Pass = pass("inline", inline::run);
+const FINISH: [Pass; 1] = [pass("fuse-lists", fuse_lists::run)];
 
-/// Every pass, for running one alone.
+/// Every pass for L-Lang, for running one alone.
 pub fn passes() -> impl Iterator<Item = Pass> {
     TIDY.into_iter().chain([INLINE]).chain(FINISH)
 }
 
+pub fn optimise_core(mut program: Program, options: Options) -> Unit {
+    let inlined = lazy::optimise(&mut program, options);
+    Unit { inlined, ..Unit::new(program) }
+}
+
 pub fn optimise(program: Program) -> Unit {
+    if program.lang == Lang::Core {
+        return optimise_core(program, Options::default());
+    }
     let mut unit = Unit::new(program);
     unit.tidy();
     for _ in 0..ROUNDS {

@@ -1,8 +1,8 @@
-//! `propagate`: replaces a local by the constant or local that it was bound to, and shows a closure, product or
-//! data that was built in this function to the code that takes it apart.
+//! `propagate`: replaces a local by the constant or local that it was bound to, and shows a closure or a
+//! product that was built in this function to the code that takes it apart.
 
 use super::Unit;
-use super::tree::{Census, children_mut, fresh, is_atom, is_evaluated, take};
+use super::tree::{Census, children_mut, fresh, is_atom, take};
 use llc_frontend::ir::{Const, Expr, Local, Op, Stmt};
 
 /// Wider values are not copied to their uses.
@@ -19,7 +19,6 @@ pub fn run(unit: &mut Unit) {
 #[derive(Clone)]
 enum Fact {
     Unknown,
-    Evaluated,
     Atom(Expr),
     /// A construction whose operands are atoms.
     Built(Expr),
@@ -69,11 +68,6 @@ impl Propagate<'_> {
                     *expr = atom.clone();
                 }
             }
-            Expr::Op(Op::Eval, operands, _)
-                if matches!(self.fact(&operands[0]), Fact::Evaluated | Fact::Built(_)) =>
-            {
-                *expr = take(&mut operands[0]);
-            }
             Expr::Op(Op::Apply, operands, _) => {
                 self.reveal(&mut operands[0], |op, _| matches!(op, Op::Closure(_)))
             }
@@ -83,8 +77,6 @@ impl Propagate<'_> {
                     self.reveal(&mut operands[0], |op, fields| op == Op::Product && inside(fields));
                 }
             }
-            Expr::Case(data, ..) => self.reveal(data, |op, _| matches!(op, Op::Pack(_))),
-            Expr::If(parts, _) => self.reveal(&mut parts[0], |op, _| matches!(op, Op::Pack(_))),
             _ => {}
         }
     }
@@ -102,7 +94,7 @@ impl Propagate<'_> {
     }
 
     fn bind(&mut self, local: Local, mut value: Expr, done: &mut Vec<Stmt>) {
-        let builds = |expr: &Expr| matches!(expr, Expr::Op(Op::Closure(_) | Op::Pack(_) | Op::Product, fields, _) if fields.len() <= MAX_FIELDS);
+        let builds = |expr: &Expr| matches!(expr, Expr::Op(Op::Closure(_) | Op::Product, fields, _) if fields.len() <= MAX_FIELDS);
         if let Expr::Block(statements, inner) = &mut value
             && (builds(inner) || is_atom(inner))
         {
@@ -122,8 +114,6 @@ impl Propagate<'_> {
                 }
             });
             Fact::Built(value.clone())
-        } else if is_evaluated(&value) {
-            Fact::Evaluated
         } else {
             Fact::Unknown
         };

@@ -95,17 +95,6 @@ pub fn is_pure(expr: &Expr) -> bool {
     }
 }
 
-/// Whether its value is never a thunk.
-pub fn is_evaluated(expr: &Expr) -> bool {
-    match expr {
-        Expr::Local(_) | Expr::Global(_) | Expr::Delay(..) | Expr::Op(Op::Suspend(_), ..) => false,
-        Expr::Const(_) | Expr::Op(..) => true,
-        Expr::Block(_, value) => is_evaluated(value),
-        Expr::If(parts, _) => parts[1..].iter().all(is_evaluated),
-        Expr::Case(_, alts, _) => alts.iter().all(|alt| is_evaluated(&alt.body)),
-    }
-}
-
 pub fn fresh(locals: &mut u32) -> Local {
     *locals += 1;
     *locals - 1

@@ -3,7 +3,7 @@
 use super::{Generator, Ty};
 
 /// Each fails if it is evaluated.
-const FAILURES: &[&str] = &[
+pub const FAILURES: &[&str] = &[
     "abort",
     "(1 / 0)",
     "(9223372036854775807 + 1)",
@@ -116,7 +116,7 @@ impl Generator<'_> {
         let (list, to) = (Ty::list(a.clone()), |from: &[Ty]| Ty::fun(from, ty));
         let pair = |a: &Ty, b: &Ty| Ty::Pair(a.clone().into(), b.clone().into());
         let (same, other) = (Ty::fun(std::slice::from_ref(&a), &a), Ty::fun(std::slice::from_ref(&a), ty));
-        let (head, arguments) = match self.dice.below(14) {
+        let (head, arguments) = match self.dice.below(17) {
             0 => ("I", vec![t]),
             1 => return format!("(K {} {})", self.expr(ty, depth), self.dice.pick(FAILURES)),
             2 => return format!("(K1 {} {})", self.dice.pick(FAILURES), self.expr(ty, depth)),
@@ -130,6 +130,8 @@ impl Generator<'_> {
             10 => ("caseList", vec![list.clone(), t, to(&[a, list])]),
             11 => ("foldl", vec![to(&[t.clone(), a]), t, list]),
             12 => ("foldr", vec![to(&[a, t.clone()]), t, list]),
+            13 | 14 => ("seq", vec![a, t]),
+            15 => ("foldk", vec![to(&[a, t.clone()]), t, list]),
             _ => return format!("({} {})", self.expr(&other, depth + 1), self.expr(&a, depth)),
         };
         self.apply(head, &arguments, depth)

@@ -5,7 +5,31 @@ use super::{Generator, Ty};
 
 impl Generator<'_> {
     pub(super) fn kernel(&mut self) -> String {
-        if self.dice.one_in(3) { self.caf_kernel() } else { self.arithmetic_kernel() }
+        match self.dice.below(9) {
+            0 => self.caf_kernel(),
+            1..=3 => self.arithmetic_kernel(),
+            4 | 5 => self.accumulator_kernel(),
+            _ => self.monad_kernel(),
+        }
+    }
+
+    /// A loop with two accumulators, each of which may or may not be needed, and may fail.
+    fn accumulator_kernel(&mut self) -> String {
+        self.edgy = self.dice.one_in(3);
+        let (f, g, x) = (self.formula(2), self.formula(2), self.sweep());
+        let end = self.dice.pick(&["x", "y", "(x + y)", "(MkPair x y)", "(seq y x)", "(if (x < 0) y 0)"]);
+        let consumer = self.dice.pick(&[
+            "go x y l = caseList l (end x y) (\\z zs. go (f x z) (g y z) zs)",
+            "go x y l = caseList l (end x y) (\\z zs. if (z == 5) abort (go (g z y) x zs))",
+            "go x y l = casePair (foldl (\\p z. MkPair (f (fst p) z) (g (snd p) z)) (MkPair x y) l) end",
+            "go x y l = casePair (foldl (\\p z. casePair p (\\a b. MkPair (f b z) (g a z))) (MkPair x y) l) end",
+            "go x y l = foldr (\\z k a b. k (f a z) (g b z)) end l x y",
+            "go x y l = letrec on p l = casePair p (\\a b. caseList l (end a b) (\\z. on (MkPair (f a z) b))) in on (MkPair x y) l",
+            "go x y l = let r = span (\\z. z < 3) l in end (foldl f x (fst r)) (foldr g y (snd r))",
+            "go x y l = map (\\run. end (foldl f x run) (length run)) (groups (\\z. g z y < 9) l)",
+        ]);
+        let main = format!("main = map (\\n. go n 1 (map (\\i. {x}) (upto 0 n))) (upto 0 13)");
+        format!("f x y = {f} ;\ng x y = {g} ;\nend x y = {end} ;\n{consumer} ;\n{main}")
     }
 
     /// A strict loop passes integers unboxed, and a list's element is left to a thunk or tried early.

@@ -3,6 +3,8 @@
 mod expressions;
 mod kernels;
 mod library;
+mod monads;
+pub mod reachable;
 mod values;
 
 use crate::dice::Dice;
@@ -46,7 +48,7 @@ pub fn program(choices: &[u8]) -> String {
     let mut dice = Dice(choices);
     let (edgy, slips) = (dice.one_in(3), dice.pick(&[0, 0, 0, 0, 1, 4]));
     let mut g = Generator { dice, scope: Vec::new(), names: 0, edgy, slips, size: 0 };
-    if !g.dice.one_in(3) {
+    if !g.dice.one_in(4) {
         return library::complete(g.kernel());
     }
     let mut definitions = Vec::new();

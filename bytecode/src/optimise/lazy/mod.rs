@@ -1,0 +1,170 @@
+//! Core's optimiser. It keeps a program's meaning, counting all errors and endless loops as one, and never does
+//! work twice that the program shares, beyond a few cheap steps.
+//!
+//! The method is that of Peyton Jones and Santos, *A transformation-based optimiser for Haskell*: small rewrites,
+//! repeated until none applies. `docs/architecture.md` lists them.
+
+mod anf;
+mod arity;
+mod cafs;
+mod case_of_case;
+mod copies;
+mod eagerness;
+mod evaluated;
+mod export;
+mod graph;
+mod import;
+mod module;
+mod selectors;
+mod simplify;
+mod sink;
+mod specialise;
+mod strictness;
+mod summary;
+mod traces;
+
+use crate::Inlined;
+use anf::{Body, Term};
+use llc_frontend::ir::{FuncId, Op, Program};
+use module::{Module, Stage};
+
+/// The stages, each with the most rounds that it may take. A round goes once over the program, callees first.
+const STAGES: [(Stage, usize); 3] = [(Stage::Calls, 10), (Stage::Closures, 4), (Stage::Strictness, 6)];
+/// How often one function is rewritten in a round, at most.
+const REPEATS: usize = 8;
+/// Once rounds have gone over this many terms, each stage that is left gets just one.
+const EFFORT: usize = 400_000;
+
+/// Rewrites the body of one function, and tells whether another pass may now find more to do.
+type Pass = fn(&mut Module, FuncId, &mut Body) -> bool;
+
+/// These follow `simplify`, until a function no longer changes.
+const REPEATED: [(&str, Pass); 5] = [
+    ("hoist-selectors", selectors::hoist),
+    ("sink", sink::run),
+    ("raise-arity", arity::run),
+    ("case-of-case", case_of_case::run),
+    ("strictness", strictness::run),
+];
+/// These run once it has settled.
+const SETTLED: [(&str, Pass); 2] = [("specialise", specialise::run), ("split-cafs", cafs::split)];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Later programs may use this one's CAFs, as in the REPL. So each must be able to run, and must stay whole.
+    pub shares_cafs: bool,
+    /// The name of a pass to leave out, so that a test can see what it does.
+    pub without: Option<&'static str>,
+}
+
+/// Gives the table of inlined calls.
+pub fn optimise(program: &mut Program, options: Options) -> Vec<Inlined> {
+    let mut module = Module::new(program, options);
+    let mut effort = 0;
+    for (stage, rounds) in STAGES {
+        module.stage = stage;
+        for _ in 0..rounds {
+            if !round(&mut module, &mut effort) || effort > EFFORT {
+                break;
+            }
+        }
+    }
+    finish(&mut module);
+    export::export(&module, program)
+}
+
+/// The functions that can run, callees first, in groups that can reach each other.
+fn survey(module: &mut Module) -> Vec<Vec<FuncId>> {
+    let references = module.references();
+    let mut found = graph::components(&references, module.roots());
+    let mut mentions = vec![0_u32; references.len()];
+    references.iter().flatten().for_each(|f| mentions[*f as usize] += 1);
+    for group in &found.groups {
+        for &id in group {
+            let function = &mut module[id];
+            function.group = group[0];
+            function.breaks_loop = found.closes_cycle[id as usize];
+            function.mentioned_once = mentions[id as usize] == 1;
+        }
+    }
+    // The entry only evaluates the CAF `main`.
+    found.groups.retain(|group| group[0] != module.main);
+    found.groups
+}
+
+fn round(module: &mut Module, effort: &mut usize) -> bool {
+    let (mut changed, known) = (false, module.functions.len());
+    for group in survey(module) {
+        if group.iter().any(|id| module[*id].breaks_loop) {
+            analyse(module, &group);
+        }
+        for &id in &group {
+            changed |= improve(module, id);
+            *effort += module[id].size;
+        }
+        analyse(module, &group);
+        while let Some((id, recipe)) = module.pending.pop_front() {
+            if let Some(recipe) = recipe {
+                copies::make(module, id, &recipe);
+            }
+            improve(module, id);
+            analyse(module, &[id]);
+        }
+    }
+    changed || module.functions.len() > known
+}
+
+fn analyse(module: &mut Module, group: &[FuncId]) {
+    summary::infer(module, group);
+    if module.stage == Stage::Strictness {
+        strictness::infer(module, group);
+    }
+}
+
+fn improve(module: &mut Module, id: FuncId) -> bool {
+    let mut body = std::mem::take(&mut module[id].body);
+    let run = |passes: &[(&str, Pass)], module: &mut Module, body: &mut Body| {
+        passes
+            .iter()
+            .fold(false, |changed, (name, pass)| (module.runs(name) && pass(module, id, body)) | changed)
+    };
+    let mut changed = false;
+    for _ in 0..REPEATS {
+        let again = simplify::run(module, id, &mut body) | run(&REPEATED, module, &mut body);
+        changed |= again;
+        if !again || body.vars as usize > EFFORT / REPEATS {
+            break;
+        }
+    }
+    changed |= run(&SETTLED, module, &mut body);
+    let calls_itself = !body.block.all(&mut |term| !matches!(term, Term::Op(Op::Call(f), ..) if *f == id));
+    let function = &mut module[id];
+    function.breaks_loop |= calls_itself;
+    function.size = body.block.size();
+    function.body = body;
+    changed
+}
+
+fn finish(module: &mut Module) {
+    module.stage = Stage::Finish;
+    let live = survey(module).concat();
+    let run = |module: &mut Module, passes: &[(&str, Pass)]| {
+        for &id in &live {
+            let mut body = std::mem::take(&mut module[id].body);
+            for (name, pass) in passes {
+                if module.runs(name) {
+                    pass(module, id, &mut body);
+                }
+            }
+            module[id].body = body;
+        }
+    };
+    let tidy: [(&str, Pass); 2] = [("simplify", simplify::run), ("sink", sink::run)];
+    if module.runs("evaluated-parameters") {
+        evaluated::evaluate_arguments(module, &live);
+        run(module, &tidy[..1]);
+        evaluated::infer(module, &live);
+    }
+    run(module, &tidy);
+    run(module, &[tidy[0], ("cheap-eagerness", eagerness::run)]);
+}

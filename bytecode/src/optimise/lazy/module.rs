@@ -1,0 +1,178 @@
+//! A Core program while it is optimised, with what is known of its functions and globals.
+
+use super::Options;
+use super::anf::{Atom, Body, Term, Var};
+use super::cafs::Static;
+use super::copies::Recipe;
+use super::import::import;
+use super::strictness::Signature;
+use super::summary::Summary;
+use super::traces::Traces;
+use llc_frontend::Span;
+use llc_frontend::ir::{self, FuncId, GlobalId, GlobalKind, Op};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+/// What inlining and copying may add to any program, beside a multiple of its size.
+const ALLOWANCE: usize = 60_000;
+const ALLOWANCE_PER_TERM: usize = 2;
+
+/// Each stage goes on until it finds nothing to do. An early one keeps the shapes that a later one destroys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// Makes calls of known functions direct.
+    Calls,
+    /// Also specialises the closures that are left.
+    Closures,
+    /// Also passes strict arguments evaluated.
+    Strictness,
+    /// Inlines and copies no more.
+    Finish,
+}
+
+pub struct Module {
+    pub functions: Vec<Function>,
+    pub globals: Vec<Global>,
+    pub main: FuncId,
+    pub traces: Traces,
+    pub stage: Stage,
+    /// The terms that inlining and copying may still add, so that any program compiles quickly.
+    pub allowance: usize,
+    pub copies: FxHashMap<Recipe, FuncId>,
+    /// New functions that are yet to be optimised, with their recipes if they are yet to be made.
+    pub pending: VecDeque<(FuncId, Option<Recipe>)>,
+    pub options: Options,
+}
+
+#[derive(Default)]
+pub struct Global {
+    /// The function that computes it.
+    pub caf: Option<FuncId>,
+    pub value: Static,
+}
+
+pub struct Function {
+    /// The program's own function that this is, or is a copy of. It gives the name.
+    pub origin: FuncId,
+    /// For a copy, the function that first asked for it.
+    pub parent: Option<FuncId>,
+    pub span: Span,
+    pub arity: u32,
+    pub body: Body,
+    /// The global that it computes.
+    pub caf: Option<GlobalId>,
+    pub size: usize,
+    /// Its size before anything was inlined into it.
+    pub first_size: usize,
+    /// Equal for functions that can reach each other.
+    pub group: FuncId,
+    /// It is never inlined, which keeps inlining from going round a cycle.
+    pub breaks_loop: bool,
+    pub mentioned_once: bool,
+    /// How many copies of it take some data in pieces.
+    pub unpacked_copies: u32,
+    pub summary: Summary,
+    pub signature: Signature,
+    /// The parameters that never get a thunk.
+    pub evaluated: Vec<Var>,
+}
+
+impl Function {
+    pub fn new(id: FuncId, origin: FuncId, span: Span, arity: u32, body: Body) -> Function {
+        let size = body.block.size();
+        Function {
+            origin,
+            parent: None,
+            span,
+            arity,
+            size,
+            first_size: size,
+            body,
+            caf: None,
+            group: id,
+            breaks_loop: true,
+            mentioned_once: false,
+            unpacked_copies: 0,
+            summary: Summary::new(arity),
+            signature: Signature::default(),
+            evaluated: Vec::new(),
+        }
+    }
+}
+
+impl Module {
+    pub fn new(program: &ir::Program, options: Options) -> Module {
+        let new = |(id, f): (FuncId, &ir::Function)| Function::new(id, id, f.span, f.arity, import(f));
+        let mut functions: Vec<Function> = (0..).zip(&program.functions).map(new).collect();
+        let mut globals = Vec::new();
+        for (id, global) in (0..).zip(&program.globals) {
+            let caf = if let GlobalKind::Caf(f) = global.kind { Some(f) } else { None };
+            caf.inspect(|f| functions[*f as usize].caf = Some(id));
+            globals.push(Global { caf, value: Static::Unknown });
+        }
+        let size: usize = functions.iter().map(|function| function.size).sum();
+        Module {
+            functions,
+            globals,
+            main: program.main,
+            traces: Traces::default(),
+            stage: Stage::Calls,
+            allowance: ALLOWANCE + ALLOWANCE_PER_TERM * size,
+            copies: FxHashMap::default(),
+            pending: VecDeque::new(),
+            options,
+        }
+    }
+
+    pub fn runs(&self, pass: &str) -> bool {
+        self.options.without != Some(pass)
+    }
+
+    /// The functions that run without being mentioned by other code.
+    pub fn roots(&self) -> Vec<FuncId> {
+        let shared = self.globals.iter().filter(|_| self.options.shares_cafs).filter_map(|global| global.caf);
+        [self.main].into_iter().chain(shared).collect()
+    }
+
+    /// Visits each function that a term itself mentions. A CAF stands for its function.
+    pub fn mentioned(&self, term: &Term, mut visit: impl FnMut(FuncId)) {
+        if let Term::Op(Op::Call(f) | Op::Closure(f), ..) = term {
+            visit(*f);
+        }
+        for atom in term.atoms() {
+            match *atom {
+                Atom::Function(f) => visit(f),
+                Atom::Global(global) => self.globals[global as usize].caf.into_iter().for_each(&mut visit),
+                _ => {}
+            }
+        }
+    }
+
+    /// For each function that can run, every mention that it makes of a function.
+    pub fn references(&self) -> Vec<Vec<FuncId>> {
+        let mut edges = vec![Vec::new(); self.functions.len()];
+        let (mut seen, mut waiting) = (vec![false; edges.len()], self.roots());
+        while let Some(id) = waiting.pop() {
+            if !std::mem::replace(&mut seen[id as usize], true) {
+                let own = &mut edges[id as usize];
+                self[id].body.block.walk(&mut |_, term| self.mentioned(term, |f| own.push(f)));
+                waiting.extend_from_slice(own);
+            }
+        }
+        edges
+    }
+}
+
+impl std::ops::Index<FuncId> for Module {
+    type Output = Function;
+
+    fn index(&self, id: FuncId) -> &Function {
+        &self.functions[id as usize]
+    }
+}
+
+impl std::ops::IndexMut<FuncId> for Module {
+    fn index_mut(&mut self, id: FuncId) -> &mut Function {
+        &mut self.functions[id as usize]
+    }
+}

@@ -1,0 +1,154 @@
+//! `specialise`: calls a copy of a function that is made for an argument's shape, and passes only the variables
+//! in it (Peyton Jones, *Call-pattern specialisation for Haskell programs*). It does so for known functions, for
+//! dictionaries of them, and for data that a loop builds only to take it apart the next time round.
+
+use super::anf::{Atom, Block, Body, Step, Term};
+use super::copies::{Pattern, Recipe, request};
+use super::module::{Module, Stage};
+use super::summary::{Shape, Usage, holds_function};
+use llc_frontend::ir::{FuncId, Op};
+use rustc_hash::FxHashMap;
+
+const MAX_DEPTH: u32 = 5;
+/// The most operands of one allocation in a pattern, and of all of them.
+const MAX_PARTS: usize = 16;
+const MAX_PATTERN: usize = 48;
+/// Taking data in pieces gains less than knowing a function does, so it is for small functions, a few times.
+const MAX_UNPACKED_SIZE: usize = 150;
+const MAX_UNPACKED_COPIES: u32 = 4;
+const MAX_UNPACKED_FIELDS: usize = 8;
+
+pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
+    let shapes = vec![None; body.vars as usize];
+    let mut specialiser = Specialiser { module, id, shapes, globals: FxHashMap::default(), changed: false };
+    specialiser.block(&mut body.block);
+    specialiser.changed
+}
+
+struct Specialiser<'a> {
+    module: &'a mut Module,
+    id: FuncId,
+    /// What each variable was built from.
+    shapes: Vec<Option<(Shape, Vec<Atom>)>>,
+    /// The variables that hold the value of a global.
+    globals: FxHashMap<Atom, Atom>,
+    changed: bool,
+}
+
+/// The arguments of one call, on their way to patterns.
+struct Matching {
+    /// What stands for each `Any`.
+    holes: Vec<Atom>,
+    room: usize,
+}
+
+impl Specialiser<'_> {
+    fn block(&mut self, block: &mut Block) {
+        for step in &mut block.steps {
+            step.terms_mut().for_each(|term| self.term(term));
+            if let Step::Let(var, term) = step {
+                match term.evaluated() {
+                    Some(global @ Atom::Global(_)) => self.globals.insert(Atom::Var(*var), global),
+                    _ => self.globals.remove(&Atom::Var(*var)),
+                };
+                let shape = Shape::of(term, self.module).filter(|(_, parts)| parts.len() <= MAX_PARTS);
+                self.shapes[*var as usize] = shape.map(|(shape, parts)| (shape, parts.to_vec()));
+            }
+        }
+        self.term(&mut block.tail);
+    }
+
+    fn term(&mut self, term: &mut Term) {
+        // A cheap call is wanted whole, until it is clear that nothing applies its result.
+        if self.module.stage == Stage::Calls && Shape::of(term, self.module).is_some() {
+            return;
+        }
+        term.blocks_mut().for_each(|inner| self.block(inner));
+        let Term::Op(op @ (Op::Call(_) | Op::Closure(_)), arguments, site) = term else { return };
+        let (Op::Call(f) | Op::Closure(f)) = *op else { return };
+        let is_call = *op == Op::Call(f);
+        if is_call && self.module.stage == Stage::Calls && self.module[f].summary.cheap {
+            return;
+        }
+        let unpacks = is_call && self.module[f].size <= MAX_UNPACKED_SIZE;
+        for unpacks in [true, false].into_iter().filter(|wanted| unpacks || !wanted) {
+            if let Some((copy, holes)) = self.copy(f, arguments, unpacks) {
+                *term = Term::op(if is_call { Op::Call(copy) } else { Op::Closure(copy) }, holes, *site);
+                self.changed = true;
+                return;
+            }
+        }
+    }
+
+    fn copy(&mut self, f: FuncId, arguments: &[Atom], may_unpack: bool) -> Option<(FuncId, Vec<Atom>)> {
+        let parameters = &self.module[f].summary.parameters;
+        if !parameters.iter().any(|usage| usage.applied || usage.matched) {
+            return None;
+        }
+        let (mut matching, mut unpacks) = (Matching { holes: Vec::new(), room: MAX_PATTERN }, false);
+        let mut patterns = Vec::with_capacity(arguments.len());
+        for (argument, usage) in arguments.iter().zip(parameters) {
+            patterns.push(match self.shape(*argument) {
+                Some((shape @ Shape::Data(_), fields))
+                    if may_unpack
+                        && usage.rebuilt
+                        && usage.matched_here
+                        && fields.len() <= MAX_UNPACKED_FIELDS =>
+                {
+                    unpacks = true;
+                    matching.holes.extend(fields);
+                    Pattern::Built(*shape, vec![Pattern::Any; fields.len()])
+                }
+                _ => self.pattern(*argument, *usage, 0, &mut matching),
+            });
+        }
+        while patterns.pop_if(|last| *last == Pattern::Any).is_some() {}
+        if patterns.is_empty() {
+            return None;
+        }
+        let (recipe, origin) = (Recipe::Specialised(f, patterns), self.module[f].origin);
+        if unpacks && !self.module.copies.contains_key(&recipe) {
+            if self.module[origin].unpacked_copies == MAX_UNPACKED_COPIES {
+                return None;
+            }
+            self.module[origin].unpacked_copies += 1;
+        }
+        Some((request(self.module, self.id, recipe)?, matching.holes))
+    }
+
+    fn shape(&self, atom: Atom) -> Option<&(Shape, Vec<Atom>)> {
+        self.shapes[atom.var()? as usize].as_ref()
+    }
+
+    /// The functions in an argument that is put to this use.
+    fn pattern(&self, atom: Atom, usage: Usage, depth: u32, matching: &mut Matching) -> Pattern {
+        let (holes, is_wanted) = (matching.holes.len(), !usage.grows && !usage.rebuilt);
+        let constant = *self.globals.get(&atom).unwrap_or(&atom);
+        match self.shape(atom) {
+            _ if !is_wanted || !(usage.applied || usage.matched) => {}
+            None if holds_function(constant, self.module) => return Pattern::Exactly(constant),
+            Some((shape, parts)) if depth < MAX_DEPTH && parts.len() <= matching.room => {
+                matching.room -= parts.len();
+                let field = Usage { applied: true, matched: true, ..Usage::default() };
+                let usage_of = |index: usize| match *shape {
+                    Shape::Data(_) => field,
+                    Shape::Closure(f) | Shape::Cheap(f, _) => self.module[f].summary.parameters[index],
+                };
+                let parts: Vec<Pattern> = (parts.iter().enumerate())
+                    .map(|(index, part)| self.pattern(*part, usage_of(index), depth + 1, matching))
+                    .collect();
+                let is_useful = match shape {
+                    Shape::Data(_) => usage.matched && parts.iter().any(|part| *part != Pattern::Any),
+                    _ => usage.applied,
+                };
+                if is_useful {
+                    return Pattern::Built(*shape, parts);
+                }
+            }
+            _ => {}
+        }
+        matching.holes.truncate(holes);
+        matching.holes.push(atom);
+        Pattern::Any
+    }
+}
