@@ -15,6 +15,8 @@ const STRESS_ALLOCATIONS: u64 = 5000;
 const PATIENCE: Duration = Duration::from_secs(300);
 
 const GCODE_MACHINES: [&str; 4] = ["", "--jit", "--jit --jit-threshold 0", "--jit --jit-threshold 1"];
+const BOOK_MACHINES: [&str; 4] =
+    ["--backend template", "--backend gmachine", "--backend gmachine --no-opt", "--backend tim"];
 
 struct Case {
     name: String,
@@ -108,10 +110,10 @@ impl Case {
             let (ending, stderr) = llc(folder, words);
             assert_eq!(ending, expected, "llc {words}\n{stderr}");
         };
-        let reference = if self.extension == "ll" { "--backend reduce" } else { "--backend template" };
+        let references = if self.extension == "ll" { &["--backend reduce"][..] } else { &BOOK_MACHINES };
         let allocations =
             stderr.lines().find_map(|line| line.strip_prefix("allocations:")?.trim().parse().ok());
-        for machine in GCODE_MACHINES.into_iter().chain([reference]) {
+        for machine in GCODE_MACHINES.iter().chain(references) {
             same(&format!("run {machine} {file}"));
             if allocations.is_some_and(|count: u64| count <= STRESS_ALLOCATIONS) {
                 same(&format!("run {machine} --gc-stress {file}"));
