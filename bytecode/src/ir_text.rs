@@ -1,7 +1,7 @@
 //! The IR as text.
 
-use crate::Unit;
-use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Primitive, Program, Stmt};
+use crate::{Labels, Unit};
+use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Primitive, Stmt};
 use std::fmt::{self, Display, Formatter};
 
 /// Deeper code is not indented further, so that the text stays linear in size.
@@ -51,11 +51,11 @@ impl Word for Const {
 
 impl Display for Unit {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let program = &self.program;
-        for (id, function) in program.functions.iter().enumerate() {
+        let labels = &Labels::of_ir(&self.program);
+        for (function, id) in self.program.functions.iter().zip(0..) {
             let gap = if id == 0 { "" } else { "\n" };
-            write!(out, "{gap}{}#{id}({}) ", function.name, locals(0..function.arity))?;
-            Printer { program, out, depth: 0 }.braces(&function.body)?;
+            write!(out, "{gap}{}({}) ", labels.function(id), locals(0..function.arity))?;
+            Printer { labels, out, depth: 0 }.braces(&function.body)?;
             writeln!(out)?;
         }
         Ok(())
@@ -67,7 +67,7 @@ fn locals(locals: impl Iterator<Item = u32>) -> String {
 }
 
 struct Printer<'a, 'b> {
-    program: &'a Program,
+    labels: &'a Labels,
     out: &'a mut Formatter<'b>,
     depth: usize,
 }
@@ -106,15 +106,11 @@ impl Printer<'_, '_> {
         self.expr(value)
     }
 
-    fn global(&self, global: u32) -> String {
-        format!("{}#{global}", self.program.globals[global as usize].name)
-    }
-
     fn expr(&mut self, expr: &Expr) -> fmt::Result {
         match expr {
             Expr::Const(value) => write!(self.out, "{}", value.word()),
             Expr::Local(local) => write!(self.out, "v{local}"),
-            Expr::Global(global) => write!(self.out, "{}", self.global(*global)),
+            Expr::Global(global) => write!(self.out, "{}", self.labels.global(*global)),
             Expr::Block(..) => self.braces(expr),
             Expr::Op(op, operands, _) => self.operation(*op, operands),
             Expr::Delay(body, _) => self.list("delay(", std::slice::from_ref(body), ""),
@@ -148,7 +144,7 @@ impl Printer<'_, '_> {
     }
 
     fn operation(&mut self, op: Op, operands: &[Expr]) -> fmt::Result {
-        let function = |f: u32| format!("{}#{f}", self.program.functions[f as usize].name);
+        let function = |f: u32| self.labels.function(f).to_owned();
         let name = match op {
             Op::Arith(op) | Op::IntArith(op) => return self.list("(", operands, &format!(" {} ", op.word())),
             Op::Compare(op) | Op::IntCompare(op) => {
@@ -160,7 +156,7 @@ impl Printer<'_, '_> {
             Op::Suspend(f) => format!("suspend {}", function(f)),
             Op::Pack(tag) => format!("pack<{tag}>"),
             Op::Primitive(primitive) => primitive.word(),
-            Op::SetGlobal(global) => format!("set {}", self.global(global)),
+            Op::SetGlobal(global) => format!("set {}", self.labels.global(global)),
             Op::Bound(_) => "bound".into(),
             _ => format!("{op:?}").to_lowercase(),
         };

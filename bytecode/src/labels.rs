@@ -1,6 +1,7 @@
 //! Names for listings and traces, each of which means one thing.
 
 use crate::{Global, Instr, Program, Span};
+use llc_frontend::ir;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A function has its name, or `f~2` if it is the second of that name. The code of a suspension in `f` is `f.thunk1`,
@@ -25,6 +26,12 @@ impl Labels {
             let is_derived = !names.insert(&function.name) & !spans.insert((start, end));
             (function.name.as_str(), is_derived && suspended.contains(&id) && !called.contains(&id))
         });
+        Labels::new(functions, program.main, &program.globals)
+    }
+
+    /// The IR's suspensions are no functions yet.
+    pub(crate) fn of_ir(program: &ir::Program) -> Labels {
+        let functions = program.functions.iter().map(|function| (function.name.as_str(), false));
         Labels::new(functions, program.main, &program.globals)
     }
 

@@ -4,18 +4,15 @@ use llc_bytecode::Unit;
 use llc_bytecode::optimise::passes;
 use llc_frontend::llang;
 
-/// `f` as `--emit ir` shows it after these passes, on one line and without the numbers of functions.
+/// `f` as `--emit ir` shows it after these passes, on one line.
 fn after(names: &str, source: &str) -> String {
     let mut unit = Unit::new(llang::compile(source).unwrap().program);
     for name in names.split_whitespace() {
         passes().find(|pass| pass.name == name).unwrap().run(&mut unit);
     }
     let text = unit.to_string();
-    let function = text.split("\n\n").find(|function| function.starts_with("f#")).unwrap();
-    let mut parts = function.split('#');
-    let unnumbered =
-        parts.next().into_iter().chain(parts.map(|part| part.trim_start_matches(char::is_numeric)));
-    unnumbered.collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+    let function = text.split("\n\n").find(|function| function.starts_with("f(")).unwrap();
+    function.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// The last of the passes makes `new` appear.
@@ -63,7 +60,7 @@ fn propagate() {
 
 #[test]
 fn fold() {
-    makes("fold", "fun f (x) { if (1 < 2) { 6 / 4 } { x } }", "{ 1.5 }");
+    makes("fold", "fun f (x) { if (1 < 2) { 6 / 4 } { x } }", "f(v0) { 1.5 }");
     leaves("fold", "fun f (x) { (x, 1).2 }");
 }
 

@@ -63,6 +63,8 @@ fn the_compiled_machines_show_their_code() {
 fn listings_of_the_books_machines() {
     let folder = Folder::new().with("a.core", "main = K (hd nil) (hd nil)").with("a.ll", "1");
     let plain = folder.llc("build --emit gmachine --no-opt a.core").stdout;
+    let plain: String =
+        plain.lines().flat_map(|line| [line.split(';').next().unwrap().trim_end(), "\n"]).collect();
     assert!(
         plain.contains("\nK, arity 2:\n    0  Push 0\n    1  Update 2\n    2  Pop 2\n    3  Unwind\n"),
         "{plain}"
@@ -83,6 +85,8 @@ fn each_name_in_gcode_means_one_thing() {
         assert_eq!(heads.iter().filter(|it| **it == head).count(), 1, "{head} in {listing}");
     }
     assert!(listing.starts_with("global $main, computed once by main\n") && !listing.contains('#'));
+    let ir = folder.llc("build --emit ir --no-opt a.core").stdout;
+    assert!(ir.contains("\n<entry>() {\n  eval($main)\n}") && ir.contains("\nhd~2(v0) {"), "{ir}");
     let steps = events(&folder, "--no-opt a.core");
     assert_eq!(
         (&steps[1]["instruction"], &steps[1]["function"]),
