@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from harness import cliffs, growth, paper, start_up, suites
-from harness.measure import ROOT, Session
+from harness.measure import BENCHES, ROOT, Session
 
 GROUPS = {
     "speed": suites.run,
@@ -41,9 +41,10 @@ def parse() -> argparse.Namespace:
     add = parser.add_argument
     add("groups", nargs="*", metavar="GROUP", help=f"{', '.join(GROUPS)} or all (default speed)")
     add("--llc", type=Path, help="the binary to time, instead of a new release build")
+    add("--programs", type=Path, default=BENCHES, metavar="FOLDER", help="has other l-lang and core suites")
     add("-f", "--filter", action="append", default=[], metavar="A,B", help="only names with one of these")
     add("-b", "--backend", action="append", choices=["jit", "vm", "reduce"], help="only this and its peers")
-    add("-n", "--runs", type=positive, default=5, help="rounds, of which the best counts (default 5)")
+    add("-n", "--runs", type=positive, default=4, help="rounds, of which the best counts (default 4)")
     add("--timeout", type=positive, default=120, metavar="SECONDS", help="for one run (default 120)")
     add("--small", action="store_true", help="small sizes: checks the results, but the times mean little")
     add("--full-size", action="store_true", help="give the VM the JIT's sizes, which takes far longer")
@@ -69,6 +70,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="llc-bench-") as scratch:
         session = Session(
             llc=(options.llc or build()).resolve(),
+            programs=options.programs,
             filters=[text for texts in options.filter for text in texts.split(",") if text],
             backends=options.backend or ["jit", "vm", "reduce"],
             runs=options.runs,

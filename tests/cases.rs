@@ -3,7 +3,8 @@
 //! A program states what it expects in comments. `out: TEXT` is the next line of its output, and `compile error`
 //! or `runtime error` ends the line that the message must name.
 
-use assert_cmd::cargo::cargo_bin_cmd;
+mod emulator;
+
 use libtest_mimic::{Arguments, Trial};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -84,7 +85,7 @@ fn blocks(page: &str, markdown: &str) -> Vec<Case> {
 
 /// The ending, and all of standard error.
 fn llc(folder: &Path, words: &str) -> (Ending, String) {
-    let mut command = cargo_bin_cmd!("llc");
+    let mut command = assert_cmd::Command::from_std(emulator::command(env!("CARGO_BIN_EXE_llc")));
     command.current_dir(folder).env("NO_COLOR", "1").args(words.split_whitespace()).timeout(PATIENCE);
     let output = command.output().unwrap();
     let stderr = String::from_utf8(output.stderr).unwrap();

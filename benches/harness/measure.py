@@ -122,6 +122,7 @@ def time_once(command: Command, expected: str, timeout: float) -> float:
 @dataclass
 class Session:
     llc: Path
+    programs: Path
     filters: list[str]
     backends: list[str]
     runs: int

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import peers
-from .measure import BENCHES, Race, Session
+from .measure import Race, Session
 from .report import figure, milliseconds, peak, ratio, seconds, table, verdict
 
 TITLES = {"jit": "JIT", "vm": "VM", "luajit": "LuaJIT", "node": "Node", "lua5.4": "Lua 5.4", "ghc": "GHC"}
@@ -71,7 +71,7 @@ class Entry:
 
 
 def enter(session: Session, suite: Suite, comparison: Comparison, row: dict[str, str]) -> Entry:
-    backend, program = comparison.backend, BENCHES / suite.folder / f"{row['name']}{suite.suffix}"
+    backend, program = comparison.backend, session.programs / suite.folder / f"{row['name']}{suite.suffix}"
     prefix = "small " if session.small else "vm " if backend == "vm" and not session.full_size else ""
     size = row[f"{prefix}size"]
     if suite == CORE:
@@ -89,7 +89,7 @@ def enter(session: Session, suite: Suite, comparison: Comparison, row: dict[str,
 
 
 def entries_of(session: Session, suite: Suite) -> list[Entry]:
-    lines = (BENCHES / suite.folder / "sizes.tsv").read_text().splitlines()
+    lines = (session.programs / suite.folder / "sizes.tsv").read_text().splitlines()
     return [
         enter(session, suite, comparison, row)
         for row in csv.DictReader(lines, delimiter="\t")

@@ -1,15 +1,10 @@
-//! The program's output, buffered.
+//! The program's output, on its way to a sink.
 
 use crate::Fault;
 use std::io::{Error, ErrorKind, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
 
 const BUFFER: usize = 8 << 10;
-/// A reader should not wait for output while the program computes, but a write for each line is slow. So the
-/// first pauses all pass the output on, and later ones do if this long has gone by.
-const PROMPT_PAUSES: u32 = 100;
-const PATIENCE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PrintStyle {
@@ -19,45 +14,33 @@ pub enum PrintStyle {
     Ilang,
 }
 
+/// Holds nothing back while the program computes, so a sink whose writes are slow should gather them.
 /// Whoever makes one calls [`Output::flush`] after the run, however that ended.
 pub struct Output<'a> {
     sink: &'a mut dyn Write,
     buffer: Vec<u8>,
     pub(crate) style: PrintStyle,
     eager: bool,
-    pauses: u32,
-    flushed: Instant,
     mid_line: bool,
     /// A failed sink stays failed, so that nothing is written twice or out of order.
     failure: Option<Fault>,
 }
 
 impl<'a> Output<'a> {
-    /// An `eager` output passes on each line, or piece of a Core result, at once: for terminals.
+    /// An `eager` output also flushes its sink after each line, or piece of a Core result.
     pub fn new(sink: &'a mut dyn Write, style: PrintStyle, eager: bool) -> Output<'a> {
-        Output {
-            sink,
-            buffer: Vec::new(),
-            style,
-            eager,
-            pauses: 0,
-            flushed: Instant::now(),
-            mid_line: false,
-            failure: None,
-        }
+        Output { sink, buffer: Vec::new(), style, eager, mid_line: false, failure: None }
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Fault> {
         self.buffer.extend_from_slice(text.as_bytes());
         self.mid_line = !text.ends_with('\n');
-        if self.buffer.len() >= BUFFER || self.failure.is_some() { self.flush() } else { Ok(()) }
+        if self.buffer.len() >= BUFFER || self.failure.is_some() { self.pass_on(false) } else { Ok(()) }
     }
 
     /// Marks a point after which the program may compute for long.
     pub fn pause(&mut self) -> Result<(), Fault> {
-        self.pauses = self.pauses.saturating_add(1);
-        let is_due = self.eager || self.pauses <= PROMPT_PAUSES || self.flushed.elapsed() > PATIENCE;
-        if is_due { self.flush() } else { Ok(()) }
+        self.pass_on(self.eager)
     }
 
     /// Ends the line, if one is open.
@@ -69,8 +52,15 @@ impl<'a> Output<'a> {
     }
 
     pub fn flush(&mut self) -> Result<(), Fault> {
+        self.pass_on(true)
+    }
+
+    fn pass_on(&mut self, flush: bool) -> Result<(), Fault> {
         // A panic could not unwind through native frames.
-        let write = AssertUnwindSafe(|| self.sink.write_all(&self.buffer).and_then(|()| self.sink.flush()));
+        let write = AssertUnwindSafe(|| {
+            self.sink.write_all(&self.buffer)?;
+            if flush { self.sink.flush() } else { Ok(()) }
+        });
         if self.failure.is_none()
             && let Err(error) =
                 catch_unwind(write).unwrap_or_else(|_| Err(Error::other("the writer panicked")))
@@ -81,7 +71,6 @@ impl<'a> Output<'a> {
             });
         }
         self.buffer.clear();
-        self.flushed = Instant::now();
         self.failure.clone().map_or(Ok(()), Err)
     }
 }

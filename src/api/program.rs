@@ -3,7 +3,6 @@
 use super::{Diagnostic, Error, ErrorKind, Options};
 use crate::engine::{self, CompileError, Report, Source};
 use llc_bytecode::{Lang, Verified};
-use llc_runtime::{Output, PrintStyle};
 use std::fmt;
 use std::io::Write;
 use std::sync::Arc;
@@ -76,8 +75,10 @@ impl Program {
         let (source, settings) = (&*self.source, &options.0);
         let unsupported = |reason| Error::new(ErrorKind::Unsupported, [Report::error(reason)]);
         settings.backend.accepts(source.lang).map_err(unsupported)?;
-        let mut out = Output::new(output, PrintStyle::Plain, false);
-        engine::run(source, &self.code, settings, &mut out, |_| ()).result.map_err(|failure| {
+        let outcome = engine::relayed(settings, output, |settings, out| {
+            engine::run(source, &self.code, settings, out, |_| ())
+        });
+        outcome.result.map_err(|failure| {
             let report = Report::of_failure(&failure, |span| source.locate(span));
             Error::new(ErrorKind::of(&failure.fault), [report])
         })

@@ -4,7 +4,7 @@ use super::console::{self, Done};
 use super::load::Input;
 use super::options::CompileOptions;
 use super::{exe, files, measure};
-use crate::engine::{Backend, Stage};
+use crate::engine::{Backend, Stage, printable};
 use llc_bytecode::llbc;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -65,7 +65,8 @@ pub fn main(args: Args) -> Done {
     let bytes = if let Some(stage) = args.emit.stage() {
         let listing = source.listing(stage, !args.compile.no_opt);
         phases.push(("compile", start.elapsed()));
-        listing.map_err(|error| console::compile_error(&error, |span| source.locate(span)))?.into_bytes()
+        let listing = listing.map_err(|error| console::compile_error(&error, |span| source.locate(span)))?;
+        printable(&listing).into_bytes()
     } else {
         let compiled = input.compile(Backend::Vm, &args.compile)?;
         phases.extend(compiled.phases);

@@ -15,6 +15,7 @@ const TRAILER: u64 = 16;
 /// Runs the program that was built into this executable
 #[derive(clap::Parser)]
 #[command(about = "A program that was built with llc. It runs with the JIT.", long_about = None)]
+#[command(args_override_self = true)]
 struct Args {
     #[command(flatten)]
     run: RunOptions,
@@ -46,7 +47,7 @@ pub fn carried_program() -> Option<Done<Vec<u8>>> {
 }
 
 pub fn run(llbc: &[u8]) -> Done {
-    let mut options = super::parse::<Args>()?.run;
+    let mut options = super::parse::<Args>(super::arguments())?.run;
     options.backend.jit = true;
     let start = Instant::now();
     run::execute(&Input::from_llbc("this executable's program", llbc)?, &options, start)

@@ -6,10 +6,13 @@ use llc_frontend::text::MAX_SOURCE;
 use llc_runtime::Fault;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A `.llbc` file holds its code as well as its source.
 const MAX_LLBC: usize = 8 * MAX_SOURCE;
+
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == "-"
@@ -80,8 +83,7 @@ fn replace(
     executable: bool,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    // A symbolic link stays one.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let path = follow_links(path)?;
     let create = |path: &Path| {
         let mut options = File::options();
         #[cfg(unix)]
@@ -90,8 +92,8 @@ fn replace(
     };
     let mut temporary =
         tempfile::Builder::new().prefix(".llc").make_in(path.parent().unwrap_or(&path), create)?;
-    if !executable && let Ok(old) = fs::metadata(&path) {
-        temporary.as_file().set_permissions(old.permissions())?;
+    if let Ok(old) = fs::metadata(&path) {
+        temporary.as_file().set_permissions(inherited(old.permissions(), executable))?;
     }
     fill(temporary.as_file_mut())?;
     temporary.as_file().sync_all()?;
@@ -99,6 +101,34 @@ fn replace(
         return Err(io::ErrorKind::Interrupted.into());
     }
     temporary.persist(&path).map(drop).map_err(|failed| failed.error)
+}
+
+/// The file that a write to `path` would make or change. Replacing that keeps a symbolic link, even a dangling one.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..=MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Nobody gains access. If an executable replaces a file that nobody could run, its readers can.
+#[cfg(unix)]
+fn inherited(old: fs::Permissions, executable: bool) -> fs::Permissions {
+    use std::os::unix::fs::PermissionsExt;
+    let mode = old.mode() & 0o777;
+    fs::Permissions::from_mode(if executable && mode & 0o111 == 0 {
+        mode | (mode & 0o444) >> 2
+    } else {
+        mode
+    })
+}
+
+#[cfg(not(unix))]
+fn inherited(old: fs::Permissions, _executable: bool) -> fs::Permissions {
+    old
 }
 
 /// The system's words, without its error number.

@@ -3,7 +3,7 @@
 use super::console::{self, Done};
 use super::files;
 use super::options::CompileOptions;
-use crate::engine::{Backend, CompileError, Compiled, Report, Source, language_name};
+use crate::engine::{Backend, CompileError, Compiled, Report, Source, language_name, printable_name};
 use llc_bytecode::{Lang, Verified, llbc};
 use llc_frontend::text;
 use std::path::Path;
@@ -48,7 +48,9 @@ impl Input {
             console::usage_report(&Report::error(format!("cannot load {name}: {error}")).with_hint(hint))
         })?;
         let source = Source { name: file.name, text: file.source, lang: file.lang, bare: false };
-        Ok(Input { source, stored: file.program })
+        // Programs print the names of functions, and no compiler made one that is not plain text.
+        let is_plain = |code: &Verified| code.functions.iter().all(|it| printable_name(&it.name) == it.name);
+        Ok(Input { source, stored: file.program.filter(is_plain) })
     }
 
     /// Checks that the back end takes the language, compiles, and shows the warnings.

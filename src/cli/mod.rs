@@ -9,6 +9,7 @@ mod repl;
 mod run;
 mod trace;
 
+mod batch;
 mod console;
 mod exe;
 mod files;
@@ -17,15 +18,17 @@ mod measure;
 mod options;
 mod signals;
 
-use crate::engine::Report;
+use crate::engine::{Report, printable_name};
 use clap::{Parser, Subcommand};
 use console::{Done, Status};
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
   llc run --jit fib.ll 35        run a program, with 35 as its argument
+  llc fib.ll 20                  the same as `llc run`, also for `#!/usr/bin/env llc`
   llc eval '1 + 2 * 3'           print a value
   llc build --emit exe fib.ll    make an executable
   llc repl                       try things out
@@ -73,8 +76,7 @@ fn dispatch() -> Done {
     if let Some(program) = exe::carried_program() {
         return exe::run(&program?);
     }
-    refuse_bare_file()?;
-    match parse::<Cli>()?.command {
+    match parse::<Cli>(with_command(arguments())?)?.command {
         Command::Run(args) => run::main(args),
         Command::Eval(args) => eval::main(args),
         Command::Check(args) => check::main(args),
@@ -86,22 +88,55 @@ fn dispatch() -> Done {
     }
 }
 
-/// `llc FILE` is how most interpreters are called, and how LLVM's llc is.
-fn refuse_bare_file() -> Done {
-    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    let first = words.iter().find(|word| !word.starts_with('-'));
-    let Some(file) = first.filter(|word| word.contains(['.', '/'])) else { return Ok(()) };
-    let message = "a command is missing; this llc is the compiler for L-Lang and Core, not LLVM's llc";
-    let hint = format!("to run the program, write `llc run {file}`; `llc --help` lists the commands");
-    Err(console::usage_report(&Report::error(message).with_hint(hint)))
+fn arguments() -> Vec<OsString> {
+    std::env::args_os().map(shield_number).collect()
 }
 
-/// Reads the process's arguments. `--help` and `--version` end here too.
-fn parse<P: Parser>() -> Done<P> {
-    P::try_parse_from(std::env::args_os().map(shield_number)).map_err(|error| match error.print() {
-        _ if error.use_stderr() => Status::Usage,
-        Ok(()) => Status::Success,
-        Err(error) => console::output_failed(&error),
+/// Makes `llc FILE` into `llc run FILE`. A word that does not look like a file is more likely a mistyped command.
+fn with_command(mut arguments: Vec<OsString>) -> Done<Vec<OsString>> {
+    let is_command =
+        |word: &OsString| word.to_str().is_some_and(|it| it == "help" || Command::has_subcommand(it));
+    let is_option = |word: &OsString| word.len() > 1 && word.as_encoded_bytes().starts_with(b"-");
+    let is_file = |word: &&OsString| {
+        let text = word.to_string_lossy();
+        let is_path =
+            text.contains(['.', '/']) && !text.trim_start().starts_with(|c: char| c.is_ascii_digit());
+        !is_option(word) && (text == "-" || is_path || Path::new(word).is_file())
+    };
+    let words = arguments.get(1..).unwrap_or_default();
+    // After an option, a word may be its value.
+    let candidates = if words.first().is_some_and(is_option) { words } else { &words[..words.len().min(1)] };
+    let Some(file) = candidates.iter().take_while(|word| !is_command(word)).find(is_file).cloned() else {
+        return Ok(arguments);
+    };
+    arguments.insert(1, "run".into());
+    if Cli::try_parse_from(&arguments).is_err() && arguments.iter().any(is_llvm_option) {
+        let message = "this llc is the compiler for L-Lang and Core, not LLVM's llc";
+        let hint = format!(
+            "to run the program, write `llc run {}`; `llc --help` lists the commands",
+            file.display()
+        );
+        return Err(console::usage_report(&Report::error(message).with_hint(hint)));
+    }
+    Ok(arguments)
+}
+
+/// LLVM's llc is also called as `llc FILE`, but its options have one dash.
+fn is_llvm_option(word: &OsString) -> bool {
+    matches!(word.as_encoded_bytes(), [b'-', first, ..] if first.is_ascii_alphabetic()) && word != "-h"
+}
+
+/// `--help` and `--version` end here too.
+fn parse<P: Parser>(arguments: Vec<OsString>) -> Done<P> {
+    P::try_parse_from(&arguments).map_err(|error| {
+        // Clap quotes words as they are.
+        let shown = arguments.iter().map(|word| printable_name(&word.to_string_lossy()));
+        let error = P::try_parse_from(shown).err().unwrap_or(error);
+        match error.print() {
+            _ if error.use_stderr() => Status::Usage,
+            Ok(()) => Status::Success,
+            Err(error) => console::output_failed(&error),
+        }
     })
 }
 

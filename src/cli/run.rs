@@ -1,6 +1,7 @@
 //! `llc run`.
 
-use super::console::{self, Done, Stdout};
+use super::batch::Batched;
+use super::console::{self, Done};
 use super::load::Input;
 use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
@@ -60,8 +61,8 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     settings.plain_scheme = options.compile.no_opt;
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);
 
-    let mut stdout = Stdout;
-    let mut out = Output::new(&mut stdout, options.machine.style(), Stdout::is_terminal());
+    let mut stdout = Batched::stdout();
+    let mut out = Output::new(&mut stdout, options.machine.style(), false);
     signals::deferred(|| {
         let start = Instant::now();
         let outcome = engine::run(source, &compiled.code, &settings, &mut out, console::no_jit);

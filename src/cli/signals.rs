@@ -7,12 +7,15 @@ use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
+/// A pipe that is ready takes this much without blocking.
+pub const PIPE_BUF: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
+
 static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
 static END_AT_ONCE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
 
 /// If the system refuses a handler, the signal keeps its usual effect.
 pub fn install() {
-    for signal in [consts::SIGINT, consts::SIGTERM] {
+    for signal in heeded(&[consts::SIGINT, consts::SIGTERM]) {
         let _ = flag::register_conditional_shutdown(signal, Status::RunError as i32, END_AT_ONCE.clone());
         let _ = flag::register_usize(signal, INTERRUPT.word().clone(), Interrupt::RAISED);
     }
@@ -23,10 +26,27 @@ pub fn install() {
     let _ = flag::register(consts::SIGXFSZ, Arc::default());
 }
 
+/// Those that the parent has not told llc to ignore, as a shell does for a job in the background.
+pub fn heeded(signals: &[i32]) -> impl Iterator<Item = i32> {
+    static IGNORED: LazyLock<u64> = LazyLock::new(|| ignored_mask().unwrap_or(0));
+    signals.iter().copied().filter(|signal| *IGNORED >> (signal - 1) & 1 == 0)
+}
+
+/// Only Linux tells this to safe code.
+fn ignored_mask() -> Option<u64> {
+    /// Its place among the fields after the command's name.
+    const FIELD: usize = 30;
+    let mut stat = [0; 2048];
+    let length = io::Read::read(&mut std::fs::File::open("/proc/self/stat").ok()?, &mut stat).ok()?;
+    String::from_utf8_lossy(&stat[..length]).rsplit_once(") ")?.1.split(' ').nth(FIELD)?.parse().ok()
+}
+
 /// For a command that outlives Ctrl-C: a flag that is set when the process is asked to end.
 pub fn termination() -> Arc<AtomicBool> {
     let asked = Arc::default();
-    let _ = flag::register(consts::SIGTERM, Arc::clone(&asked));
+    for signal in heeded(&[consts::SIGTERM]) {
+        let _ = flag::register(signal, Arc::clone(&asked));
+    }
     asked
 }
 
@@ -37,6 +57,17 @@ pub fn interrupt() -> Interrupt {
 
 pub fn interrupted() -> bool {
     INTERRUPT.check().is_err()
+}
+
+/// Runs brief work as if no signal had come.
+pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    let was_interrupted = interrupted();
+    INTERRUPT.clear();
+    let result = work();
+    if was_interrupted {
+        INTERRUPT.raise();
+    }
+    result
 }
 
 /// Runs work that holds unwritten output or a temporary file, and that watches [`interrupt`] to stop by itself.
@@ -53,8 +84,6 @@ pub fn write(stream: impl std::os::fd::AsFd, bytes: &[u8]) -> io::Result<usize> 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     use rustix::io::Errno;
     const PATIENCE: Timespec = Timespec { tv_sec: 1, tv_nsec: 0 };
-    /// A pipe that is ready takes this much without blocking.
-    const PIPE_BUF: usize = 4096;
     loop {
         let stopping = interrupted();
         let length = if stopping { bytes.len().min(PIPE_BUF) } else { bytes.len() };

@@ -4,10 +4,14 @@ mod big_stack;
 mod compile;
 mod listing;
 pub mod native;
+mod printable;
+mod relay;
 mod report;
 mod run;
 
 pub use big_stack::with_stack_for;
 pub use compile::{CompileError, Compiled, Source, Stage, compile_with, deep};
+pub use printable::{printable, printable_name};
+pub use relay::relayed;
 pub use report::{Place, Report};
 pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, with_checked};

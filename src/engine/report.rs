@@ -1,6 +1,6 @@
 //! Errors and warnings as people read them.
 
-use super::Source;
+use super::{Source, printable, printable_name};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use llc_frontend::{Diagnostic, Severity};
 use llc_runtime::Failure;
@@ -38,10 +38,11 @@ impl Place {
         let to =
             after.char_indices().nth(BEFORE + AFTER - spare.min(column)).map_or(after.len(), |(at, _)| at);
         let dots = |cut| if cut { "..." } else { "" };
-        let mut excerpt = [dots(from > 0), &before[from..]].concat();
-        let marked = excerpt.len()..excerpt.len() + after.floor_char_boundary(span.len().min(to));
-        excerpt.extend([&after[..to], dots(to < after.len())]);
-        Some(Place { file: file.to_owned(), line, column, excerpt, marked })
+        let (inside, rest) = after[..to].split_at(after.floor_char_boundary(span.len().min(to)));
+        let [before, inside, rest] = [&before[from..], inside, rest].map(printable);
+        let start = dots(from > 0).len() + before.len();
+        let excerpt = [dots(from > 0), &before, &inside, &rest, dots(to < after.len())].concat();
+        Some(Place { file: printable_name(file), line, column, excerpt, marked: start..start + inside.len() })
     }
 }
 
@@ -102,16 +103,16 @@ impl Report {
     /// With no final line end.
     pub fn render(&self, colour: bool) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
         if let Some(Place { file, line, excerpt, marked, .. }) = &self.place {
             let mark = AnnotationKind::Primary.span(marked.clone());
             group = group.element(Snippet::source(excerpt).path(file).line_start(*line).annotation(mark));
         }
         if let Some(hint) = &self.hint {
-            group = group.element(Level::HELP.with_name("hint").message(hint));
+            group = group.element(Level::HELP.with_name("hint").message(printable(hint)));
         }
         if !self.calls.is_empty() {
-            group = group.element(Level::NOTE.with_name("trace").message(self.calls.join("\n")));
+            group = group.element(Level::NOTE.with_name("trace").message(printable(&self.calls.join("\n"))));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);

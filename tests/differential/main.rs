@@ -1,6 +1,8 @@
 //! Generates programs and checks that every back end agrees on them. `docs/testing.md` says how to run more.
 
 mod dice;
+#[path = "../emulator/mod.rs"]
+mod emulator;
 mod gcode;
 mod lazy;
 mod llang;

@@ -5,7 +5,7 @@ use crate::{Kind, gcode};
 use llc_bytecode::Lang;
 use llc_runtime::Limits;
 use std::io::{BufRead, BufReader, Read, Write, stdin};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 use std::sync::mpsc::channel;
 use std::time::Duration;
 
@@ -24,7 +24,7 @@ impl Worker {
     /// The program is source text, or the choices that make G-code.
     pub fn judge(&mut self, kind: Kind, ways: &Ways, program: &[u8]) -> Verdict {
         let (child, replies) = self.0.get_or_insert_with(|| {
-            let mut command = Command::new(std::env::current_exe().unwrap());
+            let mut command = crate::emulator::command(std::env::current_exe().unwrap());
             command.env(MARK, "1").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
             let mut child = command.spawn().unwrap();
             let replies = BufReader::new(child.stdout.take().unwrap());

@@ -53,7 +53,14 @@ fn a_sweep_sets_the_first_argument_and_is_fitted_and_drawn() {
     assert_eq!(column(&report, "args"), json!([[-2.0, 9.0], [1.0, 9.0], [4.0, 9.0]]));
     assert_eq!((&report["fits"]["vm"]["from"], &report["fits"]["vm"]["to"]), (&json!(-2.0), &json!(4.0)));
     let svg = String::from_utf8(folder.read("a.svg")).unwrap();
-    assert!(svg.starts_with("<svg") && svg.contains("a&lt;&amp;&gt;.ll") && svg.contains("^n s"), "{svg}");
+    assert!(
+        svg.starts_with("<svg") && svg.contains("a&lt;&amp;&gt;.ll") && svg.contains("no curve fits"),
+        "{svg}"
+    );
+
+    assert!(report["fits"]["vm"]["best"].is_null() && report["fits"]["vm"]["b"].is_number());
+    let few = folder.llc("bench a<&>.ll --sweep 1..3 --backend vm").stdout;
+    assert!(few.contains("Neither a power nor an exponential fits vm: there are too few sizes."), "{few}");
 
     let single = folder.llc("bench a<&>.ll --sweep 1..1 --plot a.svg");
     assert!(single.status == Some(0) && !single.stdout.contains("fit"), "{single:?}");

@@ -141,3 +141,35 @@ fn an_executable_needs_nothing_else() {
     run("3 4 --stats").says("functions compiled");
     run("build a.ll").fails(2, "are numbers");
 }
+
+#[test]
+fn an_executable_takes_the_last_of_a_repeated_option() {
+    let folder = Folder::new().with("a.ll", "print 1");
+    folder.llc("build --emit exe a.ll -o a.exe").prints("");
+    let mut command = folder.command(folder.path("a.exe").to_str().unwrap());
+    Ran::of(command.args("--print plain --jit --print ilang --jit".split(' '))).prints("1.\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_keeps_its_links_and_its_mode() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::new().with("a.ll", "print 1").with("old", "");
+    std::fs::create_dir(folder.path("in")).unwrap();
+    for (link, target) in
+        [("first", "in/second"), ("in/second", "made"), ("loop", "loop"), ("lost", "no/such")]
+    {
+        symlink(target, folder.path(link)).unwrap();
+    }
+    folder.llc("build a.ll -o first").prints("");
+    folder.llc("run in/made").prints("1\n");
+    folder.llc("build a.ll -o loop").fails(2, "loop");
+    folder.llc("build a.ll -o lost").fails(2, "cannot write lost");
+    assert!(["first", "in/second", "loop", "lost"].iter().all(|link| folder.path(link).is_symlink()));
+
+    for (emit, before, after) in [("exe", 0o700, 0o700), ("exe", 0o640, 0o750), ("llbc", 0o600, 0o600)] {
+        std::fs::set_permissions(folder.path("old"), PermissionsExt::from_mode(before)).unwrap();
+        folder.llc(&format!("build a.ll --emit {emit} -o old")).prints("");
+        assert_eq!(folder.path("old").metadata().unwrap().permissions().mode() & 0o777, after);
+    }
+}

@@ -97,3 +97,35 @@ fn an_endless_run_ends_when_its_output_fails_or_it_is_interrupted() {
         assert_eq!(program.run(&options, &mut raising).unwrap_err().kind(), ErrorKind::Interrupted);
     }
 }
+
+#[test]
+fn output_arrives_while_the_program_computes_for_ever() {
+    /// Acts on the last line, and cannot leave its thread.
+    struct Reader<'a>(std::rc::Rc<()>, &'a dyn Fn() -> io::Result<()>);
+    impl Write for Reader<'_> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            assert_eq!(std::rc::Rc::strong_count(&self.0), 1);
+            if bytes.ends_with(b"-1\n") { (self.1)() } else { Ok(()) }.map(|()| bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let program = l_lang(
+        "fun spin (n) { spin n } fun go (n) { print n; if (n < 0) { spin 0 } { go (n - 1) } } go 30000",
+    );
+    for backend in BACKENDS {
+        let interrupt = Interrupt::new();
+        let options = Options::new().backend(backend).interrupt(&interrupt);
+        let ending = |act: &dyn Fn() -> io::Result<()>| {
+            program.run(&options, &mut Reader(Default::default(), act)).unwrap_err().kind()
+        };
+        assert_eq!(ending(&|| Err(io::ErrorKind::BrokenPipe.into())), ErrorKind::Output);
+        let raise = || {
+            interrupt.raise();
+            Ok(())
+        };
+        assert_eq!(ending(&raise), ErrorKind::Interrupted);
+    }
+}

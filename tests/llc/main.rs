@@ -2,6 +2,9 @@
 
 mod bench;
 mod build;
+#[cfg(unix)]
+mod escapes;
+mod extremes;
 mod library;
 #[cfg(target_os = "linux")]
 mod limits;
@@ -10,6 +13,8 @@ mod mishaps;
 mod repl;
 mod run;
 mod sources;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod trace;
 
 use std::path::PathBuf;

@@ -182,3 +182,74 @@ fn a_small_address_space_is_enough_or_is_reported() {
     folder.shell("ulimit -v 600000; \"$0\" check big.ll").fails(2, "memory");
     folder.shell("ulimit -v 120000; \"$0\" eval 1").fails(1, "no more memory");
 }
+
+#[test]
+fn output_arrives_while_the_program_computes_for_ever() {
+    let l_lang = "fun spin (n) { spin (n + 1) } fun count (n) { if (n > 0) { print n; count (n - 1) } { spin 0 } } count 3000";
+    let core = "spin n = if (n < 0) 0 (spin (n + 1)) ; count n = Cons n (if (n > 1) (count (n - 1)) (spin 0)) ; \
+                main = count 3000";
+    let runs = ["vm", "jit", "reduce"].map(|it| (it, "l", l_lang, "\n2\n1\n")).into_iter();
+    for (backend, lang, code, end) in runs
+        .chain(["vm", "jit", "template", "gmachine", "tim"].map(|it| (it, "core", core, "2 (Pack{2,2} 1")))
+    {
+        for command in [&["eval", code][..], &["repl"]] {
+            let mut llc = Running::start(&[command, &["--backend", backend, "--lang", lang]].concat());
+            llc.send(&format!("{code}\n"));
+            let (mut stdout, mut text) = (llc.0.stdout.take().unwrap(), Vec::new());
+            let reader = std::thread::spawn(move || {
+                let mut byte = [0];
+                while !text.ends_with(end.as_bytes()) || text.len() < 13_893 {
+                    stdout.read_exact(&mut byte).unwrap();
+                    text.extend(byte);
+                }
+            });
+            llc.wait_until(|_| reader.is_finished());
+            reader.join().unwrap();
+        }
+    }
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let mut command = Command::new("sh");
+    command
+        .args(["-c", "trap '' INT TERM; exec \"$0\" repl", LLC])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let mut llc = Running(command.spawn().unwrap());
+    llc.send("1\n");
+    assert_eq!(llc.read_line(), "1\n");
+    [Signal::INT, Signal::TERM].into_iter().for_each(|signal| llc.signal(signal));
+    llc.send("2\n:quit\n");
+    llc.end().prints("2\n");
+}
+
+#[test]
+fn what_ran_before_ctrl_c_can_be_traced() {
+    let mut llc = Running::start(&["repl"]);
+    llc.send("let a = 42; fun spin (n) { if n { 1 + spin (n - 1) } { spin 0 } } print 1; spin 99; fun b () { 1 }\n");
+    assert_eq!(llc.read_line(), "1\n");
+    llc.signal(Signal::INT);
+    llc.send(":backend reduce\n(a, spin)\nb\n:quit\n");
+    assert_eq!(llc.end().fails(0, "`b`").stdout, "(42, <fun spin>)\n");
+}
+
+#[test]
+fn the_core_repl_takes_bounded_memory() {
+    let mut llc = Running::start(&["repl", "--lang", "core", "--no-opt"]);
+    let chain: String = (1..1000).map(|i| format!("f{i} x = f{} (x + 1) ; ", i - 1)).collect();
+    llc.send(&format!("kept = I 1 ; f0 x = x ; {chain}\n"));
+    let mut peak_after = |input: &str, times| {
+        for _ in 0..times {
+            llc.send(input);
+            assert_eq!(llc.read_line(), "1000\n");
+        }
+        let status = std::fs::read_to_string(format!("/proc/{}/status", llc.0.id())).unwrap();
+        status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<u64>().unwrap()
+    };
+    let start = peak_after("f999 1\n", 2);
+    let small = peak_after("999 + 1\n", 1000);
+    assert!(small < start + 2000, "from {start} kB to {small} kB");
+    let (first, later) = (peak_after("f999 kept\n", 50), peak_after("f999 kept\n", 100));
+    assert!(later < first + 20_000, "from {first} kB to {later} kB");
+}

@@ -90,3 +90,70 @@ fn help_lists_the_commands() {
     let help = repl("", ":help").stdout;
     assert!([":load", ":time", ":backend", ":trace", ":quit"].iter().all(|name| help.contains(name)));
 }
+
+/// Loads each version of a file in turn, with the input that goes with it.
+fn edited(options: &str, name: &str, versions: &[(&str, &str)]) -> Ran {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+    let folder = Folder::new();
+    let mut command = Command::new(crate::LLC);
+    command.current_dir(&folder.0).arg("repl").args(options.split_whitespace());
+    let mut llc =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut lines, mut stdout) = (BufReader::new(llc.stdout.take().unwrap()).lines(), String::new());
+    for (text, input) in versions {
+        folder.write(name, text);
+        writeln!(llc.stdin.as_mut().unwrap(), "{input}\n999").unwrap();
+        let printed = lines.by_ref().map(Result::unwrap).take_while(|line| line != "999");
+        stdout.extend(printed.map(|line| line + "\n"));
+    }
+    Ran { stdout, ..llc.wait_with_output().unwrap().into() }
+}
+
+#[test]
+fn loading_an_edited_file_gives_what_running_it_does() {
+    let versions = [
+        (
+            "fun top (x) { helper x } fun helper (x) { x + 1 } fun abs (x) { 7 }",
+            ":load a.ll\nlet mine = 5;\ntop 1",
+        ),
+        ("fun top (x) { helper x } fun helper (x) { x + abs 100 }", ":reload\ntop 1\nabs (-3)"),
+        ("fun top (x) { helper x }", ":load ./a.ll\ntop 1"),
+        ("fun top (x) { max (x, mine) }", "fun max (a, b) { 0 }\n:r\ntop 1\nhelper"),
+        ("fun top (x) { max (x, 9) }", ":r\ntop 1\n:backend reduce\ntop 1\n:backend vm\n(top 1, mine)"),
+    ];
+    for machine in ["", "--jit --jit-threshold 0", "--backend reduce"] {
+        let ran = edited(machine, "a.ll", &versions);
+        assert_eq!(ran.stdout, "2\n101\n3\n101\n0\n9\n9\n(9, 5)\n", "{ran:?}");
+        assert_eq!(ran.says("predefined `max`").stderr.matches("error:").count(), 2, "{ran:?}");
+    }
+    let versions =
+        [("f = K 1 2 ; K x y = y", ":load a.core\nf"), ("f = K 1 2", ":reload\nf"), ("g = 1", ":r\nf")];
+    assert_eq!(edited("", "a.core", &versions).says("unknown name `f`").stdout, "2\n1\n");
+    repl("", ":reload").says("no file has been loaded");
+}
+
+/// `reduce` runs out of stack where the VM does not, so computing `deep` again would leave no value.
+#[test]
+fn reduce_computes_nothing_again_that_it_can_skip_or_copy() {
+    let input = "fun deep (n) { if n { 1 + deep (n - 1) } { 0 } } print (deep 20000); let a = [(deep 20000, -inf)];\n\
+                 let b = deep 20000; fun f (x) { a @ [(b, x)] } let c = 3; [].0; let b = 0; fun f (x) { 0 }\n\
+                 :backend reduce\n(f c, b)\ndeep 20000";
+    let ran = repl("--max-stack 2M", input);
+    assert_eq!(ran.says("--max-stack").stdout, "20000\n([(20000, -inf); (20000, 3)], 20000)\n");
+
+    let slow = "fun spin (n) { if n { spin (n - 1) } { 7 } }\nspin 3e8\nlet x = spin 3e8;\n:trace x + 2";
+    assert!(repl("--jit", slow).stdout.contains("output: 9\n"));
+}
+
+#[test]
+fn reduce_gets_the_same_values_and_types() {
+    let definitions = "let n = 1; fun f () { n } let n = 2; let g = { let k = n; fun h () { k } h }; let n = 3;\n\
+        let t = 5 : List; let e = tail [1]; let l = [[1]; [2] : List]; let m = [[1]; tail [1]]; let z = [-0; nan; 1e300];\n\
+        if (0) { let u = 1; } { fun v () { later } } let later = 4; let p = _prim_len; p [1; 2]; let ty = List Num;\n";
+    let question = "(f (), g (), n, type t, type e, type (l.1), type (m.1), z, v (), _reg_out, ty)\nu\n";
+    let [vm, reduce] =
+        ["vm", "reduce"].map(|name| repl("", &format!("{definitions}:backend {name}\n{question}")));
+    assert!(vm.stdout.starts_with("(1, 2, 3, List, List Num"), "{vm:?}");
+    assert_eq!(vm, reduce);
+}

@@ -65,3 +65,28 @@ fn binary_junk_is_a_compile_error() {
     let ran = Folder::new().llc_fed("run -", junk);
     assert!(!ran.fails(3, "binary").stderr.contains('\0'));
 }
+
+#[test]
+fn a_file_needs_no_command() {
+    let folder = Folder::new().with("a.ll", "print args").with("plain", "print 2").with("check", "print 3");
+    folder.llc("a.ll 1 -2 --jit").prints("[1; -2]\n");
+    folder.llc("--backend reduce --max-heap 1.5G a.ll 1").prints("[1]\n");
+    folder.llc("plain").prints("2\n");
+    folder.llc("./check").prints("3\n");
+    folder.llc_fed("-", "print 4").prints("4\n");
+    folder.llc("check a.ll").prints("");
+    folder.llc("gone.ll").fails(2, "cannot read gone.ll");
+    folder.llc("a.ll --nope").fails(2, "--nope");
+    folder.llc("buld a.ll").fails(2, "'build'");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_script_can_name_llc_in_its_first_line() {
+    let folder = Folder::new()
+        .with("l", "#!/usr/bin/env llc\nprint args")
+        .with("c.core", "#!/usr/bin/env llc\nmain = 7");
+    folder
+        .shell("PATH=$(dirname \"$0\"):$PATH; cp l m; cp c.core d.core; chmod +x m d.core; ./m 5 && ./d.core")
+        .prints("[5]\n7\n");
+}

@@ -1,11 +1,7 @@
-//! From samples to medians and fitted curves. Times are in seconds.
+//! From samples to medians. Times are in seconds.
 
 use super::race::Heat;
-use serde::Serialize;
 use std::time::Duration;
-
-/// A run this many times the quickest one is no longer mostly the cost of starting the machine.
-const CLEAR_OF_START: f64 = 10.0;
 
 pub struct Sample {
     pub compile: Duration,
@@ -51,51 +47,6 @@ pub fn series(heats: &[Heat], index: usize) -> Vec<(f64, f64)> {
         .collect()
 }
 
-/// The curve a·bⁿ, by least squares on the logarithms.
-#[derive(Serialize)]
-pub struct Fit {
-    pub a: f64,
-    pub b: f64,
-    /// The share of the logarithms' variance that the curve explains.
-    pub r_squared: f64,
-    /// The sizes that it was fitted to.
-    pub from: f64,
-    pub to: f64,
-}
-
-impl Fit {
-    /// Leaves out the first sizes, where start-up hides the growth, if three others remain.
-    pub fn of(points: &[(f64, f64)]) -> Option<Fit> {
-        let quickest = points.iter().map(|point| point.1).fold(f64::INFINITY, f64::min);
-        let last_quick = points.iter().rposition(|point| point.1 < CLEAR_OF_START * quickest)?;
-        let points = Some(&points[last_quick + 1..]).filter(|clear| clear.len() >= 3).unwrap_or(points);
-        let [(from, _), .., (to, _)] = *points else { return None };
-
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            points.iter().map(|&(n, time)| of(n, time.ln())).sum::<f64>() / points.len() as f64
-        };
-        let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
-        let covariance = mean(&|x, y| (x - mean_x) * (y - mean_y));
-        let slope = covariance / mean(&|x, _| (x - mean_x).powi(2));
-        let variance = mean(&|_, y| (y - mean_y).powi(2));
-        let r_squared = if variance > 0.0 { slope * covariance / variance } else { 1.0 };
-        let a = (mean_y - slope * mean_x).exp();
-        a.is_normal().then(|| Fit { a, b: slope.exp(), r_squared, from, to })
-    }
-
-    pub fn at(&self, n: f64) -> f64 {
-        (self.a.ln() + n * self.b.ln()).exp()
-    }
-}
-
-impl std::fmt::Display for Fit {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        // Over large sizes b is close to 1, and only its later digits say anything.
-        let digits = (2.0 - (self.b - 1.0).abs().log10().floor()).clamp(3.0, 12.0) as usize;
-        write!(f, "{:.2e} · {:.digits$}^n s", self.a, self.b)
-    }
-}
-
 /// Three digits and a unit.
 pub fn time(seconds: f64) -> String {
     let (value, unit) = match seconds {
@@ -126,16 +77,6 @@ mod tests {
         assert_eq!([figures.compile, figures.median, figures.min, figures.max], [2.5, 4.0, 1.0, 9.0]);
         assert_eq!(figures.spread(), 1.0);
         assert!(Figures::of(&[]).is_none());
-    }
-
-    #[test]
-    fn a_fit_finds_the_curve_behind_a_fixed_cost() {
-        let points =
-            |fixed: f64| (5..=30).map(|n| (n.into(), fixed + 2e-9 * 1.6f64.powi(n))).collect::<Vec<_>>();
-        assert_eq!(Fit::of(&points(0.0)).unwrap().to_string(), "2.00e-9 · 1.600^n s");
-        let fit = Fit::of(&points(2e-5)).unwrap();
-        assert!((fit.b - 1.6).abs() < 0.04 && fit.from > 20.0 && fit.r_squared > 0.99, "{fit}");
-        assert!(Fit::of(&points(0.0)[..1]).is_none() && Fit::of(&[]).is_none());
     }
 
     #[test]

@@ -1,13 +1,14 @@
 //! The results as one JSON document. Times are in seconds.
 
 use super::Results;
-use super::figures::{Fit, series};
+use super::figures::series;
+use super::fit::{Curve, Fit};
 use super::race::{Entry, Heat, Stop};
 use serde_json::{Map, Value, json};
 
 pub fn document(results: &Results) -> String {
     let fit = |(index, backend): (usize, &crate::engine::Backend)| {
-        Some((backend.name().to_owned(), json!(Fit::of(&series(&results.heats, index))?)))
+        Some((backend.name().to_owned(), curves(&Fit::of(&series(&results.heats, index))?)))
     };
     let entries = results.heats.iter().flat_map(|heat| heat.entries.iter().map(|entry| result(heat, entry)));
     let document = json!({
@@ -17,7 +18,21 @@ pub fn document(results: &Results) -> String {
         "results": entries.collect::<Vec<_>>(),
         "fits": results.backends.iter().enumerate().filter_map(fit).collect::<Map<_, _>>(),
     });
-    format!("{document:#}\n")
+    crate::engine::printable(&format!("{document:#}\n"))
+}
+
+fn curves(fit: &Fit) -> Value {
+    let power =
+        |curve: Curve| json!({ "a": curve.factor(), "k": curve.growth(), "r_squared": curve.r_squared });
+    json!({
+        "from": fit.from,
+        "to": fit.to,
+        "best": fit.best.ok().map(|curve| curve.model.name()),
+        "a": fit.exponential.factor(),
+        "b": fit.exponential.growth(),
+        "r_squared": fit.exponential.r_squared,
+        "power": fit.power.map(power),
+    })
 }
 
 fn result(heat: &Heat, entry: &Entry) -> Value {

@@ -1,6 +1,7 @@
 //! `llc bench`: times the back ends side by side, in this process.
 
 mod figures;
+mod fit;
 mod json;
 mod plot;
 mod race;
@@ -43,7 +44,7 @@ pub struct Args {
     /// The time that each back end has for all its runs at one size
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     time_limit: Duration,
-    /// Repeat with each of these whole numbers as the first argument, and fit a·b^n
+    /// Repeat with each of these whole numbers as the first argument, and fit a·n^k or a·b^n
     #[arg(long, value_name = "FROM..TO", value_parser = range, allow_hyphen_values = true)]
     sweep: Option<(i32, i32)>,
     /// The distance between the numbers of the sweep [default: 1]
@@ -124,7 +125,7 @@ impl Args {
         Err(console::usage(format!("cannot write {}: {wrong}", path.display())))
     }
 
-    /// Never empty. The first is the one that speed-ups are measured against.
+    /// Never empty.
     fn backends(&self, lang: Lang) -> Done<Vec<Backend>> {
         let named =
             |backend: &Backend| self.backend.contains(backend) || self.jit && *backend == Backend::Jit;

@@ -4,7 +4,7 @@ use super::Args;
 use super::figures::{Figures, Sample};
 use crate::cli::console::{self, Done};
 use crate::cli::load::Input;
-use crate::engine::{self, Backend};
+use crate::engine::{self, Backend, printable_name};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use llc_bytecode::Verified;
 use llc_runtime::{Failure, Fault, Interrupt, Output};
@@ -25,7 +25,7 @@ pub struct Entry {
     pub samples: Vec<Sample>,
     /// Why it makes no more runs.
     pub stop: Option<Stop>,
-    spent: Duration,
+    pub spent: Duration,
 }
 
 pub enum Stop {
@@ -39,12 +39,17 @@ impl Entry {
     pub fn figures(&self) -> Option<Figures> {
         Figures::of(&self.samples).filter(|_| !matches!(self.stop, Some(Stop::Failed(_))))
     }
+
+    /// Whether not even one run fitted in the time limit.
+    pub fn timed_out(&self) -> bool {
+        self.samples.is_empty() && matches!(self.stop, Some(Stop::TimeLimit))
+    }
 }
 
 impl Heat {
     /// As in `fib.ll 30`.
     pub fn title(&self, file: &str) -> String {
-        self.args.iter().fold(file.to_owned(), |title, number| format!("{title} {number}"))
+        self.args.iter().fold(printable_name(file), |title, number| format!("{title} {number}"))
     }
 
     /// Compares every run that finished.
@@ -64,9 +69,13 @@ impl Heat {
         })
     }
 
-    /// The first back end's median run time over this entry's.
+    /// The first back end that finished, and its median run time. Speed-ups are measured against it.
+    pub fn baseline(&self) -> Option<(Backend, f64)> {
+        self.entries.iter().find_map(|entry| Some((entry.backend, entry.figures()?.median)))
+    }
+
     pub fn speed_up(&self, entry: &Entry) -> Option<f64> {
-        Some(self.entries.first()?.figures()?.median / entry.figures()?.median)
+        Some(self.baseline()?.1 / entry.figures()?.median)
     }
 }
 
@@ -211,6 +220,13 @@ mod tests {
             Entry { backend: Backend::Vm, samples: vec![sample], stop: None, spent: Duration::ZERO }
         };
         Heat { args: Vec::new(), entries: outputs.map(entry).into() }
+    }
+
+    #[test]
+    fn speed_ups_are_against_the_first_back_end_that_finished() {
+        let mut heat = heat([&[], &[]]);
+        (heat.entries[0].samples, heat.entries[0].stop) = (Vec::new(), Some(Stop::TimeLimit));
+        assert_eq!(Vec::from_iter(heat.entries.iter().map(|entry| heat.speed_up(entry))), [None, Some(1.0)]);
     }
 
     #[test]

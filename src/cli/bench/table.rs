@@ -1,8 +1,10 @@
 //! The results as text.
 
 use super::Results;
-use super::figures::{Fit, series, three_digits, time};
+use super::figures::{series, three_digits, time};
+use super::fit::Fit;
 use super::race::{Entry, Heat, Stop};
+use crate::engine::{printable, printable_name};
 
 pub fn text(results: &Results) -> String {
     let mut lines = match &results.heats[..] {
@@ -15,7 +17,7 @@ pub fn text(results: &Results) -> String {
     } else if results.heats.iter().any(|heat| finished(heat) > 1) {
         lines.push("\nThe outputs match.".into());
     }
-    lines.join("\n") + "\n"
+    printable(&lines.join("\n")) + "\n"
 }
 
 fn comparison(results: &Results, heat: &Heat) -> Vec<String> {
@@ -36,10 +38,18 @@ fn comparison(results: &Results, heat: &Heat) -> Vec<String> {
                 },
                 heat.speed_up(entry).map_or("-".into(), |times| format!("{}×", three_digits(times))),
             ],
-            None => ["-".into(), median(results, entry), "-".into(), "-".into()],
+            None => {
+                let most = heat.baseline().map(|(_, time)| time / results.time_limit.as_secs_f64());
+                let bound =
+                    most.filter(|_| entry.timed_out()).map(|times| format!("<{}×", three_digits(times)));
+                ["-".into(), median(results, entry), "-".into(), bound.unwrap_or("-".into())]
+            }
         });
         rows.push(row);
         notes.extend(failure_note(entry));
+    }
+    if let Some((baseline, _)) = heat.baseline().filter(|(backend, _)| *backend != results.backends[0]) {
+        notes.push(format!("The speed-ups are against {}, the first that finished.", baseline.name()));
     }
     [vec![heat.title(results.file) + "\n"], aligned(&rows), notes].concat()
 }
@@ -51,20 +61,29 @@ fn sweep(results: &Results) -> Vec<String> {
         let times = heat.entries.iter().map(|entry| median(results, entry));
         rows.push(heat.args.iter().take(1).map(f64::to_string).chain(times).collect());
     }
-    let mut lines = vec![format!("{}: median run time\n", results.file)];
+    let mut lines = vec![format!("{}: median run time\n", printable_name(results.file))];
     lines.extend(aligned(&rows));
     lines.extend(results.heats.iter().flat_map(|heat| &heat.entries).filter_map(failure_note));
 
-    let mut fits = vec![["back end", "fit a·b^n", "over n", "R²"].map(String::from).into()];
+    let mut fits = vec![["back end", "fit", "over n", "R²"].map(String::from).into()];
+    let mut notes = Vec::new();
     for (index, backend) in results.backends.iter().enumerate() {
-        if let Some(fit) = Fit::of(&series(&results.heats, index)) {
-            let (sizes, quality) = (format!("{}..{}", fit.from, fit.to), format!("{:.3}", fit.r_squared));
-            fits.push(vec![backend.name().into(), fit.to_string(), sizes, quality]);
+        let Some(fit) = Fit::of(&series(&results.heats, index)) else { continue };
+        match fit.best {
+            Ok(curve) => {
+                let (sizes, quality) =
+                    (format!("{}..{}", fit.from, fit.to), format!("{:.3}", curve.r_squared));
+                fits.push(vec![backend.name().into(), curve.to_string(), sizes, quality]);
+            }
+            Err(reason) => {
+                notes.push(format!("Neither a power nor an exponential fits {}: {reason}.", backend.name()));
+            }
         }
     }
-    if fits.len() > 1 {
+    let table = if fits.len() > 1 { aligned(&fits) } else { Vec::new() };
+    for part in [table, notes].into_iter().filter(|part| !part.is_empty()) {
         lines.push(String::new());
-        lines.extend(aligned(&fits));
+        lines.extend(part);
     }
     lines
 }

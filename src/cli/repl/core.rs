@@ -1,24 +1,42 @@
-//! Core in the REPL. An input is compiled with the definitions before it, and shares their values
+//! Core in the REPL. An input is compiled with the definitions that it reaches, and shares their values
 //! with earlier inputs, until one is replaced or an error leaves an evaluation half done.
 
 use super::Mode;
-use super::pieces::{Piece, finish, locate};
+use super::pieces::{Piece, finish, locate, report_restored};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
 use crate::engine::{self, CompileError, Settings};
-use llc_bytecode::Verified;
+use llc_bytecode::{GlobalKind, Verified};
 use llc_frontend::core::{self, checked};
 use llc_frontend::ir::Lang;
 use llc_runtime::{Fault, Outcome, Output};
 use llc_vm::Machine;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::PathBuf;
 use std::time::Instant;
+
+/// A machine never frees code. So it is dropped, with its values, once it holds this many instructions beyond
+/// those of the input at hand.
+const MAX_OLD_CODE: usize = 500_000;
+/// What a function costs a machine beside its code, in instructions.
+const FUNCTION_COST: usize = 10;
+
+#[derive(Default)]
+struct Kept {
+    machine: Option<Machine>,
+    /// In instructions.
+    loaded: usize,
+}
 
 #[derive(Default)]
 pub struct Session {
     front: core::Session,
     /// Each input, and where it starts in the front end's text.
     pieces: Vec<(usize, Piece)>,
-    machine: Option<Machine>,
+    /// Where each file's definitions are in that text.
+    files: HashMap<PathBuf, Range<usize>>,
+    kept: Kept,
 }
 
 impl Session {
@@ -31,14 +49,23 @@ impl Session {
         let done = engine::deep(piece.text.len() + self.front.source().len(), || {
             let start = Instant::now();
             let at = self.front.source().len();
-            let entered = self.front.enter(&piece.text);
+            let entered = match &piece.path {
+                None => self.front.enter(&piece.text),
+                Some(path) => {
+                    let place = self.files.entry(path.clone()).or_default();
+                    self.front
+                        .load(&piece.text, place.clone())
+                        .inspect(|_| *place = at..at + piece.text.len())
+                }
+            };
             self.pieces.push((at, piece));
             let locate = |span| locate(&self.pieces, span);
             Ok(match entered {
                 Err(errors) => Err(console::compile_error(&errors.into(), locate)),
                 Ok(entered) => {
                     console::diagnostics(&entered.warnings, locate);
-                    self.machine.take_if(|_| entered.redefines);
+                    entered.restored.iter().for_each(|name| report_restored(name));
+                    self.kept.machine.take_if(|_| entered.redefines);
                     entered.program.map_or(Ok(()), |program| self.run(&program, start, mode, out))
                 }
             })
@@ -59,7 +86,7 @@ impl Session {
         }
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());
         let outcome = match code {
-            Some(code) => run_kept(&mut self.machine, &code, settings, out).unwrap_or_else(engine::failed),
+            Some(code) => self.kept.run(&code, settings, out).unwrap_or_else(engine::failed),
             None if mode.trace => inline::on_core(program, settings, out),
             None => settings.core_machine().run(program, &settings.limits, out),
         };
@@ -67,16 +94,21 @@ impl Session {
     }
 }
 
-/// Runs on the machine that has the earlier values, and keeps that unless the run fails.
-fn run_kept(
-    kept: &mut Option<Machine>,
-    code: &Verified,
-    settings: &Settings,
-    out: &mut Output,
-) -> Result<Outcome, Fault> {
-    let mut machine = kept.take().map_or_else(|| Machine::new(Lang::Core, &settings.limits), Ok)?;
-    machine.code.keeps_cafs = true;
-    let outcome = machine.run(code, &[], &mut *engine::driver(settings, console::no_jit), out, true);
-    *kept = outcome.result.is_ok().then_some(machine);
-    Ok(outcome)
+impl Kept {
+    /// Runs on the machine that has the earlier values. Keeps that if it has any, unless the run fails.
+    fn run(&mut self, code: &Verified, settings: &Settings, out: &mut Output) -> Result<Outcome, Fault> {
+        let size: usize = code.functions.iter().map(|function| function.code.len() + FUNCTION_COST).sum();
+        let earlier = self.machine.take().filter(|_| self.loaded <= MAX_OLD_CODE + size);
+        self.loaded = size + if earlier.is_some() { self.loaded } else { 0 };
+        let has_values = earlier.is_some()
+            || code
+                .globals
+                .iter()
+                .any(|global| matches!(global.kind, GlobalKind::Caf(_)) && global.name != "main");
+        let mut machine = earlier.map_or_else(|| Machine::new(Lang::Core, &settings.limits), Ok)?;
+        machine.code.keeps_cafs = true;
+        let outcome = machine.run(code, &[], &mut *engine::driver(settings, console::no_jit), out, true);
+        self.machine = (has_values && outcome.result.is_ok()).then_some(machine);
+        Ok(outcome)
+    }
 }

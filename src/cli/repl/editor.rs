@@ -1,6 +1,7 @@
 //! The REPL's lines: edited, remembered and completed on a terminal, and plain from a pipe.
 
 use super::COMMANDS;
+use super::terminal::Terminal;
 use crate::cli::console::{self, Done, Stdout};
 use crate::cli::files;
 use crate::engine::Backend;
@@ -20,17 +21,50 @@ pub enum Line {
     End,
 }
 
-pub enum Editor {
-    Terminal(Box<rustyline::Editor<Names, FileHistory>>, Option<PathBuf>),
-    /// With the lines that have been read but not yet asked for.
-    Pipe(VecDeque<String>),
+pub struct Editor {
+    /// `None` on a pipe.
+    prompt: Option<Prompt>,
+    /// Lines that came together with an earlier one, as in a paste.
+    lines: VecDeque<String>,
+}
+
+struct Prompt {
+    editor: rustyline::Editor<Names, FileHistory>,
+    history: Option<PathBuf>,
+    terminal: Terminal,
 }
 
 impl Editor {
     pub fn open() -> Done<Editor> {
-        if !io::stdin().is_terminal() || !Stdout::is_terminal() {
-            return Ok(Editor::Pipe(VecDeque::new()));
+        let is_terminal = io::stdin().is_terminal() && Stdout::is_terminal();
+        Ok(Editor { prompt: is_terminal.then(Prompt::open).transpose()?, lines: VecDeque::new() })
+    }
+
+    /// `names` are what Tab can complete.
+    pub fn read(&mut self, prompt: &str, names: impl FnOnce() -> Vec<String>) -> Done<Line> {
+        if self.lines.is_empty() {
+            let bytes = match self.prompt.as_mut().map(|it| it.read(prompt, names())).transpose()? {
+                Some(Line::Text(text)) if text.ends_with('\n') => text.into_bytes(),
+                Some(Line::Text(text)) => (text + "\n").into_bytes(),
+                Some(other) => return Ok(other),
+                None => next_bytes().map_err(|error| unreadable(files::reason(&error)))?,
+            };
+            let text = text::decode(&bytes).map_err(|error| unreadable(error.message))?;
+            self.lines.extend(text.lines().map(String::from));
         }
+        Ok(self.lines.pop_front().map_or(Line::End, Line::Text))
+    }
+
+    pub fn remember(&mut self, input: &str) {
+        if let Some(Prompt { editor, history, .. }) = &mut self.prompt {
+            let _ = editor.add_history_entry(input);
+            let _ = history.as_ref().map(|file| editor.append_history(file));
+        }
+    }
+}
+
+impl Prompt {
+    fn open() -> Done<Prompt> {
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000);
         let mut editor =
             config.and_then(|it| rustyline::Editor::with_config(it.build())).map_err(unreadable)?;
@@ -42,40 +76,21 @@ impl Editor {
             env!("CARGO_PKG_VERSION"),
             ". :help lists the commands; Ctrl-D leaves.\n"
         ))?;
-        Ok(Editor::Terminal(Box::new(editor), history))
+        Ok(Prompt { editor, history, terminal: Terminal::guard() })
     }
 
-    /// `names` are what Tab can complete.
-    pub fn read(&mut self, prompt: &str, names: impl FnOnce() -> Vec<String>) -> Done<Line> {
-        match self {
-            Editor::Terminal(editor, _) => {
-                editor.set_helper(Some(Names(names())));
-                match editor.readline(prompt) {
-                    Ok(line) => Ok(Line::Text(line)),
-                    Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
-                    Err(ReadlineError::Eof) => Ok(Line::End),
-                    Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                        super::complain("the terminal sent bytes that are not UTF-8");
-                        Ok(Line::Cancelled)
-                    }
-                    Err(error) => Err(unreadable(error)),
-                }
+    /// After a bracketed paste, the text may have many lines.
+    fn read(&mut self, prompt: &str, names: Vec<String>) -> Done<Line> {
+        self.editor.set_helper(Some(Names(names)));
+        match self.terminal.while_raw(|| self.editor.readline(prompt)) {
+            Ok(line) => Ok(Line::Text(line)),
+            Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
+            Err(ReadlineError::Eof) => Ok(Line::End),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                super::complain("the terminal sent bytes that are not UTF-8");
+                Ok(Line::Cancelled)
             }
-            Editor::Pipe(lines) => {
-                if lines.is_empty() {
-                    let bytes = next_bytes().map_err(|error| unreadable(files::reason(&error)))?;
-                    let text = text::decode(&bytes).map_err(|error| unreadable(error.message))?;
-                    lines.extend(text.lines().map(String::from));
-                }
-                Ok(lines.pop_front().map_or(Line::End, Line::Text))
-            }
-        }
-    }
-
-    pub fn remember(&mut self, input: &str) {
-        if let Editor::Terminal(editor, history) = self {
-            let _ = editor.add_history_entry(input);
-            let _ = history.as_ref().map(|file| editor.append_history(file));
+            Err(error) => Err(unreadable(error)),
         }
     }
 }
@@ -115,14 +130,20 @@ impl Names {
     /// Where the word that `typed` ends in starts, and what it could become.
     fn matching(&self, typed: &str) -> (usize, Vec<&str>) {
         let start = typed.trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len();
+        let word = &typed[start..];
         let (start, mut words): (_, Vec<&str>) =
             match (typed[..start].trim_start(), super::command(&typed[..start])) {
                 (":", _) => (start - 1, COMMANDS.iter().map(|(name, ..)| *name).collect()),
                 (_, Some((":backend", _))) => (start, Backend::ALL.map(Backend::name).into()),
                 (_, Some((":lang", _))) => (start, vec!["l", "core"]),
+                _ if word.is_empty() || self.0.iter().any(|name| name == word) => (start, Vec::new()),
                 _ => (start, self.0.iter().map(String::as_str).collect()),
             };
         words.retain(|word| word.starts_with(&typed[start..]));
+        // With nothing to finish, the key is a tab in the text, as it is in a paste that has no brackets.
+        if words.is_empty() {
+            return (typed.len(), vec!["\t"]);
+        }
         (start, words)
     }
 }
@@ -162,5 +183,8 @@ mod tests {
         assert_eq!(names.matching(":t"), (0, vec![":time", ":trace"]));
         assert_eq!(names.matching(":backend j"), (9, vec!["jit"]));
         assert_eq!(names.matching(":time le"), (6, vec!["len"]));
+        for typed in ["", "1 + ", "let", "fib"] {
+            assert_eq!(names.matching(typed), (typed.len(), vec!["\t"]));
+        }
     }
 }

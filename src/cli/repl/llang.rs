@@ -1,20 +1,23 @@
 //! L-Lang in the REPL. The values of the definitions stay in a machine's heap from one input to the next.
 //!
-//! The VM and the JIT share one heap, and `reduce` has another. After a change between the two, the machine
-//! catches up in silence on the definitions that were made on the other.
+//! After a change between the G-machine and `reduce`, the machine first catches up, in silence, on the definitions
+//! that were made on the other.
 
 use super::Mode;
-use super::pieces::{Piece, finish, locate};
+use super::catch_up::{self, Change, Step};
+use super::machines::{Machines, was_interrupted};
+use super::pieces::{Piece, finish, locate, report_restored};
+use super::probe::{self, Probe};
 use crate::cli::console::{self, Done};
+use crate::cli::signals;
 use crate::cli::trace::inline::{self, ReduceObserver};
-use crate::engine::{self, Backend, Place, Settings};
-use llc_bytecode::{Instr, Lang, Verified};
-use llc_frontend::llang;
-use llc_reference::reduce;
+use crate::engine::{self, Backend, CompileError, Compiled, Place, Settings};
+use llc_bytecode::{Instr, Verified};
+use llc_frontend::llang::{self, Statement, predefined};
 use llc_runtime::{Fault, Outcome, Output};
-use llc_vm::{Driver, Machine};
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 #[derive(Default)]
@@ -24,24 +27,24 @@ pub struct Session {
     source: String,
     /// Each with its offset in `source`.
     pieces: Vec<(usize, Piece)>,
+    /// Each top-level name, with the file that bound it last, unless that was typed.
+    binders: HashMap<String, Option<PathBuf>>,
+    /// Whether any input has given a value a type with `:`.
+    ascribed: bool,
     machines: Machines,
-    /// What the G-machine, and what `reduce`, has not run yet.
-    missed: [VecDeque<Entry>; 2],
+    /// The G-machine is quick, so it runs all that it has missed.
+    missed_code: VecDeque<Verified>,
+    /// What `reduce` has missed: first the steps that are planned already, then the later changes.
+    missed_steps: VecDeque<Step>,
+    missed_changes: Vec<Change>,
 }
 
-/// An input, ready for either machine.
-#[derive(Clone)]
+/// An input that compiled.
 struct Entry {
-    text: Range<usize>,
-    code: Verified,
-}
-
-/// Each is made when it is first needed.
-#[derive(Default)]
-struct Machines {
-    gcode: Option<Machine>,
-    drivers: HashMap<Backend, Box<dyn Driver>>,
-    reduce: Option<reduce::Session>,
+    compiled: Compiled,
+    statements: Vec<Statement>,
+    /// The names that are unbound before it runs, and the code that does so.
+    forgotten: Option<(BTreeSet<String>, Verified)>,
 }
 
 impl Session {
@@ -54,28 +57,128 @@ impl Session {
         if mode.trace {
             settings.backend = Backend::Reduce;
         }
-        let side = usize::from(settings.backend == Backend::Reduce);
-        self.catch_up(side, &settings)?;
+        self.catch_up(&settings)?;
 
-        let from = self.source.len();
+        let (from, path) = (self.source.len(), piece.path.clone());
         self.source.push_str(&piece.text);
-        let (text, optimise) = (from..self.source.len(), !mode.compile.no_opt);
-        let compiled = engine::compile_with(text.len(), optimise, || self.front.compile(&self.source, from));
         self.pieces.push((from, piece));
-        let compiled = compiled.map_err(|error| {
+        let entry = self.compile(from, path.as_deref(), !mode.compile.no_opt).map_err(|error| {
             let status = console::compile_error(&error, |span| self.locate(span));
             self.pieces.pop();
             self.source.truncate(from);
             status
         })?;
-        self.source.push('\n');
+        let Entry { compiled, statements, forgotten } = entry;
+        if let Some((names, code)) = forgotten {
+            self.forget(names, code, &settings);
+        }
+        self.binders
+            .extend(statements.iter().flat_map(|it| &it.binds).map(|name| (name.clone(), path.clone())));
+        self.ascribed |= instructions(&compiled.code).any(|instr| *instr == Instr::Ascribe);
 
-        let (entry, start) = (Entry { text, code: compiled.code }, Instant::now());
+        let start = Instant::now();
+        let outcome = if settings.backend == Backend::Reduce {
+            self.run_reduce(from, compiled.code, &settings, mode, out)
+        } else {
+            self.run_gcode(statements, &compiled.code, &settings, out)
+        };
+        self.source.push('\n');
+        finish(outcome, (&compiled.phases, start), mode, out, |span| self.locate(span))
+    }
+
+    /// Compiles the end of the source. After an error the session is as it was.
+    fn compile(&mut self, from: usize, file: Option<&Path>, optimise: bool) -> Result<Entry, CompileError> {
+        let statements = self.front.outline(&self.source, from)?;
+        let (stale, restored) = file.map(|file| self.in_the_way(file, from, &statements)).unwrap_or_default();
+        let names: BTreeSet<String> = stale.union(&restored).cloned().collect();
+        let mut changed = (!names.is_empty()).then(|| self.front.clone());
+        let unbind = |front: &mut llang::Session| engine::compile_with(0, false, || Ok(front.forget(&names)));
+        let unbinding = changed.as_mut().map(unbind).transpose()?;
+
+        let front = changed.as_mut().unwrap_or(&mut self.front);
+        let compiled = engine::compile_with(self.source.len() - from, optimise, || {
+            let mut compiled = front.compile(&self.source, from)?;
+            if statements.len() > 1 {
+                probe::record_progress(&mut compiled.program);
+            }
+            Ok(compiled)
+        })?;
+        if let Some(front) = changed {
+            self.front = front;
+        }
+        restored.iter().for_each(|name| report_restored(name));
+        Ok(Entry { compiled, statements, forgotten: unbinding.map(|unbinding| (names, unbinding.code)) })
+    }
+
+    /// The bindings that would make a file do other than it does in `llc run`. First come those that it makes, or
+    /// made when it was last loaded. Then, if it compiles by itself, those that hide predefined names that it reads.
+    fn in_the_way(
+        &self,
+        file: &Path,
+        from: usize,
+        statements: &[Statement],
+    ) -> (BTreeSet<String>, BTreeSet<String>) {
+        let own: BTreeSet<&String> = statements.iter().flat_map(|statement| &statement.binds).collect();
+        let is_stale = |(name, binder): &(&String, &Option<PathBuf>)| {
+            own.contains(name) || binder.as_deref() == Some(file)
+        };
+        let stale: BTreeSet<String> =
+            self.binders.iter().filter(is_stale).map(|(name, _)| name.clone()).collect();
+        let is_hidden = |name: &&str| self.binders.contains_key(*name) && !stale.contains(*name);
+        let hidden: Vec<&str> = predefined::names().filter(is_hidden).collect();
+        let alone = || llang::Session::new().compile(&self.source, from);
+        let alone =
+            (!hidden.is_empty()).then(|| engine::compile_with(self.source.len() - from, false, alone));
+        let Some(Ok(Compiled { code, .. })) = alone else { return (stale, BTreeSet::new()) };
+        let read = instructions(&code).filter_map(|instr| match instr {
+            Instr::PushGlobal(global) => Some(&code.globals[*global as usize].name),
+            _ => None,
+        });
+        (stale, read.filter(|name| hidden.contains(&name.as_str())).cloned().collect())
+    }
+
+    fn forget(&mut self, names: BTreeSet<String>, code: Verified, settings: &Settings) {
+        self.binders.retain(|name, _| !names.contains(name));
+        if settings.backend == Backend::Reduce {
+            self.take_step(Step::Forget(names), settings);
+            self.missed_code.push_back(code);
+        } else {
+            quietly(settings, |settings, out| self.machines.run_gcode(&code, settings, out));
+            self.missed_changes.push(Change::Forgot(names));
+        }
+    }
+
+    fn run_gcode(
+        &mut self,
+        mut ran: Vec<Statement>,
+        code: &Verified,
+        settings: &Settings,
+        out: &mut Output,
+    ) -> Outcome {
+        let outcome = self.machines.run_gcode(code, settings, out);
+        if outcome.result.is_err() {
+            // Ctrl-C has stopped the input, and must not stop this question too.
+            let progress = (ran.len() > 1)
+                .then(|| signals::uninterrupted(|| Probe::new(&mut self.machines, settings).progress()));
+            ran = catch_up::until_failure(ran, progress.flatten(), was_interrupted(&outcome));
+        }
+        self.missed_changes.extend(catch_up::changes(ran));
+        outcome
+    }
+
+    fn run_reduce(
+        &mut self,
+        from: usize,
+        code: Verified,
+        settings: &Settings,
+        mode: &Mode,
+        out: &mut Output,
+    ) -> Outcome {
         // What has to be stopped here would have to be stopped on the other machine too.
         let mut stopped = false;
         let mut run = |out: &mut Output, observer: Option<ReduceObserver>| {
-            let outcome = self.machines.run(&self.source, &entry, &settings, out, observer);
-            stopped = outcome.result.as_ref().is_err_and(|failure| failure.fault == Fault::Interrupted);
+            let outcome = self.machines.run_reduce(&self.source, from, settings, out, observer);
+            stopped = was_interrupted(&outcome);
             outcome
         };
         let outcome = if mode.trace {
@@ -83,26 +186,56 @@ impl Session {
         } else {
             run(out, None)
         };
-        if entry.binds() && !stopped {
-            self.missed[1 - side].push_back(entry);
+        if !stopped && instructions(&code).any(|instr| matches!(instr, Instr::SetGlobal(_))) {
+            self.missed_code.push_back(code);
         }
-        finish(outcome, (&compiled.phases, start), mode, out, |span| self.locate(span))
+        outcome
     }
 
-    /// An input that failed fails again at the same point, with the same bindings made.
-    fn catch_up(&mut self, side: usize, settings: &Settings) -> Done {
-        let quiet = Settings { show_value: false, ..settings.clone() };
-        while let Some(entry) = self.missed[side].pop_front() {
-            let mut sink = std::io::sink();
-            let mut out = Output::new(&mut sink, Default::default(), false);
-            match self.machines.run(&self.source, &entry, &quiet, &mut out, None).result {
-                Err(failure) if failure.fault == Fault::Interrupted => {
+    /// What failed before fails again at the same point, with the same bindings made.
+    fn catch_up(&mut self, settings: &Settings) -> Done {
+        let on_reduce = settings.backend == Backend::Reduce;
+        if on_reduce && !self.missed_changes.is_empty() {
+            let mut probe = Probe::new(&mut self.machines, settings);
+            let steps = catch_up::plan(&self.missed_changes, |name| probe.held(name, self.ascribed));
+            if signals::interrupted() {
+                return Err(console::failure(&Fault::Interrupted.into(), |_| None));
+            }
+            self.missed_steps.extend(steps);
+            self.missed_changes.clear();
+        }
+        loop {
+            let outcome = if on_reduce {
+                self.missed_steps.pop_front().map(|step| self.take_step(step, settings))
+            } else {
+                let code = self.missed_code.pop_front();
+                code.map(|code| {
+                    quietly(settings, |settings, out| self.machines.run_gcode(&code, settings, out))
+                })
+            };
+            match outcome.map(|outcome| outcome.result) {
+                None => return Ok(()),
+                Some(Err(failure)) if failure.fault == Fault::Interrupted => {
                     return Err(console::failure(&failure, |span| self.locate(span)));
                 }
-                _ => {}
+                Some(_) => {}
             }
         }
-        Ok(())
+    }
+
+    fn take_step(&mut self, step: Step, settings: &Settings) -> Outcome {
+        let (source, from) = match &step {
+            Step::Repeat(text) => (&self.source[..text.end], text.start),
+            Step::Bind(text) => (text.as_str(), 0),
+            Step::Forget(names) => {
+                let forget = |session: &mut llc_reference::reduce::Session| {
+                    names.iter().for_each(|it| session.forget(it))
+                };
+                let result = self.machines.reduce(settings).map(forget).map_err(Into::into);
+                return Outcome { result, stats: Default::default() };
+            }
+        };
+        quietly(settings, |settings, out| self.machines.run_reduce(source, from, settings, out, None))
     }
 
     fn locate(&self, span: Range<usize>) -> Option<Place> {
@@ -110,45 +243,12 @@ impl Session {
     }
 }
 
-impl Entry {
-    fn binds(&self) -> bool {
-        self.code.functions[self.code.main as usize]
-            .code
-            .iter()
-            .any(|instr| matches!(instr, Instr::SetGlobal(_)))
-    }
+fn instructions(code: &Verified) -> impl Iterator<Item = &Instr> {
+    code.functions.iter().flat_map(|function| &function.code)
 }
 
-impl Machines {
-    fn run(
-        &mut self,
-        source: &str,
-        entry: &Entry,
-        settings: &Settings,
-        out: &mut Output,
-        observer: Option<ReduceObserver>,
-    ) -> Outcome {
-        let Settings { backend, limits, args, show_value, .. } = settings;
-        let outcome = if *backend == Backend::Reduce {
-            let (source, from) = (&source[..entry.text.end], entry.text.start);
-            made(&mut self.reduce, || reduce::Session::new(args, limits)).map(|session| match observer {
-                Some(observer) => session.trace(source, from, out, *show_value, observer),
-                None => session.run(source, from, out, *show_value),
-            })
-        } else {
-            made(&mut self.gcode, || Machine::new(Lang::L, limits)).map(|machine| {
-                let driver =
-                    self.drivers.entry(*backend).or_insert_with(|| engine::driver(settings, console::no_jit));
-                machine.run(&entry.code, args, &mut **driver, out, *show_value)
-            })
-        };
-        outcome.unwrap_or_else(engine::failed)
-    }
-}
-
-fn made<T>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T, Fault>) -> Result<&mut T, Fault> {
-    match slot {
-        Some(value) => Ok(value),
-        None => Ok(slot.insert(make()?)),
-    }
+/// Runs with its output thrown away.
+fn quietly(settings: &Settings, run: impl FnOnce(&Settings, &mut Output) -> Outcome) -> Outcome {
+    let settings = Settings { show_value: false, ..settings.clone() };
+    run(&settings, &mut Output::new(&mut std::io::sink(), Default::default(), false))
 }

@@ -1,15 +1,20 @@
 //! `llc repl`: gathers lines into inputs, and carries out the commands.
 
+mod catch_up;
 mod core;
 mod editor;
 mod llang;
+mod machines;
 mod pieces;
+mod probe;
+mod terminal;
 
-use super::console::{self, Done, Status, Stdout};
+use super::batch::Batched;
+use super::console::{self, Done, Status};
 use super::load::Input;
 use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
-use super::signals;
+use super::{files, signals};
 use crate::engine::{self, Backend, Report, Settings, language_name};
 use editor::{Editor, Line};
 use llc_bytecode::Lang;
@@ -19,8 +24,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 /// Each command's name, its argument and its help.
-const COMMANDS: [(&str, &str, &str); 7] = [
+const COMMANDS: [(&str, &str, &str); 8] = [
     (":load", "FILE", "run a file and keep its definitions"),
+    (":reload", "", "load the files again, after an edit"),
     (":backend", "[NAME]", "show the back end, or choose vm, jit, reduce, template, gmachine or tim"),
     (":lang", "[NAME]", "show the language, or choose l or core; each keeps its definitions"),
     (":time", "[CODE]", "time this code; alone, switch timing on or off"),
@@ -71,6 +77,8 @@ struct Repl {
     mode: Mode,
     llang: llang::Session,
     core: core::Session,
+    /// The files that `:reload` reads, in the order of their first loading, each with its language.
+    loaded: Vec<(PathBuf, Lang)>,
 }
 
 pub fn main(args: Args) -> Done {
@@ -88,11 +96,12 @@ pub fn main(args: Args) -> Done {
     };
     let Args { files, machine, compile, measure, .. } = args;
     let mode = Mode { settings, compile, measure, style: machine.style(), trace: false };
-    let mut repl = Repl { lang, mode, llang: Default::default(), core: Default::default() };
+    let mut repl =
+        Repl { lang, mode, llang: Default::default(), core: Default::default(), loaded: Vec::new() };
 
     let terminated = signals::termination();
     let mut editor = Editor::open()?;
-    files.iter().try_for_each(|file| repl.load(file))?;
+    files.iter().try_for_each(|file| repl.load(file, repl.lang))?;
     // The input so far, and the number of its first line.
     let (mut pending, mut line_number, mut open_brackets) = (String::new(), 1, 0);
     while !terminated.load(Ordering::Relaxed) {
@@ -163,13 +172,20 @@ impl Repl {
     fn take(&mut self, pending: &mut String, first_line: usize, editor: &mut Editor) -> Done<usize> {
         let input = std::mem::take(pending);
         editor.remember(input.trim_end());
-        let piece = |code: &str| Piece { file: "<repl>".into(), first_line, text: code.trim_end().into() };
+        let piece = |code: &str| Piece {
+            file: "<repl>".into(),
+            path: None,
+            first_line,
+            text: code.trim_end().into(),
+        };
         let mut mode = self.mode.clone();
         match command(&input).map(|(name, rest)| (name, rest.trim())) {
             Some((":quit", _)) => return Err(Status::Success),
             Some((":help", _)) => help()?,
             Some((":load", "")) => complain("`:load` needs a file's name"),
-            Some((":load", path)) => self.load(&editor::path(path))?,
+            Some((":load", path)) => self.load(&editor::path(path), self.lang)?,
+            Some((":reload", "")) => self.reload()?,
+            Some((":reload", _)) => complain("`:reload` takes no name; `:load` does"),
             Some((":backend", name)) => self.choose_backend(name)?,
             Some((":lang", name)) => self.choose_language(name)?,
             Some((":time", "")) => toggle("timing", &mut self.mode.measure.time),
@@ -190,8 +206,8 @@ impl Repl {
     }
 
     fn enter(&mut self, piece: Piece, mode: &Mode) -> Done {
-        let mut stdout = Stdout;
-        let mut out = Output::new(&mut stdout, mode.style, Stdout::is_terminal());
+        let mut stdout = Batched::stdout();
+        let mut out = Output::new(&mut stdout, mode.style, false);
         signals::deferred(|| {
             let ended = match self.lang {
                 Lang::L => self.llang.enter(piece, mode, &mut out),
@@ -202,19 +218,35 @@ impl Repl {
         })
     }
 
-    fn load(&mut self, path: &Path) -> Done {
-        // A name that tells no language is read in the current one.
+    /// A name that tells no language is read as `lang`.
+    fn load(&mut self, path: &Path, lang: Lang) -> Done {
         let mut options = CompileOptions::default();
         let is_llang =
             path.extension().is_some_and(|it| ["ll", "llbc"].iter().any(|e| it.eq_ignore_ascii_case(e)));
-        if self.lang == Lang::Core && !is_llang {
+        if lang == Lang::Core && !is_llang {
             options.lang = Some(options::LangName::Core);
         }
         let Ok(Input { source, .. }) = Input::read(path, &options) else { return Ok(()) };
         if source.lang != self.lang {
             self.set_language(source.lang);
         }
-        self.enter(Piece { file: source.name, first_line: 1, text: source.text }, &self.mode.clone())
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let path = (!files::is_standard_stream(path)).then(|| {
+            if self.loaded.iter().all(|(earlier, _)| real(earlier) != real(path)) {
+                self.loaded.push((path.into(), source.lang));
+            }
+            real(path)
+        });
+        self.enter(Piece { file: source.name, path, first_line: 1, text: source.text }, &self.mode.clone())
+    }
+
+    /// A later file may have captured the definitions of an earlier one, so all are loaded.
+    fn reload(&mut self) -> Done {
+        if self.loaded.is_empty() {
+            complain("no file has been loaded; `:load FILE` loads one");
+        }
+        let mut files = self.loaded.clone().into_iter().take_while(|_| !signals::interrupted());
+        files.try_for_each(|(path, lang)| self.load(&path, lang))
     }
 
     fn choose_backend(&mut self, name: &str) -> Done {

@@ -2,14 +2,17 @@
 
 use super::Mode;
 use crate::cli::console::{self, Done};
-use crate::engine::{self, Place};
+use crate::engine::{self, Place, Report};
 use llc_runtime::{Outcome, Output};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 /// An input, or a file that was loaded.
 pub struct Piece {
     pub file: String,
+    /// A loaded file's one true name.
+    pub path: Option<PathBuf>,
     pub first_line: usize,
     pub text: String,
 }
@@ -20,6 +23,13 @@ impl Piece {
         place.line += self.first_line - 1;
         Some(place)
     }
+}
+
+/// Tells that loading a file has dropped the session's own definition of a name.
+pub fn report_restored(name: &str) {
+    let message =
+        format!("the file uses the predefined `{name}`, which replaces the one that was defined here");
+    console::show(&Report::warning(message));
 }
 
 /// Reports on a run that began at `start`.

@@ -143,7 +143,7 @@ impl Job<'_> {
 
     fn run(&self, sink: &mut dyn Sink) -> io::Result<Traced> {
         let Job { source, settings, .. } = self;
-        sink.start(settings.backend.name(), &source.name, self.limit)?;
+        sink.start(settings.backend.name(), &engine::printable_name(&source.name), self.limit)?;
         let recorder = Recorder::new(sink, source, self.limit);
         let mut writer = &recorder;
         let mut out = Output::new(&mut writer, self.style, true);

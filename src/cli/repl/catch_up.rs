@@ -1,0 +1,105 @@
+//! How `reduce` gets the definitions that were made on the G-machine.
+//!
+//! It is far slower, so it repeats as little as it can. It skips what binds nothing or was replaced unread, runs
+//! each `fun`, and gets data as a literal. Only a value that cannot be copied is computed again.
+
+use super::probe::Held;
+use llc_frontend::llang::predefined::REG_OUT;
+use llc_frontend::llang::{Statement, StatementKind};
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
+
+/// What has changed the G-machine's globals.
+pub enum Change {
+    Ran(Statement),
+    Forgot(BTreeSet<String>),
+}
+
+pub enum Step {
+    /// A part of the session's source.
+    Repeat(Range<usize>),
+    /// A `let` of a literal.
+    Bind(String),
+    Forget(BTreeSet<String>),
+}
+
+/// The changes that an input's statements make, if it succeeds.
+pub fn changes(statements: Vec<Statement>) -> impl Iterator<Item = Change> {
+    statements.into_iter().filter_map(|mut statement| {
+        let has_result = |name: &String| name.starts_with("_prim_") && name != "_prim_print";
+        let is_fun = statement.kind == StatementKind::Fun;
+        if !is_fun && statement.mentions.iter().any(has_result) {
+            statement.binds.insert(REG_OUT.into());
+        }
+        (is_fun || !statement.binds.is_empty()).then_some(Change::Ran(statement))
+    })
+}
+
+/// The statements that ran before a failure, given the offset of the last binding that was made.
+/// The expressions after that become one statement, which fails again at the same point.
+pub fn until_failure(
+    mut statements: Vec<Statement>,
+    progress: Option<usize>,
+    interrupted: bool,
+) -> Vec<Statement> {
+    let finished = statements.partition_point(|statement| Some(statement.text.start) <= progress);
+    let rest = statements.split_off(finished).into_iter();
+    let doubtful = rest.take_while(|statement| statement.kind == StatementKind::Expression && !interrupted);
+    statements.extend(doubtful.reduce(|mut all, next| {
+        all.text.end = next.text.end;
+        all.binds.extend(next.binds);
+        all.mentions.extend(next.mentions);
+        all
+    }));
+    statements
+}
+
+/// `held` tells what a name's value is now. This is a liveness analysis, from the last change to the first.
+pub fn plan(changes: &[Change], mut held: impl FnMut(&str) -> Held) -> Vec<Step> {
+    let bind = |name: &str, literal: String| Step::Bind(format!("let {name} = {literal};"));
+    let mut steps = Vec::new();
+    // Any application may have bound it.
+    if let Held::Literal(literal) = held(REG_OUT) {
+        steps.push(bind(REG_OUT, literal));
+    }
+    // The names that change later, and those among them that nothing reads before then.
+    let (mut rebound, mut dead) = (HashSet::new(), HashSet::new());
+    for change in changes.iter().rev() {
+        let Statement { text, kind, binds, mentions } = match change {
+            Change::Ran(statement) => statement,
+            Change::Forgot(names) => {
+                rebound.extend(names);
+                dead.extend(names);
+                steps.push(Step::Forget(names.clone()));
+                continue;
+            }
+        };
+        let live = binds.iter().filter(|name| !dead.contains(name));
+        let mut copy = |name: &String| match (*kind != StatementKind::Fun && !rebound.contains(name))
+            .then(|| held(name))?
+        {
+            Held::Literal(literal) => Some(Some(bind(name, literal))),
+            Held::Unbound => Some(None),
+            Held::Opaque => None,
+        };
+        // A declaration that binds no name changes how the rest is read.
+        if let Some(copies) = live.map(&mut copy).collect::<Option<Vec<_>>>().filter(|_| !binds.is_empty()) {
+            steps.extend(copies.into_iter().flatten());
+            dead.extend(binds);
+        } else {
+            steps.push(Step::Repeat(text.clone()));
+            if *kind == StatementKind::Fun && !binds.is_empty() {
+                for name in mentions {
+                    dead.remove(name);
+                }
+                dead.extend(binds);
+            } else {
+                // A function that it calls may read any name that it was waiting for.
+                dead.clear();
+            }
+        }
+        rebound.extend(binds);
+    }
+    steps.reverse();
+    steps
+}
