@@ -1,7 +1,8 @@
 //! Runs every program in `tests/cases` and `examples`, and every `llang` and `core` block of the manual, in every way.
 //!
 //! A program states what it expects in comments. `out: TEXT` is the next line of its output, and `compile error`
-//! or `runtime error` ends the line that the message must name.
+//! or `runtime error` ends the line that the message must name. `options: WORDS` adds to the command line.
+//! The files in a `lib` folder are there to be imported; the manual's programs see those of `examples`.
 
 mod emulator;
 
@@ -23,6 +24,7 @@ struct Case {
     name: String,
     extension: &'static str,
     text: String,
+    lib: PathBuf,
 }
 
 #[derive(Debug, PartialEq)]
@@ -52,7 +54,11 @@ fn main() {
 
 fn files(path: &Path) -> Vec<PathBuf> {
     let Ok(entries) = path.read_dir() else { return vec![path.to_owned()] };
-    let mut all: Vec<_> = entries.flat_map(|entry| files(&entry.unwrap().path())).collect();
+    let mut all: Vec<_> = entries
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| !path.ends_with("lib"))
+        .flat_map(|path| files(&path))
+        .collect();
     all.sort();
     all
 }
@@ -60,15 +66,16 @@ fn files(path: &Path) -> Vec<PathBuf> {
 fn cases_in(root: &Path, file: &Path) -> Vec<Case> {
     let name = file.strip_prefix(root).unwrap().display().to_string();
     let read = || fs::read_to_string(file).unwrap();
+    let lib = file.with_file_name("lib");
     match file.extension().and_then(|extension| extension.to_str()) {
-        Some("ll") => vec![Case { name, extension: "ll", text: read() }],
-        Some("core") => vec![Case { name, extension: "core", text: read() }],
-        Some("md") => blocks(&name, &read()),
+        Some("ll") => vec![Case { name, extension: "ll", text: read(), lib }],
+        Some("core") => vec![Case { name, extension: "core", text: read(), lib }],
+        Some("md") => blocks(&name, &read(), &root.join("examples/lib")),
         _ => Vec::new(),
     }
 }
 
-fn blocks(page: &str, markdown: &str) -> Vec<Case> {
+fn blocks(page: &str, markdown: &str, lib: &Path) -> Vec<Case> {
     let (mut cases, mut lines) = (Vec::new(), markdown.lines().zip(1..));
     while let Some((line, number)) = lines.next() {
         let extension = match line {
@@ -78,7 +85,7 @@ fn blocks(page: &str, markdown: &str) -> Vec<Case> {
         };
         let body = lines.by_ref().map(|(line, _)| line).take_while(|line| *line != "```");
         let text = body.flat_map(|line| [line, "\n"]).collect();
-        cases.push(Case { name: format!("{page}:{number}"), extension, text });
+        cases.push(Case { name: format!("{page}:{number}"), extension, text, lib: lib.into() });
     }
     cases
 }
@@ -104,11 +111,18 @@ impl Case {
         let folder = tempfile::tempdir().unwrap();
         let (folder, file) = (folder.path(), format!("case.{}", self.extension));
         fs::write(folder.join(&file), &self.text).unwrap();
+        fs::create_dir(folder.join("lib")).unwrap();
+        for library in self.lib.read_dir().into_iter().flatten().map(Result::unwrap) {
+            fs::copy(library.path(), folder.join("lib").join(library.file_name())).unwrap();
+        }
+        let options =
+            self.text.lines().find_map(|line| line.get(2..)?.strip_prefix(" options: ")).unwrap_or_default();
 
-        let (expected, stderr) = llc(folder, &format!("run --no-opt --stats {file}"));
+        let (expected, stderr) = llc(folder, &format!("run --no-opt --stats {file} {options}"));
         self.check_comments(&expected, &stderr);
         let same = |words: &str| {
-            let (ending, stderr) = llc(folder, words);
+            let options = if words.starts_with("run") { options } else { "" };
+            let (ending, stderr) = llc(folder, &format!("{words} {options}"));
             assert_eq!(ending, expected, "llc {words}\n{stderr}");
         };
         let references = if self.extension == "ll" { &["--backend reduce"][..] } else { &BOOK_MACHINES };
@@ -132,6 +146,8 @@ impl Case {
         }
         assert_eq!(llc(folder, &format!("build {file}")).0.status, Some(0));
         fs::remove_file(folder.join(&file)).unwrap();
+        fs::remove_dir_all(folder.join("lib")).unwrap();
+        same(&format!("run {} case.llbc", references[0]));
         same("run case.llbc");
         same("run --jit --jit-threshold 0 case.llbc");
     }

@@ -1,19 +1,19 @@
 //! G-code as text.
 
-use crate::{Function, GlobalKind, Instr, Labels, Program, Span};
+use crate::{Function, GlobalKind, Instr, Labels, Program, SourceMap, Span};
+use llc_frontend::source::ROOT;
 use std::fmt::Write;
 
 /// Finds the source line to show beside code.
 pub struct SourceLines<'a> {
-    source: &'a str,
-    starts: Vec<usize>,
+    source: &'a SourceMap,
+    /// Where the line starts that was shown last.
     shown: Option<usize>,
 }
 
 impl<'a> SourceLines<'a> {
-    pub fn new(source: &'a str) -> SourceLines<'a> {
-        let starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        SourceLines { source, starts, shown: None }
+    pub fn new(source: &'a SourceMap) -> SourceLines<'a> {
+        SourceLines { source, shown: None }
     }
 
     /// Makes the next line count as new.
@@ -21,14 +21,14 @@ impl<'a> SourceLines<'a> {
         self.shown = None;
     }
 
-    /// A comment with the span's line, unless that is the one shown last.
+    /// A comment with the span's line, unless that is the one shown last. It names an imported file.
     pub fn comment(&mut self, span: Span) -> Option<String> {
-        let line = self.starts.partition_point(|start| *start <= span.start as usize) - 1;
-        if span == Span::NONE || self.shown.replace(line) == Some(line) {
+        let line = self.source.line_at(span.start as usize)?;
+        if self.shown.replace(line.start) == Some(line.start) {
             return None;
         }
-        let text = self.source[self.starts[line]..].chars().take_while(|c| *c != '\n').take(100);
-        Some(format!("; {}: {}", line + 1, text.collect::<String>().trim()))
+        let file = if line.id == ROOT { String::new() } else { format!("{}:", line.file.name) };
+        Some(format!("; {file}{}: {}", line.number, line.text.chars().take(100).collect::<String>().trim()))
     }
 }
 
@@ -61,7 +61,7 @@ impl Program {
 }
 
 /// Lists every global and every function, with the source lines beside the code.
-pub fn disassemble(program: &Program, source: &str) -> String {
+pub fn disassemble(program: &Program, source: &SourceMap) -> String {
     let (mut text, mut lines) = (String::new(), SourceLines::new(source));
     let labels = Labels::of(program);
     for (global, id) in program.globals.iter().zip(0..) {

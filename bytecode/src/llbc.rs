@@ -1,28 +1,31 @@
 //! `.llbc` files. Numbers are little-endian.
 //!
 //! ```text
-//! bytes  8      4         4        1         4 + n       4 + n    the rest
-//!        magic  checksum  version  language  file name   source   G-code, in postcard's encoding
+//! bytes  8      4         4        1         4       ..          the rest
+//!        magic  checksum  version  language  count   each file   G-code, in postcard's encoding
+//!
+//! a file   4 + n   4 + n    4       4 each
+//!          name    source   count   the number of the file that each of its imports is
 //! ```
 //!
-//! The checksum is the CRC-32 of all that follows it. Only the G-code may differ between versions, so any later
-//! llc can take the source out of a file and compile it again.
+//! The program's own file is the first. Version 1 has only that one's name and source, and no counts.
+//!
+//! The checksum is the CRC-32 of all that follows it. Only the G-code may differ in later versions, so any later
+//! llc can take the sources out of a file and compile them again.
 
-use crate::{Invalid, Lang, Program, Verified, verify};
+use crate::{Invalid, Lang, Program, SourceMap, Verified, verify};
 
 /// The first byte starts no text, and the line ends show a transfer that changed them.
 pub const MAGIC: &[u8; 8] = b"\x89LLBC\r\n\x1a";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 /// Where the bytes that the checksum covers start.
 const BODY: usize = MAGIC.len() + 4;
 
 #[derive(Clone, Debug)]
 pub struct File {
-    /// The source file's name, for messages.
-    pub name: String,
     pub lang: Lang,
-    pub source: String,
-    /// `None` in a file of an older version: compile the source.
+    pub sources: SourceMap,
+    /// `None` in a file of an older version: compile the sources.
     pub program: Option<Verified>,
 }
 
@@ -47,14 +50,23 @@ pub fn is_llbc(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC[..5])
 }
 
-pub fn encode(name: &str, source: &str, program: &Program) -> Vec<u8> {
+/// The files' names lose the folder that the program's own is in, so that the bytes are the same wherever it lies.
+pub fn encode(sources: &SourceMap, program: &Program) -> Vec<u8> {
     let mut bytes = MAGIC.to_vec();
     bytes.extend([0; 4]);
     bytes.extend(VERSION.to_le_bytes());
     bytes.push(u8::from(program.lang == Lang::Core));
-    for text in [name, source] {
-        bytes.extend((text.len() as u32).to_le_bytes());
-        bytes.extend(text.as_bytes());
+    let put = |bytes: &mut Vec<u8>, number: usize| bytes.extend((number as u32).to_le_bytes());
+    put(&mut bytes, sources.files().len());
+    for (file, name) in sources.relative_names().iter().enumerate() {
+        for text in [name, sources.text_of(file)] {
+            put(&mut bytes, text.len());
+            bytes.extend(text.as_bytes());
+        }
+        put(&mut bytes, sources[file].imports.len());
+        for import in &sources[file].imports {
+            put(&mut bytes, import.file.clone().expect("a program that compiled has all its imports"));
+        }
     }
     let mut bytes = postcard::to_extend(program, bytes).expect("a vector takes any G-code");
     seal(&mut bytes);
@@ -86,9 +98,23 @@ pub fn decode(mut bytes: &[u8]) -> Result<File, LoadError> {
         [1] => Lang::Core,
         _ => return Err(LoadError::Malformed("the language is unknown")),
     };
-    let (name, source) = (text(rest)?, text(rest)?);
-    let program = if version == VERSION { Some(code(rest, lang, &source)?) } else { None };
-    Ok(File { name, lang, source, program })
+    let sources = if version > 1 { sources(rest, lang)? } else { SourceMap::new(text(rest)?, text(rest)?) };
+    let program = if version == VERSION { Some(code(rest, lang, sources.text())?) } else { None };
+    Ok(File { lang, sources, program })
+}
+
+fn sources(rest: &mut &[u8], lang: Lang) -> Result<SourceMap, LoadError> {
+    let (mut sources, mut imports) = (SourceMap::default(), Vec::new());
+    for _ in 0..number(rest)? {
+        sources.add(text(rest)?, &text(rest)?);
+        let targets = (0..number(rest)?).map(|_| number(rest).map(|file| file as usize));
+        imports.push(targets.collect::<Result<Vec<_>, _>>()?);
+    }
+    let fits = |(file, targets): (usize, &Vec<usize>)| sources.restore_imports(file, lang, targets);
+    if imports.is_empty() || !imports.iter().enumerate().all(fits) {
+        return Err(LoadError::Malformed("its files do not fit together"));
+    }
+    Ok(sources)
 }
 
 fn code(bytes: &[u8], lang: Lang, source: &str) -> Result<Verified, LoadError> {

@@ -56,6 +56,7 @@ fn check_tables(program: &Program) -> Check {
     for global in &program.globals {
         let fits = match global.kind {
             GlobalKind::Caf(f) => program.lang == Lang::Core && takes_nothing(f) && f != program.main,
+            GlobalKind::Args => true,
             _ => program.lang == Lang::L,
         };
         ensure(fits, "a global is of the wrong kind")?;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A range of bytes in the decoded source text.
+/// A range of bytes in the text of a [`SourceMap`](crate::SourceMap), which tells its file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub start: u32,
@@ -10,7 +10,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// Code that is not in the user's file.
+    /// Code that is in no file of the user's.
     pub const NONE: Span = Span { start: u32::MAX, end: u32::MAX };
 
     pub fn new(start: usize, end: usize) -> Span {
@@ -20,6 +20,10 @@ impl Span {
     /// From the start of `self` to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
+    }
+
+    pub fn contains(self, offset: u32) -> bool {
+        (self.start..self.end).contains(&offset)
     }
 
     pub fn range(self) -> std::ops::Range<usize> {

@@ -5,14 +5,22 @@
 
 pub mod core;
 pub mod diagnostic;
+pub mod imports;
 pub mod ir;
+pub mod literal;
 pub mod llang;
+pub mod source;
 pub mod text;
 
 pub use diagnostic::{Diagnostic, Severity, Span};
+pub use imports::{Import, Importer};
+pub use source::{FileId, SourceMap};
 
 /// How deep brackets, blocks and other nested forms may go. Passes recurse on nesting, and on nothing else.
 pub const MAX_NESTING: usize = 10_000;
+
+/// How many errors, or warnings, one compilation gives at most.
+const MAX_REPORTS: usize = 20;
 
 /// A program that compiled.
 #[derive(Clone, Debug)]

@@ -12,6 +12,10 @@ pub const MAX_SOURCE: usize = 256 << 20;
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     check_size(bytes.len())?;
     let text = match bytes {
+        [0x7F, b'E', b'L', b'F', ..] | [0xCF, 0xFA, 0xED, 0xFE, ..] => {
+            let error = Diagnostic::error("this is an executable, not source", Span::NONE);
+            return Err(error.with_hint("run it by itself, without llc"));
+        }
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             let error = Diagnostic::error("the source is in UTF-32, which llc does not read", Span::NONE);
             return Err(error.with_hint("save it as UTF-8"));
@@ -41,6 +45,23 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
         .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
         .chain(odd.iter().map(|_| char::REPLACEMENT_CHARACTER))
         .collect()
+}
+
+/// Keeps a huge token from filling the screen.
+pub fn shorten(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// The hint for an unknown name that a REPL's user most likely meant as a command.
+pub fn repl_command(name: &str) -> Option<&'static str> {
+    match name {
+        "exit" | "quit" => Some("type `:quit`, or Ctrl-D, to leave"),
+        "help" => Some("type `:help` to list the commands"),
+        _ => None,
+    }
 }
 
 /// What to type for a character that a typesetter or an input method made.
@@ -112,5 +133,6 @@ mod tests {
         assert!(check_size(MAX_SOURCE).is_ok());
         assert!(check_size(MAX_SOURCE + 1).unwrap_err().message.contains("256 MB"));
         assert!(decode(b"\xFF\xFE\0\0").unwrap_err().message.contains("UTF-32"));
+        assert!(decode(b"\x7FELF\x02").unwrap_err().message.contains("not source"));
     }
 }

@@ -101,3 +101,28 @@ fn names() {
         "",
     ]));
 }
+
+#[test]
+fn habits_from_haskell() {
+    insta::assert_snapshot!(report(&[
+        "f :: Int\nf = 1 ;\nmain = f",
+        "main = x where x = 1",
+        "main = x\n  where x = 1",
+        "main = case nil of <1> -> 0 ; _ -> 1",
+        "main = case nil of _ -> 1",
+        "main = let rec f n = f n in f 1",
+        "data Tree = Leaf ; main = 1",
+        "main = mod 7 2",
+        "main = negate $ 1",
+        "{- note -}\nmain = 1",
+        "main = {- note -} 1",
+    ]));
+}
+
+#[test]
+fn several_errors_at_once() {
+    insta::assert_snapshot!(report(&[
+        "a = (1 ;\nb = 2 ;\nc x = let\n  y = * ;\n  z = 1\n  in y ;\nd = [] ;\nmain = a",
+        "a = 1\nb = 2\nmain = a +",
+    ]));
+}

@@ -82,7 +82,9 @@ fn each_mention_of_a_failing_prelude_function_has_its_own_copy() {
 #[test]
 fn stages_as_text() {
     let source = "f x = letrec y = \\z. z\n  in case x of <1> a -> a * 2 + 1 | y Pack{1,0}";
-    insta::assert_snapshot!(core::tokens(source).unwrap() + "\n" + &core::ast(source).unwrap());
+    insta::assert_snapshot!(
+        core::tokens(&source.into()).unwrap() + "\n" + &core::ast(&source.into()).unwrap()
+    );
 }
 
 fn depth(expr: &Expr) -> usize {

@@ -1,32 +1,52 @@
 //! Core for `llc eval` and the REPL.
 
-use llc_frontend::core::{self, Session};
+use llc_frontend::core::{self, Entered};
+use llc_frontend::{Diagnostic, SourceMap};
+use std::ops::Range;
+
+#[derive(Default)]
+struct Session {
+    front: core::Session,
+    files: SourceMap,
+}
+
+impl Session {
+    fn enter(&mut self, text: &str) -> Result<Entered, Vec<Diagnostic>> {
+        let input = self.files.add("", text);
+        self.front.enter(&self.files, input)
+    }
+
+    fn load(&mut self, text: &str, earlier: Range<usize>) -> Result<Entered, Vec<Diagnostic>> {
+        let input = self.files.add("", text);
+        self.front.load(&self.files, input, earlier)
+    }
+}
 
 #[test]
 fn a_bare_expression_keeps_its_spans() {
-    assert_eq!(core::compile_eval("1 + oops").unwrap_err()[0].span.range(), 4..8);
+    assert_eq!(core::compile_files(&"1 + oops".into(), true).unwrap_err()[0].span.range(), 4..8);
     for source in ["1 + 2", "main = 3", "f x = x ; f 3 ;"] {
-        assert!(core::compile_eval(source).is_ok(), "{source}");
+        assert!(core::compile_files(&source.into(), true).is_ok(), "{source}");
     }
     assert!(core::compile("1 + 2").is_err());
 }
 
 #[test]
 fn definitions_persist_and_are_replaced() {
-    let mut session = Session::new();
+    let mut session = Session::default();
     let entered = session.enter("a = (1) ; b = a + 1 -- note").unwrap();
     assert_eq!(entered.defined, ["a", "b"]);
     assert!(entered.program.is_none());
     assert!(!entered.redefines && session.enter("a = 20").unwrap().redefines);
     let program = session.enter("b").unwrap().program.unwrap();
     let a = program.definitions.iter().find(|definition| definition.name == "a").unwrap();
-    assert!(session.source()[a.span.start as usize..].starts_with("a = 20"));
-    assert!(["a", "b", "cons"].iter().all(|name| session.names().contains(&name.to_string())));
+    assert!(session.files.text()[a.span.start as usize..].starts_with("a = 20"));
+    assert!(["a", "b", "cons"].iter().all(|name| session.front.names().contains(&name.to_string())));
 }
 
 #[test]
 fn an_error_changes_nothing() {
-    let mut session = Session::new();
+    let mut session = Session::default();
     session.enter("a = 1").unwrap();
     assert_eq!(session.enter("a = 2 ; c = oops").unwrap_err()[0].span.range(), 18..22);
     assert!(session.enter("c").is_err());
@@ -36,7 +56,7 @@ fn an_error_changes_nothing() {
 
 #[test]
 fn main_runs_when_it_is_defined_and_can_be_named_later() {
-    let mut session = Session::new();
+    let mut session = Session::default();
     assert_eq!(session.enter("main = 2 * 3 / 4").unwrap().warnings.len(), 1);
     let later = session.enter("x = 1").unwrap();
     assert!(later.program.is_none() && later.warnings.is_empty());
@@ -56,7 +76,7 @@ fn unfinished_input_is_told_from_wrong_input() {
 
 #[test]
 fn an_input_is_compiled_with_only_the_definitions_that_it_reaches() {
-    let mut session = Session::new();
+    let mut session = Session::default();
     session.enter("a = b ; b = 1 ; unused = 2").unwrap();
     let program = session.enter("a").unwrap().program.unwrap();
     assert_eq!(Vec::from_iter(program.definitions.iter().map(|it| &it.name)), ["a", "b", "main"]);
@@ -65,7 +85,7 @@ fn an_input_is_compiled_with_only_the_definitions_that_it_reaches() {
 
 #[test]
 fn a_file_replaces_all_that_it_defined_and_sees_the_prelude() {
-    let mut session = Session::new();
+    let mut session = Session::default();
     session.load("a = b ; b = 1", 0..0).unwrap();
     session.enter("K = 1 ; I = 2").unwrap();
     assert!(session.load("a = b", 0..13).is_err() && session.enter("b").is_ok());

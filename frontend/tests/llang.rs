@@ -1,7 +1,7 @@
 //! L-Lang's tokens and grammar, the shape of its IR, and its limits.
 
 use llc_frontend::ir::{Const, Expr, Function, GlobalKind, Op, Primitive, Program, Stmt};
-use llc_frontend::{MAX_NESTING, Span, llang};
+use llc_frontend::{MAX_NESTING, SourceMap, Span, llang};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -43,7 +43,8 @@ fn with_big_stack(test: fn()) {
 
 #[test]
 fn a_period_indexes_only_after_an_operand() {
-    let listing = llang::tokens("#!/bin/llc\nm.1.0 (.5, 1., 2.5e-3) 4 .1\u{A0}2*-é_1 // no\nend.0").unwrap();
+    let listing =
+        llang::tokens(&"#!/bin/llc\nm.1.0 (.5, 1., 2.5e-3) 4 .1\u{A0}2*-é_1 // no\nend.0".into()).unwrap();
     let texts: Vec<_> = listing.lines().map(|line| line.rsplit(' ').next().unwrap()).collect();
     assert_eq!(texts.join(" "), "m . 1 . 0 ( .5 , 1. , 2.5e-3 ) 4 . 1 2 * - é_1 end . 0");
     assert!(listing.starts_with("2:1 "));
@@ -53,7 +54,7 @@ fn a_period_indexes_only_after_an_operand() {
 fn syntax_tree() {
     let source = "fun f (a, (b, ())) { let l.0.i = -a : T * 2; if (a) { } { [1; 2;] } (a, b) }
                   f l.0 + 1 * 2 < 3; switch | 1 -> { 2 } end - 1";
-    insta::assert_snapshot!(llang::ast(source).unwrap());
+    insta::assert_snapshot!(llang::ast(&source.into()).unwrap());
 }
 
 #[test]
@@ -115,11 +116,10 @@ fn plain_code_pays_for_no_dynamic_names() {
 #[test]
 fn a_session_keeps_names_from_good_inputs_only() {
     let mut session = llang::Session::new();
-    let mut source = String::new();
+    let mut files = SourceMap::default();
     let mut enter = |session: &mut llang::Session, input: &str| {
-        let from = source.len();
-        source += input;
-        session.compile(&source, from).map(|compiled| compiled.program).map_err(|errors| errors[0].clone())
+        let input = files.add("", input.trim_end());
+        session.compile(&files, input).map(|compiled| compiled.program).map_err(|errors| errors[0].clone())
     };
     enter(&mut session, "let width = 1;\n").unwrap();
     let error = enter(&mut session, "let y = widht;\n").unwrap_err();
@@ -136,21 +136,43 @@ fn a_session_keeps_names_from_good_inputs_only() {
 
 #[test]
 fn incomplete_input_is_told_from_wrong_input() {
-    for open in ["fun f (x) {", "1 +", "[1;", "if (1) { 2 }", "let x =", "switch | 1 -> { 2 }"] {
-        assert!(llang::is_incomplete(open), "{open}");
+    for open in [
+        "fun f (x) {",
+        "1 +",
+        "[1;",
+        "if (1) { 2 }",
+        "let x =",
+        "switch | 1 -> { 2 }",
+        "1 &&",
+        "if (1) { 2 } else if (3) { 4 }\n",
+    ] {
+        assert!(llang::Session::new().is_incomplete(open), "{open}");
     }
-    for closed in ["", "let x = 1", "unknown", "(1]", "{ \"", "if (1) { 2 } 3"] {
-        assert!(!llang::is_incomplete(closed), "{closed}");
+    for closed in [
+        "",
+        "let x = 1",
+        "unknown",
+        "(1]",
+        "{ \"",
+        "if (1) { 2 } 3",
+        "if (1) { 2 };",
+        "if (1) { 2 }\n\n",
+        "(1]\n(",
+    ] {
+        assert!(!llang::Session::new().is_incomplete(closed), "{closed}");
     }
 }
 
 #[test]
 fn nesting_is_limited() {
     let endless =
-        ["(", "[", "{", "-", "if ", "1 + (", "if 1 { ", "switch | "].map(|opener| opener.repeat(1_000_000));
+        ["(", "[", "{", "-", "if ", "1 + (", "if 1 { ", "switch | ", "!", "fun (x) {", "if 1 { } else "]
+            .map(|opener| opener.repeat(1_000_000));
     let pattern = format!("fun f {}", "(".repeat(1_000_000));
     let guards = format!("switch {} end", "| 0 -> { } ".repeat(MAX_NESTING));
-    for source in endless.iter().chain([&pattern, &guards]) {
+    let powers = format!("infixr \"^\" 3 = max; {}", "1 ^ ".repeat(1_000_000));
+    let sources = Vec::from_iter(endless.into_iter().chain([pattern, guards, powers]));
+    for source in &sources {
         let errors = llang::compile(source).unwrap_err();
         assert!(errors[0].message.contains(&MAX_NESTING.to_string()), "{errors:?}");
     }
@@ -183,6 +205,8 @@ fn length_needs_no_stack_and_gives_shallow_ir() {
     let repeat = |text: &str| text.repeat(100_000);
     let programs = [
         repeat("x + ") + "x",
+        repeat("x && x || ") + "x",
+        format!("infixl \"?\" 1 = x; {}x", repeat("x ? ")),
         repeat("x "),
         repeat("x.") + "0",
         format!("[{}]", repeat("x; ")),
@@ -195,7 +219,7 @@ fn length_needs_no_stack_and_gives_shallow_ir() {
     for program in programs {
         let source = format!("let x = args; {program}");
         assert!(depth(&function(&compile(&source), "main").body) < 50);
-        assert!(llang::ast(&source).unwrap().len() < 20 * source.len());
+        assert!(llang::ast(&source.as_str().into()).unwrap().len() < 20 * source.len());
     }
 }
 
@@ -207,12 +231,14 @@ proptest! {
         words in prop::collection::vec(prop::sample::select(&[
             "let x =", "let", "fun f (x) {", "fun", "if", "switch", "end", "|", "->", "(", ")", "[", "]", "{", "}",
             "{ }", ";", ",", ".", ":", "=", "-", "*", "==", "1", "x", "f", "é", "_reg_out", "_prim_len", "\n",
-        ][..]), 0..10)
+            "&&", "||", "!", "else", "if 1 { }", "fun (x) {", "infixr \"^\" 3 =", "^", "import \"a\"", "\"", "\"s\"", "let (x, f) =",
+        ][..]), 0..14)
     ) {
         let source = words.join(" ");
+        llang::analyse(&bumpalo::Bump::new(), &source.as_str().into());
         match llang::compile(&source) {
             Ok(compiled) => prop_assert_eq!(&compiled.program.functions[compiled.program.main as usize].name, "main"),
-            Err(errors) => prop_assert!(source.get(errors[0].span.range()).is_some()),
+            Err(errors) => prop_assert!(errors.iter().all(|error| source.get(error.span.range()).is_some())),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What the fuzz targets share. `docs/testing.md` says how to run them.
 
 use llc_bytecode::{Lang, Verified, llbc};
-use llc_frontend::{Diagnostic, core, llang, text};
+use llc_frontend::{Diagnostic, SourceMap, core, llang, text};
 use llc_jit::Jit;
 use llc_runtime::{Interrupt, Limits, Output, PrintStyle};
 use llc_vm::{Driver, Interpreter, Machine};
@@ -22,26 +22,34 @@ static TICK: LazyLock<Interrupt> = LazyLock::new(|| {
 });
 
 /// Any bytes give diagnostics with true places, or code that verifies and survives a `.llbc` file.
+/// A form feed starts another file, which the others can import by its position, as in `import "1";`.
 pub fn compile(lang: Lang, bytes: &[u8]) {
     let Ok(source) = text::decode(bytes) else { return };
+    let files = SourceMap::of_texts(lang, &Vec::from_iter(source.split('\x0C')));
     let compiled = match lang {
         Lang::L => {
-            let _ = (llang::tokens(&source), llang::ast(&source), llang::is_incomplete(&source));
-            llang::compile(&source)
+            let _ = (llang::tokens(&files), llang::ast(&files), llang::Session::new().is_incomplete(&source));
+            let arena = llang::Bump::new();
+            let names = llang::analyse(&arena, &files).names;
+            names.uses.iter().for_each(|&mention| drop(names.resolve(mention)));
+            llang::compile_files(&files)
         }
         Lang::Core => {
-            let _ = (core::tokens(&source), core::ast(&source), core::is_incomplete(&source));
-            core::compile_eval(&source)
+            let _ = (core::tokens(&files), core::ast(&files), core::is_incomplete(&source), core::analyse(&files));
+            core::compile_files(&files, true)
         }
     };
-    let in_source = |diagnostic: &Diagnostic| source.get(diagnostic.span.range()).is_some();
+    let in_source = |diagnostic: &Diagnostic| {
+        let file_of = |offset: u32| files.file_at(offset as usize);
+        files.text().get(diagnostic.span.range()).is_some() && file_of(diagnostic.span.start) == file_of(diagnostic.span.end)
+    };
     match compiled {
         Err(errors) => assert!(!errors.is_empty() && errors.iter().all(in_source), "{errors:?}"),
         Ok(compiled) => {
             assert!(compiled.warnings.iter().all(in_source));
             for optimised in [false, true] {
                 let code = llc_bytecode::compile(compiled.program.clone(), optimised).expect("it verifies");
-                llbc::decode(&llbc::encode("fuzz", &source, &code)).expect("it loads");
+                llbc::decode(&llbc::encode(&files, &code)).expect("it loads");
             }
         }
     }

@@ -6,8 +6,8 @@ use llc_bytecode::llbc;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut bytes = bytes.to_vec();
     llbc::seal(&mut bytes);
-    if let Ok(llbc::File { program: Some(code), source, .. }) = llbc::decode(&bytes) {
-        llc_bytecode::disassemble(&code, &source);
+    if let Ok(llbc::File { program: Some(code), sources, .. }) = llbc::decode(&bytes) {
+        llc_bytecode::disassemble(&code, &sources);
         llc_fuzz::run(&code);
     }
 });

@@ -8,7 +8,7 @@ use crate::translate::{Job, Options, Translation, translate};
 use crate::units::{Key, Units, place_at};
 use cranelift::codegen::isa::TargetIsa;
 use cranelift::codegen::{CompiledCode, Context};
-use llc_bytecode::{SourceLines, Span, Verified};
+use llc_bytecode::{SourceLines, SourceMap, Span, Verified};
 use llc_runtime::Limits;
 use llc_vm::Machine;
 use std::fmt::Write;
@@ -23,7 +23,7 @@ pub enum Stage {
 type Line = (String, Option<usize>);
 
 /// Every function's code, with the source lines beside it.
-pub fn listing(program: &Verified, source: &str, stage: Stage) -> Result<String, Unsupported> {
+pub fn listing(program: &Verified, source: &SourceMap, stage: Stage) -> Result<String, Unsupported> {
     let isa = target()?;
     let refused = |fault: llc_runtime::Fault| Unsupported(fault.to_string());
     let mut machine =

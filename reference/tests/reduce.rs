@@ -40,7 +40,10 @@ fn line(step: &Step) -> String {
 #[test]
 fn cases_give_what_their_comments_say() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/cases/l-lang")).unwrap();
-    let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect();
+    let stands_alone = |path: &std::path::PathBuf| {
+        path.is_file() && !path.file_name().unwrap().to_string_lossy().contains("import")
+    };
+    let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).filter(stands_alone).collect();
     assert!(paths.len() > 30);
     for path in paths {
         let source = llc_frontend::text::decode(&std::fs::read(&path).unwrap()).unwrap();
@@ -52,9 +55,11 @@ fn cases_give_what_their_comments_say() {
             continue;
         }
         let expected: Vec<_> = source.lines().filter_map(|line| line.strip_prefix("// out: ")).collect();
+        let options = source.lines().find_map(|line| line.strip_prefix("// options: ")).unwrap_or_default();
+        let args: Vec<f64> = options.split(' ').filter_map(|word| word.parse().ok()).collect();
         let mut limits = Limits::default();
         loop {
-            let (printed, outcome) = capture(|out| reduce::run(&source, &[], &limits, out, false));
+            let (printed, outcome) = capture(|out| reduce::run(&*source, &args, &limits, out, false));
             assert_eq!(printed.lines().collect::<Vec<_>>(), expected, "{path:?}");
             let failed = outcome.result.err().map(|failure| line_of(failure.trace[0].span.start));
             assert_eq!(failed, marked("// runtime error"), "{path:?}");
@@ -105,11 +110,8 @@ fn a_failure_lists_the_users_calls() {
 #[test]
 fn a_session_keeps_bindings_through_a_failure() {
     let mut session = Session::new(&[], &Limits { gc_stress: true, ..Limits::default() }).unwrap();
-    let mut source = String::new();
     let mut enter = |input: &str| {
-        let from = source.len();
-        source += input;
-        let (printed, outcome) = capture(|out| session.run(&source, from, out, true));
+        let (printed, outcome) = capture(|out| session.run(input, out, true));
         (printed, outcome.result.is_ok())
     };
     assert_eq!(enter("let l = [1; 2]; fun size () { len l }\n"), ("".into(), true));
@@ -120,7 +122,7 @@ fn a_session_keeps_bindings_through_a_failure() {
 
 #[test]
 fn unchecked_text_is_refused() {
-    for source in ["(1", "1 }", "1 +", "let", "\"", "if 1 { 2 }"] {
+    for source in ["(1", "1 }", "1 +", "let", "\"", "if 1", "infixl \"+\"", "fun ("] {
         let outcome = capture(|out| reduce::run(source, &[], &Limits::default(), out, true)).1;
         assert!(matches!(outcome.result.unwrap_err().fault, Fault::Malformed(_)), "{source}");
     }
@@ -148,7 +150,7 @@ fn a_trace_is_bounded_and_can_be_stopped() {
         last = Some(step.clone());
         if step.number == 2000 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let outcome = capture(|out| reduce::trace(&source, &[], &Limits::default(), out, false, observer)).1;
+    let outcome = capture(|out| reduce::trace(&*source, &[], &Limits::default(), out, false, observer)).1;
     assert_eq!((outcome.result.unwrap_err().fault, outcome.stats.steps), (Fault::Interrupted, Some(1999)));
     let last = last.unwrap();
     assert!(last.hidden_left > 100 && last.hidden_right && line(&last).len() < 1000);

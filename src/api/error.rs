@@ -25,7 +25,7 @@ pub enum ErrorKind {
     Interrupted,
     /// The output could not be written.
     Output,
-    /// The back end is for the other language.
+    /// The back end is for the other language, or a Core program's arguments are not whole numbers.
     Unsupported,
 }
 
@@ -68,7 +68,12 @@ impl Diagnostic {
         &self.0.message
     }
 
-    /// The line, counted from 1, if this is about a place in the source.
+    /// The name of the file, if this is about a place in the source. It may be an imported one.
+    pub fn file(&self) -> Option<&str> {
+        self.0.place.as_ref().map(|place| place.file.as_str())
+    }
+
+    /// The line, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.place.as_ref().map(|place| place.line)
     }

@@ -28,7 +28,7 @@ impl Options {
         self
     }
 
-    /// The elements of an L-Lang program's `args`.
+    /// The elements of the program's `args`. Core takes only whole numbers.
     pub fn args(mut self, args: impl IntoIterator<Item = f64>) -> Options {
         self.0.args = args.into_iter().collect();
         self

@@ -3,8 +3,12 @@
 use super::{Diagnostic, Error, ErrorKind, Options};
 use crate::engine::{self, CompileError, Report, Source};
 use llc_bytecode::{Lang, Verified};
+use llc_frontend::imports::ByPath;
+use llc_frontend::source::ROOT;
+use llc_frontend::{Importer, SourceMap};
 use std::fmt;
-use std::io::Write;
+use std::io::{self, Write};
+use std::path::Path;
 use std::sync::Arc;
 
 /// The language of a source text.
@@ -27,6 +31,7 @@ pub struct Program {
 
 impl Program {
     /// Compiles `source`, which messages will call `name`. In Core, a bare expression stands for `main`.
+    /// The program may not import files.
     ///
     /// ```
     /// use llc::{ErrorKind, Language, Program};
@@ -38,13 +43,56 @@ impl Program {
     /// assert_eq!(first.hint(), Some("did you mean `print`?"));
     /// ```
     pub fn compile(language: Language, name: &str, source: &str) -> Result<Program, Error> {
+        Program::build(language, name, source, None)
+    }
+
+    /// Like [`Program::compile`], and grants the program the imports for which `read` gives a text.
+    ///
+    /// `read` gets an import's path joined to the folder of the file that imports it, starting from `name`. It has
+    /// no `.`, and `..` only at its start, but it may be absolute: `read` decides what the program may see.
+    ///
+    /// ```
+    /// use llc::{Language, Options, Program};
+    ///
+    /// let source = r#"import "../lib/twice.ll"; print (twice 21)"#;
+    /// let program = Program::compile_with_imports(Language::LLang, "app/main.ll", source, |path| {
+    ///     match path.to_str() {
+    ///         Some("lib/twice.ll") => Ok("fun twice (x) { 2 * x }".into()),
+    ///         _ => Err(std::io::ErrorKind::NotFound.into()),
+    ///     }
+    /// })?;
+    /// let mut output = Vec::new();
+    /// program.run(&Options::new(), &mut output)?;
+    /// assert_eq!(output, b"42\n");
+    /// # Ok::<(), llc::Error>(())
+    /// ```
+    pub fn compile_with_imports(
+        language: Language,
+        name: &str,
+        source: &str,
+        mut read: impl FnMut(&Path) -> io::Result<String>,
+    ) -> Result<Program, Error> {
+        let mut importer = ByPath(|path: &Path| read(path).map_err(|error| error.to_string()));
+        Program::build(language, name, source, Some(&mut importer))
+    }
+
+    fn build(
+        language: Language,
+        name: &str,
+        source: &str,
+        importer: Option<&mut dyn Importer>,
+    ) -> Result<Program, Error> {
         let text = llc_frontend::text::decode(source.as_bytes())
             .map_err(|error| Error::new(ErrorKind::Compile, [Report::of_diagnostic(&error, |_| None)]))?;
         let lang = match language {
             Language::LLang => Lang::L,
             Language::Core => Lang::Core,
         };
-        let source = Source { name: name.to_owned(), text, lang, bare: true };
+        let mut files = SourceMap::new(name, text);
+        if let Some(importer) = importer {
+            files.load_imports(ROOT, Some(name.as_ref()), lang, importer);
+        }
+        let source = Source { files, lang, bare: true };
         let report = |diagnostic| Report::of_diagnostic(&diagnostic, |span| source.locate(span));
         let compiled = source.compile(true).map_err(|error| match error {
             CompileError::Program(errors) => Error::new(ErrorKind::Compile, errors.into_iter().map(report)),
@@ -75,6 +123,7 @@ impl Program {
         let (source, settings) = (&*self.source, &options.0);
         let unsupported = |reason| Error::new(ErrorKind::Unsupported, [Report::error(reason)]);
         settings.backend.accepts(source.lang).map_err(unsupported)?;
+        engine::takes_args(&self.code, &settings.args).map_err(unsupported)?;
         let outcome = engine::relayed(settings, output, |settings, out| {
             engine::run(source, &self.code, settings, out, |_| ())
         });
@@ -87,6 +136,6 @@ impl Program {
 
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Program").field("name", &self.source.name).finish_non_exhaustive()
+        f.debug_struct("Program").field("name", &self.source.name()).finish_non_exhaustive()
     }
 }

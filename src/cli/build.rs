@@ -53,6 +53,7 @@ pub fn main(args: Args) -> Done {
     let mut phases = vec![("read", start.elapsed())];
     let output = args.output.clone().map_or_else(|| default_output(&args.file, args.emit), Ok)?;
     files::refuse_overwrite(&args.file, &output)?;
+    input.protect_imports(&output)?;
 
     let source = &input.source;
     let machine = match args.emit {
@@ -70,9 +71,7 @@ pub fn main(args: Args) -> Done {
     } else {
         let compiled = input.compile(Backend::Vm, &args.compile)?;
         phases.extend(compiled.phases);
-        // The folder is left out, so that the file is the same wherever it was built.
-        let name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy();
-        llbc::encode(&name, &source.text, &compiled.code)
+        llbc::encode(&source.files, &compiled.code)
     };
 
     let start = Instant::now();

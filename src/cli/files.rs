@@ -2,6 +2,7 @@
 
 use super::console::{self, Done};
 use super::signals;
+use llc_frontend::Importer;
 use llc_frontend::text::MAX_SOURCE;
 use llc_runtime::Fault;
 use std::fs::{self, File};
@@ -27,6 +28,29 @@ pub fn read(path: &Path) -> Done<(String, Vec<u8>)> {
     };
     let bytes = bytes.map_err(|error| console::usage(format!("cannot read {name}: {}", reason(&error))))?;
     Ok((name, bytes))
+}
+
+/// Grants a program any file that its user can read.
+pub struct Disk;
+
+impl Importer for Disk {
+    fn identify(&mut self, path: &Path) -> Result<PathBuf, String> {
+        match path.canonicalize().map_err(|error| reason(&error))? {
+            real if real.is_dir() => Err("it is a folder".into()),
+            // Opening a named pipe or a device could block.
+            real if !real.is_file() => Err("it is not an ordinary file".into()),
+            real => Ok(real),
+        }
+    }
+
+    fn read(&mut self, identity: &Path) -> Result<Vec<u8>, String> {
+        let bytes = File::open(identity).and_then(read_bounded).map_err(|error| reason(&error))?;
+        if llc_bytecode::llbc::is_llbc(&bytes) {
+            Err("it is a .llbc file, not source".into())
+        } else {
+            Ok(bytes)
+        }
+    }
 }
 
 /// Stops just past the limit, so that an endless stream gets the same error as a file that is too large.

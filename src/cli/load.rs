@@ -3,14 +3,17 @@
 use super::console::{self, Done};
 use super::files;
 use super::options::CompileOptions;
-use crate::engine::{Backend, CompileError, Compiled, Report, Source, language_name, printable_name};
+use crate::engine::{self, Backend, CompileError, Compiled, Report, Source, language_name, printable_name};
 use llc_bytecode::{Lang, Verified, llbc};
-use llc_frontend::text;
+use llc_frontend::source::ROOT;
+use llc_frontend::{SourceMap, text};
 use std::path::Path;
 
 /// A program that has been read.
 pub struct Input {
     pub source: Source,
+    /// Whether it is from a `.llbc` file, which holds its imports, and had its warnings when it was built.
+    pub is_built: bool,
     /// The code in a `.llbc` file of the current version.
     pub stored: Option<Verified>,
 }
@@ -21,7 +24,12 @@ impl Input {
         let (name, bytes) = files::read(path)?;
         let named_llbc = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("llbc"));
         if !named_llbc && !llbc::is_llbc(&bytes) {
-            return Input::from_text(name, &bytes, options.lang_of(path));
+            return Input::from_text(
+                name,
+                Some(path).filter(|path| !files::is_standard_stream(path)),
+                &bytes,
+                options.lang_of(path),
+            );
         }
         let input = Input::from_llbc(&name, &bytes)?;
         if options.lang.is_some() && options.lang_of(path) != input.source.lang {
@@ -31,12 +39,15 @@ impl Input {
         Ok(input)
     }
 
-    pub fn from_text(name: String, bytes: &[u8], lang: Lang) -> Done<Input> {
+    /// Reads its imports too, from beside `path`, or else from the working folder.
+    pub fn from_text(name: String, path: Option<&Path>, bytes: &[u8], lang: Lang) -> Done<Input> {
         let text = text::decode(bytes).map_err(|mut error| {
             error.message = format!("{name}: {}", error.message);
             console::compile_error(&CompileError::Program(vec![error]), |_| None)
         })?;
-        Ok(Input { source: Source { name, text, lang, bare: false }, stored: None })
+        let mut files = SourceMap::new(name, text);
+        files.load_imports(ROOT, path, lang, &mut files::Disk);
+        Ok(Input { source: Source { files, lang, bare: false }, is_built: false, stored: None })
     }
 
     pub fn from_llbc(name: &str, bytes: &[u8]) -> Done<Input> {
@@ -47,10 +58,10 @@ impl Input {
             };
             console::usage_report(&Report::error(format!("cannot load {name}: {error}")).with_hint(hint))
         })?;
-        let source = Source { name: file.name, text: file.source, lang: file.lang, bare: false };
+        let source = Source { files: file.sources, lang: file.lang, bare: false };
         // Programs print the names of functions, and no compiler made one that is not plain text.
         let is_plain = |code: &Verified| code.functions.iter().all(|it| printable_name(&it.name) == it.name);
-        Ok(Input { source, stored: file.program.filter(is_plain) })
+        Ok(Input { source, is_built: true, stored: file.program.filter(is_plain) })
     }
 
     /// Checks that the back end takes the language, compiles, and shows the warnings.
@@ -64,7 +75,24 @@ impl Input {
         }
         let locate = |span| source.locate(span);
         let compiled = source.compile(optimise).map_err(|error| console::compile_error(&error, locate))?;
-        console::diagnostics(&compiled.warnings, locate);
+        if !self.is_built {
+            console::diagnostics(&compiled.warnings, locate);
+        }
         Ok(compiled)
     }
+
+    /// Fails if writing `output` would destroy a file that the program imports.
+    pub fn protect_imports(&self, output: &Path) -> Done {
+        let mut imports =
+            self.source.files.files()[ROOT + 1..].iter().filter_map(|file| file.identity.as_ref());
+        imports.try_for_each(|import| files::refuse_overwrite(import, output))
+    }
+}
+
+/// Refuses the numbers that a program cannot take, and warns of those that it will not read.
+pub fn check_numbers(code: &Verified, numbers: &[f64]) -> Done {
+    if !engine::takes_args(code, numbers).map_err(console::usage)? && !numbers.is_empty() {
+        console::show(&Report::warning("the program does not read `args`, so the numbers are not used"));
+    }
+    Ok(())
 }

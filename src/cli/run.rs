@@ -2,12 +2,11 @@
 
 use super::batch::Batched;
 use super::console::{self, Done};
-use super::load::Input;
+use super::load::{self, Input};
 use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
 use super::signals;
-use crate::engine::{self, Report};
-use llc_bytecode::Lang;
+use crate::engine;
 use llc_runtime::Output;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -54,9 +53,7 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     let read = ("read", start.elapsed());
     let (source, backend) = (&input.source, options.backend.chosen().unwrap_or_default());
     let mut compiled = input.compile(backend, &options.compile)?;
-    if source.lang == Lang::Core && !options.numbers.is_empty() {
-        console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
-    }
+    load::check_numbers(&compiled.code, &options.numbers)?;
     let mut settings = options.machine.settings(backend, &options.numbers);
     settings.plain_scheme = options.compile.no_opt;
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);

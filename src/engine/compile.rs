@@ -2,16 +2,15 @@
 
 use super::{listing, native, with_stack_for};
 use llc_bytecode::{Lang, Unit, Verified};
-use llc_frontend::{Diagnostic, core, llang};
+use llc_frontend::source::ROOT;
+use llc_frontend::{Diagnostic, SourceMap, core, llang};
 use llc_reference::lazy::CoreMachine;
 use std::time::{Duration, Instant};
 
-/// A program's text, decoded, with every line end as LF.
+/// A program's files, decoded, with every line end as LF.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// What messages call it.
-    pub name: String,
-    pub text: String,
+    pub files: SourceMap,
     pub lang: Lang,
     /// Whether a bare Core expression stands for `main`.
     pub bare: bool,
@@ -51,46 +50,55 @@ pub enum Stage {
 }
 
 impl Source {
+    /// What messages call its own file.
+    pub fn name(&self) -> &str {
+        &self.files[ROOT].name
+    }
+
+    /// The bytes of all its files.
+    pub fn size(&self) -> usize {
+        self.files.text().len()
+    }
+
     pub fn compile(&self, optimise: bool) -> Result<Compiled, CompileError> {
-        compile_with(self.text.len(), optimise, || self.front_end())
+        compile_with(self.size(), optimise, || self.front_end())
     }
 
     /// A stage as text.
     pub fn listing(&self, stage: Stage, optimise: bool) -> Result<String, CompileError> {
-        let text = &self.text;
+        let files = &self.files;
         let code = || self.compile(optimise).map(|compiled| compiled.code);
         match (stage, self.lang) {
-            (Stage::Tokens, Lang::L) => Ok(llang::tokens(text)?),
-            (Stage::Tokens, Lang::Core) => Ok(core::tokens(text)?),
-            (Stage::Ast, Lang::L) => deep(text.len(), || llang::ast(text)),
-            (Stage::Ast, Lang::Core) => deep(text.len(), || core::ast(text)),
-            (Stage::Ir, _) => deep(text.len(), || {
+            (Stage::Tokens, Lang::L) => Ok(llang::tokens(files)?),
+            (Stage::Tokens, Lang::Core) => Ok(core::tokens(files)?),
+            (Stage::Ast, Lang::L) => deep(self.size(), || llang::ast(files)),
+            (Stage::Ast, Lang::Core) => deep(self.size(), || core::ast(files)),
+            (Stage::Ir, _) => deep(self.size(), || {
                 let program = self.front_end()?.program;
                 Ok(if optimise { llc_bytecode::optimise(program) } else { Unit::new(program) }.to_string())
             }),
-            (Stage::Gcode, _) => Ok(llc_bytecode::disassemble(&*code()?, text)),
+            (Stage::Gcode, _) => Ok(llc_bytecode::disassemble(&*code()?, files)),
             (Stage::Gmachine, _) => self.book_code(CoreMachine::GMachine { strict: optimise }),
             (Stage::Tim, _) => self.book_code(CoreMachine::Tim),
             (Stage::Clif | Stage::Asm, _) => {
-                native::listing(&code()?, text, stage == Stage::Asm).map_err(CompileError::Host)
+                native::listing(&code()?, files, stage == Stage::Asm).map_err(CompileError::Host)
             }
         }
     }
 
     fn book_code(&self, machine: CoreMachine) -> Result<String, CompileError> {
-        deep(self.text.len(), || Ok(listing::routines(&machine.listing(&self.checked()?), &self.text)))
+        deep(self.size(), || Ok(listing::routines(&machine.listing(&self.checked()?), &self.files)))
     }
 
     /// A Core source as the book's machines take it. This recurses on its nesting.
     pub fn checked(&self) -> Result<core::checked::Program, Vec<Diagnostic>> {
-        if self.bare { core::check_eval(&self.text) } else { core::check(&self.text) }
+        core::check_files(&self.files, self.bare)
     }
 
     fn front_end(&self) -> Result<llc_frontend::Compiled, Vec<Diagnostic>> {
         match self.lang {
-            Lang::L => llang::compile(&self.text),
-            Lang::Core if self.bare => core::compile_eval(&self.text),
-            Lang::Core => core::compile(&self.text),
+            Lang::L => llang::compile_files(&self.files),
+            Lang::Core => core::compile_files(&self.files, self.bare),
         }
     }
 }

@@ -1,12 +1,12 @@
 //! The code of the book's G-machine and of TIM, as text.
 
-use llc_bytecode::SourceLines;
+use llc_bytecode::{SourceLines, SourceMap};
 use llc_reference::lazy::ListedRoutine;
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
 
 /// Lists the program's routines, with the source lines beside the code. A line that an instruction names has a colon.
-pub fn routines(routines: &[ListedRoutine], source: &str) -> String {
+pub fn routines(routines: &[ListedRoutine], source: &SourceMap) -> String {
     let (mut text, mut source_lines) = (String::new(), SourceLines::new(source));
     let mut listed = FxHashSet::default();
     for routine in routines.iter().filter(|routine| !routine.is_machine_code) {

@@ -14,4 +14,4 @@ pub use compile::{CompileError, Compiled, Source, Stage, compile_with, deep};
 pub use printable::{printable, printable_name};
 pub use relay::relayed;
 pub use report::{Place, Report};
-pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, with_checked};
+pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, takes_args, with_checked};

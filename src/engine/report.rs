@@ -2,7 +2,8 @@
 
 use super::{Source, printable, printable_name};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use llc_frontend::{Diagnostic, Severity};
+use llc_frontend::source::Line;
+use llc_frontend::{Diagnostic, Severity, SourceMap};
 use llc_runtime::Failure;
 use std::fmt;
 use std::ops::Range;
@@ -26,11 +27,9 @@ pub struct Place {
 
 impl Place {
     /// `None` if the span is not in the text.
-    pub fn find(file: &str, text: &str, span: Range<usize>) -> Option<Place> {
-        let (before, after) = text.split_at_checked(span.start)?;
-        let line = before.bytes().filter(|byte| *byte == b'\n').count() + 1;
-        let before = before.rsplit('\n').next().unwrap_or_default();
-        let after = after.split('\n').next().unwrap_or_default();
+    pub fn find(files: &SourceMap, span: Range<usize>) -> Option<Place> {
+        let Line { file, number: line, start, text, .. } = files.line_at(span.start)?;
+        let (before, after) = text.split_at(span.start - start);
         let column = before.chars().count() + 1;
 
         let spare = (BEFORE + AFTER).saturating_sub(after.chars().take(AFTER).count());
@@ -42,7 +41,13 @@ impl Place {
         let [before, inside, rest] = [&before[from..], inside, rest].map(printable);
         let start = dots(from > 0).len() + before.len();
         let excerpt = [dots(from > 0), &before, &inside, &rest, dots(to < after.len())].concat();
-        Some(Place { file: printable_name(file), line, column, excerpt, marked: start..start + inside.len() })
+        Some(Place {
+            file: printable_name(&file.name),
+            line,
+            column,
+            excerpt,
+            marked: start..start + inside.len(),
+        })
     }
 }
 
@@ -125,7 +130,7 @@ impl Report {
 
 impl Source {
     pub fn locate(&self, span: Range<usize>) -> Option<Place> {
-        Place::find(&self.name, &self.text, span)
+        Place::find(&self.files, span)
     }
 }
 
@@ -171,7 +176,7 @@ mod tests {
     fn a_long_line_is_clipped_and_keeps_its_column() {
         let text = format!("first\n{}HERE{}\nlast", "é".repeat(5000), "ü".repeat(5000));
         let at = text.find("HERE").unwrap();
-        let place = Place::find("f.ll", &text, at..at + 4).unwrap();
+        let place = Place::find(&SourceMap::new("f.ll", text), at..at + 4).unwrap();
         assert_eq!(place.to_string(), "f.ll:2:5001");
         assert_eq!(&place.excerpt[place.marked.clone()], "HERE");
         assert!(place.excerpt.chars().count() < 150);
@@ -183,7 +188,7 @@ mod tests {
     fn every_span_renders() {
         let text = "\té𝑥\u{1b}\n\n  x \u{301}\n";
         for (start, end) in (0..=text.len() + 1).flat_map(|s| (0..=text.len() + 1).map(move |e| (s, e))) {
-            let place = Place::find("f", text, start..end);
+            let place = Place::find(&SourceMap::new("f", text), start..end);
             assert_eq!(place.is_some(), text.is_char_boundary(start));
             let named = place.as_ref().map_or(String::new(), |place| format!("{place}\n"));
             let shown = Report { place, ..Report::error("wrong") }.render(false);

@@ -1,7 +1,7 @@
 //! Running a compiled program on any back end.
 
 use super::{Source, native, with_stack_for};
-use llc_bytecode::{Lang, Verified};
+use llc_bytecode::{GlobalKind, Lang, Verified};
 use llc_frontend::core::checked;
 use llc_reference::lazy::CoreMachine;
 use llc_reference::reduce;
@@ -106,6 +106,20 @@ impl Settings {
     }
 }
 
+/// Whether the program can read the numbers that it is given. Fails with a sentence if it cannot take them.
+pub fn takes_args(code: &Verified, args: &[f64]) -> Result<bool, String> {
+    /// A larger number may have been rounded on its way here.
+    const LARGEST: f64 = ((1u64 << f64::MANTISSA_DIGITS) - 1) as f64;
+    if code.lang == Lang::L {
+        return Ok(true);
+    }
+    let reads = code.globals.iter().any(|global| global.kind == GlobalKind::Args);
+    if reads && !args.iter().all(|number| number.fract() == 0.0 && number.abs() <= LARGEST) {
+        return Err(format!("Core's `args` holds only whole numbers, from -{LARGEST} to {LARGEST}"));
+    }
+    Ok(reads)
+}
+
 /// The driver for a G-code back end. If the JIT cannot be had, `no_jit` hears why, and the VM stands in.
 pub fn driver(settings: &Settings, no_jit: impl FnOnce(&str)) -> Box<dyn Driver> {
     if settings.backend == Backend::Jit {
@@ -128,9 +142,9 @@ pub fn run(
     let Settings { limits, args, show_value, .. } = settings;
     let outcome = match settings.backend {
         Backend::Vm | Backend::Jit => run_gcode(code, settings, out, no_jit),
-        Backend::Reduce => reduce::run(&source.text, args, limits, out, *show_value),
+        Backend::Reduce => reduce::run(&source.files, args, limits, out, *show_value),
         Backend::Template | Backend::GMachine | Backend::Tim => {
-            with_checked(source, |program| settings.core_machine().run(program, limits, out))
+            with_checked(source, args, |program| settings.core_machine().run(program, limits, out))
         }
     };
     flushed(outcome, out)
@@ -144,9 +158,16 @@ fn run_gcode(code: &Verified, settings: &Settings, out: &mut Output, no_jit: imp
 }
 
 /// Gives the book's machines what they need: a Core source that compiles, checked, and a stack for its nesting.
-pub fn with_checked(source: &Source, run: impl FnOnce(&checked::Program) -> Outcome) -> Outcome {
-    let outcome = with_stack_for(source.text.len(), || match source.checked() {
-        Ok(program) => run(&program),
+pub fn with_checked(
+    source: &Source,
+    args: &[f64],
+    run: impl FnOnce(&checked::Program) -> Outcome,
+) -> Outcome {
+    let outcome = with_stack_for(source.size(), || match source.checked() {
+        Ok(mut program) => {
+            program.supply_args(args.iter().map(|&number| number as i64));
+            run(&program)
+        }
         Err(_) => failed(Fault::Malformed("its source does not compile")),
     });
     outcome.unwrap_or_else(failed)

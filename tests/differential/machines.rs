@@ -2,8 +2,9 @@
 
 use crate::dice::Dice;
 use crate::lazy::reachable;
+use crate::llang::forms::NEXT_FILE;
 use llc_bytecode::{Lang, Verified, llbc};
-use llc_frontend::{core, ir, llang};
+use llc_frontend::{SourceMap, core, ir, llang};
 use llc_jit::Jit;
 use llc_reference::lazy::CoreMachine;
 use llc_reference::reduce;
@@ -84,12 +85,18 @@ fn ways(references: &[Engine], choices: &[u8]) -> Vec<Way> {
     ways
 }
 
+fn files(lang: Lang, source: &str) -> SourceMap {
+    SourceMap::of_texts(lang, &Vec::from_iter(source.split(NEXT_FILE)))
+}
+
 pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits) -> Verdict {
-    let compiled = if lang == Lang::L { llang::compile(source) } else { core::compile(source) };
+    let files = &files(lang, source);
+    let compiled =
+        if lang == Lang::L { llang::compile_files(files) } else { core::compile_files(files, false) };
     let Ok(compiled) = compiled else { return Verdict::Invalid };
     let compile =
         |optimised| llc_bytecode::compile(compiled.program.clone(), optimised).expect("it verifies");
-    let loaded = llbc::decode(&llbc::encode("program", source, &compile(true))).expect("it loads");
+    let loaded = llbc::decode(&llbc::encode(files, &compile(true))).expect("it loads");
     let code = [compile(false), loaded.program.expect("the version is this one")];
     let references =
         if lang == Lang::L { &[Engine::Reduce][..] } else { &CoreMachine::ALL.map(Engine::Book) };
@@ -193,7 +200,7 @@ fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
             Ok(mut jit) => drive(&mut jit),
             Err(_) => drive(&mut Interpreter),
         },
-        Engine::Reduce => reduce::run(source, &ARGS, limits, out, true),
+        Engine::Reduce => reduce::run(&files(Lang::L, source), &ARGS, limits, out, true),
         Engine::Book(machine) => machine.run(&core::check(source).expect("it has compiled"), limits, out),
     };
     let failure = out.flush().err().map(Into::into).or(result.err());

@@ -26,10 +26,11 @@ enum Kind {
     Core,
     Gcode,
     Aliasing,
+    Forms,
 }
 
 impl Kind {
-    const ALL: [Kind; 4] = [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing];
+    const ALL: [Kind; 5] = [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing, Kind::Forms];
 }
 
 fn main() {
@@ -56,6 +57,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
     let program = match kind {
         Kind::LLang => llang::program(&choices).into_bytes(),
         Kind::Core => lazy::program(&choices).into_bytes(),
+        Kind::Forms => llang::forms::program(&choices).into_bytes(),
         Kind::Gcode => choices,
         Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };
@@ -111,8 +113,7 @@ fn shrunk(worker: &mut Worker, kind: Kind, ways: &Ways, program: Vec<u8>, how: &
     };
     let text = if kind == Kind::Gcode {
         let code = gcode::program(&shrink::choices(program, is_wrong));
-        // The places are in a source that is not at hand, so blanks stand in for it.
-        llc_bytecode::disassemble(&code, &" ".repeat(1 << 20))
+        llc_bytecode::disassemble(&code, &Default::default())
     } else {
         shrink::source(&String::from_utf8_lossy(&program), is_wrong)
     };

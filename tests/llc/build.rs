@@ -80,25 +80,33 @@ fn a_newer_file_is_refused_and_an_older_one_is_compiled_again() {
     folder.llc("run b.llbc").fails(2, "newer llc");
     with_version(llbc::VERSION);
     folder.llc("run b.llbc").fails(2, "malformed");
-    with_version(llbc::VERSION - 1);
+    let (name, mut old) = ("a.ll", folder.read("a.llbc")[..=VERSION.end].to_vec());
+    old[VERSION].copy_from_slice(&1u32.to_le_bytes());
+    for text in [name, SQUARE, "other code"] {
+        old.extend((text.len() as u32).to_le_bytes().into_iter().chain(text.bytes()));
+    }
+    llbc::seal(&mut old);
+    folder.write("b.llbc", old);
     folder.llc("run b.llbc 3 4").prints("9\n4\n");
     folder.llc("run --jit b.llbc 3").fails(1, "a.ll:5:");
 }
 
-/// These files stand for those that users have. Once a release has written version 1, they must never be made again;
+/// These files stand for those that users have. Once a release has written a version, its files must never be made
+/// again;
 /// a change to the instruction set then needs a new `llbc::VERSION`. They were made with:
 ///
 /// ```sh
 /// llc build examples/life.ll -o tests/fixtures/life-v1.llbc
 /// llc build examples/one-pass.core -o tests/fixtures/one-pass-v1.llbc
+/// llc build examples/polygon.ll -o tests/fixtures/polygon-v2.llbc
 /// ```
 #[test]
-fn files_of_version_1_still_run() {
-    for name in ["life-v1.llbc", "one-pass-v1.llbc"] {
+fn files_of_every_version_still_run() {
+    for (name, version) in [("life-v1.llbc", 1u32), ("one-pass-v1.llbc", 1), ("polygon-v2.llbc", 2)] {
         let bytes = std::fs::read(format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        assert_eq!(bytes[VERSION], 1u32.to_le_bytes());
-        let source = llbc::decode(&bytes).unwrap().source;
-        let lines = source.lines().filter_map(|line| line.split_once(" out: "));
+        assert_eq!(bytes[VERSION], version.to_le_bytes());
+        let sources = llbc::decode(&bytes).unwrap().sources;
+        let lines = sources.text().lines().filter_map(|line| line.split_once(" out: "));
         let expected: String = lines.flat_map(|(_, text)| [text, "\n"]).collect();
         assert!(!expected.is_empty());
         let folder = Folder::new().with(name, bytes);

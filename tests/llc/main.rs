@@ -5,6 +5,7 @@ mod build;
 #[cfg(unix)]
 mod escapes;
 mod extremes;
+mod imports;
 mod library;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -16,11 +16,32 @@ pub type Variable = u32;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    /// The program's own definitions in order, then the prelude functions that it mentions.
+    /// The program's own definitions in order, then those of its imports, then the prelude functions that it mentions.
     pub definitions: Vec<Definition>,
     /// The index of the definition to evaluate. It has no parameters.
     pub main: u32,
+    /// The index of the predefined `args`, if it is mentioned.
+    pub args: Option<u32>,
     pub warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Writes the numbers into the definition of `args`, for a machine that runs this form.
+    pub fn supply_args(&mut self, numbers: impl ExactSizeIterator<Item = i64>) {
+        let Some(args) = self.args.map(|index| &mut self.definitions[index as usize]) else { return };
+        let (count, span) = (numbers.len() as Variable, args.span);
+        let pack = |tag, arity| Expr::Builtin(Builtin::Pack { tag, arity }, span);
+        // One binding for each cell, since nothing may recurse on the length of a list.
+        let cell = |(number, rest)| {
+            (
+                rest - 1,
+                Expr::Apply(Box::new(pack(TRUE, 2)), vec![Expr::Number(number), Expr::Variable(rest)], span),
+            )
+        };
+        let bindings = numbers.zip(1..).map(cell).chain([(count, pack(FALSE, 0))]).collect();
+        args.body = Expr::Let { recursive: true, bindings, body: Box::new(Expr::Variable(0)) };
+        args.variables = count + 1;
+    }
 }
 
 #[derive(Clone, Debug)]

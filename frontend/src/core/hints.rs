@@ -5,6 +5,10 @@ use crate::{Diagnostic, Span};
 /// Longer names are cut short in messages, and not searched for misspellings.
 const LONGEST: usize = 60;
 
+pub const REMAINDER: &str = "the remainder of `a / b` is `a - (a / b) * b`";
+pub const WHERE: &str = "Core has no `where`; local definitions go first: `let x = ... in ...`";
+pub const DATA: &str = "Core has no `data`; define each constructor by its tag and arity: `Leaf = Pack{1,0}`";
+
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(LONGEST) {
         Some((cut, _)) => format!("`{}...`", &text[..cut]),
@@ -28,7 +32,9 @@ pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
 pub fn for_unknown<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
     Some(match name {
         "then" | "else" => "`if` is a function of three arguments: `if (n == 0) a b`".into(),
-        "where" => "local definitions go first: `let x = ... in ...`".into(),
+        "where" => WHERE.into(),
+        "mod" | "rem" => REMAINDER.into(),
+        "div" => "whole numbers are divided with `a / b`".into(),
         "print" => "there is no `print`: the value of `main` is printed".into(),
         _ => format!("did you mean `{}`?", closest(name, known)?),
     })

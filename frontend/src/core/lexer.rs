@@ -1,13 +1,15 @@
 //! Core text to tokens.
 
 use crate::ir::{Arith, Compare};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, literal};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Name,
     Number,
+    /// Only an import has one.
+    Str,
     Let,
     Letrec,
     In,
@@ -28,6 +30,8 @@ pub enum Kind {
     And,
     Compare(Compare),
     Arith(Arith),
+    /// What starts no token, a fraction, or a string that is not closed.
+    Invalid,
     End,
 }
 
@@ -37,25 +41,55 @@ pub struct Token {
     pub span: Span,
 }
 
-/// The tokens of that part of `source`. The last one is [`Kind::End`], just after the token before it.
-pub fn lex(source: &str, part: Range<usize>) -> Result<Vec<Token>, Diagnostic> {
-    let mut tokens: Vec<Token> = Vec::new();
-    let mut at = part.start;
-    while let Some(first) = source[at..part.end].chars().next() {
-        let rest = &source[at..part.end];
-        if first.is_whitespace() || first == '\u{feff}' {
-            at += first.len_utf8();
-        } else if starts_comment(rest, tokens.last()) {
-            at += rest.find('\n').unwrap_or(rest.len());
-        } else {
-            let (kind, length) = token(rest, first, at)?;
-            tokens.push(Token { kind, span: Span::new(at, at + length) });
-            at += length;
+/// The tokens of a part of the source, without [`Kind::End`].
+pub struct Lexer<'a> {
+    /// As far as the end of the part.
+    source: &'a str,
+    at: usize,
+    previous: Option<Token>,
+    /// Those that have been passed, without their line ends.
+    pub comments: Vec<Span>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(source: &'a str, part: Range<usize>) -> Lexer<'a> {
+        Lexer { source: &source[..part.end], at: part.start, previous: None, comments: Vec::new() }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    #[inline]
+    fn next(&mut self) -> Option<Token> {
+        loop {
+            let (start, rest) = (self.at, &self.source[self.at..]);
+            let first = rest.chars().next()?;
+            if first.is_whitespace() || first == '\u{feff}' {
+                self.at += first.len_utf8();
+            } else if starts_comment(rest, self.previous.as_ref()) {
+                self.at += rest.find('\n').unwrap_or(rest.len());
+                self.comments.push(Span::new(start, self.at));
+            } else {
+                let (kind, length) = token(rest, first);
+                self.at += length;
+                self.previous = Some(Token { kind, span: Span::new(start, self.at) });
+                return self.previous;
+            }
         }
     }
-    let end = tokens.last().map_or(part.start, |last| last.span.end as usize);
-    tokens.push(Token { kind: Kind::End, span: Span::new(end, end) });
-    Ok(tokens)
+}
+
+/// The paths that a file starts by importing.
+pub fn imports(source: &str, file: Span) -> Vec<(String, Span)> {
+    let mut tokens = Lexer::new(source, file.range()).filter(|token| token.kind != Kind::Semicolon);
+    let mut paths = Vec::new();
+    while tokens.next().is_some_and(|word| &source[word.span.range()] == "import")
+        && let Some(Token { kind: Kind::Str, span }) = tokens.next()
+    {
+        paths.extend(literal::string_value(source, span).map(|path| (path, span)));
+    }
+    paths
 }
 
 fn starts_comment(rest: &str, previous: Option<&Token>) -> bool {
@@ -70,22 +104,22 @@ fn is_letter(c: char) -> bool {
     c == '_' || c.is_alphabetic() && c != 'λ'
 }
 
-fn token(rest: &str, first: char, at: usize) -> Result<(Kind, usize), Diagnostic> {
+fn token(rest: &str, first: char) -> (Kind, usize) {
     let run = |text: &str, keep: fn(char) -> bool| text.find(|c| !keep(c)).unwrap_or(text.len());
     if is_letter(first) {
         let length = run(rest, |c| is_letter(c) || c.is_ascii_digit() || c == '\'');
-        return Ok((word(&rest[..length]), length));
+        return (word(&rest[..length]), length);
     }
     if first.is_ascii_digit() {
         let length = run(rest, |c| c.is_ascii_digit());
         let fraction = rest[length..].strip_prefix('.').map_or(0, |after| run(after, |c| c.is_ascii_digit()));
-        if fraction > 0 {
-            let span = Span::new(at, at + length + 1 + fraction);
-            return Err(Diagnostic::error("Core has whole numbers only", span));
-        }
-        return Ok((Kind::Number, length));
+        return if fraction > 0 { (Kind::Invalid, length + 1 + fraction) } else { (Kind::Number, length) };
     }
-    symbol(rest, first).ok_or_else(|| stray(first, Span::new(at, at + first.len_utf8())))
+    if first == '"' {
+        return literal::string_length(rest)
+            .map_or_else(|length| (Kind::Invalid, length), |length| (Kind::Str, length));
+    }
+    symbol(rest, first).unwrap_or((Kind::Invalid, first.len_utf8()))
 }
 
 fn word(text: &str) -> Kind {
@@ -138,8 +172,17 @@ fn symbol(rest: &str, first: char) -> Option<(Kind, usize)> {
     Some((kind, first.len_utf8()))
 }
 
-/// The error for a character that starts no token.
-fn stray(c: char, span: Span) -> Diagnostic {
+/// The error for a [`Kind::Invalid`] token, or a string that is in no import.
+pub fn invalid(source: &str, token: Span) -> Diagnostic {
+    let (before, rest) = source.split_at(token.start as usize);
+    let c = rest.chars().next().unwrap_or_default();
+    if c.is_ascii_digit() {
+        return Diagnostic::error("Core has whole numbers only", token);
+    }
+    if c == '"' && before.trim_end().ends_with("import") && literal::string_length(rest).is_err() {
+        return literal::unclosed(token);
+    }
+    let span = Span::new(before.len(), before.len() + c.len_utf8());
     let visible = c.is_ascii_graphic() || c.escape_debug().len() == 1;
     let shown = if visible { format!("`{c}`") } else { format!("U+{:04X}", c as u32) };
     let error = Diagnostic::error(format!("the character {shown} has no meaning in Core"), span);
@@ -154,7 +197,14 @@ fn stray(c: char, span: Span) -> Diagnostic {
         '∨' => "|",
         '’' | '′' => "'",
         '；' => ";",
-        '%' => return error.with_hint("the remainder of `a / b` is `a - (a / b) * b`"),
+        '%' => return error.with_hint(super::hints::REMAINDER),
+        '$' => return error.with_hint("put the argument in parentheses: `f (g x)`"),
+        ':' if rest.starts_with("::")
+            && before.rsplit('\n').next().is_some_and(|line| !line.contains('=')) =>
+        {
+            return error
+                .with_hint("Core has no type signatures; delete this one, or make it a comment with `--`");
+        }
         '[' | ']' | ':' => {
             return error.with_hint("build a list with `cons` and `nil`: `cons 1 (cons 2 nil)`");
         }

@@ -16,6 +16,7 @@ const CHAIN_PIECE: usize = 32;
 pub fn lower(program: &checked::Program) -> ir::Program {
     let mut lowerer = Lowerer {
         definitions: &program.definitions,
+        args: program.args,
         functions: Vec::with_capacity(program.definitions.len() + 1),
         cafs: FxHashMap::default(),
         constructors: FxHashMap::default(),
@@ -29,7 +30,8 @@ pub fn lower(program: &checked::Program) -> ir::Program {
         let id = lowerer.declare(definition.name.clone(), definition.span, definition.arity);
         if definition.arity == 0 {
             lowerer.cafs.insert(id, globals.len() as GlobalId);
-            globals.push(ir::Global { name: definition.name.clone(), kind: GlobalKind::Caf(id) });
+            let kind = if program.args == Some(id) { GlobalKind::Args } else { GlobalKind::Caf(id) };
+            globals.push(ir::Global { name: definition.name.clone(), kind });
         }
     }
     for (id, definition) in program.definitions.iter().enumerate() {
@@ -45,6 +47,8 @@ pub fn lower(program: &checked::Program) -> ir::Program {
 
 struct Lowerer<'a> {
     definitions: &'a [checked::Definition],
+    /// The definition whose body only stands in for what the machine supplies.
+    args: Option<u32>,
     functions: Vec<Function>,
     cafs: FxHashMap<FuncId, GlobalId>,
     /// The wrapper for each tag and arity.

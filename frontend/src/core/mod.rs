@@ -1,84 +1,104 @@
 //! The Core front end: `lexer`, `parser`, `resolve` to the [`checked`] form, and `lower` to the IR.
+//!
+//! A formatter needs [`parse`], and an editor [`analyse`]. Both work on text that has errors.
 
 pub mod checked;
 mod hints;
-mod lexer;
+pub mod lexer;
 mod lower;
+mod modules;
 mod parser;
 mod prelude;
 mod resolve;
 mod session;
 mod show;
-mod syntax;
+pub mod syntax;
 
 pub use lower::lower;
+pub use resolve::{Binding, Names, Use};
 pub use session::{Entered, Session, is_incomplete};
 
-use crate::{Compiled, Diagnostic, Span};
+use crate::source::ROOT;
+use crate::{Compiled, Diagnostic, FileId, SourceMap, Span};
+use modules::Modules;
 use parser::Parser;
-use std::ops::Range;
+use resolve::resolve;
 use syntax::Unit;
 
 /// The most fields that a constructor may have.
 pub const MAX_ARITY: u32 = (1 << 20) - 1;
 
-/// How many errors, or warnings, one compilation gives at most.
-const MAX_REPORTS: usize = 20;
+/// One file as it is written.
+#[derive(Debug)]
+pub struct Syntax<'a> {
+    pub unit: Unit<'a>,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
 
-/// Compiles a program to IR.
+/// A program with its names resolved.
+#[derive(Debug)]
+pub struct Analysis<'a> {
+    /// The program's own file is the last.
+    pub units: Vec<Unit<'a>>,
+    pub names: Names,
+    /// Those in the imports and the syntax, or else those in the names. A file for others to import needs no `main`.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// With `bare`, an expression may follow the definitions, or stand alone.
+pub fn parse(files: &SourceMap, file: FileId, bare: bool) -> Syntax<'_> {
+    let mut parser = Parser::new(files.text(), files[file].span().range());
+    let unit = Unit { file, ..parser.unit(bare) };
+    let errors = parser.errors.into_iter().map(|error| hints::blame_bars(files.text(), error)).collect();
+    Syntax { unit, errors, warnings: parser.warnings }
+}
+
+pub fn analyse(files: &SourceMap) -> Analysis<'_> {
+    let (mut modules, mut names) = (Modules::new(files), Names::default());
+    let unit = modules.root(ROOT, false);
+    let unknown = resolve(&modules, &unit, Some(&mut names)).err().unwrap_or_default();
+    let Modules { libraries: mut units, errors, warnings, .. } = modules;
+    units.push(unit);
+    Analysis { units, names, errors: if errors.is_empty() { unknown } else { errors }, warnings }
+}
+
+/// Compiles a program of one file to IR.
 pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
-    check(source).map(compiled)
+    compile_files(&source.into(), false)
 }
 
-/// Like [`compile`], but a bare expression, alone or after the definitions, stands for `main`.
-pub fn compile_eval(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
-    check_eval(source).map(compiled)
+/// With `bare`, an expression, alone or after the definitions, stands for `main`.
+pub fn compile_files(files: &SourceMap, bare: bool) -> Result<Compiled, Vec<Diagnostic>> {
+    check_files(files, bare).map(|checked| Compiled { program: lower(&checked), warnings: checked.warnings })
 }
 
-/// Checks a program, for the template machine or for [`lower`].
+/// Checks a program of one file, for a reference machine or for [`lower`].
 pub fn check(source: &str) -> Result<checked::Program, Vec<Diagnostic>> {
-    check_text(source, false)
+    check_files(&source.into(), false)
 }
 
-/// Like [`check`], but a bare expression, alone or after the definitions, stands for `main`.
-pub fn check_eval(source: &str) -> Result<checked::Program, Vec<Diagnostic>> {
-    check_text(source, true)
+/// With `bare`, an expression, alone or after the definitions, stands for `main`.
+pub fn check_files(files: &SourceMap, bare: bool) -> Result<checked::Program, Vec<Diagnostic>> {
+    let mut modules = Modules::new(files);
+    let unit = modules.root(ROOT, bare);
+    if !modules.errors.is_empty() {
+        return Err(modules.errors);
+    }
+    let program = resolve(&modules, &unit, None)?.ok_or_else(|| vec![missing_main(&unit)])?;
+    Ok(checked::Program { warnings: modules.warnings, ..program })
 }
 
-/// The tokens, one a line.
-pub fn tokens(source: &str) -> Result<String, Vec<Diagnostic>> {
-    let tokens = lexer::lex(source, 0..source.len()).map_err(|error| vec![error])?;
-    Ok(show::tokens(source, &tokens))
+/// The tokens of the program's own file, one a line.
+pub fn tokens(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
+    show::tokens(files).map_err(|error| vec![error])
 }
 
-/// The syntax tree, one node a line.
-pub fn ast(source: &str) -> Result<String, Vec<Diagnostic>> {
-    Ok(show::tree(&parse(source, 0..source.len(), false)?.0))
-}
-
-fn compiled(checked: checked::Program) -> Compiled {
-    Compiled { program: lower(&checked), warnings: checked.warnings }
-}
-
-fn check_text(source: &str, bare: bool) -> Result<checked::Program, Vec<Diagnostic>> {
-    let (unit, warnings) = parse(source, 0..source.len(), bare)?;
-    let program = resolve(source, &unit)?.ok_or_else(|| vec![missing_main(&unit)])?;
-    Ok(checked::Program { warnings, ..program })
-}
-
-/// The syntax of a part of `source`, with its warnings.
-fn parse(
-    source: &str,
-    part: Range<usize>,
-    bare: bool,
-) -> Result<(Unit<'_>, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let parsed = Parser::new(source, part).and_then(|mut parser| Ok((parser.unit(bare)?, parser.warnings)));
-    parsed.map_err(|error| vec![hints::blame_bars(source, error)])
-}
-
-fn resolve(source: &str, unit: &Unit) -> Result<Option<checked::Program>, Vec<Diagnostic>> {
-    resolve::resolve(unit)
-        .map_err(|errors| errors.into_iter().map(|e| hints::blame_bars(source, e)).collect())
+/// The syntax tree of the program's own file, one node a line.
+pub fn ast(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
+    let Syntax { unit, errors, .. } = parse(files, ROOT, false);
+    if errors.is_empty() { Ok(show::tree(&unit)) } else { Err(errors) }
 }
 
 fn missing_main(unit: &Unit) -> Diagnostic {

@@ -1,13 +1,14 @@
-//! Tokens to syntax, by recursive descent. It stops at the first error, which `complaints` words.
+//! Tokens to syntax, by recursive descent. After an error, which `complaints` words, it goes on at the next
+//! top-level definition.
 
 mod complaints;
 
+use super::MAX_ARITY;
 use super::checked::Binary;
-use super::lexer::{Kind, Token, lex};
-use super::syntax::{Alternative, Definition, Expr, Form, Name, Unit};
-use super::{MAX_ARITY, MAX_REPORTS};
+use super::lexer::{self, Kind, Lexer, Token};
+use super::syntax::{Alternative, Definition, Expr, Form, Import, Name, Unit};
 use crate::ir::{Arith, Compare};
-use crate::{Diagnostic, MAX_NESTING, Span};
+use crate::{Diagnostic, MAX_NESTING, MAX_REPORTS, Span, imports, literal};
 use std::ops::Range;
 
 const LESS: Kind = Kind::Compare(Compare::Lt);
@@ -23,22 +24,49 @@ pub struct Parser<'a> {
     depth: usize,
     /// The tokens of the `case` alternative that ended last.
     last_alternative: Range<usize>,
+    comments: Vec<Span>,
+    pub errors: Vec<Diagnostic>,
+    /// More text might mend the first error.
+    pub stops_too_soon: bool,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a str, part: Range<usize>) -> Result<Parser<'a>, Diagnostic> {
-        let tokens = lex(source, part)?;
-        Ok(Parser { source, tokens, at: 0, depth: 0, last_alternative: 0..0, warnings: Vec::new() })
+    pub fn new(source: &'a str, part: Range<usize>) -> Parser<'a> {
+        let mut lexer = Lexer::new(source, part.clone());
+        let mut tokens: Vec<Token> = lexer.by_ref().collect();
+        let end = tokens.last().map_or(part.start, |last| last.span.end as usize);
+        tokens.push(Token { kind: Kind::End, span: Span::new(end, end) });
+        Parser {
+            source,
+            tokens,
+            at: 0,
+            depth: 0,
+            last_alternative: 0..0,
+            comments: lexer.comments,
+            errors: Vec::new(),
+            stops_too_soon: false,
+            warnings: Vec::new(),
+        }
     }
 
-    /// Definitions; if `bare`, an expression may follow them or stand alone.
-    pub fn unit(&mut self, bare: bool) -> Result<Unit<'a>, Diagnostic> {
-        self.items(bare).map_err(|error| *error)
+    /// Imports and definitions; if `bare`, an expression may follow them or stand alone.
+    pub fn unit(&mut self, bare: bool) -> Unit<'a> {
+        let mut unit = Unit { comments: std::mem::take(&mut self.comments), ..Unit::default() };
+        while !self.is_at_end() && self.errors.len() < MAX_REPORTS {
+            let (start, whole) = (self.at, unit.definitions.len());
+            if let Err(error) = self.item(&mut unit, bare) {
+                let is_foreign = matches!(self.peek(), Kind::Invalid | Kind::Str);
+                self.stops_too_soon |= self.is_at_end() && self.errors.is_empty();
+                self.errors.push(if is_foreign { lexer::invalid(self.source, self.span()) } else { *error });
+                let broken = self.recover(start);
+                unit.definitions.extend(broken.filter(|_| unit.definitions.len() == whole));
+            }
+        }
+        unit
     }
 
-    /// Whether the parser has used every token.
-    pub fn is_at_end(&self) -> bool {
+    fn is_at_end(&self) -> bool {
         self.peek() == Kind::End
     }
 
@@ -48,21 +76,53 @@ impl<'a> Parser<'a> {
         start < end && end + 2 == self.tokens.len() && self.starts_line(start)
     }
 
-    fn items(&mut self, bare: bool) -> Parsed<Unit<'a>> {
-        let mut unit = Unit::default();
-        while !self.is_at_end() {
-            if bare && !self.is_at_definition() {
-                unit.expression = Some(self.expression()?);
-                self.eat(Kind::Semicolon);
-                self.expect(Kind::End, "the end of the expression")?;
-                break;
+    fn item(&mut self, unit: &mut Unit<'a>, bare: bool) -> Parsed<()> {
+        let what = if self.text(self.span()) == "import" && self.ahead(1) == Kind::Str {
+            let (keyword, path_span) = (self.advance(), self.advance());
+            let (path, span) = (literal::string_value(self.source, path_span)?, keyword.to(path_span));
+            if !unit.definitions.is_empty() {
+                return Err(imports::misplaced(span).into());
             }
+            unit.imports.push(Import { path, path_span, span });
+            "`;` after the import"
+        } else if bare && !self.is_at_definition() {
+            unit.expression = Some(self.expression()?);
+            self.eat(Kind::Semicolon);
+            return self.expect(Kind::End, "the end of the expression").map(drop);
+        } else {
             unit.definitions.push(self.definition()?);
-            if !self.is_at_end() {
-                self.expect(Kind::Semicolon, "`;` after the definition")?;
-            }
-        }
-        Ok(unit)
+            "`;` after the definition"
+        };
+        if self.is_at_end() { Ok(()) } else { self.expect(Kind::Semicolon, what).map(drop) }
+    }
+
+    /// Goes to the next line that starts a definition, and is indented no more than the item at `start`.
+    /// Gives what is left of that item, if it was a definition.
+    fn recover(&mut self, start: usize) -> Option<Definition<'a>> {
+        // Where a `;` is missing, the error is at the next definition's `=`.
+        let names =
+            self.tokens[start..self.at].iter().rev().take_while(|token| token.kind == Kind::Name).count();
+        let (from, indent) = ((self.at - names).max(start + 1), self.indent(start));
+        let end = self.tokens.len() - 1;
+        let starts_definition = |&first: &usize| {
+            let is_head = |&index: &usize| {
+                self.tokens[index].kind == Kind::Name && self.starts_line(index) == (index == first)
+            };
+            let names = (first..end).take_while(is_head).count();
+            names > 0 && self.tokens[first + names].kind == Kind::Equals && self.indent(first) <= indent
+        };
+        let next = (from..end).find(starts_definition).unwrap_or(end);
+
+        (self.at, self.depth) = (start, 0);
+        let head = self.is_at_definition().then(|| self.names());
+        self.at = next;
+        let (mut parameters, span) = (head?, self.since(self.tokens[start].span));
+        Some(Definition {
+            name: parameters.remove(0),
+            parameters,
+            body: Expr { form: Form::Broken, span },
+            span,
+        })
     }
 
     fn is_at_definition(&self) -> bool {
@@ -213,10 +273,7 @@ impl<'a> Parser<'a> {
         if !self.is_at_atom() {
             return Ok(head);
         }
-        let (head, mut arguments) = match head.form {
-            Form::Apply(head, arguments) => (head, arguments),
-            _ => (Box::new(head), Vec::new()),
-        };
+        let (head, mut arguments) = (Box::new(head), Vec::new());
         while self.is_at_atom() {
             arguments.push(self.atom()?);
         }
@@ -239,7 +296,8 @@ impl<'a> Parser<'a> {
             Kind::Open => {
                 self.advance();
                 let inner = self.expression()?;
-                return self.eat(Kind::Close).map(|_| inner).ok_or_else(|| self.unclosed(start));
+                self.eat(Kind::Close).ok_or_else(|| self.unclosed(start))?;
+                Form::Parentheses(Box::new(inner))
             }
             _ => return Err(self.expected_expression()),
         };
@@ -298,6 +356,11 @@ impl<'a> Parser<'a> {
 
     fn starts_line(&self, token: usize) -> bool {
         token == 0 || self.gap_before(token).contains('\n')
+    }
+
+    /// How far into its line a token starts.
+    fn indent(&self, token: usize) -> usize {
+        self.source[..self.tokens[token].span.start as usize].rsplit('\n').next().map_or(0, str::len)
     }
 
     fn advance(&mut self) -> Span {

@@ -15,6 +15,9 @@ const fn pack(tag: u32, arity: u32) -> Meaning {
     Meaning::Builtin(Builtin::Pack { tag, arity })
 }
 
+/// It is empty until [`supply_args`](super::checked::Program::supply_args), or the G-machine, fills it.
+pub const ARGS: &str = "args = nil";
+
 pub const PRELUDE: &[(&str, Meaning)] = &[
     ("I", Meaning::Shared("I x = x")),
     ("K", Meaning::Shared("K x y = x")),
@@ -48,6 +51,7 @@ pub const PRELUDE: &[(&str, Meaning)] = &[
     ("hd", Meaning::Copied("hd l = case l of <2> x xs -> x")),
     ("tail", Meaning::Copied("tail l = case l of <2> x xs -> xs")),
     ("tl", Meaning::Copied("tl l = case l of <2> x xs -> xs")),
+    ("args", Meaning::Shared(ARGS)),
 ];
 
 pub fn lookup(name: &str) -> Option<Meaning> {

@@ -1,12 +1,13 @@
 //! Syntax to the checked form: resolves names, finds those bound twice, and brings in the prelude.
 
+use super::MAX_ARITY;
 use super::checked::{self, Builtin, Expr, FALSE, Lambda, TRUE, Variable};
 use super::hints::{self, quoted};
+use super::modules::{Given, Modules};
 use super::parser::Parser;
 use super::prelude::{self, Meaning};
 use super::syntax::{self, Form, Name, Unit};
-use super::{MAX_ARITY, MAX_REPORTS};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, imports, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A few bytes of text can name a huge constructor, whose function is as large as its arity.
@@ -18,36 +19,68 @@ const MAX_CAPTURES: usize = 4_000_000;
 /// Later stages copy a function's name for each of its thunks and parameters, so it is cut to this many characters.
 const MAX_NAME: usize = 100;
 
+/// The resolver's answers, for all the files of a program.
+#[derive(Debug, Default)]
+pub struct Names {
+    pub bindings: Vec<Binding>,
+    pub uses: Vec<Use>,
+}
+
+/// A name where it is defined, and the text that can see it.
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    pub name: Span,
+    pub scope: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Use {
+    pub name: Span,
+    /// The name in its binding. A predefined or an unknown name has none.
+    pub definition: Option<Span>,
+}
+
 /// Checks a unit. Its bare expression, or else its `main`, is what runs; with neither, nothing does.
-pub fn resolve(unit: &Unit) -> Result<Option<checked::Program>, Vec<Diagnostic>> {
-    let mut resolver = Resolver::default();
-    for (index, definition) in unit.definitions.iter().enumerate() {
-        if resolver.globals.insert(definition.name.text, index as u32).is_some() {
-            resolver.defined_twice(definition.name);
-        }
+pub fn resolve(
+    modules: &Modules,
+    unit: &Unit,
+    names: Option<&mut Names>,
+) -> Result<Option<checked::Program>, Vec<Diagnostic>> {
+    let mut resolver = Resolver { names, in_session: modules.in_session, ..Resolver::default() };
+    // The unit's own definitions get the first numbers.
+    let mut tables = FxHashMap::default();
+    for file in [unit].into_iter().chain(&modules.libraries) {
+        tables.insert(file.file, resolver.number(file, modules.files[file.file].span()));
     }
-    resolver.first_mention = unit.definitions.len() + usize::from(unit.expression.is_some());
+    let mut main = tables[&unit.file].get("main").map(|&(index, _)| index);
+    resolver.files = Some((modules.files, &tables));
 
     let mut definitions = Vec::with_capacity(resolver.first_mention);
-    for syntax::Definition { name, parameters, body, .. } in &unit.definitions {
-        if let ("main", Some(parameter)) = (name.text, parameters.first()) {
-            resolver.report(|_| Diagnostic::error("`main` cannot have parameters", parameter.span));
+    for file in [unit].into_iter().chain(&modules.libraries) {
+        (resolver.globals, resolver.imported) = (tables.get(&file.file), modules.given.get(&file.file));
+        for syntax::Definition { name, parameters, body, .. } in &file.definitions {
+            if let ("main", Some(parameter)) = (name.text, parameters.first()) {
+                resolver.report(|_| Diagnostic::error("`main` cannot have parameters", parameter.span));
+            }
+            definitions.push(resolver.definition(*name, parameters, body));
         }
-        definitions.push(resolver.definition(*name, parameters, body));
+        if let Some(body) = &file.expression {
+            main = Some(definitions.len() as u32);
+            definitions.push(resolver.definition(Name { text: "main", span: body.bare().span }, &[], body));
+        }
     }
-    let mut main = resolver.globals.get("main").copied();
-    if let Some(body) = &unit.expression {
-        main = Some(definitions.len() as u32);
-        definitions.push(resolver.definition(Name { text: "main", span: body.span }, &[], body));
-    }
-    resolver.add_prelude(&mut definitions).map_err(|error| vec![error])?;
+    resolver.add_prelude(&mut definitions);
 
     if resolver.errors.is_empty() {
-        return Ok(main.map(|main| checked::Program { definitions, main, warnings: Vec::new() }));
+        let args = resolver.shared.get(prelude::ARGS).copied();
+        return Ok(main.map(|main| checked::Program { definitions, main, args, warnings: Vec::new() }));
     }
     resolver.errors.sort_by_key(|error| error.span.start);
-    Err(resolver.errors)
+    Err(resolver.errors.into_iter().map(|error| hints::blame_bars(modules.files.text(), error)).collect())
 }
+
+/// One file's definitions, each with its number and the place of its name.
+type Globals<'a> = FxHashMap<&'a str, (u32, Span)>;
 
 fn clipped(name: &str) -> String {
     name.char_indices().nth(MAX_NAME).map_or_else(|| name.into(), |(cut, _)| format!("{}...", &name[..cut]))
@@ -55,7 +88,12 @@ fn clipped(name: &str) -> String {
 
 #[derive(Default)]
 struct Resolver<'a> {
-    globals: FxHashMap<&'a str, u32>,
+    files: Option<(&'a SourceMap, &'a FxHashMap<FileId, Globals<'a>>)>,
+    in_session: bool,
+    names: Option<&'a mut Names>,
+    /// What the file in hand defines, and what it is given.
+    globals: Option<&'a Globals<'a>>,
+    imported: Option<&'a Given<'a>>,
     /// The prelude definitions to add, each with its mention, and the index that the first will have.
     mentions: Vec<(&'static str, Span)>,
     first_mention: usize,
@@ -68,7 +106,8 @@ struct Resolver<'a> {
 
     // The top-level definition in hand.
     outer: &'a str,
-    variables: u32,
+    /// The name of each, by its number.
+    variables: Vec<Span>,
     scope: FxHashMap<&'a str, Variable>,
     /// What each binding in scope has hidden, innermost last.
     hidden: Vec<(&'a str, Option<Variable>)>,
@@ -80,9 +119,26 @@ struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn add_prelude(&mut self, definitions: &mut Vec<checked::Definition>) -> Result<(), Diagnostic> {
+    fn number(&mut self, unit: &'a Unit, scope: Span) -> Globals<'a> {
+        let mut globals = Globals::default();
+        for &syntax::Definition { name, .. } in &unit.definitions {
+            if globals.insert(name.text, (self.first_mention as u32, name.span)).is_some() {
+                self.defined_twice(name);
+            }
+            self.note(|names| names.bindings.push(Binding { name: name.span, scope }));
+            self.first_mention += 1;
+        }
+        self.first_mention += usize::from(unit.expression.is_some());
+        globals
+    }
+
+    fn note(&mut self, note: impl FnOnce(&mut Names)) {
+        self.names.as_deref_mut().map(note);
+    }
+
+    fn add_prelude(&mut self, definitions: &mut Vec<checked::Definition>) {
         while let Some(&(text, span)) = self.mentions.get(definitions.len() - self.first_mention) {
-            let unit = Parser::new(text, 0..text.len())?.unit(false)?;
+            let unit = Parser::new(text, 0..text.len()).unit(false);
             let syntax::Definition { name, parameters, body, .. } = &unit.definitions[0];
             // A resolver of its own, which does not see the program's definitions.
             let mut inner = Resolver {
@@ -93,7 +149,6 @@ impl<'a> Resolver<'a> {
             definitions.push(inner.definition(*name, parameters, body));
             self.mentions.append(&mut inner.mentions);
         }
-        Ok(())
     }
 
     fn definition(
@@ -102,21 +157,22 @@ impl<'a> Resolver<'a> {
         parameters: &[Name<'a>],
         body: &'a syntax::Expr,
     ) -> checked::Definition {
-        (self.outer, self.variables, self.captures) = (name.text, 0, 0);
+        (self.outer, self.captures) = (name.text, 0);
+        self.variables.clear();
         let (parameters, body) = match name.text {
             "main" if parameters.is_empty() => (Vec::new(), self.expr(body)),
             _ => self.function(parameters, body),
         };
-        let (arity, variables) = (parameters.len() as u32, self.variables);
+        let (arity, variables) = (parameters.len() as u32, self.next_variable());
         checked::Definition { name: clipped(name.text), span: self.place(name.span), arity, variables, body }
     }
 
     /// Lambdas straight after the parameters add to them: no work can be shared in between.
     fn function(&mut self, parameters: &[Name<'a>], mut body: &'a syntax::Expr) -> (Vec<Variable>, Expr) {
         let mark = self.hidden.len();
-        let mut variables = self.bind(parameters.iter().copied());
-        while let Form::Lambda(more, inner) = &body.form {
-            variables.extend(self.bind(more.iter().copied()));
+        let mut variables = self.bind(parameters.iter().copied(), body.span);
+        while let Form::Lambda(more, inner) = &body.bare().form {
+            variables.extend(self.bind(more.iter().copied(), inner.span));
             body = inner;
         }
         let body = self.expr(body);
@@ -133,7 +189,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn open_closure(&mut self) {
-        self.closures.push((self.variables, Vec::new()));
+        self.closures.push((self.next_variable(), Vec::new()));
+    }
+
+    fn next_variable(&self) -> Variable {
+        self.variables.len() as Variable
     }
 
     /// Gives its free variables.
@@ -154,6 +214,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn expr(&mut self, expr: &'a syntax::Expr) -> Expr {
+        let expr = expr.bare();
         let span = self.place(expr.span);
         let boolean = |tag| Expr::Builtin(Builtin::Pack { tag, arity: 0 }, span);
         let branch = |at, operands| Expr::Apply(Box::new(Expr::Builtin(Builtin::If, at)), operands, span);
@@ -161,9 +222,17 @@ impl<'a> Resolver<'a> {
             Form::Name(name) => self.name(name, span),
             Form::Number(value) => Expr::Number(*value),
             &Form::Pack { tag, arity } => self.pack(tag, arity, span),
-            Form::Apply(head, arguments) => {
-                Expr::Apply(Box::new(self.expr(head)), arguments.iter().map(|e| self.expr(e)).collect(), span)
-            }
+            Form::Apply(head, arguments) => match self.expr(head) {
+                // `(f a) b` is one application, as `f a b` is.
+                Expr::Apply(function, mut all, _) if matches!(head.bare().form, Form::Apply(..)) => {
+                    all.extend(arguments.iter().map(|e| self.expr(e)));
+                    Expr::Apply(function, all, span)
+                }
+                function => {
+                    Expr::Apply(Box::new(function), arguments.iter().map(|e| self.expr(e)).collect(), span)
+                }
+            },
+            Form::Parentheses(_) | Form::Broken => Expr::Builtin(Builtin::Abort, span),
             Form::Chain(first, links) => {
                 let first = Box::new(self.expr(first));
                 Expr::Chain(first, links.iter().map(|(op, at, e)| (*op, *at, self.expr(e))).collect())
@@ -194,12 +263,12 @@ impl<'a> Resolver<'a> {
         let mark = self.hidden.len();
         let names = definitions.iter().map(|definition| definition.name);
         let (variables, values) = if recursive {
-            (self.bind(names), self.right_sides(definitions))
+            (self.bind(names, definitions[0].span.to(body.span)), self.right_sides(definitions))
         } else {
             self.unseen.push(definitions);
             let values = self.right_sides(definitions);
             self.unseen.pop();
-            (self.bind(names), values)
+            (self.bind(names, body.span), values)
         };
         let body = Box::new(self.expr(body));
         self.unbind(mark);
@@ -208,7 +277,7 @@ impl<'a> Resolver<'a> {
 
     fn right_sides(&mut self, definitions: &'a [syntax::Definition]) -> Vec<Expr> {
         let right_side = |syntax::Definition { name, parameters, body, .. }: &'a syntax::Definition| {
-            let is_function = !parameters.is_empty() || matches!(body.form, Form::Lambda(..));
+            let is_function = !parameters.is_empty() || matches!(body.bare().form, Form::Lambda(..));
             if is_function { self.lambda(*name, parameters, body) } else { self.expr(body) }
         };
         definitions.iter().map(right_side).collect()
@@ -230,7 +299,7 @@ impl<'a> Resolver<'a> {
                 });
             }
             let mark = self.hidden.len();
-            let binders = self.bind(binders.iter().copied());
+            let binders = self.bind(binders.iter().copied(), body.span);
             checked.push(checked::Alternative { tag, binders, body: self.expr(body) });
             self.unbind(mark);
         }
@@ -250,11 +319,16 @@ impl<'a> Resolver<'a> {
     }
 
     fn name(&mut self, name: &str, span: Span) -> Expr {
-        if let Some(&variable) = self.scope.get(name) {
+        let local = self.scope.get(name).map(|&variable| (variable, self.variables[variable as usize]));
+        let global = if local.is_none() { self.global(name, span) } else { None };
+        self.note(|names| {
+            names.uses.push(Use { name: span, definition: local.or(global).map(|(_, at)| at) })
+        });
+        if let Some((variable, _)) = local {
             self.note_use(variable);
             return Expr::Variable(variable);
         }
-        if let Some(&global) = self.globals.get(name) {
+        if let Some((global, _)) = global {
             return Expr::Global(global);
         }
         let next = (self.first_mention + self.mentions.len()) as u32;
@@ -273,14 +347,33 @@ impl<'a> Resolver<'a> {
         Expr::Global(global)
     }
 
+    /// The file's own definition, or else the one that it is given.
+    fn global(&mut self, name: &str, span: Span) -> Option<(u32, Span)> {
+        if let Some(&own) = self.globals?.get(name) {
+            return Some(own);
+        }
+        let (givers, (files, tables)) = (self.imported?.get(name)?, self.files?);
+        if let [first, second, ..] = givers[..] {
+            self.report(|_| imports::ambiguous(files, name, [first, second], span));
+        }
+        tables[&givers[0]].get(name).copied()
+    }
+
     fn unknown(&self, name: &str, span: Span) -> Diagnostic {
-        let hint = if self.unseen.iter().copied().flatten().any(|definition| definition.name.text == name) {
+        let is_unseen =
+            |name| self.unseen.iter().copied().flatten().any(|definition| definition.name.text == name);
+        let hint = if self.outer == "data" {
+            Some(hints::DATA.into())
+        } else if is_unseen("rec") || self.scope.contains_key("rec") {
+            Some("`letrec` is one word".into())
+        } else if is_unseen(name) {
             Some("the definitions of a `let` cannot see themselves or each other: use `letrec`".into())
+        } else if let Some(hint) = text::repl_command(name).filter(|_| self.in_session) {
+            Some(hint.into())
         } else {
-            hints::for_unknown(
-                name,
-                self.scope.keys().chain(self.globals.keys()).copied().chain(prelude::names()),
-            )
+            let own = self.scope.keys().chain(self.globals.into_iter().flat_map(Globals::keys));
+            let known = own.chain(self.imported.into_iter().flat_map(Given::keys)).copied();
+            hints::for_unknown(name, known.chain(prelude::names()))
         };
         Diagnostic { hint, ..Diagnostic::error(format!("unknown name {}", quoted(name)), span) }
     }
@@ -292,17 +385,18 @@ impl<'a> Resolver<'a> {
     }
 
     /// Brings a group of names into scope. Only `_` may be in it twice.
-    fn bind(&mut self, names: impl Iterator<Item = Name<'a>>) -> Vec<Variable> {
-        let first = self.variables;
+    fn bind(&mut self, names: impl Iterator<Item = Name<'a>>, scope: Span) -> Vec<Variable> {
+        let first = self.next_variable();
         for name in names {
-            let hidden = self.scope.insert(name.text, self.variables);
+            let hidden = self.scope.insert(name.text, self.next_variable());
             if hidden.is_some_and(|variable| variable >= first) && name.text != "_" {
                 self.defined_twice(name);
             }
             self.hidden.push((name.text, hidden));
-            self.variables += 1;
+            self.variables.push(name.span);
+            self.note(|names| names.bindings.push(Binding { name: name.span, scope }));
         }
-        (first..self.variables).collect()
+        (first..self.next_variable()).collect()
     }
 
     fn unbind(&mut self, mark: usize) {

@@ -1,10 +1,11 @@
 //! The definitions that a REPL has been given.
 
-use super::lexer::{self, Kind};
+use super::lexer::{Kind, Lexer};
+use super::modules::Modules;
 use super::parser::Parser;
 use super::syntax::Unit;
-use super::{checked, parse, prelude, resolve};
-use crate::{Diagnostic, Span};
+use super::{checked, prelude, resolve};
+use crate::{Diagnostic, FileId, SourceMap, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -13,7 +14,8 @@ use std::ops::Range;
 pub struct Session {
     /// The place of each name's definition.
     definitions: FxHashMap<String, Span>,
-    source: String,
+    /// The files that give each name, in the last input that was given it.
+    imported: FxHashMap<String, Vec<FileId>>,
 }
 
 /// An input that compiled.
@@ -35,46 +37,65 @@ impl Session {
         Session::default()
     }
 
-    /// Takes definitions, a bare expression, or both. After an error the definitions are as they were.
-    /// All spans refer to [`Session::source`].
-    pub fn enter(&mut self, input: &str) -> Result<Entered, Vec<Diagnostic>> {
-        self.take(input, None)
+    /// Takes imports, definitions, a bare expression, or all of them. `files` has every input so far.
+    /// After an error the definitions are as they were.
+    pub fn enter(&mut self, files: &SourceMap, input: FileId) -> Result<Entered, Vec<Diagnostic>> {
+        self.take(files, input, None)
     }
 
     /// Like [`Session::enter`], for a file. It drops what the file defined when it was last loaded, at `earlier`
-    /// in the source. A file that compiles by itself gets the prelude's own definitions, as it would when run.
-    pub fn load(&mut self, input: &str, earlier: Range<usize>) -> Result<Entered, Vec<Diagnostic>> {
-        self.take(input, Some(earlier))
+    /// in the text. A file that compiles by itself gets the prelude's own definitions, as it would when run.
+    pub fn load(
+        &mut self,
+        files: &SourceMap,
+        input: FileId,
+        earlier: Range<usize>,
+    ) -> Result<Entered, Vec<Diagnostic>> {
+        self.take(files, input, Some(earlier))
     }
 
-    fn take(&mut self, input: &str, earlier: Option<Range<usize>>) -> Result<Entered, Vec<Diagnostic>> {
-        let part = self.source.len()..self.source.len() + input.len();
-        self.source.extend([input, "\n"]);
-        let source = &self.source;
-
-        let (mut unit, warnings) = parse(source, part.clone(), true)?;
+    fn take(
+        &mut self,
+        files: &SourceMap,
+        input: FileId,
+        earlier: Option<Range<usize>>,
+    ) -> Result<Entered, Vec<Diagnostic>> {
+        let (source, part) = (files.text(), files[input].span().range());
+        let mut modules = Modules { in_session: true, ..Modules::new(files) };
+        let mut unit = modules.root(input, true);
+        if !modules.errors.is_empty() {
+            return Err(modules.errors);
+        }
+        let warnings = std::mem::take(&mut modules.warnings);
+        let given: Vec<_> =
+            modules.given[&input].iter().map(|(&name, givers)| (name.to_owned(), givers.clone())).collect();
         let new: Vec<_> = unit.definitions.iter().map(|d| (d.name.text.to_string(), d.span)).collect();
         let mut dropped: FxHashSet<&str> = unit.definitions.iter().map(|d| d.name.text).collect();
         let runs = unit.expression.is_some() || dropped.contains("main");
+        dropped.extend(given.iter().map(|(name, _)| name.as_str()));
         let mut restored = Vec::new();
         if let Some(earlier) = earlier {
             let stale = self.definitions.iter().filter(|(_, span)| earlier.contains(&span.range().start));
             dropped.extend(stale.map(|(name, _)| name.as_str()));
             let hides = |name: &&str| prelude::lookup(name).is_some() && self.definitions.contains_key(*name);
-            let hidden: Vec<&str> = self.words(part.clone()).filter(hides).collect();
-            if !hidden.is_empty() && resolve(source, &unit).is_ok() {
+            let hidden: Vec<&str> = words(source, part.clone()).filter(hides).collect();
+            if !hidden.is_empty() && resolve(&modules, &unit, None).is_ok() {
                 restored.extend(hidden.into_iter().filter(|name| dropped.insert(name)).map(String::from));
             }
         }
-        let is_known = |name: &&str| self.definitions.contains_key(*name) || prelude::lookup(name).is_some();
+        let is_known = |name: &&str| {
+            self.definitions.contains_key(*name)
+                || self.imported.contains_key(*name)
+                || prelude::lookup(name).is_some()
+        };
         let redefines = dropped.iter().any(is_known);
 
         let mut seen = dropped.clone();
-        self.add_reached(&mut unit, self.words(part).collect(), &mut seen)?;
-        let program = resolve(source, &unit).or_else(|errors| {
+        self.add_reached(&mut modules, &mut unit, words(source, part).collect(), &mut seen);
+        let program = resolve(&modules, &unit, None).or_else(|errors| {
             // The hint for a misspelt name needs all the names.
-            self.add_reached(&mut unit, self.definitions.keys().map(String::as_str).collect(), &mut seen)?;
-            resolve(source, &unit).and(Err(errors))
+            self.add_reached(&mut modules, &mut unit, self.known().collect(), &mut seen);
+            resolve(&modules, &unit, None).and(Err(errors))
         })?;
 
         let dropped: Vec<String> = dropped.into_iter().map(String::from).collect();
@@ -83,52 +104,56 @@ impl Session {
             self.definitions.remove(&name);
         }
         self.definitions.extend(new);
+        self.imported.extend(given);
         Ok(Entered { program: program.filter(|_| runs), defined, redefines, restored, warnings })
     }
 
-    /// Adds the earlier definitions of the `wanted` names, and of the names in those, unless they are `seen`.
+    /// Adds the earlier definitions and imports of the `wanted` names, and of the names in those, unless they are `seen`.
     fn add_reached<'a>(
         &'a self,
+        modules: &mut Modules<'a>,
         unit: &mut Unit<'a>,
         mut wanted: Vec<&'a str>,
         seen: &mut FxHashSet<&'a str>,
-    ) -> Result<(), Vec<Diagnostic>> {
+    ) {
+        let source = modules.files.text();
         while let Some(name) = wanted.pop() {
-            if let Some(span) = self.definitions.get(name).filter(|_| seen.insert(name)) {
-                unit.definitions.extend(parse(&self.source, span.range(), false)?.0.definitions);
-                wanted.extend(self.words(span.range()));
+            if !seen.insert(name) {
+                continue;
+            }
+            if let Some(span) = self.definitions.get(name) {
+                unit.definitions.extend(Parser::new(source, span.range()).unit(false).definitions);
+                wanted.extend(words(source, span.range()));
+            } else if let Some(givers) = self.imported.get(name) {
+                modules.give(unit.file, name, givers);
             }
         }
-        Ok(())
     }
 
-    /// Every name in a part of the source, the local ones too.
-    fn words(&self, part: Range<usize>) -> impl Iterator<Item = &str> {
-        let tokens = lexer::lex(&self.source, part).into_iter().flatten();
-        tokens.filter(|token| token.kind == Kind::Name).map(|token| &self.source[token.span.range()])
-    }
-
-    /// Every input so far, each with a line end after it.
-    pub fn source(&self) -> &str {
-        &self.source
+    fn known(&self) -> impl Iterator<Item = &str> {
+        self.definitions.keys().chain(self.imported.keys()).map(String::as_str)
     }
 
     /// The names in scope, sorted.
     pub fn names(&self) -> Vec<String> {
-        let own = self.definitions.keys().map(String::as_str);
-        let mut names: Vec<String> = own.chain(prelude::names()).map(String::from).collect();
+        let mut names: Vec<String> = self.known().chain(prelude::names()).map(String::from).collect();
         names.sort_unstable();
         names.dedup();
         names
     }
 }
 
+/// Every name in a part of the source, the local ones too.
+fn words(source: &str, part: Range<usize>) -> impl Iterator<Item = &str> {
+    Lexer::new(source, part).filter(|token| token.kind == Kind::Name).map(|token| &source[token.span.range()])
+}
+
 /// Whether a REPL should read another line: the text stops too soon, or its last line is a `case`
 /// alternative and a `;`. An empty line ends such a list of alternatives.
 pub fn is_incomplete(source: &str) -> bool {
-    let Ok(mut parser) = Parser::new(source, 0..source.len()) else { return false };
-    match parser.unit(true) {
-        Ok(_) => parser.ends_in_alternatives() && source[source.trim_end().len()..].matches('\n').count() < 2,
-        Err(_) => parser.is_at_end(),
-    }
+    let mut parser = Parser::new(source, 0..source.len());
+    parser.unit(true);
+    let may_go_on =
+        || parser.ends_in_alternatives() && source[source.trim_end().len()..].matches('\n').count() < 2;
+    parser.stops_too_soon || parser.errors.is_empty() && may_go_on()
 }

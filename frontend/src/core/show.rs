@@ -1,36 +1,35 @@
 //! Tokens and syntax as text, for `--emit`.
 
-use super::lexer::{Kind, Token};
+use super::lexer::{self, Kind, Lexer};
 use super::syntax::{Definition, Expr, Form, Name, Unit};
+use crate::source::ROOT;
+use crate::{Diagnostic, SourceMap};
 
 /// Past this depth a line states its depth instead, which keeps the text linear in the source.
 const MAX_INDENT: usize = 40;
 
 /// One token a line, after its line, column and kind.
-pub fn tokens(source: &str, tokens: &[Token]) -> String {
-    let mut text = String::new();
-    let (mut line, mut column, mut at) = (1, 1, 0);
-    for token in tokens {
+pub fn tokens(files: &SourceMap) -> Result<String, Diagnostic> {
+    let mut tokens = Vec::new();
+    for token in Lexer::new(files.text(), files[ROOT].span().range()) {
         let kind = match token.kind {
-            Kind::End => break,
+            Kind::Invalid => return Err(lexer::invalid(files.text(), token.span)),
             Kind::Name => "name",
             Kind::Number => "number",
+            Kind::Str => "string",
             Kind::Let | Kind::Letrec | Kind::In | Kind::Case | Kind::Of | Kind::Pack => "keyword",
             Kind::Or | Kind::And | Kind::Compare(_) | Kind::Arith(_) => "operator",
             _ => "symbol",
         };
-        for c in source[at..token.span.start as usize].chars() {
-            (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
-        at = token.span.start as usize;
-        text += &format!("{:<8} {kind:<9} {}\n", format!("{line}:{column}"), &source[token.span.range()]);
+        tokens.push((token.span, kind));
     }
-    text
+    Ok(files.token_listing(&tokens, [8, 9]))
 }
 
 /// One node a line, with its children indented below it.
 pub fn tree(unit: &Unit) -> String {
     let mut tree = Tree::default();
+    unit.imports.iter().for_each(|import| tree.line(0, &format!("import {:?}", import.path), &[]));
     unit.definitions.iter().for_each(|definition| tree.definition(definition, 0));
     unit.expression.iter().for_each(|expression| tree.expr(expression, 0));
     tree.text
@@ -77,6 +76,8 @@ impl Tree {
             Form::Name(name) => self.line(depth, name, &[]),
             Form::Number(value) => self.line(depth, &value.to_string(), &[]),
             Form::Pack { tag, arity } => self.line(depth, &format!("Pack{{{tag},{arity}}}"), &[]),
+            Form::Parentheses(_) => self.expr(expr.bare(), depth),
+            Form::Broken => self.line(depth, "error", &[]),
             Form::Apply(head, arguments) => {
                 self.node(depth, "apply", &[], [&**head].into_iter().chain(arguments))
             }

@@ -1,7 +1,7 @@
 //! Core as it was written. Only nesting makes the tree deep: operator chains and applications are flat.
 
 use super::checked::Binary;
-use crate::Span;
+use crate::{FileId, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a> {
@@ -9,11 +9,22 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-/// Definitions, and perhaps a bare expression after them.
+/// One file: imports, definitions, and perhaps a bare expression after them.
 #[derive(Debug, Default)]
 pub struct Unit<'a> {
+    pub file: FileId,
+    pub imports: Vec<Import>,
     pub definitions: Vec<Definition<'a>>,
     pub expression: Option<Expr<'a>>,
+    /// In order, and without their line ends.
+    pub comments: Vec<Span>,
+}
+
+#[derive(Debug)]
+pub struct Import {
+    pub path: String,
+    pub path_span: Span,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -28,7 +39,6 @@ pub struct Definition<'a> {
 #[derive(Debug)]
 pub struct Expr<'a> {
     pub form: Form<'a>,
-    /// Without the parentheses around it.
     pub span: Span,
 }
 
@@ -40,7 +50,7 @@ pub enum Form<'a> {
         tag: u32,
         arity: u32,
     },
-    /// The head is never itself an application.
+    Parentheses(Box<Expr<'a>>),
     Apply(Box<Expr<'a>>, Vec<Expr<'a>>),
     /// Operators of one precedence, grouped to the left. Each span is the operator's.
     Chain(Box<Expr<'a>>, Vec<(Binary, Span, Expr<'a>)>),
@@ -54,6 +64,8 @@ pub enum Form<'a> {
     /// The span is that of `case .. of`.
     Case(Box<Expr<'a>>, Vec<Alternative<'a>>, Span),
     Lambda(Vec<Name<'a>>, Box<Expr<'a>>),
+    /// The body of a top-level definition that has a syntax error.
+    Broken,
 }
 
 #[derive(Debug)]
@@ -62,4 +74,15 @@ pub struct Alternative<'a> {
     pub tag_span: Span,
     pub binders: Vec<Name<'a>>,
     pub body: Expr<'a>,
+}
+
+impl<'a> Expr<'a> {
+    /// Without the parentheses around it.
+    pub fn bare(&self) -> &Expr<'a> {
+        let mut expr = self;
+        while let Form::Parentheses(inner) = &expr.form {
+            expr = inner;
+        }
+        expr
+    }
 }

@@ -1,42 +1,45 @@
 //! Tokens and syntax as text, for `--emit`.
 
 use super::lexer::{Lexer, TokenKind};
-use super::syntax::{Expr, Form, Link, Node};
-use crate::Diagnostic;
+use super::operators::Operators;
+use super::parser::invalid;
+use super::syntax::{
+    Block, Expr, ExprKind, Function, If, Otherwise, Pattern, Sign, StatementKind, Symbols, Target,
+};
+use crate::source::ROOT;
+use crate::{Diagnostic, SourceMap};
 use std::fmt::Write;
 
-/// One token a line: its place, its class and its text.
-pub fn tokens(source: &str) -> Result<String, Diagnostic> {
-    let (mut lexer, mut out) = (Lexer::new(source, 0), String::new());
-    let (mut line, mut column, mut counted) = (1, 1, 0);
+/// One token of the program's own file a line: its place, its class and its text.
+pub fn tokens(files: &SourceMap, operators: Operators) -> Result<String, Diagnostic> {
+    use TokenKind as T;
+    let (mut lexer, mut tokens) = (Lexer::new(files.text(), files[ROOT].span()), Vec::new());
+    lexer.operators = operators;
     loop {
-        let token = lexer.next_token().map_err(|error| *error)?;
+        let token = lexer.next_token();
         let class = match token.kind {
-            TokenKind::Eof => return Ok(out),
-            TokenKind::Number(_) => "number",
-            TokenKind::Name => "name",
-            TokenKind::Operator(_) | TokenKind::Period => "operator",
-            TokenKind::Let | TokenKind::Fun | TokenKind::If | TokenKind::Switch | TokenKind::End => "keyword",
+            T::Eof => return Ok(files.token_listing(&tokens, [9, 12])),
+            T::Invalid => return Err(invalid(files.text(), token.span)),
+            T::Number(_) => "number",
+            T::Str => "string",
+            T::Name => "name",
+            T::Operator(_) | T::Bang | T::Period => "operator",
+            T::Let | T::Fun | T::Lambda | T::If | T::Switch | T::End | T::Import | T::Infix(_) => "keyword",
             _ => "punctuation",
         };
-        for c in source[counted..token.span.start as usize].chars() {
-            (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
-        counted = token.span.start as usize;
-        let _ =
-            writeln!(out, "{:<9} {class:<12} {}", format!("{line}:{column}"), &source[token.span.range()]);
+        tokens.push((token.span, class));
     }
 }
 
 /// One node a line, with children indented. A left-leaning chain is shown flat, in the order it runs.
-pub fn tree(program: Expr, names: &[&str]) -> String {
-    let mut tree = Tree { names, out: String::new() };
-    tree.all(program.statements(), 0);
+pub fn tree(program: &Block, symbols: &Symbols) -> String {
+    let mut tree = Tree { symbols, out: String::new() };
+    tree.statements(program, 0);
     tree.out
 }
 
 struct Tree<'a> {
-    names: &'a [&'a str],
+    symbols: &'a Symbols<'a>,
     out: String,
 }
 
@@ -51,46 +54,114 @@ impl Tree<'_> {
         };
     }
 
-    fn all(&mut self, exprs: &[Expr], depth: usize) {
-        for &expr in exprs {
-            self.expr("", expr, depth);
+    fn statements(&mut self, block: &Block, depth: usize) {
+        for statement in block.statements {
+            match &statement.kind {
+                StatementKind::Expr(expr) => self.expr("", expr, depth),
+                StatementKind::Fun(function) => self.function("", function, depth),
+                StatementKind::Let(binding) => {
+                    self.line(depth, "<let>");
+                    let (pattern, path) = match binding.target {
+                        Target::Name(name) => (Pattern::Name(name), &[][..]),
+                        Target::Element(name, path) => (Pattern::Name(name), path),
+                        Target::Pattern(pattern) => (pattern, &[][..]),
+                    };
+                    self.pattern(pattern, depth + 1);
+                    path.iter().chain([&binding.value]).for_each(|part| self.expr("", part, depth + 1));
+                }
+                StatementKind::Infix(infix) => {
+                    let (spelling, fixity) = (self.symbols.text(infix.spelling.symbol), infix.fixity);
+                    self.line(
+                        depth,
+                        &format!("<{}> {spelling:?} {}", fixity.grouping.keyword(), fixity.priority),
+                    );
+                    self.expr("", &infix.value, depth + 1);
+                }
+                StatementKind::Import(import) => self.line(depth, &format!("<import> {:?}", import.path)),
+                StatementKind::Broken(_) => self.line(depth, "<error>"),
+            }
         }
     }
 
-    fn expr(&mut self, prefix: &str, expr: Expr, depth: usize) {
-        let form = match expr.node {
-            Node::Number(n) => {
-                return self.line(depth, &format!("{prefix}{}", format!("{n:?}").trim_end_matches(".0")));
+    fn block(&mut self, prefix: &str, block: &Block, depth: usize) {
+        self.line(depth, &format!("{prefix}<block>"));
+        self.statements(block, depth + 1);
+    }
+
+    fn pattern(&mut self, pattern: Pattern, depth: usize) {
+        match pattern.bare() {
+            Pattern::Name(name) => self.line(depth, self.symbols.text(name.symbol)),
+            Pattern::Group(parts, _) => {
+                self.line(depth, "<product>");
+                parts.iter().for_each(|&part| self.pattern(part, depth + 1));
             }
-            Node::Name(name, _) => {
-                return self.line(depth, &format!("{prefix}{}", self.names[name as usize]));
-            }
-            Node::Form(form) => form,
-        };
-        let (label, children) = match form {
-            Form::Link(..) => ("chain", &[][..]),
-            Form::Negate(_, operand) => ("negate", std::slice::from_ref(operand)),
-            Form::List(_, items) => ("list", *items),
-            Form::Product(items) => ("product", *items),
-            Form::Block(items) => ("block", *items),
-            Form::If(items) => ("if", *items),
-            Form::Switch(items) => ("switch", *items),
-            Form::Let(items) => ("let", *items),
-            Form::Fun(items) => ("fun", *items),
-        };
+        }
+    }
+
+    fn function(&mut self, prefix: &str, function: &Function, depth: usize) {
+        self.line(depth, &format!("{prefix}<fun>"));
+        for pattern in function.name.map(Pattern::Name).into_iter().chain([function.parameters]) {
+            self.pattern(pattern, depth + 1);
+        }
+        self.block("", function.body, depth + 1);
+    }
+
+    fn choice(&mut self, prefix: &str, choice: &If, depth: usize) {
+        self.node(prefix, "if", std::slice::from_ref(&choice.condition), depth);
+        self.block("", choice.then, depth + 1);
+        match choice.otherwise {
+            Otherwise::None => {}
+            Otherwise::Block(block) => self.block("", block, depth + 1),
+            Otherwise::If(next, _) => self.choice("", next, depth + 1),
+        }
+    }
+
+    fn node(&mut self, prefix: &str, label: &str, children: &[Expr], depth: usize) {
         self.line(depth, &format!("{prefix}<{label}>"));
-        self.all(children, depth + 1);
-        if let Form::Link(..) = form {
-            let (head, links) = expr.unchain();
-            self.expr("", head, depth + 1);
-            for &(link, _, _, operand) in links.iter().rev() {
-                let name = match link {
-                    Link::Operator(operator) => operator.spelling(),
-                    Link::Apply => "apply",
-                    Link::Index => "index",
-                };
-                self.expr(&format!("{name} "), *operand, depth + 1);
+        children.iter().for_each(|child| self.expr("", child, depth + 1));
+    }
+
+    /// Parentheses show only in the shape.
+    fn expr(&mut self, prefix: &str, expr: &Expr, depth: usize) {
+        match expr.kind {
+            ExprKind::Number(n) => {
+                self.line(depth, &format!("{prefix}{}", format!("{n:?}").trim_end_matches(".0")))
             }
+            ExprKind::Str(text) => self.line(depth, &format!("{prefix}{text:?}")),
+            ExprKind::Name(symbol) => self.line(depth, &format!("{prefix}{}", self.symbols.text(symbol))),
+            ExprKind::Parentheses(inner) => self.expr(prefix, inner, depth),
+            ExprKind::Sign(sign, operand) => {
+                let label = if sign == Sign::Minus { "negate" } else { "not" };
+                self.node(prefix, label, std::slice::from_ref(operand), depth);
+            }
+            ExprKind::List(items) => self.node(prefix, "list", items, depth),
+            ExprKind::Product(items) => self.node(prefix, "product", items, depth),
+            ExprKind::Block(block) => self.block(prefix, block, depth),
+            ExprKind::Function(function) => self.function(prefix, function, depth),
+            ExprKind::If(choice) => self.choice(prefix, choice, depth),
+            ExprKind::Switch(arms) => {
+                self.node(prefix, "switch", &[], depth);
+                for arm in *arms {
+                    self.expr("", &arm.guard, depth + 1);
+                    self.block("", arm.body, depth + 1);
+                }
+            }
+            ExprKind::Apply(_) | ExprKind::Index(_) | ExprKind::Binary(_) => self.chain(prefix, expr, depth),
+        }
+    }
+
+    fn chain(&mut self, prefix: &str, chain: &Expr, depth: usize) {
+        let mut links = Vec::new();
+        self.node(prefix, "chain", std::slice::from_ref(chain.unchain(&mut links)), depth);
+        for link in links.into_iter().rev() {
+            let name = match link.kind {
+                ExprKind::Binary(binary) => {
+                    binary.operator.spelling().unwrap_or_else(|| self.symbols.text(binary.symbol))
+                }
+                ExprKind::Apply(_) => "apply",
+                _ => "index",
+            };
+            link.sides().inspect(|(_, operand)| self.expr(&format!("{name} "), operand, depth + 1));
         }
     }
 }

@@ -2,57 +2,69 @@
 //!
 //! A kind that ends in `V` is a token that has taken in the value on its left: `OpV` is the paper's `opσ`.
 
-use super::lexer::{Operator, TokenKind};
-use super::parser::{Parser, Part};
-use super::syntax::{Form, Link};
-use crate::ir::Arith;
+use super::lexer::TokenKind;
+use super::operators::{Grouping, Operator};
+use super::parser::{Parser as P, SyntaxTerm};
+use super::table::{Futures, Rewritten, Table};
 use llc_reducer::Rewrite::{One, Two};
 use llc_reducer::priority::{INFINITY, MINUS_INFINITY, fst, infty, minfty, snd};
 use llc_reducer::{Priority, Rules, Term};
 
-#[rustfmt::skip]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-// A word wide, because terms with padding in them are slower to copy.
-#[repr(u32)]
-pub enum Kind {
-    // Tokens. `Break` is read before each `let` and `fun`, to end the statement in front of it.
-    Name, Op, Minus, Colon, Period, Comma, Semi, Equal, Bar, Arrow, Break, Eof,
-    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, If, Switch, End,
-    // Expressions. `Code` is braces, `Control` a whole `if` or `switch`, `Lead` either at a statement's start.
-    Value, Code, Control, Lead,
-    // Operators that wait for an operand.
-    OpV, ColonV, PeriodV, Negate,
+macro_rules! kinds {
+    ($($kind:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        // A word wide, because terms with padding in them are slower to copy.
+        #[repr(u32)]
+        pub enum Kind { $($kind,)* }
+        const ANY: &[Kind] = &[$($kind,)*];
+    };
+}
+
+kinds! {
+    // Tokens. `Break` is read before `let` and the like, to end the statement in front of it.
+    Name, Str, Op, RightOp, Minus, Bang, Colon, Period, Comma, Semi, Equal, Bar, Arrow, Break, Eof, Invalid,
+    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, Lambda, If, Else, Switch, End, Import, Infix,
+    // Expressions. `Code` is braces, `Control` a whole `if` or `switch`, `Lead` either at a statement's start,
+    // and `Lone` an `if` that lacks its last branch.
+    Value, Code, Control, Lead, Lone,
+    // Operators that wait for an operand. `RightOpV` is `Grouped` once it has finished those on its left.
+    OpV, RightOpV, Grouped, ColonV, PeriodV, Sign,
     // Finished expressions, by the token that finished them.
     RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BreakV, EofV,
     // Forms that are partly read.
-    Top, Block, Tuple, LetVar, LetPeriod, LetEq, IfBool, IfThen, Guard, Arm,
-    FunName, Params, Param, ParamComma, PList, FunVars,
-    Program,
+    Top, Block, Tuple, LetVar, LetPeriod, LetPattern, LetEq, IfBool, IfThen, IfElse, Guard, Arm,
+    FunName, Params, Param, ParamComma, PList, FunVars, LambdaVars,
+    ImportPath, InfixName, InfixSign, InfixPriority, InfixEq,
+    // What is read after a syntax error, and the result.
+    Error, Program,
 }
 use Kind::*;
 
-/// Unary minus binds tighter than `*`, and looser than `:`.
-const NEGATE: Priority = 3;
+/// Below every operator, so that a closing bracket finishes them all.
+const CLOSE: Priority = -10;
 
 #[inline(always)]
 pub fn initial(token: TokenKind) -> (Kind, Priority) {
     use TokenKind as T;
     match token {
-        T::Operator(Operator::Compare(_)) => (Op, 0),
-        T::Operator(Operator::Arith(Arith::Add) | Operator::Join) => (Op, 1),
-        T::Operator(Operator::Arith(Arith::Mul | Arith::Div | Arith::Rem)) => (Op, 2),
-        T::Operator(Operator::Ascribe) => (Colon, 4),
-        T::Operator(Operator::Arith(Arith::Sub)) => (Minus, INFINITY),
-        T::RParen => (RParen, 0),
-        T::RBrack => (RBrack, 0),
-        T::Comma => (Comma, 0),
-        T::Arrow => (Arrow, 0),
+        T::Operator(Operator::MINUS) => (Minus, INFINITY),
+        T::Operator(operator @ Operator::Ascribe) => (Colon, operator.priority()),
+        T::Operator(operator) if operator.fixity().grouping == Grouping::Right => {
+            (RightOp, operator.priority())
+        }
+        T::Operator(operator) => (Op, operator.priority()),
+        T::RParen => (RParen, CLOSE),
+        T::RBrack => (RBrack, CLOSE),
+        T::Comma => (Comma, CLOSE),
+        T::Arrow => (Arrow, CLOSE),
         T::Semicolon => (Semi, MINUS_INFINITY),
         T::Equal => (Equal, MINUS_INFINITY),
         T::RBrace => (RBrace, MINUS_INFINITY),
         T::Eof => (Eof, MINUS_INFINITY),
         T::Number(_) => (Value, INFINITY),
+        T::Str => (Str, INFINITY),
         T::Name => (Name, INFINITY),
+        T::Bang => (Bang, INFINITY),
         T::Period => (Period, INFINITY),
         T::Bar => (Bar, INFINITY),
         T::LParen => (LParen, INFINITY),
@@ -60,122 +72,138 @@ pub fn initial(token: TokenKind) -> (Kind, Priority) {
         T::LBrace => (LBrace, INFINITY),
         T::Let => (Let, INFINITY),
         T::Fun => (Fun, INFINITY),
+        T::Lambda => (Lambda, INFINITY),
         T::If => (If, INFINITY),
         T::Switch => (Switch, INFINITY),
         T::End => (End, INFINITY),
+        T::Import => (Import, INFINITY),
+        T::Infix(_) => (Infix, INFINITY),
+        T::Invalid => (Invalid, INFINITY),
     }
 }
 
 const OPERAND: &[Kind] = &[Value, Lead];
 /// An operand, with the operator or closing token after it.
-const FOLLOWED: &[Kind] = &[OpV, ColonV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BreakV, EofV];
-const ATOM_START: &[Kind] = &[Value, Name, LParen, LBrack, LBrace, If, Switch];
+const FOLLOWED: &[Kind] =
+    &[OpV, RightOpV, ColonV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BreakV, EofV];
+const ATOM_START: &[Kind] = &[Value, Name, Str, LParen, LBrack, LBrace, If, Switch, Lambda];
 const STATEMENTS: &[Kind] = &[Top, Block];
+const TAKES_PATTERN: &[Kind] = &[Let, FunName, Lambda, Params, ParamComma];
 
-fn with_kind(kind: Kind, term: Term<Kind, Part<'_>>) -> Term<Kind, Part<'_>> {
-    Term { kind, ..term }
+fn become_value(term: SyntaxTerm<'_>) -> Rewritten<'_> {
+    Ok(One(Term { kind: Value, ..term }))
 }
 
 #[rustfmt::skip]
-pub fn rules<'a>() -> Rules<Parser<'a>> {
-    let mut rules = Rules::<Parser<'a>>::new();
-    let left = |_: &mut Parser<'a>, u, _| Ok(u);
-    let one = |_, _| 1;
-    rules
+fn table<'a>() -> Table<'a> {
+    let mut table = Table::<'a>::new();
+    let left = |_: &mut P<'a>, u, _| Ok(u);
+    let minus = |_, _| Operator::MINUS.priority();
+    table
     // Atoms, application and indexing
-    .single("atom",         &[Name, Code, Control],                      |_, t| Ok(One(with_kind(Value, t))))
-    .pair("apply",          &[Value],    &[Value],   Value,     infty,   |p, f, x| p.link(Link::Apply, f, x))
-    .pair("period",         OPERAND,     &[Period],  PeriodV,   infty,   left)
-    .pair("index",          &[PeriodV],  &[Value],   Value,     infty,   |p, l, i| p.link(Link::Index, l, i))
+    .single("atom",         &[Name, Str, Code, Control],            Value,                  |_, t| become_value(t))
+    .pair("apply",          &[Value],       &[Value],               Value,      infty,      P::apply)
+    .pair("period",         OPERAND,        &[Period],              PeriodV,    infty,      left)
+    .pair("index",          &[PeriodV],     &[Value],               Value,      infty,      P::index)
 
-    // Arithmetic
-    .pair("operator",       OPERAND,     &[Op],      OpV,       snd,     Parser::operator)
-    .pair("minus",          OPERAND,     &[Minus],   OpV,       one,     Parser::operator)
-    .pair("colon",          OPERAND,     &[Colon],   ColonV,    snd,     Parser::operator)
-    .single("sign",         &[Minus],                                    |p, t| p.nest(Term::new(Negate, NEGATE, t.value)))
-    .absorb("operate",      &[OpV, ColonV], FOLLOWED,                    Parser::operate)
-    .absorb("negate",       &[Negate],   FOLLOWED,                       Parser::negate)
+    // Operators. One that groups to the right waits just below its priority, so that its like does not finish it.
+    .pair("operator",       OPERAND,        &[Op],                  OpV,        snd,        P::operator)
+    .pair("operator",       OPERAND,        &[RightOp],             RightOpV,   snd,        P::operator)
+    .pair("minus",          OPERAND,        &[Minus],               OpV,        minus,      P::operator)
+    .pair("colon",          OPERAND,        &[Colon],               ColonV,     snd,        P::operator)
+    .single("group right",  &[RightOpV],                            Grouped,                |_, t| Ok(One(Term::new(Grouped, t.priority - 1, t.value))))
+    .single("sign",         &[Minus, Bang],                         Sign,                   P::sign)
+    .absorb("operate",      &[OpV, Grouped, ColonV], FOLLOWED,                              P::operate)
+    .absorb("negate",       &[Sign],        FOLLOWED,                                       P::negate)
 
     // The tokens that finish an expression
-    .pair("close",          OPERAND,     &[RParen],  RParenV,   snd,     Parser::close)
-    .pair("close",          OPERAND,     &[RBrack],  RBrackV,   snd,     Parser::close)
-    .pair("close",          OPERAND,     &[RBrace],  RBraceV,   snd,     Parser::close)
-    .pair("close",          OPERAND,     &[Comma],   CommaV,    snd,     left)
-    .pair("close",          OPERAND,     &[Semi],    SemiV,     snd,     left)
-    .pair("close",          OPERAND,     &[Arrow],   ArrowV,    snd,     left)
-    .pair("close",          OPERAND,     &[Break],   BreakV,    snd,     left)
-    .pair("close",          OPERAND,     &[Eof],     EofV,      snd,     Parser::close)
+    .pair("close",          OPERAND,        &[RParen],              RParenV,    snd,        left)
+    .pair("close",          OPERAND,        &[RBrack],              RBrackV,    snd,        left)
+    .pair("close",          OPERAND,        &[RBrace],              RBraceV,    snd,        left)
+    .pair("close",          OPERAND,        &[Comma],               CommaV,     snd,        left)
+    .pair("close",          OPERAND,        &[Semi],                SemiV,      snd,        left)
+    .pair("close",          OPERAND,        &[Arrow],               ArrowV,     snd,        left)
+    .pair("close",          OPERAND,        &[Break],               BreakV,     snd,        left)
+    .pair("close",          OPERAND,        &[Eof],                 EofV,       snd,        left)
 
     // Parentheses and products
-    .pair("parentheses",    &[LParen],   &[RParenV], Value,     fst,     Parser::parentheses)
-    .pair("unit",           &[LParen],   &[RParen],  Value,     fst,     |p, open, end| p.gather(open, end, Form::Product))
-    .pair("component",      &[LParen, Tuple], &[CommaV], Tuple, fst,     Parser::push)
-    .pair("product",        &[Tuple],    &[RParenV], Value,     fst,     |p, open, v| p.gather_last(open, v, Form::Product))
+    .pair("parentheses",    &[LParen],      &[RParenV],             Value,      fst,        P::parentheses)
+    .pair("unit",           &[LParen],      &[RParen],              Value,      fst,        P::product)
+    .pair("component",      &[LParen, Tuple], &[CommaV],            Tuple,      fst,        P::item)
+    .pair("product",        &[Tuple],       &[RParenV],             Value,      fst,        |p, open, v| p.item(open, v).and_then(|_| p.product(open, v)))
 
     // Lists
-    .pair("element",        &[LBrack],   &[SemiV],   LBrack,    fst,     Parser::push)
-    .pair("list",           &[LBrack],   &[RBrack],  Value,     infty,   Parser::list)
-    .pair("list",           &[LBrack],   &[RBrackV], Value,     infty,   |p, open, v| p.push(open, v).and_then(|_| p.list(open, v)))
+    .pair("element",        &[LBrack],      &[SemiV],               LBrack,     fst,        P::item)
+    .pair("list",           &[LBrack],      &[RBrack],              Value,      infty,      P::list)
+    .pair("list",           &[LBrack],      &[RBrackV],             Value,      infty,      |p, open, v| p.item(open, v).and_then(|_| p.list(open, v)))
 
-    // Statements and code
-    .single("open",         &[LBrace],                                   |_, t| Ok(One(with_kind(Block, t))))
-    .rewrite("statement",   STATEMENTS,  &[SemiV, BreakV],               |p, s, v| p.push(s.value, v.value).map(|_| One(s)))
-    .rewrite("empty",       STATEMENTS,  &[Semi, Break],                 |_, s, _| Ok(One(s)))
-    .rewrite("lead",        STATEMENTS,  &[Code, Control],               |_, s, v| Ok(Two(s, with_kind(Lead, v))))
-    .rewrite("next",        &[Lead],     ATOM_START,                     Parser::end_lead)
-    .pair("code",           &[Block],    &[RBrace],  Code,      infty,   |p, open, end| p.gather(open, end, Form::Block))
-    .pair("code",           &[Block],    &[RBraceV], Code,      infty,   |p, open, v| p.gather_last(open, v, Form::Block))
-    .pair("program",        &[Top],      &[Eof],     Program,   infty,   |p, top, end| p.gather(top, end, Form::Block))
-    .pair("program",        &[Top],      &[EofV],    Program,   infty,   |p, top, v| p.gather_last(top, v, Form::Block))
+    // Statements and code. A finished statement is set aside for its block, and leaves the token that ended it.
+    .single("open",         &[LBrace],                              Block,                  P::open_block)
+    .rewrite("statement",   STATEMENTS,     &[SemiV, BreakV, Lone], &[],                    P::statement)
+    .rewrite("empty",       STATEMENTS,     &[Semi, Break],         &[],                    P::separator)
+    .rewrite("lead",        STATEMENTS,     &[Code, Control],       &[],                    |_, s, v| Ok(Two(s, Term { kind: Lead, ..v })))
+    .rewrite("next",        &[Lead],        ATOM_START,             &[],                    P::end_lead)
+    .pair("code",           &[Block],       &[RBrace],              Code,       infty,      P::close_block)
+    .pair("code",           &[Block],       &[RBraceV],             Code,       infty,      P::close_block_with)
+    .pair("program",        &[Top],         &[Eof],                 Program,    infty,      P::close_block)
+    .pair("program",        &[Top],         &[EofV],                Program,    infty,      P::close_block_with)
 
     // Variables
-    .pair("let name",       &[Let],      &[Name],    LetVar,    snd,     Parser::push)
-    .pair("let period",     &[LetVar],   &[Period],  LetPeriod, fst,     left)
-    .pair("let index",      &[LetPeriod], &[Value],  LetVar,    fst,     Parser::push)
-    .pair("let equal",      &[LetVar],   &[Equal],   LetEq,     minfty,  left)
-    .absorb("let",          &[LetEq],    &[SemiV, RBraceV, EofV],        |p, open, v| p.unbracketed(open, v, Form::Let))
+    .pair("let name",       &[Let],         &[Name],                LetVar,     snd,        P::name)
+    .pair("let pattern",    &[Let],         &[PList],               LetPattern, snd,        left)
+    .pair("let period",     &[LetVar],      &[Period],              LetPeriod,  fst,        left)
+    .pair("let index",      &[LetPeriod],   &[Value],               LetVar,     fst,        P::item)
+    .pair("let equal",      &[LetVar, LetPattern], &[Equal],        LetEq,      minfty,     left)
+    .rewrite("let",         &[LetEq],       &[SemiV, RBraceV, EofV], &[Semi, RBrace, Eof],  P::let_statement)
 
-    // Function definitions and parameter capture
-    .pair("fun name",       &[Fun],      &[Name],    FunName,   infty,   Parser::push)
-    .rewrite("parameters",  &[FunName, Params, ParamComma], &[LParen],   |_, l, r| Ok(Two(l, with_kind(Params, r))))
-    .pair("parameter",      &[Params, ParamComma], &[Name, PList], Param, fst, Parser::push)
-    .pair("comma",          &[Param],    &[Comma],   ParamComma, fst,    left)
-    .pair("pattern",        &[Params, Param], &[RParen], PList, fst,     Parser::pattern)
-    .pair("fun pattern",    &[FunName],  &[PList],   FunVars,   infty,   Parser::push)
-    .pair("fun",            &[FunVars],  &[Code],    SemiV,     minfty,  |p, open, body| p.unbracketed(open, body, Form::Fun))
+    // Patterns
+    .rewrite("parameters",  TAKES_PATTERN,  &[LParen],              &[],                    P::open_pattern)
+    .pair("parameter",      &[Params, ParamComma], &[Name],         Param,      fst,        P::name)
+    .pair("parameter",      &[Params, ParamComma], &[PList],        Param,      fst,        left)
+    .pair("comma",          &[Param],       &[Comma],               ParamComma, fst,        left)
+    .pair("pattern",        &[Params, Param], &[RParen],            PList,      fst,        P::pattern)
 
-    // If and switch
-    .pair("condition",      &[If],       &[Value],   IfBool,    fst,     Parser::condition)
-    .pair("then",           &[IfBool],   &[Code],    IfThen,    fst,     Parser::push)
-    .pair("if",             &[IfThen],   &[Code],    Control,   fst,     |p, open, v| p.unbracketed(open, v, Form::If))
-    .pair("bar",            &[Switch],   &[Bar],     Guard,     fst,     Parser::bar)
-    .pair("guard",          &[Guard],    &[ArrowV],  Arm,       fst,     Parser::push)
-    .pair("segment",        &[Arm],      &[Code],    Switch,    fst,     Parser::push)
-    .pair("switch",         &[Switch],   &[End],     Control,   fst,     Parser::switch);
-    rules
+    // Functions
+    .pair("fun name",       &[Fun],         &[Name],                FunName,    infty,      P::name)
+    .pair("fun pattern",    &[FunName],     &[PList],               FunVars,    infty,      left)
+    .pair("fun pattern",    &[Lambda],      &[PList],               LambdaVars, infty,      left)
+    .pair("fun",            &[FunVars],     &[Code],                Break,      minfty,     P::fun_statement)
+    .pair("fun",            &[LambdaVars],  &[Code],                Value,      infty,      P::lambda)
+
+    // If and switch. `Break` is also read after a first branch that no second one follows.
+    .pair("condition",      &[If],          &[Value],               IfBool,     fst,        P::condition)
+    .pair("then",           &[IfBool],      &[Code],                IfThen,     fst,        P::item)
+    .pair("if",             &[IfThen],      &[Code],                Control,    fst,        |p, open, v| p.choice(open, Some(v), false))
+    .pair("lone if",        &[IfThen],      &[Break],               Lone,       fst,        |p, open, _| p.choice(open, None, false))
+    .pair("else",           &[IfThen],      &[Else],                IfElse,     fst,        P::nest)
+    .pair("if",             &[IfElse],      &[Code, Control],       Control,    fst,        |p, open, v| p.choice(open, Some(v), true))
+    .pair("lone if",        &[IfElse],      &[Lone],                Lone,       fst,        |p, open, v| p.choice(open, Some(v), true))
+    .pair("bar",            &[Switch],      &[Bar],                 Guard,      fst,        P::nest)
+    .pair("guard",          &[Guard],       &[ArrowV],              Arm,        fst,        P::item)
+    .pair("segment",        &[Arm],         &[Code],                Switch,     fst,        P::item)
+    .pair("switch",         &[Switch],      &[End],                 Control,    fst,        P::switch)
+
+    // Imports and declared operators, which add rows to the initial priorities
+    .pair("path",           &[Import],      &[Str],                 ImportPath, minfty,     P::item)
+    .rewrite("import",      &[ImportPath],  &[Semi, Eof],           &[Semi, Eof],           P::import)
+    .pair("spelling",       &[Infix],       &[Str],                 InfixName,  fst,        P::item)
+    .pair("negative",       &[InfixName],   &[Minus],               InfixSign,  fst,        P::priority_sign)
+    .pair("priority",       &[InfixName, InfixSign], &[Value],      InfixPriority, fst,     P::item)
+    .pair("infix equal",    &[InfixPriority], &[Equal],             InfixEq,    minfty,     left)
+    .rewrite("add row",     &[InfixEq],     &[SemiV, EofV],         &[Semi, Eof],           P::declare);
+    table
 }
 
-/// Whether `right`, which does not reduce with `left` now, can still grow into a term that does.
-#[inline(always)]
-pub fn can_wait(left: Kind, right: Kind) -> bool {
-    const fn set(kinds: &[Kind]) -> u64 {
-        match kinds {
-            [] => 0,
-            [kind, rest @ ..] => 1 << *kind as u64 | set(rest),
-        }
-    }
-    const ATOM: u64 = set(&[LParen, Tuple, LBrack, Block, If, IfBool, IfThen, Switch, Guard, Arm]);
-    const CHAIN: u64 = ATOM | set(&[Value, PeriodV]);
-    const EXPRESSION: u64 = CHAIN | set(&[OpV, ColonV, Negate]);
-    const STATEMENT: u64 = EXPRESSION | set(&[Lead, Let, LetVar, LetPeriod, LetEq, Fun, FunName, FunVars]);
-    let awaited = match left {
-        Top | Block => STATEMENT,
-        OpV | Negate | LParen | Tuple | LBrack | LetEq | Guard => EXPRESSION,
-        ColonV => CHAIN,
-        Value | PeriodV | LetPeriod | If => ATOM,
-        IfBool | IfThen | Arm | FunVars => const { set(&[Block]) },
-        FunName | Params | ParamComma => const { set(&[Params, Param, ParamComma]) },
-        _ => 0,
-    };
-    awaited >> right as u64 & 1 == 1
+pub fn rules<'a>() -> (Rules<P<'a>>, Futures) {
+    let mut table = table();
+    // A sign is looser than `:`, so it cannot start a type.
+    let futures = table.futures().forbid(ColonV, Sign);
+    // Recovery comes after that, because no pair may count on it.
+    table.rules.rewrite("discard", ANY, &[Error], P::discard).rewrite(
+        "recover",
+        STATEMENTS,
+        &[Error],
+        P::recover,
+    );
+    (table.rules, futures)
 }

@@ -1,7 +1,8 @@
 //! L-Lang's tokens, read one at a time.
 
+use super::operators::{Grouping, Operator, Operators};
 use crate::ir::{Arith, Compare};
-use crate::{Diagnostic, Span, text};
+use crate::{Span, literal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token {
@@ -12,8 +13,12 @@ pub struct Token {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TokenKind {
     Number(f64),
+    /// A closed string, whose escapes have not been checked.
+    Str,
+    /// `else` is one too, since only a parser can tell whether it stands between two branches.
     Name,
     Operator(Operator),
+    Bang,
     Period,
     Comma,
     Semicolon,
@@ -28,131 +33,149 @@ pub enum TokenKind {
     RBrace,
     Let,
     Fun,
+    /// `fun` before `(`.
+    Lambda,
     If,
     Switch,
     End,
+    /// These two are names, unless they start a top-level statement and a string follows.
+    Import,
+    Infix(Grouping),
+    /// A character that starts no token, or a string that is not closed.
+    Invalid,
     /// Empty, and placed just after the last token.
     Eof,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Arith(Arith),
-    Compare(Compare),
-    Join,
-    Ascribe,
-}
-
-impl Operator {
-    pub const MINUS: Operator = Operator::Arith(Arith::Sub);
-
-    pub fn spelling(self) -> &'static str {
-        match self {
-            Operator::Arith(Arith::Add) => "+",
-            Operator::Arith(Arith::Sub) => "-",
-            Operator::Arith(Arith::Mul) => "*",
-            Operator::Arith(Arith::Div) => "/",
-            Operator::Arith(Arith::Rem) => "%",
-            Operator::Compare(Compare::Eq) => "==",
-            Operator::Compare(Compare::Ne) => "!=",
-            Operator::Compare(Compare::Lt) => "<",
-            Operator::Compare(Compare::Le) => "<=",
-            Operator::Compare(Compare::Gt) => ">",
-            Operator::Compare(Compare::Ge) => ">=",
-            Operator::Join => "@",
-            Operator::Ascribe => ":",
-        }
+impl TokenKind {
+    /// Whether it ends the statement before it.
+    pub fn starts_statement(self) -> bool {
+        matches!(self, TokenKind::Let | TokenKind::Fun | TokenKind::Import | TokenKind::Infix(_))
     }
 }
 
 pub struct Lexer<'a> {
+    /// As far as the end of the file.
     source: &'a str,
     /// The end of the last token.
     at: usize,
-    last: Last,
-}
-
-/// What the previous token makes of a `.` or of digits.
-#[derive(Clone, Copy, PartialEq)]
-enum Last {
-    Operand,
-    Period,
-    Other,
+    last: TokenKind,
+    /// How many brackets are open.
+    depth: usize,
+    /// Whoever reads the declarations adds them here.
+    pub operators: Operators,
+    /// Those before the last token, in order and without their line ends. A first line with `#!` is one.
+    pub comments: Vec<Span>,
 }
 
 impl<'a> Lexer<'a> {
-    /// Reads `source[from..]`.
-    pub fn new(source: &'a str, from: usize) -> Self {
-        let skipped = if source[from..].starts_with("#!") { line_length(&source[from..]) } else { 0 };
-        Lexer { source, at: from + skipped, last: Last::Other }
+    /// Reads that part of `source`.
+    pub fn new(source: &'a str, file: Span) -> Self {
+        let (source, start) = (&source[..file.end as usize], file.start as usize);
+        let at = start + if source[start..].starts_with("#!") { line_length(&source[start..]) } else { 0 };
+        let comments = Vec::from_iter((at > start).then(|| Span::new(start, at)));
+        Lexer { source, at, last: TokenKind::Semicolon, depth: 0, operators: Operators::default(), comments }
     }
 
     #[inline(always)]
-    pub fn next_token(&mut self) -> Result<Token, Box<Diagnostic>> {
+    pub fn next_token(&mut self) -> Token {
+        use TokenKind as T;
+        let start = skip_blanks(self.source, self.at, |comment| self.comments.push(comment));
+        let Some(&byte) = self.source.as_bytes().get(start) else {
+            // So that reading on does not note the last comments again.
+            self.stop();
+            return Token { kind: T::Eof, span: Span::new(self.at, self.at) };
+        };
+        let (mut kind, mut length) = self.built_in(byte, start);
+        if !self.operators.is_empty()
+            && let Some((longer, fixity)) = self.operators.longest_match(self.source, start)
+            && longer >= length
+        {
+            (kind, length) = (T::Operator(Operator::Declared(fixity)), longer);
+        }
+        match kind {
+            T::LParen | T::LBrack | T::LBrace => self.depth += 1,
+            T::RParen | T::RBrack | T::RBrace => self.depth = self.depth.saturating_sub(1),
+            _ => {}
+        }
+        (self.last, self.at) = (kind, start + length);
+        Token { kind, span: Span::new(start, self.at) }
+    }
+
+    /// Whether the last token, a name, is an `else` that a branch follows.
+    pub fn is_else(&self, name: Token) -> bool {
+        &self.source[name.span.range()] == "else" && {
+            let rest = self.after(self.at);
+            rest.starts_with('{') || &rest[..word_length(rest)] == "if"
+        }
+    }
+
+    /// Counts these brackets, which an error has left open, as closed.
+    pub fn abandon(&mut self, brackets: usize) {
+        self.depth = self.depth.saturating_sub(brackets);
+    }
+
+    /// Ends the file after the last token.
+    pub fn stop(&mut self) {
+        self.source = &self.source[..self.at];
+    }
+
+    #[inline(always)]
+    fn built_in(&self, byte: u8, start: usize) -> (TokenKind, usize) {
         use TokenKind as T;
         let arith = |op| T::Operator(Operator::Arith(op));
         let compare = |op| T::Operator(Operator::Compare(op));
-        let mut start = self.at;
-        let (kind, length) = loop {
-            let Some(&byte) = self.source.as_bytes().get(start) else {
-                return Ok(Token { kind: T::Eof, span: Span::new(self.at, self.at) });
-            };
-            let then = |wanted| self.byte(start + 1) == wanted;
-            break match byte {
-                b' ' | b'\t'..=b'\r' => {
-                    start += 1;
-                    continue;
-                }
-                b'/' if then(b'/') => {
-                    start += line_length(&self.source[start..]);
-                    continue;
-                }
-                b'0'..=b'9' => self.number(start),
-                b'.' if self.last != Last::Operand && self.byte(start + 1).is_ascii_digit() => {
-                    self.number(start)
-                }
-                b'.' => (T::Period, 1),
-                b'+' => (arith(Arith::Add), 1),
-                b'-' if then(b'>') => (T::Arrow, 2),
-                b'-' => (arith(Arith::Sub), 1),
-                b'*' => (arith(Arith::Mul), 1),
-                b'/' => (arith(Arith::Div), 1),
-                b'%' => (arith(Arith::Rem), 1),
-                b'=' if then(b'=') => (compare(Compare::Eq), 2),
-                b'!' if then(b'=') => (compare(Compare::Ne), 2),
-                b'<' if then(b'=') => (compare(Compare::Le), 2),
-                b'>' if then(b'=') => (compare(Compare::Ge), 2),
-                b'<' => (compare(Compare::Lt), 1),
-                b'>' => (compare(Compare::Gt), 1),
-                b'@' => (T::Operator(Operator::Join), 1),
-                b':' => (T::Operator(Operator::Ascribe), 1),
-                b'=' => (T::Equal, 1),
-                b',' => (T::Comma, 1),
-                b';' => (T::Semicolon, 1),
-                b'|' => (T::Bar, 1),
-                b'(' => (T::LParen, 1),
-                b')' => (T::RParen, 1),
-                b'[' => (T::LBrack, 1),
-                b']' => (T::RBrack, 1),
-                b'{' => (T::LBrace, 1),
-                b'}' => (T::RBrace, 1),
-                _ => match self.source[start..].chars().next().unwrap_or_default() {
-                    c if c == '_' || c.is_alphabetic() => self.word(start),
-                    c if c.is_whitespace() || c == '\u{FEFF}' => {
-                        start += c.len_utf8();
-                        continue;
-                    }
-                    c => return Err(stray(c, start)),
-                },
-            };
-        };
-        self.last = match kind {
-            T::Name | T::Number(_) | T::RParen | T::RBrack | T::RBrace | T::End => Last::Operand,
-            T::Period => Last::Period,
-            _ => Last::Other,
-        };
-        self.at = start + length;
-        Ok(Token { kind, span: Span::new(start, self.at) })
+        let then = |wanted| self.byte(start + 1) == wanted;
+        match byte {
+            b'0'..=b'9' => self.number(start),
+            b'.' if self.byte(start + 1).is_ascii_digit() && !self.is_after_operand() => self.number(start),
+            b'.' => (T::Period, 1),
+            b'+' => (arith(Arith::Add), 1),
+            b'-' if then(b'>') => (T::Arrow, 2),
+            b'-' => (arith(Arith::Sub), 1),
+            b'*' => (arith(Arith::Mul), 1),
+            b'/' => (arith(Arith::Div), 1),
+            b'%' => (arith(Arith::Rem), 1),
+            b'=' if then(b'=') => (compare(Compare::Eq), 2),
+            b'!' if then(b'=') => (compare(Compare::Ne), 2),
+            b'<' if then(b'=') => (compare(Compare::Le), 2),
+            b'>' if then(b'=') => (compare(Compare::Ge), 2),
+            b'<' => (compare(Compare::Lt), 1),
+            b'>' => (compare(Compare::Gt), 1),
+            b'&' if then(b'&') => (T::Operator(Operator::And), 2),
+            b'|' if then(b'|') => (T::Operator(Operator::Or), 2),
+            b'@' => (T::Operator(Operator::Join), 1),
+            b':' => (T::Operator(Operator::Ascribe), 1),
+            b'!' => (T::Bang, 1),
+            b'=' => (T::Equal, 1),
+            b',' => (T::Comma, 1),
+            b';' => (T::Semicolon, 1),
+            b'|' => (T::Bar, 1),
+            b'(' => (T::LParen, 1),
+            b')' => (T::RParen, 1),
+            b'[' => (T::LBrack, 1),
+            b']' => (T::RBrack, 1),
+            b'{' => (T::LBrace, 1),
+            b'}' => (T::RBrace, 1),
+            b'"' => match literal::string_length(&self.source[start..]) {
+                Ok(length) => (T::Str, length),
+                Err(length) => (T::Invalid, length),
+            },
+            _ => match self.source[start..].chars().next().unwrap_or_default() {
+                c if c == '_' || c.is_alphabetic() => self.word(start),
+                c => (T::Invalid, c.len_utf8()),
+            },
+        }
+    }
+
+    fn is_after_operand(&self) -> bool {
+        use TokenKind as T;
+        matches!(self.last, T::Name | T::Number(_) | T::Str | T::RParen | T::RBrack | T::RBrace | T::End)
+    }
+
+    /// The text from the first token after `at`.
+    fn after(&self, at: usize) -> &str {
+        &self.source[skip_blanks(self.source, at, |_| ())..]
     }
 
     fn byte(&self, at: usize) -> u8 {
@@ -170,7 +193,7 @@ impl<'a> Lexer<'a> {
     fn number(&self, start: usize) -> (TokenKind, usize) {
         let whole = self.digits_end(start);
         let mut end = whole;
-        if self.last != Last::Period {
+        if self.last != TokenKind::Period {
             if self.byte(end) == b'.' {
                 end = self.digits_end(end + 1);
             }
@@ -192,40 +215,72 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&self, start: usize) -> (TokenKind, usize) {
-        let rest = &self.source[start..];
-        let accent = |c| matches!(c, '\u{300}'..='\u{36F}');
-        let continues = |c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || accent(c);
-        let length = rest.find(|c| !continues(c)).unwrap_or(rest.len());
-        let kind = match &rest[..length] {
-            "let" => TokenKind::Let,
-            "fun" => TokenKind::Fun,
-            "if" => TokenKind::If,
-            "switch" => TokenKind::Switch,
-            "end" => TokenKind::End,
-            _ => TokenKind::Name,
+        use TokenKind as T;
+        let end = start + word_length(&self.source[start..]);
+        let declares = || {
+            self.depth == 0
+                && matches!(self.last, T::Semicolon | T::RBrace | T::End)
+                && self.after(end).starts_with('"')
         };
-        (kind, length)
+        let kind = match &self.source[start..end] {
+            "let" => T::Let,
+            "fun" if self.after(end).starts_with('(') => T::Lambda,
+            "fun" => T::Fun,
+            "if" => T::If,
+            "switch" => T::Switch,
+            "end" => T::End,
+            "import" if declares() => T::Import,
+            "infixl" if declares() => T::Infix(Grouping::Left),
+            "infixr" if declares() => T::Infix(Grouping::Right),
+            _ => T::Name,
+        };
+        (kind, end - start)
     }
+}
+
+/// The paths that a file starts by importing. They are needed before it can be parsed, for their operators.
+pub fn imports(source: &str, file: Span) -> Vec<(String, Span)> {
+    let (mut lexer, mut paths) = (Lexer::new(source, file), Vec::new());
+    loop {
+        match lexer.next_token().kind {
+            TokenKind::Semicolon => {}
+            TokenKind::Import => match lexer.next_token() {
+                Token { kind: TokenKind::Str, span } => {
+                    paths.extend(literal::string_value(source, span).map(|path| (path, span)));
+                }
+                _ => return paths,
+            },
+            _ => return paths,
+        }
+    }
+}
+
+/// Passes over spaces and comments.
+#[inline(always)]
+fn skip_blanks(source: &str, mut at: usize, mut comment: impl FnMut(Span)) -> usize {
+    loop {
+        at += match source.as_bytes()[at..] {
+            [b' ' | b'\t'..=b'\r', ..] => 1,
+            [b'/', b'/', ..] => {
+                let length = line_length(&source[at..]);
+                comment(Span::new(at, at + length));
+                length
+            }
+            [0x80..=0xFF, ..] => match source[at..].chars().next() {
+                Some(c) if c.is_whitespace() || c == '\u{FEFF}' => c.len_utf8(),
+                _ => return at,
+            },
+            _ => return at,
+        };
+    }
+}
+
+fn word_length(text: &str) -> usize {
+    let accent = |c| matches!(c, '\u{300}'..='\u{36F}');
+    let continues = |c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || accent(c);
+    text.find(|c| !continues(c)).unwrap_or(text.len())
 }
 
 fn line_length(text: &str) -> usize {
     text.find(['\n', '\r']).unwrap_or(text.len())
-}
-
-#[cold]
-fn stray(c: char, at: usize) -> Box<Diagnostic> {
-    let error = text::stray(c, at);
-    let hint = match c {
-        '"' | '\'' | '`' | '“' | '”' | '‘' | '’' => {
-            "L-Lang has no strings; it prints numbers, lists and products"
-        }
-        '#' => "a comment starts with `//`",
-        '!' | '¬' => "there is no `not`; write `x == 0`",
-        '&' | '∧' => "there is no `and`; multiply the conditions, as in `(a < b) * (b < c)`",
-        '^' => "there is no power operator; multiply, or write a function",
-        '?' => "a choice is written `if (condition) { a } { b }`",
-        '\\' => "every function has a name: `fun name (x) { ... }`",
-        _ => return Box::new(error),
-    };
-    Box::new(error.with_hint(hint))
 }

@@ -1,121 +1,177 @@
-//! The L-Lang front end: tokens, syntax by linear reduction, then names and lambda lifting.
+//! The L-Lang front end.
+//!
+//! ```text
+//! text ─ lexer ─ parser (linear reduction) ─ syntax ─ resolve ─ names ─ lower ─ IR
+//! ```
+//!
+//! A formatter needs [`parse`], and an editor [`analyse`]. Both work on text that has errors.
 
 mod dump;
 mod grammar;
+mod habits;
 pub mod lexer;
 mod lower;
+pub mod names;
+pub mod operators;
 mod outline;
 mod parser;
 pub mod predefined;
-mod stuck;
-mod syntax;
+mod resolve;
+mod session;
+pub mod syntax;
+mod table;
 
+pub use bumpalo::Bump;
 pub use outline::{Statement, StatementKind};
+pub use session::Session;
 
-use crate::{Compiled, Diagnostic, Span, ir, text};
-use bumpalo::Bump;
-use parser::{Parsed, Reader};
-use predefined::REG_OUT;
-use std::collections::BTreeSet;
+use crate::source::ROOT;
+use crate::{Compiled, Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, text};
+use names::Names;
+use operators::Operators;
+use parser::Reader;
+use resolve::{Context, Resolver};
+use syntax::{Symbols, Tree};
 
-/// Compiles a whole program.
+/// A program as it is written.
+#[derive(Debug)]
+pub struct Syntax<'a> {
+    /// Its own file. Those that it imports have been read for their operators.
+    pub tree: Tree<'a>,
+    pub symbols: Symbols<'a>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// A program with its names resolved.
+#[derive(Debug)]
+pub struct Analysis<'a> {
+    /// In the order that the files run.
+    pub trees: Vec<Tree<'a>>,
+    pub symbols: Symbols<'a>,
+    pub names: Names,
+    /// Those in the imports, or else those in the syntax, or else those in the names.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Analysis<'a> {
+    /// The program's own file.
+    pub fn root(&self) -> &Tree<'a> {
+        self.trees.last().expect("a program has a file")
+    }
+}
+
+pub fn parse<'a>(arena: &'a Bump, files: &'a SourceMap) -> Syntax<'a> {
+    let Front { reader, mut trees, errors, .. } = Front::new(arena, files, ROOT, None);
+    Syntax { tree: trees.pop().expect("a program has a file"), symbols: reader.shared.symbols, errors }
+}
+
+pub fn analyse<'a>(arena: &'a Bump, files: &'a SourceMap) -> Analysis<'a> {
+    let mut front = Front::new(arena, files, ROOT, None);
+    front.resolve(files, None);
+    front.into()
+}
+
+/// Compiles a program of one file.
 pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
-    compile_from(source, 0, None).map(|(compiled, _)| compiled)
+    compile_files(&source.into())
 }
 
-/// The tokens, one a line.
-pub fn tokens(source: &str) -> Result<String, Vec<Diagnostic>> {
-    text::check_size(source.len()).map_err(|error| vec![error])?;
-    dump::tokens(source).map_err(|error| vec![stuck::llvm_ir(source, 0).unwrap_or(error)])
-}
-
-/// The syntax tree, one node a line.
-pub fn ast(source: &str) -> Result<String, Vec<Diagnostic>> {
+pub fn compile_files(files: &SourceMap) -> Result<Compiled, Vec<Diagnostic>> {
     let arena = Bump::new();
-    let mut reader = Reader::new(&arena, false);
-    let parsed = parse(&mut reader, source, 0)?;
-    Ok(dump::tree(parsed.program, &reader.symbols.texts))
+    let mut front = Front::new(&arena, files, ROOT, None);
+    if front.errors.is_empty() {
+        front.resolve(files, None);
+    }
+    front.lower(false)
 }
 
-/// Whether the text is wrong only in that it stops too soon, so that a REPL should ask for more.
-pub fn is_incomplete(source: &str) -> bool {
-    text::check_size(source.len()).is_ok()
-        && Reader::new(&Bump::new(), true).parse(source, 0).is_err_and(|error| error.at_end)
+/// The tokens of the program's own file, one a line.
+pub fn tokens(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
+    text::check_size(files.text().len()).map_err(|error| vec![error])?;
+    let operators = Front::new(&Bump::new(), files, ROOT, None).operators;
+    dump::tokens(files, operators).map_err(|error| blame_llvm(files, ROOT, vec![error]))
 }
 
-/// The top-level names of a REPL's inputs so far.
-#[derive(Clone, Debug, Default)]
-pub struct Session {
-    names: BTreeSet<String>,
-}
-
-impl Session {
-    pub fn new() -> Session {
-        Session::default()
-    }
-
-    /// Compiles `source[from..]`, where `source` is all the inputs so far. Top-level names become
-    /// [`Shared`](crate::ir::GlobalKind::Shared) globals. A failure leaves the session as it was.
-    pub fn compile(&mut self, source: &str, from: usize) -> Result<Compiled, Vec<Diagnostic>> {
-        let (compiled, bound) = compile_from(source, from, Some(&self.names))?;
-        self.names.extend(bound);
-        Ok(compiled)
-    }
-
-    /// The top-level statements of `source[from..]`, as it would be read if it were the next input.
-    pub fn outline(&self, source: &str, from: usize) -> Result<Vec<Statement>, Vec<Diagnostic>> {
-        let arena = Bump::new();
-        let mut reader = Reader::new(&arena, true);
-        let parsed = parse(&mut reader, source, from)?;
-        Ok(outline::statements(parsed.program, &reader.symbols.texts, source.len()))
-    }
-
-    /// Makes it as if no input had bound these names. Gives the program that takes their values away.
-    pub fn forget(&mut self, names: &BTreeSet<String>) -> Compiled {
-        self.names.retain(|name| !names.contains(name));
-        let unbind = |global| {
-            let unbound = ir::Expr::Const(ir::Const::Unbound);
-            ir::Stmt::Do(ir::Expr::op(ir::Op::SetGlobal(global), [unbound], Span::NONE))
-        };
-        let statements = (0..names.len() as u32).map(unbind).collect();
-        let body = ir::Expr::block(statements, ir::Expr::Const(ir::Const::Nothing));
-        let main = ir::Function {
-            name: "main".into(),
-            span: Span::NONE,
-            arity: 0,
-            pattern: vec![],
-            locals: 0,
-            body,
-        };
-        let shared = |name: &String| ir::Global { name: name.clone(), kind: ir::GlobalKind::Shared };
-        let (functions, globals) = (vec![main], names.iter().map(shared).collect());
-        let program = ir::Program { lang: ir::Lang::L, functions, globals, main: 0, names: Vec::new() };
-        Compiled { program, warnings: Vec::new() }
-    }
-
-    /// The bound and the predefined names, sorted.
-    pub fn names(&self) -> Vec<String> {
-        let mut names = self.names.clone();
-        names.extend(predefined::names().map(String::from));
-        names.into_iter().collect()
-    }
-}
-
-fn parse<'a>(reader: &mut Reader<'a>, source: &'a str, from: usize) -> Result<Parsed<'a>, Vec<Diagnostic>> {
-    text::check_size(source.len()).map_err(|error| vec![error])?;
-    reader.parse(source, from).map_err(|error| vec![stuck::llvm_ir(source, from).unwrap_or(error.diagnostic)])
-}
-
-fn compile_from(
-    source: &str,
-    from: usize,
-    session: Option<&BTreeSet<String>>,
-) -> Result<(Compiled, Vec<String>), Vec<Diagnostic>> {
+/// The syntax tree of the program's own file, one node a line.
+pub fn ast(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
     let arena = Bump::new();
-    let mut reader = Reader::new(&arena, true);
-    let parsed = parse(&mut reader, source, from)?;
-    match lower::lower(reader, parsed, session) {
-        Ok((program, bound)) => Ok((Compiled { program, warnings: Vec::new() }, bound)),
-        Err(errors) => Err(stuck::llvm_ir(source, from).map_or(errors, |error| vec![error])),
+    let Syntax { tree, symbols, errors } = parse(&arena, files);
+    if errors.is_empty() { Ok(dump::tree(tree.body, &symbols)) } else { Err(errors) }
+}
+
+/// A program on its way through the layers.
+struct Front<'a> {
+    reader: Reader<'a>,
+    resolver: Resolver<'a>,
+    trees: Vec<Tree<'a>>,
+    /// Those of the last file.
+    operators: Operators,
+    errors: Vec<Diagnostic>,
+}
+
+impl<'a> Front<'a> {
+    /// Parses `root` and the files that it needs.
+    fn new(arena: &'a Bump, files: &'a SourceMap, root: FileId, session: Option<&Session>) -> Front<'a> {
+        let (order, mut errors) = files.run_order(root);
+        let fits = text::check_size(files.text().len()).map_err(|error| errors = vec![error]).is_ok();
+        // Without an import, its operators would look like errors too.
+        let is_whole = errors.is_empty();
+        let (mut reader, mut trees, mut operators) = (Reader::new(arena), Vec::new(), Operators::default());
+        for file in order {
+            let known = session.filter(|_| file == root).map(|session| session.operators().clone());
+            let part = if fits { files[file].span() } else { Span::new(0, 0) };
+            let parsed = reader.parse(files, file, part, known.unwrap_or_default());
+            if is_whole {
+                errors.extend(blame_llvm(files, file, parsed.errors));
+            }
+            trees.push(parsed.tree);
+            operators = parsed.operators;
+        }
+        errors.truncate(MAX_REPORTS);
+        Front { reader, resolver: Resolver::default(), trees, operators, errors }
     }
+
+    fn resolve(&mut self, files: &SourceMap, session: Option<&Session>) {
+        for (tree, number) in self.trees.iter().zip(1..) {
+            let session = session.filter(|_| number == self.trees.len());
+            self.resolver.file(tree, Context { files, symbols: &self.reader.shared.symbols, session });
+        }
+        let Resolver { errors, warnings, file, .. } = &mut self.resolver;
+        errors.sort_by_key(|error| error.span.start);
+        warnings.sort_by_key(|warning| warning.span.start);
+        // A statement that is lost may have bound any name.
+        if self.errors.is_empty() {
+            self.errors = blame_llvm(files, *file, std::mem::take(errors));
+        } else {
+            warnings.clear();
+        }
+    }
+
+    fn lower(mut self, in_session: bool) -> Result<Compiled, Vec<Diagnostic>> {
+        if !self.errors.is_empty() {
+            return Err(self.errors);
+        }
+        let warnings = std::mem::take(&mut self.resolver.warnings);
+        let program =
+            lower::lower(self.reader, self.resolver, &self.trees, in_session).map_err(|error| vec![error])?;
+        Ok(Compiled { program, warnings })
+    }
+}
+
+impl<'a> From<Front<'a>> for Analysis<'a> {
+    fn from(Front { reader, resolver, trees, errors, .. }: Front<'a>) -> Analysis<'a> {
+        Analysis {
+            trees,
+            symbols: reader.shared.symbols,
+            names: resolver.names,
+            errors,
+            warnings: resolver.warnings,
+        }
+    }
+}
+
+fn blame_llvm(files: &SourceMap, file: FileId, errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let llvm = errors.first().and_then(|_| habits::llvm_ir(files.text(), files[file].span()));
+    llvm.map_or(errors, |error| vec![error])
 }

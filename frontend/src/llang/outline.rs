@@ -1,6 +1,8 @@
 //! What each top-level statement binds and mentions, for a REPL that has to repeat some of them.
 
-use super::syntax::{Expr, Form, Node};
+use super::Analysis;
+use super::syntax::{self, Name};
+use crate::SourceMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -17,58 +19,53 @@ pub struct Statement {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StatementKind {
-    /// Binds its name, and computes nothing.
+    /// Binds its name, and reads nothing. An import counts as one, which binds the names that it is given.
     Fun,
-    /// Binds its name, if it does not fail.
+    /// Binds its names, or its operator, if it does not fail.
     Let,
     /// Binds only what its branches do.
     Expression,
 }
 
-/// `names` has the text of each symbol, and the program's text stops at `end`.
-pub fn statements(program: Expr, names: &[&str], end: usize) -> Vec<Statement> {
-    let all = program.statements();
-    let ends = all.iter().skip(1).map(|next| next.span.start as usize).chain([end]);
-    all.iter().zip(ends).map(|(expr, end)| statement(expr, names, end)).collect()
-}
-
-fn statement(expr: &Expr, names: &[&str], end: usize) -> Statement {
-    let kind = match expr.form() {
-        Some(Form::Fun(_)) => StatementKind::Fun,
-        Some(Form::Let(_)) => StatementKind::Let,
-        _ => StatementKind::Expression,
-    };
-    let (mut binds, mut mentions) = (BTreeSet::new(), BTreeSet::new());
-    // Each with whether it is in the top-level scope.
-    let mut work = vec![(expr, true)];
-    while let Some((expr, top)) = work.pop() {
-        let form = match expr.node {
-            Node::Form(form) => form,
-            Node::Name(symbol, _) => {
-                mentions.insert(names[symbol as usize].to_owned());
-                continue;
+pub fn statements(files: &SourceMap, analysis: &Analysis) -> Vec<Statement> {
+    let (Analysis { symbols, names, .. }, tree) = (analysis, analysis.root());
+    let all = tree.body.statements;
+    let ends = all.iter().skip(1).map(|next| next.span().start).chain([files[tree.file].span().end]);
+    let outline = |(statement, end): (&syntax::Statement, u32)| {
+        let mut binds = BTreeSet::new();
+        let kind = match statement.kind {
+            syntax::StatementKind::Fun(_) => StatementKind::Fun,
+            syntax::StatementKind::Import(import) => {
+                let giver =
+                    files.import_at(tree.file, import.path_span).ok().and_then(|it| it.file.clone().ok());
+                let given = giver.iter().flat_map(|giver| &names.files[giver].exports);
+                binds.extend(given.map(|&symbol| symbols.text(symbol).to_owned()));
+                StatementKind::Fun
             }
-            Node::Number(_) => continue,
+            syntax::StatementKind::Let(_) | syntax::StatementKind::Infix(_) => StatementKind::Let,
+            syntax::StatementKind::Expr(_) | syntax::StatementKind::Broken(_) => StatementKind::Expression,
         };
-        match form {
-            Form::Link(_, _, left, right) => work.extend([(left, top), (right, top)]),
-            Form::Negate(_, operand) => work.push((operand, top)),
-            Form::List(_, items) | Form::Product(items) => work.extend(items.iter().map(|item| (item, top))),
-            Form::Block(items) => work.extend(items.iter().map(|item| (item, false))),
-            Form::If(arms) | Form::Switch(arms) => {
-                for (i, part) in arms.iter().enumerate() {
-                    let is_branch = i % 2 == 1 || i + 1 == arms.len();
-                    let inside = if is_branch { part.statements() } else { std::slice::from_ref(part) };
-                    work.extend(inside.iter().map(|item| (item, top)));
-                }
-            }
-            Form::Let(parts) | Form::Fun(parts) => {
-                binds.extend(top.then(|| names[parts[0].symbol() as usize].to_owned()));
-                // `let l.i = v` reads `l`.
-                let skipped = if matches!(form, Form::Fun(_)) { 2 } else { usize::from(parts.len() == 2) };
-                work.extend(parts[skipped..].iter().map(|part| (part, top)));
-            }
+        Statement {
+            text: statement.span().start as usize..end as usize,
+            kind,
+            binds,
+            mentions: BTreeSet::new(),
         }
+    };
+    let mut statements: Vec<Statement> = all.iter().zip(ends).map(outline).collect();
+
+    let mut note = |name: Name, set: fn(&mut Statement) -> &mut BTreeSet<String>| {
+        let index = statements.partition_point(|statement| statement.text.end <= name.span.start as usize);
+        set(&mut statements[index]).insert(symbols.text(name.symbol).to_owned());
+    };
+    let top = names.scope_of(tree.body);
+    for (_, definition) in
+        names.variables(top).iter().flat_map(|variable| names.history(top, variable.symbol))
+    {
+        note(definition.name, |statement| &mut statement.binds);
     }
-    Statement { text: expr.span.start as usize..end, kind, binds, mentions }
+    for mention in names.uses_in(tree.file) {
+        note(mention.name, |statement| &mut statement.mentions);
+    }
+    statements
 }

@@ -1,9 +1,15 @@
 //! The names that a program has without binding them.
 
+use crate::Span;
 use crate::ir::{Const, Primitive, TypeName};
 
 /// The predefined functions, in L-Lang.
 pub const PRELUDE: &str = include_str!("prelude.ll");
+
+/// What messages call a function that has no name, and the check of a `let`'s pattern. Both are keywords, so no
+/// other function is called so.
+pub const ANONYMOUS: &str = "fun";
+pub const LET_PATTERN: &str = "let";
 
 /// Where a primitive leaves its result.
 pub const REG_OUT: &str = "_reg_out";
@@ -28,20 +34,29 @@ pub const CONSTANTS: [(&str, Const); 14] = [
     ("nan", Const::Num(f64::NAN)),
 ];
 
-/// Whether a prelude function is only the prelude's own helper.
+/// Whether a file, or the prelude, keeps this name to itself.
 pub fn is_hidden(name: &str) -> bool {
     name.starts_with('_')
 }
 
-/// Each prelude function's name and text.
-pub fn functions() -> &'static [(&'static str, &'static str)] {
-    static FUNCTIONS: std::sync::LazyLock<Vec<(&str, &str)>> = std::sync::LazyLock::new(|| {
+/// Each prelude function's name, and its place in [`PRELUDE`].
+fn functions() -> &'static [(&'static str, Span)] {
+    static FUNCTIONS: std::sync::LazyLock<Vec<(&str, Span)>> = std::sync::LazyLock::new(|| {
         let starts: Vec<usize> = PRELUDE.match_indices("\nfun ").map(|(at, _)| at + 1).collect();
         let ends = starts.iter().skip(1).copied().chain([PRELUDE.len()]);
-        let texts = starts.iter().zip(ends).map(|(&start, end)| &PRELUDE[start..end]);
-        texts.map(|text| (text.split(' ').nth(1).unwrap_or_default(), text)).collect()
+        let name = |start: usize| PRELUDE[start..].split(' ').nth(1).unwrap_or_default();
+        starts.iter().zip(ends).map(|(&start, end)| (name(start), Span::new(start, end))).collect()
     });
     &FUNCTIONS
+}
+
+/// The place of a function, which may be a hidden one, in [`PRELUDE`].
+pub fn function(name: &str) -> Option<Span> {
+    functions().iter().find(|(known, _)| *known == name).map(|&(_, span)| span)
+}
+
+pub fn exists(name: &str) -> bool {
+    names().any(|known| known == name)
 }
 
 /// Every name that a program can see.

@@ -1,17 +1,18 @@
-//! The syntax tree, which lives in an arena, and the names in it.
+//! The syntax tree, which lives in an arena. It is true to the text: nothing is folded, parentheses are nodes,
+//! and the spelling of any leaf is the source at its span.
 
-use super::lexer::Operator;
-use crate::Span;
+use super::operators::{Fixity, Operator};
+use crate::{FileId, Span};
 use rustc_hash::FxHashMap;
 
 /// An index into [`Symbols`].
 pub type Symbol = u32;
 
-/// Every distinct name that has been read.
-#[derive(Default)]
+/// Every distinct name, and spelling of a declared operator, that has been read.
+#[derive(Debug, Default)]
 pub struct Symbols<'a> {
     numbers: FxHashMap<&'a str, Symbol>,
-    pub texts: Vec<&'a str>,
+    texts: Vec<&'a str>,
 }
 
 impl<'a> Symbols<'a> {
@@ -21,83 +22,264 @@ impl<'a> Symbols<'a> {
             self.texts.len() as Symbol - 1
         })
     }
+
+    pub fn find(&self, text: &str) -> Option<Symbol> {
+        self.numbers.get(text).copied()
+    }
+
+    pub fn text(&self, symbol: Symbol) -> &'a str {
+        self.texts[symbol as usize]
+    }
+
+    pub fn count(&self) -> usize {
+        self.texts.len()
+    }
 }
 
-#[derive(Clone, Copy)]
-pub struct Expr<'a> {
-    pub node: Node<'a>,
-    /// Includes any parentheses around it.
+/// One file.
+#[derive(Debug)]
+pub struct Tree<'a> {
+    pub file: FileId,
+    /// It has no braces.
+    pub body: &'a Block<'a>,
+    /// In order, and without their line ends.
+    pub comments: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name {
+    pub symbol: Symbol,
     pub span: Span,
 }
 
-/// Leaves are held in place, which keeps them out of the arena.
-#[derive(Clone, Copy)]
-pub enum Node<'a> {
+#[derive(Debug)]
+pub struct Block<'a> {
+    /// Blocks are numbered as they are read, so that later passes can keep tables on them.
+    pub id: u32,
+    pub statements: &'a [Statement<'a>],
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Statement<'a> {
+    pub kind: StatementKind<'a>,
+    /// Whether a `;` follows it.
+    pub semicolon: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum StatementKind<'a> {
+    Expr(Expr<'a>),
+    Let(&'a Let<'a>),
+    /// It has a name.
+    Fun(&'a Function<'a>),
+    Infix(&'a Infix<'a>),
+    Import(&'a Import<'a>),
+    Broken(&'a Broken<'a>),
+}
+
+#[derive(Debug)]
+pub struct Let<'a> {
+    pub target: Target<'a>,
+    pub value: Expr<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target<'a> {
+    Name(Name),
+    /// `l.i.j`, with at least one index.
+    Element(Name, &'a [Expr<'a>]),
+    Pattern(Pattern<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Pattern<'a> {
+    Name(Name),
+    /// Parentheses. With no part they ignore a value, with one they only group, and with more they take a product.
+    Group(&'a [Pattern<'a>], Span),
+}
+
+#[derive(Debug)]
+pub struct Function<'a> {
+    pub name: Option<Name>,
+    pub parameters: Pattern<'a>,
+    pub body: &'a Block<'a>,
+    pub span: Span,
+}
+
+/// `infixl "+++" 1 = value`
+#[derive(Debug)]
+pub struct Infix<'a> {
+    /// The operator is a name for its value. The span is that of the string.
+    pub spelling: Name,
+    pub fixity: Fixity,
+    pub value: Expr<'a>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Import<'a> {
+    pub path: &'a str,
+    pub path_span: Span,
+    pub span: Span,
+}
+
+/// What is left of a statement that has a syntax error.
+#[derive(Debug)]
+pub struct Broken<'a> {
+    /// What it had set out to bind.
+    pub name: Option<Name>,
+    /// The expressions and blocks that were whole before the error.
+    pub parts: &'a [Expr<'a>],
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub span: Span,
+}
+
+/// Chains of `Apply`, `Index` and `Binary` lean left, and may be as long as the source: walk them with
+/// [`Expr::unchain`]. All other depth is limited by [`MAX_NESTING`](crate::MAX_NESTING).
+///
+/// Slices are behind a second reference to keep the parser's terms small.
+#[derive(Clone, Copy, Debug)]
+pub enum ExprKind<'a> {
     Number(f64),
-    Name(Symbol, Span),
-    Form(&'a Form<'a>),
+    /// With its escapes decoded.
+    Str(&'a &'a str),
+    Name(Symbol),
+    Parentheses(&'a Expr<'a>),
+    /// Of none, or of two and more.
+    Product(&'a &'a [Expr<'a>]),
+    List(&'a &'a [Expr<'a>]),
+    Block(&'a Block<'a>),
+    If(&'a If<'a>),
+    Switch(&'a &'a [Arm<'a>]),
+    /// It has no name.
+    Function(&'a Function<'a>),
+    Sign(Sign, &'a Expr<'a>),
+    /// The function and its argument.
+    Apply(&'a [Expr<'a>; 2]),
+    /// The container and the index.
+    Index(&'a [Expr<'a>; 2]),
+    Binary(&'a Binary<'a>),
 }
 
-/// A `Span` here is where the form's own run-time error is reported.
-#[derive(Clone, Copy)]
-pub enum Form<'a> {
-    /// Chains of these lean left, and may be as long as the source: walk them with [`Expr::unchain`].
-    Link(Link, Span, Expr<'a>, Expr<'a>),
-    Negate(Span, Expr<'a>),
-    List(Span, &'a [Expr<'a>]),
-    Product(&'a [Expr<'a>]),
-    Block(&'a [Expr<'a>]),
-    /// The condition and two blocks.
-    If(&'a [Expr<'a>]),
-    /// Guards and blocks, in turn.
-    Switch(&'a [Expr<'a>]),
-    /// The name, any indexes, and the value.
-    Let(&'a [Expr<'a>]),
-    /// The name, a pattern of names and products, and a block.
-    Fun(&'a [Expr<'a>]),
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Minus,
+    Not,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Link {
-    Operator(Operator),
-    Apply,
-    Index,
+#[derive(Debug)]
+pub struct Binary<'a> {
+    pub left: Expr<'a>,
+    pub operator: Operator,
+    pub operator_span: Span,
+    /// The spelling of a declared operator; otherwise meaningless.
+    pub symbol: Symbol,
+    pub right: Expr<'a>,
 }
 
-/// The parts of a [`Form::Link`].
-pub type Step<'a> = (Link, Span, &'a Expr<'a>, &'a Expr<'a>);
+#[derive(Debug)]
+pub struct If<'a> {
+    pub condition: Expr<'a>,
+    pub then: &'a Block<'a>,
+    /// Whether the word `else` stands between the branches.
+    pub has_else: bool,
+    pub otherwise: Otherwise<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Otherwise<'a> {
+    None,
+    Block(&'a Block<'a>),
+    /// `else if`
+    If(&'a If<'a>, Span),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Arm<'a> {
+    pub guard: Expr<'a>,
+    pub body: &'a Block<'a>,
+}
+
+impl Statement<'_> {
+    /// Without its `;`.
+    pub fn span(&self) -> Span {
+        match self.kind {
+            StatementKind::Expr(Expr { span, .. })
+            | StatementKind::Let(&Let { span, .. })
+            | StatementKind::Fun(&Function { span, .. })
+            | StatementKind::Infix(&Infix { span, .. })
+            | StatementKind::Import(&Import { span, .. })
+            | StatementKind::Broken(&Broken { span, .. }) => span,
+        }
+    }
+}
+
+impl Pattern<'_> {
+    pub fn span(&self) -> Span {
+        match *self {
+            Pattern::Name(Name { span, .. }) | Pattern::Group(_, span) => span,
+        }
+    }
+
+    /// Without the parentheses that only group.
+    pub fn bare(mut self) -> Self {
+        while let Pattern::Group(&[only], _) = self {
+            self = only;
+        }
+        self
+    }
+}
 
 impl<'a> Expr<'a> {
-    pub fn form(&self) -> Option<&'a Form<'a>> {
-        match self.node {
-            Node::Form(form) => Some(form),
+    /// Without the parentheses around it.
+    pub fn bare(&self) -> &Expr<'a> {
+        let mut expr = self;
+        while let ExprKind::Parentheses(inner) = expr.kind {
+            expr = inner;
+        }
+        expr
+    }
+
+    pub fn name(&self) -> Option<Name> {
+        match self.kind {
+            ExprKind::Name(symbol) => Some(Name { symbol, span: self.span }),
             _ => None,
         }
     }
 
-    /// The leftmost operand of a chain, and the links from the last to the first.
-    pub fn unchain(self) -> (Expr<'a>, Vec<Step<'a>>) {
-        let (mut head, mut links) = (self, Vec::new());
-        while let Some(Form::Link(link, at, left, right)) = head.form() {
-            links.push((*link, *at, left, right));
-            head = *left;
-        }
-        (head, links)
-    }
-
-    /// The statements of a block.
-    pub fn statements(&self) -> &'a [Expr<'a>] {
-        match self.form() {
-            Some(Form::Block(statements)) => statements,
-            _ => unreachable!("the grammar puts a block here"),
+    /// The two sides of a link in a chain.
+    #[inline]
+    pub fn sides(&self) -> Option<(&'a Expr<'a>, &'a Expr<'a>)> {
+        match self.kind {
+            ExprKind::Apply([left, right]) | ExprKind::Index([left, right]) => Some((left, right)),
+            ExprKind::Binary(binary) => Some((&binary.left, &binary.right)),
+            _ => None,
         }
     }
 
-    /// The name that `let` or `fun` binds.
-    pub fn symbol(&self) -> Symbol {
-        match self.node {
-            Node::Name(symbol, _) => symbol,
-            _ => unreachable!("the grammar puts a name here"),
+    /// Gives the leftmost operand of a chain, and pushes its links, so that they pop in the order they run.
+    #[inline]
+    pub fn unchain(&'a self, links: &mut Vec<&'a Expr<'a>>) -> &'a Expr<'a> {
+        let mut head = self;
+        while let Some((left, _)) = head.sides() {
+            links.push(head);
+            head = left;
         }
+        head
+    }
+}
+
+impl Binary<'_> {
+    /// The name that a declared operator stands for.
+    pub fn declared(&self) -> Option<Name> {
+        matches!(self.operator, Operator::Declared(_))
+            .then_some(Name { symbol: self.symbol, span: self.operator_span })
     }
 }

@@ -1,14 +1,18 @@
 //! The program as printable terms. A code capture is a position here, so capturing copies nothing.
 
-use super::rules::{Kind, initial};
+use super::rules::Kind;
 use llc_frontend::Span;
-use llc_frontend::llang::lexer::{Lexer, TokenKind};
+use llc_frontend::llang::lexer::TokenKind;
 use llc_reducer::Priority;
-use llc_reducer::priority::MINUS_INFINITY;
 use llc_runtime::Fault;
 use rustc_hash::FxHashMap;
 
 pub type Symbol = u32;
+/// Each file has symbols of its own, so that it sees no other file's names.
+pub type Namespace = usize;
+pub const PREDEFINED: Namespace = 0;
+/// That of the program's own file, and of all of a REPL's inputs.
+pub const PROGRAM: Namespace = 1;
 /// An index into [`Code::tokens`].
 pub type Position = u32;
 
@@ -21,11 +25,16 @@ pub struct Printable {
     /// [`Span::NONE`] in the prelude.
     pub span: Span,
     pub token: TokenKind,
-    /// A name's symbol, or the position of the token that closes this one.
+    /// The symbol of a name or a declared operator, or the position of the last token of what this one opens.
     pub link: u32,
+    /// What it waits at, if it turns out to be a sign.
+    pub sign_priority: i8,
+    /// It is an `if` that lacks its last branch.
+    pub is_lone: bool,
 }
 
 /// What a `fun` captures from the text: its parameters and its code.
+#[derive(Default)]
 pub struct Function {
     pub name: Symbol,
     /// As [`llc_runtime::Runtime::destructure`] takes it.
@@ -43,17 +52,31 @@ pub struct Function {
 pub struct Code {
     pub tokens: Vec<Printable>,
     pub names: Vec<Box<str>>,
-    symbols: FxHashMap<Box<str>, Symbol>,
+    symbols: Vec<FxHashMap<Box<str>, Symbol>>,
+    /// Where each file's tokens start, and its `_reg_out`.
+    pub reg_outs: Vec<(Position, Symbol)>,
 }
 
 impl Code {
-    pub fn intern(&mut self, name: &str) -> Symbol {
-        if let Some(&symbol) = self.symbols.get(name) {
-            return symbol;
-        }
-        self.names.push(name.into());
-        self.symbols.insert(name.into(), self.names.len() as Symbol - 1);
-        self.names.len() as Symbol - 1
+    pub fn new_namespace(&mut self) -> Namespace {
+        self.symbols.push(FxHashMap::default());
+        self.symbols.len() - 1
+    }
+
+    pub fn find(&self, namespace: Namespace, name: &str) -> Option<Symbol> {
+        self.symbols[namespace].get(name).copied()
+    }
+
+    pub fn intern(&mut self, namespace: Namespace, name: &str) -> Symbol {
+        self.find(namespace, name).unwrap_or_else(|| {
+            self.symbols[namespace].insert(name.into(), self.names.len() as Symbol);
+            self.names.push(name.into());
+            self.names.len() as Symbol - 1
+        })
+    }
+
+    pub fn reg_out_at(&self, position: Position) -> Symbol {
+        self.reg_outs[self.reg_outs.partition_point(|&(start, _)| start <= position) - 1].1
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
@@ -65,55 +88,38 @@ impl Code {
         &self.tokens[position as usize]
     }
 
-    /// Appends the tokens of `source[from..]`, and gives the position of the first.
-    pub fn append(&mut self, source: &str, from: usize, in_prelude: bool) -> Result<Position, Fault> {
-        let start = self.tokens.len() as Position;
-        let (mut lexer, mut open) = (Lexer::new(source, from), Vec::new());
-        let mut previous = Kind::Semi;
+    /// The token after the operand that starts `at`, and belongs to an operator of this priority.
+    pub fn after_operand(&self, mut at: Position, priority: Priority) -> Position {
+        use Kind::*;
         loop {
-            let token = lexer.next_token().map_err(|_| UNCHECKED)?;
-            let (kind, priority) = initial(token.kind);
-            let span = if in_prelude { Span::NONE } else { token.span };
-            let mut printable = Printable { kind, priority, span, token: token.kind, link: 0 };
-            let here = self.tokens.len();
-            match kind {
-                Kind::Name => printable.link = self.intern(&source[token.span.range()]),
-                Kind::LParen | Kind::LBrace | Kind::Switch => open.push(here),
-                Kind::RParen | Kind::RBrace | Kind::End => {
-                    self.tokens[open.pop().ok_or(UNCHECKED)?].link = here as Position;
-                }
-                // These always start a statement, as if a `;` stood before them.
-                Kind::Let | Kind::Fun if !matches!(previous, Kind::Semi | Kind::LBrace) => {
-                    let (kind, token) = (Kind::Semi, TokenKind::Semicolon);
-                    let span = Span { end: span.start, ..span };
-                    self.tokens.push(Printable { kind, priority: MINUS_INFINITY, span, token, link: 0 });
-                }
-                _ => {}
-            }
-            self.tokens.push(printable);
-            if kind == Kind::Eof {
-                return if open.is_empty() { Ok(start) } else { Err(UNCHECKED) };
-            }
-            previous = kind;
+            let token = self.at(at);
+            at = 1 + match token.kind {
+                Op | Logic | LeftOp | RightOp if token.priority <= priority => return at,
+                RParen | RBrack | RBrace | Comma | Semi | Arrow | Eof => return at,
+                LParen | LBrack | LBrace | Switch => token.link,
+                _ => at,
+            };
         }
     }
 
-    /// The function whose name is at `name`, and whose `{` is at `code`.
+    /// The function whose name, or else its `fun`, is at `name`, and whose `{` is at `code`.
     pub fn function(&self, name: Position, code: Position) -> Function {
-        let (pattern, parameters) = self.pattern(&self.tokens[name as usize + 1..code as usize]);
+        let (pattern, parameters) = self.pattern(name + 1);
         let own = self.at(name);
         let mut bound: Vec<Symbol> = parameters.iter().flatten().copied().chain([own.link]).collect();
         bound.sort_unstable();
         let body = &self.tokens[code as usize..self.at(code).link as usize];
-        let mut mentions: Vec<Symbol> =
-            body.iter().filter(|token| token.kind == Kind::Name).map(|token| token.link).collect();
+        let is_name = |token: &&Printable| matches!(token.kind, Kind::Name | Kind::LeftOp | Kind::RightOp);
+        let mut mentions: Vec<Symbol> = body.iter().filter(is_name).map(|token| token.link).collect();
         mentions.sort_unstable();
         mentions.dedup();
         mentions.retain(|symbol| bound.binary_search(symbol).is_err());
         Function { name: own.link, pattern, parameters, code, mentions, in_prelude: own.span == Span::NONE }
     }
 
-    fn pattern(&self, tokens: &[Printable]) -> (Vec<u32>, Vec<Option<Symbol>>) {
+    /// As in a [`Function`], for the pattern whose `(` is at `open`.
+    pub fn pattern(&self, open: Position) -> (Vec<u32>, Vec<Option<Symbol>>) {
+        let tokens = &self.tokens[open as usize..=self.at(open).link as usize];
         let (mut sizes, mut parameters, mut open) = (Vec::new(), Vec::new(), Vec::new());
         for token in tokens {
             if let (Kind::Name | Kind::LParen, Some(&parent)) = (token.kind, open.last()) {

@@ -3,16 +3,18 @@
 //! Splicing code into the string is a jump to its tokens. The term that collects its statements keeps the
 //! position to come back to.
 
-use super::code::UNCHECKED;
+use super::code::{Position, UNCHECKED};
 use super::machine::{At, Fallible, Machine, Part, Rewritten, ValuedTerm, need, value_term};
 use super::rules::Kind;
 use llc_frontend::Span;
-use llc_reducer::priority::INFINITY;
+use llc_reducer::priority::{INFINITY, MINUS_INFINITY};
 use llc_reducer::{Rewrite, Term};
 use llc_runtime::{Fault, Value};
 
 fn term(kind: Kind, part: Part) -> Rewritten {
-    Ok(Rewrite::One(Term::new(kind, INFINITY, part)))
+    // These have a closing token in them, or after them.
+    let is_closed = matches!(kind, Kind::SemiV | Kind::CallThenBrace | Kind::CallThenParen);
+    Ok(Rewrite::One(Term::new(kind, if is_closed { MINUS_INFINITY } else { INFINITY }, part)))
 }
 
 impl Machine<'_, '_> {
@@ -24,6 +26,13 @@ impl Machine<'_, '_> {
     }
 
     pub fn define(&mut self, name: Part, code: Part) -> Fallible<Part> {
+        let closure = self.closure(name, code)?;
+        self.set(self.symbol(name), closure.value);
+        Ok(closure.holding(Value::NOTHING))
+    }
+
+    /// `name` is the `fun` of a function that has none.
+    pub fn closure(&mut self, name: Part, code: Part) -> Fallible<Part> {
         let session = &mut *self.session;
         let class = *session.classes.entry(name.at).or_insert_with(|| {
             let function = session.code.function(name.at, code.at);
@@ -32,31 +41,48 @@ impl Machine<'_, '_> {
             session.state.functions.push(function);
             session.runtime.new_class(shown)
         });
-        let closure = session.state.close(class, &mut session.runtime.heap);
-        self.set(self.symbol(name), closure);
-        Ok(name.through(code))
+        Ok(name.through(code).holding(session.state.close(class, &mut session.runtime.heap)))
     }
 
     pub fn open_scope(&mut self, open: ValuedTerm) -> Rewritten {
         self.session.state.push();
         let close = self.session.code.at(open.value.at).link;
         let span = open.value.span.to(self.session.code.at(close).span);
-        term(Kind::Block, Part { span, at: close + 1, ..open.value })
+        term(Kind::Block, Part { span, at: close + 1, result: Kind::Braced, ..open.value })
     }
 
     pub fn condition(&mut self, form: Part, condition: Part) -> Fallible<Part> {
         let holds = self.session.runtime.holds(need(condition)?).at(condition.span)?;
-        Ok(form.holding(Value::truth(holds)))
+        let result = if self.session.code.at(form.at).is_lone { Kind::SemiV } else { Kind::Braced };
+        Ok(Part { value: Value::truth(holds), result, ..form })
     }
 
-    pub fn then(&mut self, form: Part, code: Part) -> Fallible<Part> {
-        Ok(Part { at: code.at, ..form })
+    pub fn then(&mut self, form: ValuedTerm, code: ValuedTerm) -> Rewritten {
+        let form = Part { at: code.value.at, ..form.value.through(code.value) };
+        match self.session.code.at(self.cursor).kind {
+            Kind::LBrace | Kind::Else => term(Kind::IfThen, form),
+            _ if form.value == Value::ZERO => term(Kind::SemiV, form.holding(Value::NOTHING)),
+            _ => term(Kind::Branch, self.splice(form, form.at)),
+        }
     }
 
     pub fn choose(&mut self, form: Part, otherwise: Part) -> Fallible<Part> {
         let chosen = if form.value == Value::ZERO { otherwise.at } else { form.at };
-        let at = std::mem::replace(&mut self.cursor, chosen + 1);
-        Ok(Part { value: Value::NOTHING, at, ..form.through(otherwise) })
+        Ok(self.splice(form.through(otherwise), chosen))
+    }
+
+    pub fn else_if(&mut self, form: ValuedTerm, next: ValuedTerm) -> Rewritten {
+        let (form, next) = (form.value, next.value);
+        if form.value == Value::ZERO {
+            return term(Kind::If, Part { span: form.span.to(next.span), ..next });
+        }
+        let whole = form.through(self.capture(next));
+        term(Kind::Branch, self.splice(whole, form.at))
+    }
+
+    /// Goes to the code whose `{` is at `chosen`, and from there back to the cursor.
+    fn splice(&mut self, form: Part, chosen: Position) -> Part {
+        Part { value: Value::NOTHING, at: std::mem::replace(&mut self.cursor, chosen + 1), ..form }
     }
 
     pub fn segment(&mut self, arm: ValuedTerm, code: ValuedTerm) -> Rewritten {
@@ -73,25 +99,29 @@ impl Machine<'_, '_> {
     }
 
     pub fn apply(&mut self, head: ValuedTerm, argument: ValuedTerm) -> Rewritten {
-        let (whole, argument) = (head.value.through(argument.value), need(argument.value)?);
+        let whole = head.value.through(argument.value);
+        self.apply_at(whole, need(argument.value)?, whole.span)
+    }
+
+    /// `whole` holds the function, and stands for the text of the application.
+    #[inline]
+    pub fn apply_at(&mut self, whole: Part, argument: Value, site: Span) -> Rewritten {
         let session = &mut *self.session;
         if let Some((class, _)) = whole.value.as_closure() {
             let function = &session.state.functions[class as usize];
             self.arguments.clear();
             let leaf = |value| self.arguments.push(value);
-            session.runtime.destructure(class, &function.pattern, argument, leaf).at(whole.span)?;
-            self.site = whole.span;
+            session.runtime.destructure(class, &function.pattern, argument, leaf).at(site)?;
+            self.site = site;
             return self.call(Part { result: Kind::Value, ..whole });
         }
         self.primitives += u64::from(whole.value != Value::NOTHING);
         if let Some(primitive) = whole.value.as_primitive().filter(|primitive| primitive.has_result()) {
-            let result = session.runtime.primitive(primitive, argument, self.out).at(whole.span)?;
-            self.set(self.session.reg_out, result);
+            let result = session.runtime.primitive(primitive, argument, self.out).at(site)?;
+            self.set(self.session.code.reg_out_at(self.cursor), result);
             return value_term(whole.holding(Value::NOTHING));
         }
-        value_term(
-            whole.holding(session.runtime.apply_other(whole.value, argument, self.out).at(whole.span)?),
-        )
+        value_term(whole.holding(session.runtime.apply_other(whole.value, argument, self.out).at(site)?))
     }
 
     /// Enters a call, unless a closing token follows it, which a tail call rule may take first.
@@ -138,14 +168,11 @@ impl Machine<'_, '_> {
     fn exit(&mut self, open: ValuedTerm) -> Part {
         self.cursor = open.value.at;
         match open.kind {
-            Kind::Body => {
-                self.site = self.session.state.pop_marked();
-                return open.value;
-            }
+            Kind::Body => self.site = self.session.state.pop_marked(),
             Kind::Block => self.session.state.pop(),
             _ => {}
         }
-        Part { result: Kind::Braced, ..open.value }
+        open.value
     }
 
     pub fn leave(&mut self, open: ValuedTerm, close: ValuedTerm) -> Rewritten {

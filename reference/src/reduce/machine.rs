@@ -1,11 +1,12 @@
 //! The machine as a language for the reducer, and the actions that compute values.
 
 use super::Session;
-use super::code::{Position, Symbol, UNCHECKED};
+use super::code::{Position, Symbol};
+use super::files::Unit;
 use super::rules::Kind;
-use crate::operators::{arith, compare};
 use llc_frontend::Span;
-use llc_frontend::llang::lexer::{Operator, TokenKind};
+use llc_frontend::llang::lexer::TokenKind;
+use llc_frontend::llang::predefined::LET_PATTERN;
 use llc_reducer::priority::INFINITY;
 use llc_reducer::{Language, Rewrite, Term};
 use llc_runtime::{Fault, Output, Runtime, Value};
@@ -20,7 +21,7 @@ pub struct Part {
     pub at: Position,
     /// How many of [`Machine::items`] are its own.
     pub items: u32,
-    /// In a call or a body: `Braced` if the result replaces braces, and so may end a statement, else `Value`.
+    /// In a call, a body or an `if`: the kind of its result. `Braced` may end a statement, and `SemiV` does.
     pub result: Kind,
 }
 
@@ -59,6 +60,8 @@ impl<T> At<T> for Result<T, Fault> {
 pub struct Machine<'m, 'o> {
     pub session: &'m mut Session,
     pub out: &'m mut Output<'o>,
+    /// The files that are still to run, and last the one that is running.
+    pub units: Vec<Unit>,
     /// The next token to read.
     pub cursor: Position,
     /// The elements of unfinished lists, products and `let` paths, innermost last.
@@ -108,11 +111,12 @@ pub fn need(part: Part) -> Fallible<Value> {
 }
 
 impl<'m, 'o> Machine<'m, 'o> {
-    pub fn new(session: &'m mut Session, out: &'m mut Output<'o>, cursor: Position) -> Self {
-        Machine {
+    pub fn new(session: &'m mut Session, out: &'m mut Output<'o>, units: Vec<Unit>) -> Self {
+        let mut machine = Machine {
             session,
             out,
-            cursor,
+            units,
+            cursor: 0,
             items: Vec::new(),
             arguments: Vec::new(),
             site: Span::NONE,
@@ -120,7 +124,9 @@ impl<'m, 'o> Machine<'m, 'o> {
             longest_string: 0,
             calls: 0,
             primitives: 0,
-        }
+        };
+        machine.begin_file();
+        machine
     }
 
     pub fn symbol(&self, name: Part) -> Symbol {
@@ -132,7 +138,7 @@ impl<'m, 'o> Machine<'m, 'o> {
     }
 
     #[inline]
-    fn value_of(&self, name: Part) -> Fallible<Part> {
+    pub fn value_of(&self, name: Part) -> Fallible<Part> {
         let symbol = self.symbol(name);
         let unbound = || Fault::Unbound(self.session.code.name(symbol).into());
         Ok(name.holding(self.session.state.look_up(symbol).ok_or_else(unbound).at(name.span)?))
@@ -140,25 +146,6 @@ impl<'m, 'o> Machine<'m, 'o> {
 
     pub fn look_up(&mut self, name: ValuedTerm) -> Rewritten {
         value_term(self.value_of(name.value)?)
-    }
-
-    pub fn operator(&mut self, operand: Part, token: Part) -> Fallible<Part> {
-        need(operand)?;
-        Ok(Part { at: token.at, ..operand })
-    }
-
-    pub fn operate(&mut self, left: Part, right: Part) -> Fallible<Part> {
-        self.primitives += 1;
-        let token = self.session.code.at(left.at);
-        let TokenKind::Operator(operator) = token.token else { return Err(UNCHECKED).at(token.span) };
-        let value = operate(&mut self.session.runtime, operator, left.value, need(right)?).at(token.span)?;
-        Ok(Part { value, span: left.span.to(right.span), ..right })
-    }
-
-    pub fn negate(&mut self, sign: Part, operand: Part) -> Fallible<Part> {
-        self.primitives += 1;
-        let span = sign.span.to(operand.span);
-        Ok(Part { value: self.session.runtime.negate(need(operand)?).at(span)?, span, ..operand })
     }
 
     pub fn close(&mut self, operand: Part, token: Part) -> Fallible<Part> {
@@ -218,18 +205,26 @@ impl<'m, 'o> Machine<'m, 'o> {
             let replaced = self.gather(target, |runtime, path| runtime.replace(target.value, path, value));
             value = replaced.at(target.span)?;
         }
-        self.set(self.symbol(target), value);
+        if self.session.code.at(target.at).kind == Kind::LParen {
+            self.bind_pattern(target.at, value).at(target.span)?;
+        } else {
+            self.set(self.symbol(target), value);
+        }
         Ok(target.through(right).holding(Value::NOTHING))
     }
-}
 
-/// The meaning of a binary operator.
-#[inline]
-fn operate(runtime: &mut Runtime, operator: Operator, left: Value, right: Value) -> Result<Value, Fault> {
-    match operator {
-        Operator::Arith(which) => runtime.arith(arith(which), left, right),
-        Operator::Compare(which) => runtime.compare(compare(which), left, right).map(Value::truth),
-        Operator::Join => runtime.join(left, right),
-        Operator::Ascribe => runtime.ascribe(left, right),
+    fn bind_pattern(&mut self, open: Position, value: Value) -> Result<(), Fault> {
+        let Session { runtime, code, state, let_class, .. } = &mut *self.session;
+        let ((pattern, names), mut leaves) = (code.pattern(open), Vec::new());
+        let class = *let_class.get_or_insert_with(|| {
+            // A class is also an index into the functions.
+            state.functions.push(Default::default());
+            runtime.new_class(LET_PATTERN)
+        });
+        runtime.destructure(class, &pattern, value, |leaf| leaves.push(leaf))?;
+        for (name, leaf) in names.into_iter().zip(leaves) {
+            name.inspect(|&symbol| state.bind(symbol, leaf, &mut runtime.heap));
+        }
+        Ok(())
     }
 }

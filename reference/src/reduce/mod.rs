@@ -5,16 +5,22 @@
 
 mod code;
 mod control;
+mod files;
 mod machine;
 mod observe;
+mod operators;
+mod read;
 mod rules;
 mod state;
 
+pub use files::Input;
 pub use observe::{Bindings, Step, TermView};
 
-use code::{Code, Position, Symbol, UNCHECKED};
-use llc_frontend::Span;
-use llc_frontend::llang::predefined::{self, ARGS, PRELUDE, REG_OUT};
+use code::{Code, Namespace, PREDEFINED, PROGRAM, Position, Symbol, UNCHECKED};
+use files::Unit;
+use llc_frontend::llang::lexer::Lexer;
+use llc_frontend::llang::predefined::{self, ARGS, PRELUDE};
+use llc_frontend::{FileId, Span};
 use llc_reducer::Reducer;
 use llc_runtime::{
     Failure, Fault, Limits, Outcome, Output, Primitive, PrintStyle, Runtime, Stats, TraceFrame, Tracer,
@@ -29,13 +35,19 @@ use std::ops::ControlFlow;
 type Observer<'a> = dyn FnMut(&Step) -> ControlFlow<()> + 'a;
 
 /// Runs a program. With `show_value` it then prints the program's value, unless that is nothing.
-pub fn run(source: &str, args: &[f64], limits: &Limits, out: &mut Output, show_value: bool) -> Outcome {
-    Session::new(args, limits).map_or_else(failed, |mut session| session.run(source, 0, out, show_value))
+pub fn run<'a>(
+    input: impl Into<Input<'a>>,
+    args: &[f64],
+    limits: &Limits,
+    out: &mut Output,
+    show_value: bool,
+) -> Outcome {
+    Session::new(args, limits).map_or_else(failed, |mut session| session.run(input, out, show_value))
 }
 
 /// Like [`run`], and shows the observer each step. If it breaks, the run ends with `Fault::Interrupted`.
-pub fn trace(
-    source: &str,
+pub fn trace<'a>(
+    input: impl Into<Input<'a>>,
     args: &[f64],
     limits: &Limits,
     out: &mut Output,
@@ -43,7 +55,7 @@ pub fn trace(
     observer: impl FnMut(&Step) -> ControlFlow<()>,
 ) -> Outcome {
     Session::new(args, limits)
-        .map_or_else(failed, |mut session| session.trace(source, 0, out, show_value, observer))
+        .map_or_else(failed, |mut session| session.trace(input, out, show_value, observer))
 }
 
 fn failed(fault: Fault) -> Outcome {
@@ -58,16 +70,21 @@ pub struct Session {
     state: State,
     /// The class of each `fun` that has run, by the position of its name.
     classes: FxHashMap<Position, u32>,
-    reg_out: Symbol,
+    /// The class that names `let` in the error for a value that does not fit its pattern.
+    let_class: Option<u32>,
+    /// The operators that each imported file declares.
+    rows: FxHashMap<FileId, Vec<read::Row>>,
 }
 
 impl Session {
     pub fn new(args: &[f64], limits: &Limits) -> Result<Session, Fault> {
         let mut code = Code::default();
+        assert_eq!([(); 2].map(|()| code.new_namespace()), [PREDEFINED, PROGRAM]);
         let mut session = Session {
             runtime: Runtime::new(limits)?,
             limits: limits.clone(),
-            reg_out: code.intern(REG_OUT),
+            let_class: None,
+            rows: FxHashMap::default(),
             code,
             state: State::default(),
             classes: FxHashMap::default(),
@@ -80,8 +97,7 @@ impl Session {
             .chain(others)
             .chain([(ARGS, session.runtime.list(&numbers)?)]);
         for (name, value) in constants {
-            let symbol = session.code.intern(name);
-            session.state.make_room(session.code.names.len());
+            let symbol = session.intern(PREDEFINED, name);
             session.state.predefine(symbol, value);
         }
         session.state.push();
@@ -90,10 +106,11 @@ impl Session {
 
     /// Runs the prelude in a scope of its own, and makes what it binds predefined.
     fn load_prelude(&mut self) -> Result<(), Fault> {
-        let start = self.code.append(PRELUDE, 0, true)?;
+        self.code.append(PRELUDE, Lexer::new(PRELUDE, Span::new(0, PRELUDE.len())), PREDEFINED, true)?;
         self.state.push();
         let mut sink = std::io::sink();
-        let outcome = self.reduce(start, &mut Output::new(&mut sink, PrintStyle::Plain, false), false, None);
+        let outcome =
+            self.reduce(Vec::new(), &mut Output::new(&mut sink, PrintStyle::Plain, false), false, None);
         outcome.result.map_err(|failure| failure.fault)?;
         let bindings: Vec<_> =
             self.state.visible().flatten().map(|bound| (bound.symbol, bound.value)).collect();
@@ -106,44 +123,54 @@ impl Session {
         Ok(())
     }
 
-    /// Runs `source[from..]`, where `source` is all the inputs so far.
-    pub fn run(&mut self, source: &str, from: usize, out: &mut Output, show_value: bool) -> Outcome {
-        let start = self.code.append(source, from, false);
-        start.map_or_else(failed, |start| self.reduce(start, out, show_value, None))
+    fn intern(&mut self, namespace: Namespace, name: &str) -> Symbol {
+        let symbol = self.code.intern(namespace, name);
+        self.make_room();
+        symbol
     }
 
-    /// Makes it as if no input had bound this name.
+    fn make_room(&mut self) {
+        let code = &self.code;
+        self.state.make_room(code.names.len(), |symbol| code.find(PREDEFINED, code.name(symbol)));
+    }
+
+    pub fn run<'a>(&mut self, input: impl Into<Input<'a>>, out: &mut Output, show_value: bool) -> Outcome {
+        self.read(input.into()).map_or_else(failed, |units| self.reduce(units, out, show_value, None))
+    }
+
+    /// Makes it as if no input had bound or imported this name.
     pub fn forget(&mut self, name: &str) {
-        let symbol = self.code.intern(name);
-        self.state.make_room(self.code.names.len());
-        self.state.bind(symbol, Value::UNBOUND, &mut self.runtime.heap);
+        let symbol = self.intern(PROGRAM, name);
+        self.state.unbind(symbol, &mut self.runtime.heap);
+        let original = self.code.find(PREDEFINED, name).and_then(|base| self.state.look_up(base));
+        self.state.predefine(symbol, original.unwrap_or(Value::UNBOUND));
     }
 
     /// Like [`Session::run`], with an observer as in [`trace`].
-    pub fn trace(
+    pub fn trace<'a>(
         &mut self,
-        source: &str,
-        from: usize,
+        input: impl Into<Input<'a>>,
         out: &mut Output,
         show_value: bool,
         mut observer: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Outcome {
-        let start = self.code.append(source, from, false);
-        start.map_or_else(failed, |start| self.reduce(start, out, show_value, Some(&mut observer)))
+        self.read(input.into())
+            .map_or_else(failed, |units| self.reduce(units, out, show_value, Some(&mut observer)))
     }
 
+    /// With no `units` it runs the prelude, whose tokens come first.
     fn reduce(
         &mut self,
-        start: Position,
+        units: Vec<Unit>,
         out: &mut Output,
         show: bool,
         observer: Option<&mut Observer>,
     ) -> Outcome {
-        self.state.make_room(self.code.names.len());
+        self.make_room();
         let mut before = Stats::default();
         self.runtime.heap.report(&mut before);
         let rules = rules::rules();
-        let mut reducer = Reducer::new(&rules, Machine::new(self, out, start));
+        let mut reducer = Reducer::new(&rules, Machine::new(self, out, units));
         let result = drive(&mut reducer, observer);
         let steps = reducer.reductions();
         let Machine { session, out, calls, primitives, longest_string, .. } = reducer.into_language();

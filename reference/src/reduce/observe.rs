@@ -152,6 +152,7 @@ fn unread(reducer: &Reducer<Machine>) -> Vec<Position> {
         positions.push(at);
         at += 1;
         match token.kind {
+            Kind::Eof => break,
             Kind::LBrace => depth += 1,
             Kind::RBrace if depth > 0 => depth -= 1,
             Kind::RBrace => leave(&mut at),
@@ -167,7 +168,11 @@ fn spell(code: &Code, at: Position) -> String {
     let text = match token.token {
         T::Number(n) => return number::format(n, PrintStyle::Plain),
         T::Name => return cut(code.name(token.link).to_owned()),
-        T::Operator(operator) => operator.spelling(),
+        T::Str => return format!("\"{}\"", code.name(token.link)),
+        T::Operator(operator) => operator.spelling().unwrap_or_else(|| code.name(token.link)),
+        T::Infix(grouping) => grouping.keyword(),
+        T::Import | T::Invalid => "",
+        T::Bang => "!",
         T::Period => ".",
         T::Comma => ",",
         T::Semicolon => ";",
@@ -181,7 +186,7 @@ fn spell(code: &Code, at: Position) -> String {
         T::LBrace => "{",
         T::RBrace => "}",
         T::Let => "let",
-        T::Fun => "fun",
+        T::Fun | T::Lambda => "fun",
         T::If => "if",
         T::Switch => "switch",
         T::End => "end",
@@ -240,7 +245,15 @@ impl Machine<'_, '_> {
         };
         let code = &self.session.code;
         let token = || spell(code, part.at);
-        let target = || format!("let {}.{items}", token());
+        let target = || match code.at(part.at).kind {
+            LParen => format!("let {}", spell_capture(code, part.at)),
+            _ => format!("let {}.{items}", token()),
+        };
+        let row = || {
+            let header =
+                (part.at - 1..).take_while(|&at| code.at(at).kind != Equal).map(|at| spell(code, at));
+            header.collect::<Vec<_>>().join(" ").replace("\" - ", "\" -")
+        };
         let valued = |name: &str, text: &str| (format!("{name} {sigma}"), format!("⟨{value} {text}⟩"));
         let plain = |name: &str, text: &str| (name.to_owned(), format!("⟨{}⟩", text.trim_end()));
         let statements = |name: &str| match &*sigma {
@@ -251,7 +264,8 @@ impl Machine<'_, '_> {
             Value => (sigma.clone(), value.clone()),
             Braced => (format!("braced {sigma}"), format!("⟨{{{value}}}⟩")),
             Lead => (format!("lead {sigma}"), format!("⟨{value}⟩")),
-            OpV => valued("op", &token()),
+            OpV | LogicV | LeftOpV | RightOpV | Grouped => valued("op", &token()),
+            Pass => plain("pass", &token()),
             PeriodV => valued("period", "."),
             RParenV => valued("rparen", ")"),
             RBrackV => valued("rbrack", "]"),
@@ -260,7 +274,7 @@ impl Machine<'_, '_> {
             SemiV => valued("end", ";"),
             ArrowV => valued("arrow", "->"),
             EofV => valued("eof", "$"),
-            Negate => plain("pop", "-"),
+            Sign => plain("pop", &token()),
             Top => statements("top"),
             Block => statements("block"),
             Branch => statements("branch"),
@@ -275,6 +289,9 @@ impl Machine<'_, '_> {
             LetEq => plain("leteq", &format!("{} =", target().trim_end_matches('.'))),
             FunName => plain("funname", &format!("fun {}", token())),
             FunVars => plain("funvars", &format!("fun {} {}", token(), spell_capture(code, part.at + 1))),
+            LambdaVars => plain("funvars", &format!("fun {}", spell_capture(code, part.at + 1))),
+            Row => plain("row", &row()),
+            RowEq => plain("roweq", &format!("{} =", row())),
             IfBool => plain("ifbool", &format!("if {value}")),
             IfThen => plain("ifthen", &format!("if {value} {}", spell_capture(code, part.at))),
             Guard => plain("guard", "switch |"),

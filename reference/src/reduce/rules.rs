@@ -5,7 +5,8 @@
 
 use super::machine::Machine;
 use llc_frontend::ir::Arith;
-use llc_frontend::llang::lexer::{Operator, TokenKind};
+use llc_frontend::llang::lexer::TokenKind;
+use llc_frontend::llang::operators::{Fixity, Grouping, Operator};
 use llc_reducer::Rewrite::{One, Two};
 use llc_reducer::priority::{INFINITY, MINUS_INFINITY, fst, infty, minfty, snd};
 use llc_reducer::{Priority, Rules, Term};
@@ -16,12 +17,12 @@ use llc_reducer::{Priority, Rules, Term};
 #[repr(u32)]
 pub enum Kind {
     // Printable terms.
-    Name, Op, Minus, Period, Comma, Semi, Equal, Bar, Arrow, Eof,
-    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, If, Switch, End,
+    Name, Op, Logic, LeftOp, RightOp, Minus, Bang, Period, Comma, Semi, Equal, Bar, Arrow, Eof,
+    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, Lambda, If, Else, Switch, End, Infix, Spelling,
     // Values. `Braced` comes from a block, `if` or `switch`, and is `Lead` at the start of a statement.
     Value, Braced, Lead,
-    // Operators that wait for an operand.
-    OpV, PeriodV, Negate,
+    // Operators that wait for an operand. A `LogicV` that needs its second becomes `Pass`, and `RightOpV` `Grouped`.
+    OpV, LogicV, Pass, LeftOpV, RightOpV, Grouped, PeriodV, Sign,
     // Values, by the token that ended their expression.
     RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV,
     // Statements under way, with the value of the last one.
@@ -29,26 +30,36 @@ pub enum Kind {
     // A call that only a `}` or a `)` follows.
     CallThenBrace, CallThenParen,
     // Forms that are partly read.
-    Tuple, Code, LetVar, LetPeriod, LetPath, LetEq, FunName, FunVars, IfBool, IfThen, Guard, Arm,
+    Tuple, Code, LetVar, LetPeriod, LetPath, LetEq, FunName, FunVars, LambdaVars, IfBool, IfThen, Guard, Arm,
+    Row, RowEq,
     Done,
 }
 use Kind::*;
 
-/// Unary minus binds tighter than `*`, and looser than `:`.
-const NEGATE: Priority = 3;
+/// Below every operator, so that a closing bracket finishes them all.
+const CLOSE: Priority = -10;
 
-pub fn initial(token: TokenKind) -> (Kind, Priority) {
+/// `None` for a token that no rule takes.
+pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
     use TokenKind as T;
-    match token {
+    Some(match token {
+        T::Operator(Operator::Or) => (Logic, -2),
+        T::Operator(Operator::And) => (Logic, -1),
         T::Operator(Operator::Compare(_)) => (Op, 0),
         T::Operator(Operator::Arith(Arith::Add) | Operator::Join) => (Op, 1),
         T::Operator(Operator::Arith(Arith::Mul | Arith::Div | Arith::Rem)) => (Op, 2),
-        T::Operator(Operator::Ascribe) => (Op, 4),
+        T::Operator(Operator::Ascribe) => (Op, 10),
+        T::Operator(Operator::Declared(Fixity { priority, grouping: Grouping::Left })) => {
+            (LeftOp, priority.into())
+        }
+        T::Operator(Operator::Declared(Fixity { priority, grouping: Grouping::Right })) => {
+            (RightOp, priority.into())
+        }
         T::Operator(Operator::Arith(Arith::Sub)) => (Minus, INFINITY),
-        T::RParen => (RParen, 0),
-        T::RBrack => (RBrack, 0),
-        T::Comma => (Comma, 0),
-        T::Arrow => (Arrow, 0),
+        T::RParen => (RParen, CLOSE),
+        T::RBrack => (RBrack, CLOSE),
+        T::Comma => (Comma, CLOSE),
+        T::Arrow => (Arrow, CLOSE),
         T::Semicolon => (Semi, MINUS_INFINITY),
         T::Equal => (Equal, MINUS_INFINITY),
         T::RBrace => (RBrace, MINUS_INFINITY),
@@ -65,15 +76,21 @@ pub fn initial(token: TokenKind) -> (Kind, Priority) {
         T::If => (If, INFINITY),
         T::Switch => (Switch, INFINITY),
         T::End => (End, INFINITY),
-    }
+        T::Bang => (Bang, INFINITY),
+        T::Lambda => (Lambda, INFINITY),
+        T::Infix(_) => (Infix, INFINITY),
+        T::Str => (Spelling, INFINITY),
+        T::Import | T::Invalid => return None,
+    })
 }
 
 const OPERAND: &[Kind] = &[Value, Lead];
 /// An operand, with the operator or closing token after it.
-const FOLLOWED: &[Kind] = &[OpV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV];
-const ATOM_START: &[Kind] = &[Value, Name, LParen, LBrack, LBrace, If, Switch];
+const FOLLOWED: &[Kind] =
+    &[OpV, LogicV, LeftOpV, RightOpV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV];
+const ATOM_START: &[Kind] = &[Value, Name, LParen, LBrack, LBrace, If, Switch, Lambda];
 const STATEMENTS: &[Kind] = &[Top, Block, Branch, Body];
-const TAKES_CODE: &[Kind] = &[FunVars, IfBool, IfThen, Arm];
+const TAKES_CODE: &[Kind] = &[FunVars, LambdaVars, IfBool, IfThen, Arm];
 
 #[rustfmt::skip]
 pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
@@ -87,9 +104,25 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
     // Arithmetic
     .pair("operator",       OPERAND,      &[Op],      OpV,       snd,      M::operator)
     .pair("operator",       OPERAND,      &[Minus],   OpV,       one,      M::operator)
-    .single("sign",         &[Minus],                                      |_, t| Ok(One(Term::new(Negate, NEGATE, t.value))))
+    .single("sign",         &[Minus, Bang],                                M::sign)
     .absorb("operate",      &[OpV],       FOLLOWED,                        M::operate)
-    .absorb("negate",       &[Negate],    FOLLOWED,                        M::negate)
+    .absorb("negate",       &[Sign],      FOLLOWED,                        M::negate)
+
+    // `&&` and `||` decide once they have finished the operators on their left.
+    .pair("operator",       OPERAND,      &[Logic],   LogicV,    snd,      M::operator)
+    .single("decide",       &[LogicV],                                     M::decide)
+    .absorb("pass",         &[Pass],      FOLLOWED,                        M::pass)
+    .rewrite("tail call",   &[Pass],      &[CallThenBrace, CallThenParen], |_, _, call| Ok(One(call)))
+
+    // Declared operators. One that groups to the right waits just below its priority, so that its like does not
+    // finish it.
+    .pair("capture row",    &[Infix],     &[Spelling], Row,      infty,    M::capture_row)
+    .pair("let equal",      &[Row],       &[Equal],   RowEq,     minfty,   left)
+    .absorb("add row",      &[RowEq],     &[SemiV, EofV],                  M::bind)
+    .pair("operator",       OPERAND,      &[LeftOp],  LeftOpV,   snd,      M::operator)
+    .pair("operator",       OPERAND,      &[RightOp], RightOpV,  snd,      M::operator)
+    .single("group right",  &[RightOpV],                                   |_, t| Ok(One(Term::new(Grouped, t.priority - 1, t.value))))
+    .rewrite("call operator", &[LeftOpV, Grouped], FOLLOWED,               M::call_operator)
 
     // The tokens that end an expression
     .pair("close",          OPERAND,      &[RParen],  RParenV,   snd,      M::close)
@@ -115,6 +148,7 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
 
     // Variables
     .pair("let name",       &[Let],       &[Name],    LetVar,    snd,      |_, _, name| Ok(name))
+    .pair("capture pattern", &[Let],      &[LParen],  LetVar,    snd,      |m, _, open| Ok(m.capture(open)))
     .pair("let period",     &[LetVar],    &[Period],  LetPeriod, fst,      M::let_container)
     .pair("let period",     &[LetPath],   &[Period],  LetPeriod, fst,      left)
     .pair("let index",      &[LetPeriod], &[Value],   LetPath,   fst,      M::let_index)
@@ -129,14 +163,15 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
     .single("atom",         &[Braced],                                     |_, v| Ok(One(Term { kind: Value, ..v })))
     .single("open scope",   &[LBrace],                                     M::open_scope)
     .rewrite("close scope", &[Block],     &[RBrace, RBraceV],              M::leave)
-    .pair("finish",         &[Top],       &[Eof],     Done,      minfty,   left)
-    .pair("finish",         &[Top],       &[EofV],    Done,      minfty,   |_, _, v| Ok(v))
+    .rewrite("finish",      &[Top],       &[Eof, EofV],                    M::finish)
 
     // Code capture, parameter capture and function definitions
     .rewrite("capture code", TAKES_CODE,  &[LBrace],                       |m, l, r| Ok(Two(l, Term::new(Code, INFINITY, m.capture(r.value)))))
     .pair("fun name",       &[Fun],       &[Name],    FunName,   infty,    |_, _, name| Ok(name))
     .pair("capture parameters", &[FunName], &[LParen], FunVars,  infty,    |m, name, open| Ok(name.through(m.capture(open))))
     .pair("closure",        &[FunVars],   &[Code],    SemiV,     minfty,   M::define)
+    .pair("capture parameters", &[Lambda], &[LParen], LambdaVars, infty,   |m, fun, open| Ok(fun.through(m.capture(open))))
+    .pair("lambda",         &[LambdaVars], &[Code],   Value,     infty,    M::closure)
 
     // Calls and primitives. A call first closes whatever would only pass its value on.
     .rewrite("apply",       &[Value],     &[Value],                        M::apply)
@@ -147,7 +182,9 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
 
     // If and switch
     .pair("condition",      &[If],        &[Value],   IfBool,    fst,      M::condition)
-    .pair("then",           &[IfBool],    &[Code],    IfThen,    fst,      M::then)
+    .rewrite("then",        &[IfBool],    &[Code],                         M::then)
+    .pair("else",           &[IfThen],    &[Else],    IfThen,    fst,      left)
+    .rewrite("else if",     &[IfThen],    &[If],                           M::else_if)
     .pair("choose",         &[IfThen],    &[Code],    Branch,    fst,      M::choose)
     .pair("bar",            &[Switch],    &[Bar],     Guard,     fst,      left)
     .pair("guard",          &[Guard],     &[ArrowV],  Arm,       fst,      M::condition)

@@ -8,7 +8,7 @@
 //! ```
 
 use super::code::{Function, Symbol};
-use llc_frontend::Span;
+use llc_frontend::{FileId, Span};
 use llc_runtime::{Heap, Tracer, Value};
 use rustc_hash::FxHashMap;
 
@@ -52,14 +52,20 @@ pub struct State {
     highest: Vec<u32>,
     /// By symbol, the initial state.
     predefined: Vec<Value>,
+    /// What each imported file that has run gives.
+    pub exports: FxHashMap<FileId, Vec<(Symbol, Value)>>,
     /// By the class of their closures.
     pub functions: Vec<Function>,
 }
 
 impl State {
-    pub fn make_room(&mut self, symbols: usize) {
+    /// Makes room for the symbols that are new. Each starts as the predefined name that `base` gives for it.
+    pub fn make_room(&mut self, symbols: usize, base: impl Fn(Symbol) -> Option<Symbol>) {
         self.highest.resize(symbols, NO_BINDING);
-        self.predefined.resize(symbols, Value::UNBOUND);
+        for symbol in self.predefined.len()..symbols {
+            let value = base(symbol as Symbol).and_then(|base| self.predefined.get(base as usize).copied());
+            self.predefined.push(value.unwrap_or(Value::UNBOUND));
+        }
     }
 
     pub fn predefine(&mut self, symbol: Symbol, value: Value) {
@@ -113,6 +119,13 @@ impl State {
         } else {
             let shadowed = std::mem::replace(highest, self.bindings.len() as u32);
             self.bindings.push(Binding { symbol, shadowed, value });
+        }
+    }
+
+    /// Makes it as if the top level had never bound the name.
+    pub fn unbind(&mut self, symbol: Symbol, heap: &mut Heap) {
+        if self.highest[symbol as usize] != NO_BINDING {
+            self.bind(symbol, Value::UNBOUND, heap);
         }
     }
 
@@ -199,6 +212,7 @@ impl State {
             .chain(self.marks.iter_mut().map(|mark| &mut mark.closure))
             .chain(awaited.flat_map(|awaited| awaited.0.values_mut()))
             .chain(&mut self.predefined)
+            .chain(self.exports.values_mut().flatten().map(|(_, value)| value))
             .for_each(|root| tracer.visit(root));
     }
 }

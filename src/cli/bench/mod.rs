@@ -9,9 +9,9 @@ mod table;
 
 use super::console::{self, Done, Status};
 use super::files;
-use super::load::Input;
+use super::load::{self, Input};
 use super::options::{self, CompileOptions, MachineOptions};
-use crate::engine::{Backend, Report, native};
+use crate::engine::{self, Backend, Report, native};
 use llc_bytecode::Lang;
 use race::{Heat, Race};
 use std::path::PathBuf;
@@ -78,15 +78,15 @@ pub fn main(args: Args) -> Done {
     let input = Input::read(&args.file, &args.compile)?;
     let backends = args.backends(input.source.lang)?;
     // Errors and warnings are shown here, once.
-    input.compile(backends[0], &args.compile)?;
-    if input.source.lang == Lang::Core && args.sweep.is_some() {
-        return Err(console::usage("Core has no `args`, so there is nothing to sweep"));
-    } else if input.source.lang == Lang::Core && !args.numbers.is_empty() {
-        console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
+    let code = input.compile(backends[0], &args.compile)?.code;
+    if args.sweep.is_some() && engine::takes_args(&code, &[]) == Ok(false) {
+        return Err(console::usage("the program does not read `args`, so there is nothing to sweep"));
     }
+    load::check_numbers(&code, &argument_lists[0])?;
+    args.plot.iter().try_for_each(|plot| input.protect_imports(plot))?;
 
     let heats = Race::new(&input, &args, &backends, argument_lists.len()).run(argument_lists)?;
-    let (file, sweep) = (&input.source.name, args.sweep.is_some());
+    let (file, sweep) = (input.source.name(), args.sweep.is_some());
     let results = Results { file, backends: &backends, heats, sweep, time_limit: args.time_limit };
     // Neither a closed pipe nor a bad path may lose the other output.
     let printed = console::print(if args.json { json::document(&results) } else { table::text(&results) });

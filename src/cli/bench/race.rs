@@ -114,7 +114,7 @@ impl<'a> Race<'a> {
             });
             let mut heat = Heat { args, entries: entries.collect() };
             for _ in 0..self.args.runs {
-                let title = heat.title(&self.input.source.name);
+                let title = heat.title(self.input.source.name());
                 for entry in &mut heat.entries {
                     if entry.stop.is_none() {
                         self.bar.set_message(format!("{title} on {}", entry.backend.name()));

@@ -82,7 +82,7 @@ pub fn plan(changes: &[Change], mut held: impl FnMut(&str) -> Held) -> Vec<Step>
             Held::Unbound => Some(None),
             Held::Opaque => None,
         };
-        // A declaration that binds no name changes how the rest is read.
+        // An import that gives no name still runs its file.
         if let Some(copies) = live.map(&mut copy).collect::<Option<Vec<_>>>().filter(|_| !binds.is_empty()) {
             steps.extend(copies.into_iter().flatten());
             dead.extend(binds);

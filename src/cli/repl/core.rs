@@ -2,11 +2,12 @@
 //! with earlier inputs, until one is replaced or an error leaves an evaluation half done.
 
 use super::Mode;
-use super::pieces::{Piece, finish, locate, report_restored};
+use super::pieces::{Piece, finish, report_restored};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
-use crate::engine::{self, CompileError, Settings};
+use crate::engine::{self, CompileError, Place, Settings};
 use llc_bytecode::{GlobalKind, Verified};
+use llc_frontend::SourceMap;
 use llc_frontend::core::{self, checked};
 use llc_frontend::ir::Lang;
 use llc_runtime::{Fault, Outcome, Output};
@@ -32,9 +33,9 @@ struct Kept {
 #[derive(Default)]
 pub struct Session {
     front: core::Session,
-    /// Each input, and where it starts in the front end's text.
-    pieces: Vec<(usize, Piece)>,
-    /// Where each file's definitions are in that text.
+    /// Every input that compiled, and what it imports.
+    sources: SourceMap,
+    /// Where each file's definitions are in their text.
     files: HashMap<PathBuf, Range<usize>>,
     kept: Kept,
 }
@@ -45,23 +46,25 @@ impl Session {
     }
 
     pub fn enter(&mut self, piece: Piece, mode: &Mode, out: &mut Output) -> Done {
+        let input = piece.add_to(&mut self.sources, Lang::Core);
         // The checked program lives, and is dropped, on the big stack.
-        let done = engine::deep(piece.text.len() + self.front.source().len(), || {
+        let done = engine::deep(self.sources.text().len(), || {
             let start = Instant::now();
-            let at = self.front.source().len();
-            let entered = match &piece.path {
-                None => self.front.enter(&piece.text),
+            let entered = match piece.path {
+                None => self.front.enter(&self.sources, input),
                 Some(path) => {
-                    let place = self.files.entry(path.clone()).or_default();
-                    self.front
-                        .load(&piece.text, place.clone())
-                        .inspect(|_| *place = at..at + piece.text.len())
+                    let place = self.files.entry(path).or_default();
+                    let loaded = self.front.load(&self.sources, input, place.clone());
+                    loaded.inspect(|_| *place = self.sources[input].span().range())
                 }
             };
-            self.pieces.push((at, piece));
-            let locate = |span| locate(&self.pieces, span);
+            let locate = |span| Place::find(&self.sources, span);
             Ok(match entered {
-                Err(errors) => Err(console::compile_error(&errors.into(), locate)),
+                Err(errors) => {
+                    let status = console::compile_error(&errors.into(), locate);
+                    self.sources.truncate(input);
+                    Err(status)
+                }
                 Ok(entered) => {
                     console::diagnostics(&entered.warnings, locate);
                     entered.restored.iter().for_each(|name| report_restored(name));
@@ -74,7 +77,7 @@ impl Session {
     }
 
     fn run(&mut self, program: &checked::Program, start: Instant, mode: &Mode, out: &mut Output) -> Done {
-        let (settings, locate) = (&mode.settings, |span| locate(&self.pieces, span));
+        let (settings, locate) = (&mode.settings, |span| Place::find(&self.sources, span));
         let mut code = None;
         if !mode.trace && settings.backend.runs_gcode() {
             let compiled = llc_bytecode::compile_sharing_cafs(

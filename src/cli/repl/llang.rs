@@ -6,14 +6,16 @@
 use super::Mode;
 use super::catch_up::{self, Change, Step};
 use super::machines::{Machines, was_interrupted};
-use super::pieces::{Piece, finish, locate, report_restored};
+use super::pieces::{Piece, finish, report_restored};
 use super::probe::{self, Probe};
 use crate::cli::console::{self, Done};
 use crate::cli::signals;
 use crate::cli::trace::inline::{self, ReduceObserver};
 use crate::engine::{self, Backend, CompileError, Compiled, Place, Settings};
-use llc_bytecode::{Instr, Verified};
+use llc_bytecode::{Instr, Lang, Verified};
 use llc_frontend::llang::{self, Statement, predefined};
+use llc_frontend::{FileId, SourceMap, Span};
+use llc_reference::reduce;
 use llc_runtime::{Fault, Outcome, Output};
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::ops::Range;
@@ -23,10 +25,8 @@ use std::time::Instant;
 #[derive(Default)]
 pub struct Session {
     front: llang::Session,
-    /// Every input that compiled.
-    source: String,
-    /// Each with its offset in `source`.
-    pieces: Vec<(usize, Piece)>,
+    /// Every input that compiled, and what it imports.
+    sources: SourceMap,
     /// Each top-level name, with the file that bound it last, unless that was typed.
     binders: HashMap<String, Option<PathBuf>>,
     /// Whether any input has given a value a type with `:`.
@@ -52,6 +52,10 @@ impl Session {
         self.front.names()
     }
 
+    pub fn is_incomplete(&self, text: &str) -> bool {
+        self.front.is_incomplete(text)
+    }
+
     pub fn enter(&mut self, piece: Piece, mode: &Mode, out: &mut Output) -> Done {
         let mut settings = mode.settings.clone();
         if mode.trace {
@@ -59,16 +63,16 @@ impl Session {
         }
         self.catch_up(&settings)?;
 
-        let (from, path) = (self.source.len(), piece.path.clone());
-        self.source.push_str(&piece.text);
-        self.pieces.push((from, piece));
-        let entry = self.compile(from, path.as_deref(), !mode.compile.no_opt).map_err(|error| {
+        let (input, path) = (piece.add_to(&mut self.sources, Lang::L), piece.path);
+        let entry = self.compile(input, path.as_deref(), !mode.compile.no_opt).map_err(|error| {
             let status = console::compile_error(&error, |span| self.locate(span));
-            self.pieces.pop();
-            self.source.truncate(from);
+            self.sources.truncate(input);
             status
         })?;
         let Entry { compiled, statements, forgotten } = entry;
+        if !piece.is_built {
+            console::diagnostics(&compiled.warnings, |span| self.locate(span));
+        }
         if let Some((names, code)) = forgotten {
             self.forget(names, code, &settings);
         }
@@ -78,26 +82,28 @@ impl Session {
 
         let start = Instant::now();
         let outcome = if settings.backend == Backend::Reduce {
-            self.run_reduce(from, compiled.code, &settings, mode, out)
+            self.run_reduce(input, compiled.code, &settings, mode, out)
         } else {
             self.run_gcode(statements, &compiled.code, &settings, out)
         };
-        self.source.push('\n');
         finish(outcome, (&compiled.phases, start), mode, out, |span| self.locate(span))
     }
 
-    /// Compiles the end of the source. After an error the session is as it was.
-    fn compile(&mut self, from: usize, file: Option<&Path>, optimise: bool) -> Result<Entry, CompileError> {
-        let statements = self.front.outline(&self.source, from)?;
-        let (stale, restored) = file.map(|file| self.in_the_way(file, from, &statements)).unwrap_or_default();
+    /// Compiles the last input. After an error the session is as it was.
+    fn compile(&mut self, input: FileId, file: Option<&Path>, optimise: bool) -> Result<Entry, CompileError> {
+        let statements = engine::deep(self.size(input), || self.front.outline(&self.sources, input))?;
+        let (size, start) = (self.size(input), self.sources[input].span().start);
+        let (stale, restored) =
+            file.map(|file| self.in_the_way(file, input, &statements)).unwrap_or_default();
         let names: BTreeSet<String> = stale.union(&restored).cloned().collect();
         let mut changed = (!names.is_empty()).then(|| self.front.clone());
-        let unbind = |front: &mut llang::Session| engine::compile_with(0, false, || Ok(front.forget(&names)));
+        let unbind =
+            |front: &mut llang::Session| engine::compile_with(0, false, || Ok(front.forget(&names, start)));
         let unbinding = changed.as_mut().map(unbind).transpose()?;
 
         let front = changed.as_mut().unwrap_or(&mut self.front);
-        let compiled = engine::compile_with(self.source.len() - from, optimise, || {
-            let mut compiled = front.compile(&self.source, from)?;
+        let compiled = engine::compile_with(size, optimise, || {
+            let mut compiled = front.compile(&self.sources, input)?;
             if statements.len() > 1 {
                 probe::record_progress(&mut compiled.program);
             }
@@ -115,7 +121,7 @@ impl Session {
     fn in_the_way(
         &self,
         file: &Path,
-        from: usize,
+        input: FileId,
         statements: &[Statement],
     ) -> (BTreeSet<String>, BTreeSet<String>) {
         let own: BTreeSet<&String> = statements.iter().flat_map(|statement| &statement.binds).collect();
@@ -126,9 +132,8 @@ impl Session {
             self.binders.iter().filter(is_stale).map(|(name, _)| name.clone()).collect();
         let is_hidden = |name: &&str| self.binders.contains_key(*name) && !stale.contains(*name);
         let hidden: Vec<&str> = predefined::names().filter(is_hidden).collect();
-        let alone = || llang::Session::new().compile(&self.source, from);
-        let alone =
-            (!hidden.is_empty()).then(|| engine::compile_with(self.source.len() - from, false, alone));
+        let alone = || llang::Session::new().compile(&self.sources, input);
+        let alone = (!hidden.is_empty()).then(|| engine::compile_with(self.size(input), false, alone));
         let Some(Ok(Compiled { code, .. })) = alone else { return (stale, BTreeSet::new()) };
         let read = instructions(&code).filter_map(|instr| match instr {
             Instr::PushGlobal(global) => Some(&code.globals[*global as usize].name),
@@ -168,7 +173,7 @@ impl Session {
 
     fn run_reduce(
         &mut self,
-        from: usize,
+        input: FileId,
         code: Verified,
         settings: &Settings,
         mode: &Mode,
@@ -177,7 +182,16 @@ impl Session {
         // What has to be stopped here would have to be stopped on the other machine too.
         let mut stopped = false;
         let mut run = |out: &mut Output, observer: Option<ReduceObserver>| {
-            let outcome = self.machines.run_reduce(&self.source, from, settings, out, observer);
+            let outcome = self.machines.run_reduce(
+                reduce::Input::part(
+                    &self.sources,
+                    self.sources[input].span(),
+                    self.front.operators().clone(),
+                ),
+                settings,
+                out,
+                observer,
+            );
             stopped = was_interrupted(&outcome);
             outcome
         };
@@ -224,22 +238,29 @@ impl Session {
     }
 
     fn take_step(&mut self, step: Step, settings: &Settings) -> Outcome {
-        let (source, from) = match &step {
-            Step::Repeat(text) => (&self.source[..text.end], text.start),
-            Step::Bind(text) => (text.as_str(), 0),
+        let input = match &step {
+            Step::Repeat(text) => reduce::Input::part(
+                &self.sources,
+                Span::new(text.start, text.end),
+                self.front.operators().clone(),
+            ),
+            Step::Bind(text) => text.as_str().into(),
             Step::Forget(names) => {
-                let forget = |session: &mut llc_reference::reduce::Session| {
-                    names.iter().for_each(|it| session.forget(it))
-                };
+                let forget = |session: &mut reduce::Session| names.iter().for_each(|it| session.forget(it));
                 let result = self.machines.reduce(settings).map(forget).map_err(Into::into);
                 return Outcome { result, stats: Default::default() };
             }
         };
-        quietly(settings, |settings, out| self.machines.run_reduce(source, from, settings, out, None))
+        quietly(settings, |settings, out| self.machines.run_reduce(input, settings, out, None))
     }
 
     fn locate(&self, span: Range<usize>) -> Option<Place> {
-        locate(&self.pieces, span)
+        Place::find(&self.sources, span)
+    }
+
+    /// The bytes of an input and of the files that it needs.
+    fn size(&self, input: FileId) -> usize {
+        self.sources.run_order(input).0.iter().map(|&file| self.sources.text_of(file).len()).sum()
     }
 }
 

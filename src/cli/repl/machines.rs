@@ -27,18 +27,16 @@ impl Machines {
         })
     }
 
-    /// Reduces `source[from..]`.
     pub fn run_reduce(
         &mut self,
-        source: &str,
-        from: usize,
+        input: reduce::Input,
         settings: &Settings,
         out: &mut Output,
         observer: Option<ReduceObserver>,
     ) -> Outcome {
         self.reduce(settings).map_or_else(engine::failed, |session| match observer {
-            Some(observer) => session.trace(source, from, out, settings.show_value, observer),
-            None => session.run(source, from, out, settings.show_value),
+            Some(observer) => session.trace(input, out, settings.show_value, observer),
+            None => session.run(input, out, settings.show_value),
         })
     }
 

@@ -160,24 +160,18 @@ impl Repl {
             _ if input.trim_start().starts_with(':') => return false,
             _ => input,
         };
-        let is_incomplete = if self.lang == Lang::L {
-            llc_frontend::llang::is_incomplete
-        } else {
-            llc_frontend::core::is_incomplete
+        let is_incomplete = || match self.lang {
+            Lang::L => self.llang.is_incomplete(code),
+            Lang::Core => llc_frontend::core::is_incomplete(code),
         };
-        engine::with_stack_for(code.len(), || is_incomplete(code)).unwrap_or(false)
+        engine::with_stack_for(code.len(), is_incomplete).unwrap_or(false)
     }
 
     /// Carries out and clears the pending input, and counts its lines.
     fn take(&mut self, pending: &mut String, first_line: usize, editor: &mut Editor) -> Done<usize> {
         let input = std::mem::take(pending);
         editor.remember(input.trim_end());
-        let piece = |code: &str| Piece {
-            file: "<repl>".into(),
-            path: None,
-            first_line,
-            text: code.trim_end().into(),
-        };
+        let piece = |code: &str| Piece::typed(code.trim_end(), first_line);
         let mut mode = self.mode.clone();
         match command(&input).map(|(name, rest)| (name, rest.trim())) {
             Some((":quit", _)) => return Err(Status::Success),
@@ -226,7 +220,7 @@ impl Repl {
         if lang == Lang::Core && !is_llang {
             options.lang = Some(options::LangName::Core);
         }
-        let Ok(Input { source, .. }) = Input::read(path, &options) else { return Ok(()) };
+        let Ok(Input { source, is_built, .. }) = Input::read(path, &options) else { return Ok(()) };
         if source.lang != self.lang {
             self.set_language(source.lang);
         }
@@ -237,7 +231,7 @@ impl Repl {
             }
             real(path)
         });
-        self.enter(Piece { file: source.name, path, first_line: 1, text: source.text }, &self.mode.clone())
+        self.enter(Piece { files: source.files, path, is_built }, &self.mode.clone())
     }
 
     /// A later file may have captured the definitions of an earlier one, so all are loaded.

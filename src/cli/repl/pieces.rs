@@ -1,8 +1,12 @@
-//! What the REPL remembers of an input, for reporting on it.
+//! An input of the REPL, and the report on its run.
 
 use super::Mode;
 use crate::cli::console::{self, Done};
+use crate::cli::files::Disk;
 use crate::engine::{self, Place, Report};
+use llc_frontend::ir::Lang;
+use llc_frontend::source::ROOT;
+use llc_frontend::{FileId, SourceMap};
 use llc_runtime::{Outcome, Output};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -10,18 +14,29 @@ use std::time::{Duration, Instant};
 
 /// An input, or a file that was loaded.
 pub struct Piece {
-    pub file: String,
+    pub files: SourceMap,
     /// A loaded file's one true name.
     pub path: Option<PathBuf>,
-    pub first_line: usize,
-    pub text: String,
+    /// It is from a `.llbc` file, so its imports are among its `files`.
+    pub is_built: bool,
 }
 
 impl Piece {
-    pub fn locate(&self, span: Range<usize>) -> Option<Place> {
-        let mut place = Place::find(&self.file, &self.text, span)?;
-        place.line += self.first_line - 1;
-        Some(place)
+    pub fn typed(text: &str, first_line: usize) -> Piece {
+        let mut files = SourceMap::new("<repl>", text);
+        files[ROOT].first_line = first_line;
+        Piece { files, path: None, is_built: false }
+    }
+
+    /// Adds it to a session's files, with those of its imports that the session does not have yet.
+    pub fn add_to(&self, files: &mut SourceMap, lang: Lang) -> FileId {
+        if self.is_built {
+            return files.append(&self.files);
+        }
+        let input = files.add(&self.files[ROOT].name, self.files.text_of(ROOT));
+        files[input].first_line = self.files[ROOT].first_line;
+        files.load_imports(input, self.path.as_deref(), lang, &mut Disk);
+        input
     }
 }
 
@@ -45,10 +60,4 @@ pub fn finish(
     let done = result.map_err(|failure| console::failure(&failure, locate));
     mode.measure.report(phases, elapsed, &stats);
     done
-}
-
-/// The place of a span in a text that is made of these pieces, each with where it starts.
-pub fn locate(pieces: &[(usize, Piece)], span: Range<usize>) -> Option<Place> {
-    let (from, piece) = pieces[..pieces.partition_point(|(from, _)| *from <= span.start)].last()?;
-    piece.locate(span.start - from..span.end - from)
 }

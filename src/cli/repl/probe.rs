@@ -5,6 +5,7 @@ use crate::engine::{self, Backend, Settings};
 use llc_bytecode::{Const, Global, GlobalKind};
 use llc_frontend::ir::{self, Expr, Op, Stmt};
 use llc_frontend::llang::{self, predefined::REG_OUT};
+use llc_frontend::source::ROOT;
 use llc_runtime::{Fault, Output, PrintStyle};
 use std::io::{self, Write};
 
@@ -62,7 +63,9 @@ impl<'a> Probe<'a> {
     /// What `expression` prints as. It can read the global `name`.
     fn printed(&mut self, name: &str, expression: &str) -> Result<String, Option<Fault>> {
         let text = format!("if (0) {{ let {name} = 0; }} {{ }}; {expression}");
-        let compiled = engine::compile_with(text.len(), false, || llang::Session::new().compile(&text, 0));
+        let compiled = engine::compile_with(text.len(), false, || {
+            llang::Session::new().compile(&text.as_str().into(), ROOT)
+        });
         let (code, mut sink) = (compiled.map_err(|_| None)?.code, Bounded(Vec::new()));
         let outcome = self.machines.run_gcode(
             &code,

@@ -3,8 +3,8 @@
 use super::recorder::Recorder;
 use super::text::Text;
 use super::{lazy, reduce};
-use crate::engine::{Settings, Source};
-use llc_bytecode::Lang;
+use crate::engine::Settings;
+use llc_frontend::SourceMap;
 use llc_frontend::core::checked;
 use llc_reference::reduce as reduce_machine;
 use llc_runtime::{Outcome, Output, PrintStyle};
@@ -41,8 +41,8 @@ fn record(
     let colour = anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
     let mut text = Text::new(&mut shown, colour);
     // These machines' steps are shown without their lines.
-    let source = Source { name: String::new(), text: String::new(), lang: Lang::L, bare: false };
-    let recorder = Recorder::new(&mut text, &source, Some(MAX_STEPS));
+    let files = SourceMap::default();
+    let recorder = Recorder::new(&mut text, &files, Some(MAX_STEPS));
     let mut writer = &recorder;
     let mut printed = Output::new(&mut writer, style, true);
     let outcome = crate::engine::flushed(run(&mut printed, &recorder), &mut printed);

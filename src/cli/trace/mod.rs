@@ -12,12 +12,12 @@ mod text;
 mod vm;
 
 use super::console::{self, Done, Stdout};
-use super::load::Input;
+use super::load::{self, Input};
 use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
 use super::{files, signals};
 use crate::engine::{self, Backend, Report, Settings, Source};
-use llc_bytecode::{Lang, Verified};
+use llc_bytecode::Verified;
 use llc_runtime::{Failure, Output, PrintStyle, Stats};
 use recorder::{Recorder, Sink};
 use std::io::{self, BufWriter, Write};
@@ -97,9 +97,8 @@ pub fn main(args: Args) -> Done {
     let input = Input::read(&args.file, &args.compile)?;
     let read = ("read", start.elapsed());
     let compiled = input.compile(backend, &args.compile)?;
-    if input.source.lang == Lang::Core && !args.numbers.is_empty() {
-        console::show(&Report::warning("Core has no `args`, so the numbers are not used"));
-    }
+    load::check_numbers(&compiled.code, &args.numbers)?;
+    args.html.iter().try_for_each(|out| input.protect_imports(out))?;
     let job = Job {
         source: &input.source,
         code: &compiled.code,
@@ -143,17 +142,19 @@ impl Job<'_> {
 
     fn run(&self, sink: &mut dyn Sink) -> io::Result<Traced> {
         let Job { source, settings, .. } = self;
-        sink.start(settings.backend.name(), &engine::printable_name(&source.name), self.limit)?;
-        let recorder = Recorder::new(sink, source, self.limit);
+        sink.start(settings.backend.name(), &engine::printable_name(source.name()), self.limit)?;
+        let recorder = Recorder::new(sink, &source.files, self.limit);
         let mut writer = &recorder;
         let mut out = Output::new(&mut writer, self.style, true);
         let start = Instant::now();
         let outcome = match settings.backend {
             Backend::Reduce => reduce::trace(source, settings, &mut out, &recorder),
-            Backend::Template | Backend::GMachine | Backend::Tim => engine::with_checked(source, |program| {
-                let observer = |step: &_| lazy::observe(step, &recorder);
-                settings.core_machine().trace(program, &settings.limits, &mut out, observer)
-            }),
+            Backend::Template | Backend::GMachine | Backend::Tim => {
+                engine::with_checked(source, &settings.args, |program| {
+                    let observer = |step: &_| lazy::observe(step, &recorder);
+                    settings.core_machine().trace(program, &settings.limits, &mut out, observer)
+                })
+            }
             Backend::Vm | Backend::Jit => vm::trace(self.code, settings, &mut out, &recorder),
         };
         let outcome = engine::flushed(outcome, &mut out);

@@ -6,6 +6,7 @@ use super::{folding, reduce};
 use crate::engine::{self, Settings, Source};
 use llc_bytecode::{Labels, Lang, Program};
 use llc_frontend::core::checked;
+use llc_frontend::source::ROOT;
 use llc_reference::lazy::ListedRoutine;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -64,6 +65,8 @@ struct Data<'a> {
     machine: String,
     file: String,
     source: &'a str,
+    /// The text of each imported file, by its name.
+    imports: BTreeMap<&'a str, &'a str>,
     /// Each step as JSON text, which is far smaller than as a tree.
     steps: Vec<Box<serde_json::value::RawValue>>,
     pool: Vec<Json>,
@@ -80,7 +83,10 @@ struct Data<'a> {
 impl<'a> Page<'a> {
     pub fn new(source: &'a Source, code: &'a Program, settings: &Settings, folded: bool) -> Page<'a> {
         let note = folded.then(|| format!("{}; {}", folding::MESSAGE, folding::HINT));
-        let data = Data { source: &source.text, note, ..Data::default() };
+        let files = &source.files;
+        let imports =
+            (ROOT + 1..files.files().len()).map(|file| (&*files[file].name, files.text_of(file))).collect();
+        let data = Data { source: files.text_of(ROOT), imports, note, ..Data::default() };
         let mut page = Page {
             data,
             code,
@@ -91,7 +97,7 @@ impl<'a> Page<'a> {
         };
         if source.lang == Lang::Core {
             // If this fails, so does the run, which reports it.
-            let _ = engine::deep(source.text.len(), || {
+            let _ = engine::deep(source.size(), || {
                 source.checked().map(|program| page.study(&program, settings))
             });
         }

@@ -1,7 +1,8 @@
 //! Merges a machine's steps and the program's output into one ordered stream, and applies the step limit.
 
-use super::step::{self, Ending, State, Step};
-use crate::engine::Source;
+use super::step::{Ending, Place, State, Step};
+use llc_frontend::SourceMap;
+use llc_frontend::source::ROOT;
 use llc_runtime::Failure;
 use std::cell::RefCell;
 use std::io::{self, Write};
@@ -20,7 +21,7 @@ pub trait Sink {
 pub struct Recorder<'a> {
     progress: RefCell<Progress<'a>>,
     limit: Option<u64>,
-    line_starts: Vec<usize>,
+    files: &'a SourceMap,
 }
 
 struct Progress<'a> {
@@ -41,10 +42,9 @@ impl Progress<'_> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(sink: &'a mut dyn Sink, source: &Source, limit: Option<u64>) -> Recorder<'a> {
-        let line_starts = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1));
+    pub fn new(sink: &'a mut dyn Sink, files: &'a SourceMap, limit: Option<u64>) -> Recorder<'a> {
         let progress = RefCell::new(Progress { sink, steps: 0, at_limit: false, error: None });
-        Recorder { progress, limit, line_starts: line_starts.collect() }
+        Recorder { progress, limit, files }
     }
 
     /// Breaks when the machine should stop.
@@ -61,7 +61,7 @@ impl<'a> Recorder<'a> {
 
     /// Shows a state without counting it as a step.
     pub fn show(&self, number: u64, place: Option<Range<usize>>, state: State) -> ControlFlow<()> {
-        let step = Step { step: number, line: self.line(&place), span: place.map(step::span), state };
+        let step = Step { step: number, place: self.locate(place), state };
         self.progress.borrow_mut().send(|sink| sink.step(&step))
     }
 
@@ -74,7 +74,7 @@ impl<'a> Recorder<'a> {
             Some(Failure { fault, trace }) => {
                 let place = trace.first().map(|frame| frame.span.clone());
                 let message = fault.to_string();
-                Ending::Error { steps, message, line: self.line(&place), span: place.map(step::span) }
+                Ending::Error { steps, message, place: self.locate(place) }
             }
             None if *at_limit => Ending::Limit { steps },
             None => Ending::Done { steps },
@@ -83,8 +83,17 @@ impl<'a> Recorder<'a> {
         Ok((ending, failure))
     }
 
-    fn line(&self, place: &Option<Range<usize>>) -> Option<usize> {
-        place.as_ref().map(|place| self.line_starts.partition_point(|start| *start <= place.start))
+    fn locate(&self, span: Option<Range<usize>>) -> Place {
+        let Some((span, line)) = span.and_then(|span| Some((span.clone(), self.files.line_at(span.start)?)))
+        else {
+            return Place::default();
+        };
+        let Range { start, end } = line.file.span().range();
+        Place {
+            file: (line.id != ROOT).then(|| line.file.name.clone()),
+            line: Some(line.number),
+            span: Some([span.start, span.end].map(|at| at.clamp(start, end) - start)),
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use llc_runtime::{Outcome, Output};
 use std::ops::{ControlFlow, Range};
 
 pub fn trace(source: &Source, settings: &Settings, out: &mut Output, recorder: &Recorder) -> Outcome {
-    reduce::trace(&source.text, &settings.args, &settings.limits, out, settings.show_value, |step| {
+    reduce::trace(&source.files, &settings.args, &settings.limits, out, settings.show_value, |step| {
         observe(step, recorder)
     })
 }
@@ -60,9 +60,15 @@ pub fn meaning(rule: &str) -> Option<&'static str> {
     Some(match rule {
         "look up" => "replace the name by its value in the state",
         "operator" => "the value takes in the operator and its priority",
-        "sign" => "with no value on its left, the minus is a sign",
+        "sign" => "with no value on its left, this is a sign",
         "operate" => "the waiting operator has its second operand: compute",
         "negate" => "the sign has its operand: compute",
+        "decide" => "pass over the second operand, if the first settles the matter",
+        "pass" => "the second operand is the result",
+        "capture row" => "take the new operator's spelling, grouping and priority",
+        "add row" => "add the operator to the table, and bind it to its function",
+        "group right" => "wait just below the operator's priority, so that its like does not finish it",
+        "call operator" => "the declared operator has its second operand: call its function",
         "close" => "the value takes in the closing token and its priority",
         "parentheses" => "the parentheses hold one value: drop them",
         "component" => "add the value to the product",
@@ -72,6 +78,7 @@ pub fn meaning(rule: &str) -> Option<&'static str> {
         "period" => "the value takes in the period, and waits for an index",
         "index" => "pick the element",
         "let name" => "take the name to bind, without looking it up",
+        "capture pattern" => "set the pattern aside",
         "let period" => "the binding will replace an element",
         "let index" => "note which element to replace",
         "let equal" => "wait, at the lowest priority, for the whole right side",
@@ -83,17 +90,20 @@ pub fn meaning(rule: &str) -> Option<&'static str> {
         "atom" => "the value from the braces is an ordinary value",
         "open scope" => "push a scope on the state",
         "close scope" => "pop the scope, and leave the block's value",
-        "finish" => "the input ends",
+        "finish" => "the file ends",
         "capture code" => "set the tokens between the braces aside, unreduced",
         "fun name" => "take the function's name, without looking it up",
         "capture parameters" => "set the parameters aside",
         "closure" => "bind the name to the parameters, the code and the state",
+        "lambda" => "make a value of the parameters, the code and the state",
         "apply" => "apply the value on the left to the value on the right",
         "tail call" => "nothing is left to do after the call, so close this first",
         "call" => "put the function's code into the string, and bind its parameters",
         "return" => "the body is finished: leave its value where the call was",
         "condition" => "note whether the condition holds",
-        "then" => "keep the first branch's code",
+        "then" => "keep the first branch's code, or decide now if there is no other",
+        "else" => "the second branch follows",
+        "else if" => "run the first branch if its condition holds, or else go on to this `if`",
         "choose" => "put the chosen branch's code back into the string",
         "bar" => "a guard starts",
         "guard" => "note whether the guard holds",

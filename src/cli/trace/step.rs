@@ -2,22 +2,26 @@
 
 use serde::Serialize;
 use std::fmt;
-use std::ops::Range;
 
 pub use llc_reference::lazy::{DUMP_SHOWN, STACK_SHOWN};
 
 /// The first byte of a piece of source, and the byte after its last.
 pub type Span = [usize; 2];
 
-pub fn span(range: Range<usize>) -> Span {
-    [range.start, range.end]
+#[derive(Serialize, Default)]
+pub struct Place {
+    /// Only if it is an imported one. The line and the span count from that file's start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub span: Option<Span>,
 }
 
 #[derive(Serialize)]
 pub struct Step {
     pub step: u64,
-    pub line: Option<usize>,
-    pub span: Option<Span>,
+    #[serde(flatten)]
+    pub place: Place,
     #[serde(flatten)]
     pub state: State,
 }
@@ -154,9 +158,18 @@ pub struct Node {
 #[derive(Serialize)]
 #[serde(tag = "status", rename_all = "lowercase")]
 pub enum Ending {
-    Done { steps: u64 },
-    Limit { steps: u64 },
-    Error { steps: u64, message: String, line: Option<usize>, span: Option<Span> },
+    Done {
+        steps: u64,
+    },
+    Limit {
+        steps: u64,
+    },
+    Error {
+        steps: u64,
+        message: String,
+        #[serde(flatten)]
+        place: Place,
+    },
 }
 
 impl fmt::Display for Value {

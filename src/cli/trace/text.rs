@@ -4,6 +4,7 @@ use super::recorder::Sink;
 use super::step::{
     Ending, Frame, Graph, Instruction, Reduction, Scope, State, Step, Term, Transition, Value,
 };
+use crate::engine;
 use clap::builder::styling::{AnsiColor, Style};
 use rustc_hash::FxHashMap;
 use std::fmt::Display;
@@ -22,13 +23,24 @@ pub struct Text<'a> {
     printing: bool,
     /// `reduce`'s state, or the VM's globals, as last shown. They are shown only when they change.
     bindings: String,
+    /// The program's own file, and the imported one that the steps have been in last.
+    own_file: String,
+    imported_file: Option<String>,
     /// Each node's text, to put beside its address on the stack.
     heap: FxHashMap<u64, String>,
 }
 
 impl<'a> Text<'a> {
     pub fn new(out: &'a mut dyn Write, colour: bool) -> Text<'a> {
-        Text { out, colour, printing: false, bindings: String::new(), heap: FxHashMap::default() }
+        Text {
+            out,
+            colour,
+            printing: false,
+            bindings: String::new(),
+            own_file: String::new(),
+            imported_file: None,
+            heap: FxHashMap::default(),
+        }
     }
 
     fn paint(&self, style: Style, text: impl Display) -> String {
@@ -99,7 +111,7 @@ impl<'a> Text<'a> {
 
     fn instruction(&mut self, step: &Step, vm: &Instruction) -> io::Result<()> {
         let instruction = self.paint(HEADING, format_args!("{:26}", vm.instruction));
-        let line = step.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        let line = step.place.line.map(|line| format!(", line {line}")).unwrap_or_default();
         writeln!(self.out, "{:5}  {instruction} in {}{line}", step.step, position(&vm.graph.current))?;
         self.graph(&vm.graph)?;
         let globals = vm.globals.iter().map(|(name, value)| format!("{name} = {value}"));
@@ -138,12 +150,18 @@ impl<'a> Text<'a> {
 
 impl Sink for Text<'_> {
     fn start(&mut self, machine: &str, file: &str, limit: Option<u64>) -> io::Result<()> {
+        self.own_file = file.into();
         let limit = limit.map(|limit| format!(", for at most {}", counted(limit, "step")));
         writeln!(self.out, "{file} on {machine}{}", limit.unwrap_or_default())
     }
 
     fn step(&mut self, step: &Step) -> io::Result<()> {
         self.end_output()?;
+        if step.place.line.is_some() && step.place.file != self.imported_file {
+            self.imported_file.clone_from(&step.place.file);
+            let file = step.place.file.as_ref().unwrap_or(&self.own_file).clone();
+            self.field("file", engine::printable_name(&file))?;
+        }
         match &step.state {
             State::Reduce(reduction) => self.reduction(step.step, reduction),
             State::Lazy(transition) => self.transition(step.step, transition),

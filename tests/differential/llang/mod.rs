@@ -2,6 +2,7 @@
 
 pub mod aliasing;
 mod expressions;
+pub mod forms;
 mod kernels;
 mod list_kernel;
 mod numbers;

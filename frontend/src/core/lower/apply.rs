@@ -32,6 +32,7 @@ impl Lowerer<'_> {
         };
         match *head {
             Source::Variable(variable) => self.lifted.get(&variable).cloned().map(Callee::Function),
+            Source::Global(id) if self.args == Some(id) => None,
             // Programs often give their own names to constructors, as in `cons = Pack{2,2}`.
             Source::Global(id) => function(id).or_else(|| match self.definitions[id as usize].body {
                 Source::Builtin(pack @ Builtin::Pack { .. }, span) => Some(Callee::Builtin(pack, span)),

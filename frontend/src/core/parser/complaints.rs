@@ -1,7 +1,7 @@
 //! The wording of syntax errors, and guesses at what was meant.
 
 use super::{LESS, Parser};
-use crate::core::hints::quoted;
+use crate::core::hints::{self, quoted};
 use crate::core::lexer::Kind;
 use crate::ir::Arith;
 use crate::{Diagnostic, MAX_NESTING, Span};
@@ -10,6 +10,9 @@ const COMMENTS: &str = "a comment starts with `--` or `#`";
 
 impl Parser<'_> {
     pub(super) fn expected(&self, what: &str) -> Box<Diagnostic> {
+        if let Some(hint) = self.habit() {
+            return Box::new(self.mismatch(what).with_hint(hint));
+        }
         Box::new(self.definition_without_separator().unwrap_or_else(|| {
             let hint = self.guess().map(String::from);
             Diagnostic { hint, ..self.mismatch(what) }
@@ -25,7 +28,8 @@ impl Parser<'_> {
                 let fix = quoted(&format!("negate {operand}"));
                 error.with_hint(format!("Core has no minus sign: write {fix}"))
             }
-            (Kind::Arith(Arith::Div), Kind::Arith(Arith::Div | Arith::Mul), _) => error.with_hint(COMMENTS),
+            (Kind::Arith(Arith::Div), Kind::Arith(Arith::Div | Arith::Mul), _)
+            | (_, Kind::OpenBrace, Kind::Arith(Arith::Sub)) => error.with_hint(COMMENTS),
             (Kind::Open, Kind::Arith(_) | Kind::Compare(_) | Kind::And | Kind::Or, _) => {
                 error.with_hint("an operator is not a value: write a lambda, such as `\\a b. a + b`")
             }
@@ -74,8 +78,7 @@ impl Parser<'_> {
             return None;
         }
         let names = (1..self.at).rev().take_while(|&index| self.tokens[index].kind == Kind::Name);
-        let indent = |index: usize| self.gap_before(index).rsplit('\n').next().map(str::len);
-        let first = names.filter(|&index| self.starts_line(index)).min_by_key(|&index| indent(index))?;
+        let first = names.filter(|&index| self.starts_line(index)).min_by_key(|&index| self.indent(index))?;
         let before = self.tokens[first - 1];
         if !matches!(before.kind, Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace) {
             return None;
@@ -98,6 +101,22 @@ impl Parser<'_> {
     fn is_in_parentheses(&self) -> bool {
         let count = |kind| self.tokens[..self.at].iter().filter(|token| token.kind == kind).count();
         count(Kind::Open) > count(Kind::Close)
+    }
+
+    /// What Haskell has, and Core has not.
+    fn habit(&self) -> Option<&'static str> {
+        let names = self.tokens[..self.at].iter().rev().take_while(|token| token.kind == Kind::Name);
+        let mut words = names.map(|token| self.text(token.span));
+        const DEFAULT: &str = "a `case` has no default alternative; write one for each tag";
+        Some(match (self.peek(), self.ahead(1)) {
+            (Kind::Equals, _) if words.any(|word| word == "where") => hints::WHERE,
+            (Kind::Arrow, _) if words.next().is_some_and(|word| ["_", "otherwise"].contains(&word)) => {
+                DEFAULT
+            }
+            (Kind::Name, Kind::Arrow) if self.text(self.span()) == "_" => DEFAULT,
+            (Kind::OpenBrace, Kind::Arith(Arith::Sub)) => COMMENTS,
+            _ => return None,
+        })
     }
 
     fn guess(&self) -> Option<&'static str> {

@@ -1,11 +1,11 @@
-//! Statements and expressions.
+//! Expressions.
 
 use super::Lowerer;
 use super::scope::VarId;
 use crate::Span;
-use crate::ir::{self, Const, Op, Primitive, Stmt};
-use crate::llang::lexer::Operator;
-use crate::llang::syntax::{Expr, Form, Link, Node};
+use crate::ir::{self, Arith, Const, Op, Primitive, Stmt};
+use crate::llang::operators::Operator;
+use crate::llang::syntax::{Arm, Binary, Block, Expr, ExprKind, If, Otherwise, Sign};
 
 /// Where code stands in its scope, which decides how it can bind names.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,12 +20,12 @@ pub enum Position {
 
 impl Position {
     /// The position of the part that runs first.
-    fn first_part(self) -> Position {
+    pub fn first_part(self) -> Position {
         if self == Position::Inner { Position::Inner } else { Position::Direct }
     }
 }
 
-const NOTHING: ir::Expr = ir::Expr::Const(Const::Nothing);
+pub const NOTHING: ir::Expr = ir::Expr::Const(Const::Nothing);
 
 /// How many links of a chain make one tree. Deep in other expressions it is one, so depths do not multiply.
 const RUN: usize = 16;
@@ -36,185 +36,215 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Evaluates `value` now, into a new local.
-    fn temporary(&mut self, value: ir::Expr, position: Position, nested: &mut Vec<Stmt>) -> ir::Expr {
+    pub fn temporary(&mut self, value: ir::Expr, position: Position, nested: &mut Vec<Stmt>) -> ir::Expr {
         let local = self.new_local(self.level());
         self.emit(Stmt::Let(local, value), position, nested);
         ir::Expr::Local(local)
     }
 
-    pub fn statements(&mut self, statements: &[Expr<'a>], position: Position) -> ir::Expr {
-        let mut nested = Vec::new();
-        let mut value = NOTHING;
-        for (i, &statement) in statements.iter().enumerate() {
-            if !matches!(value, ir::Expr::Const(_) | ir::Expr::Local(_)) {
-                self.emit(Stmt::Do(value), position, &mut nested);
-            }
-            value = NOTHING;
-            match statement.form() {
-                Some(Form::Let(parts)) => self.let_statement(parts, position.first_part(), &mut nested),
-                Some(Form::Fun(parts)) => self.fun_statement(parts, position.first_part(), &mut nested),
-                _ if i + 1 == statements.len() => value = self.expr(statement, position),
-                _ => value = self.expr(statement, position.first_part()),
-            }
-        }
-        ir::Expr::block(nested, value)
-    }
-
-    fn target(&self, name: Expr<'a>) -> VarId {
-        self.own_var(name.symbol()).expect("a scope declares its names when it opens")
-    }
-
-    fn let_statement(&mut self, parts: &[Expr<'a>], position: Position, nested: &mut Vec<Stmt>) {
-        let name = parts[0];
-        let value = match parts {
-            [_, value] => self.needed(*value, position),
-            _ => {
-                let operands = self.all_needed(parts);
-                self.op(Op::Replace, operands, name.span.to(parts[parts.len() - 2].span))
-            }
-        };
-        self.bind(self.target(name), value, name.span, position, nested);
-    }
-
-    fn fun_statement(&mut self, parts: &[Expr<'a>], position: Position, nested: &mut Vec<Stmt>) {
-        let var = self.target(parts[0]);
-        let promised = self.vars[var].mirror.and_then(|mirror| mirror.function);
-        let id = promised.unwrap_or_else(|| self.reserve_function());
-        let (exports, closure) = self.function(id, parts);
-        for export in exports {
-            self.emit(export, position, nested);
-        }
-        self.bind(var, closure, parts[0].span, position, nested);
-    }
-
-    fn expr(&mut self, expr: Expr<'a>, position: Position) -> ir::Expr {
-        let form = match expr.node {
-            Node::Number(n) => return ir::Expr::Const(Const::Num(n)),
-            Node::Name(symbol, at) => return self.name(symbol, at),
-            Node::Form(form) => form,
-        };
+    pub fn expr(&mut self, expr: &'a Expr<'a>, position: Position) -> ir::Expr {
+        let &Expr { kind, span } = expr.bare();
         self.depth += 1;
-        let lowered = match *form {
-            Form::Link(..) => self.chain(expr, position.first_part()),
-            Form::Negate(at, operand) => {
-                let operand = self.needed(operand, position.first_part());
-                self.op(Op::Negate, [operand], at)
+        let lowered = match kind {
+            ExprKind::Number(n) => number(n),
+            ExprKind::Name(symbol) => self.name(symbol, span),
+            ExprKind::Apply(_) | ExprKind::Index(_) | ExprKind::Binary(_) => {
+                self.chain(expr.bare(), position.first_part())
             }
-            Form::List(at, items) => {
+            ExprKind::Sign(sign, operand) => {
+                let value = self.needed(operand, position.first_part());
+                match (sign, literal(operand, &value)) {
+                    (Sign::Minus, Some(n)) => number(-n),
+                    (Sign::Minus, None) => self.op(Op::Negate, [value], span),
+                    (Sign::Not, _) => {
+                        ir::Expr::branch(value, number(0.0), number(1.0), self.site(operand.span))
+                    }
+                }
+            }
+            ExprKind::List(items) => {
                 let items = self.all_needed(items);
-                self.op(Op::List, items, at)
+                self.op(Op::List, items, span)
             }
-            Form::Product(items) => {
+            ExprKind::Product(items) => {
                 let items = self.all_needed(items);
-                self.op(Op::Product, items, expr.span)
+                self.op(Op::Product, items, span)
             }
-            Form::Block(_) => {
-                self.open_scope(expr);
-                self.finish_scope(expr)
+            ExprKind::Block(block) => {
+                self.open_scope(block);
+                self.finish_scope(block)
             }
-            Form::If(arms) | Form::Switch(arms) => self.choice(arms, position),
-            Form::Let(_) | Form::Fun(_) => unreachable!("the grammar has these only as statements"),
+            ExprKind::If(choice) => self.choice(choice, position),
+            ExprKind::Switch(arms) => self.switch(arms, position),
+            ExprKind::Function(function) => {
+                let (id, mut nested) = (self.reserve_function(), Vec::new());
+                let closure = self.closure(id, function, position, &mut nested);
+                ir::Expr::block(nested, closure)
+            }
+            ExprKind::Parentheses(_) | ExprKind::Str(_) => {
+                unreachable!("the one is bared, and the other an error")
+            }
         };
         self.depth -= 1;
         lowered
     }
 
     /// An expression that must give a value.
-    fn needed(&mut self, expr: Expr<'a>, position: Position) -> ir::Expr {
+    pub fn needed(&mut self, expr: &'a Expr<'a>, position: Position) -> ir::Expr {
         let value = self.expr(expr, position);
-        if may_give_nothing(expr) { self.op(Op::Need, [value], expr.span) } else { value }
+        self.need(expr, value)
     }
 
-    fn all_needed(&mut self, exprs: &[Expr<'a>]) -> Vec<ir::Expr> {
-        exprs.iter().map(|&expr| self.needed(expr, Position::Inner)).collect()
+    fn need(&self, expr: &Expr, value: ir::Expr) -> ir::Expr {
+        if may_give_nothing(expr) { self.op(Op::Need, [value], last_operand(expr).span) } else { value }
     }
 
-    /// Conditions and blocks in turn, and perhaps a last block that has no condition.
-    fn choice(&mut self, arms: &[Expr<'a>], position: Position) -> ir::Expr {
-        match arms {
-            [] => NOTHING,
-            [otherwise] => self.statements(otherwise.statements(), position),
-            [condition, block, rest @ ..] => {
-                let test = self.needed(*condition, position.first_part());
-                let [then, otherwise] = self.fork(position, |this, first, position| {
-                    if first {
-                        this.statements(block.statements(), position)
-                    } else {
-                        this.choice(rest, position)
-                    }
-                });
-                ir::Expr::branch(test, then, otherwise, self.site(condition.span))
-            }
-        }
+    pub fn all_needed(&mut self, exprs: &'a [Expr<'a>]) -> Vec<ir::Expr> {
+        exprs.iter().map(|expr| self.needed(expr, Position::Inner)).collect()
+    }
+
+    fn choice(&mut self, choice: &'a If<'a>, position: Position) -> ir::Expr {
+        self.guarded(&choice.condition, choice.then, position, |this, position| match choice.otherwise {
+            Otherwise::None => NOTHING,
+            Otherwise::Block(block) => this.statements(block, position),
+            Otherwise::If(next, _) => this.choice(next, position),
+        })
+    }
+
+    fn switch(&mut self, arms: &'a [Arm<'a>], position: Position) -> ir::Expr {
+        let [arm, rest @ ..] = arms else { return NOTHING };
+        self.guarded(&arm.guard, arm.body, position, |this, position| this.switch(rest, position))
+    }
+
+    fn guarded(
+        &mut self,
+        condition: &'a Expr<'a>,
+        then: &Block<'a>,
+        position: Position,
+        otherwise: impl Fn(&mut Self, Position) -> ir::Expr,
+    ) -> ir::Expr {
+        let test = self.needed(condition, position.first_part());
+        let [then, otherwise] = self.fork(position, |this, holds, position| {
+            if holds { this.statements(then, position) } else { otherwise(this, position) }
+        });
+        ir::Expr::branch(test, then, otherwise, self.site(condition.span))
     }
 
     /// Walks a left-leaning chain in a loop, and cuts it into statements.
-    fn chain(&mut self, chain: Expr<'a>, position: Position) -> ir::Expr {
-        let (head, links) = chain.unchain();
+    fn chain(&mut self, chain: &'a Expr<'a>, position: Position) -> ir::Expr {
+        let outer_links = self.links.len();
+        let head = chain.unchain(&mut self.links);
         let run = if self.depth < 2 * RUN { RUN } else { 1 };
         let mut nested = Vec::new();
         let mut value = self.expr(head, position);
-        for (done, &(link, at, left, right)) in links.iter().rev().enumerate() {
-            if done > 0 && done % run == 0 && value != NOTHING {
+        for done in 0..self.links.len() - outer_links {
+            let link = self.links.pop().expect("they were counted");
+            if done > 0 && done % run == 0 && !matches!(value, ir::Expr::Const(_)) {
                 value = self.temporary(value, position, &mut nested);
             }
-            let op = match link {
-                Link::Apply => {
-                    value = self.apply(value, *right, at, position, &mut nested);
-                    continue;
+            value = match link.kind {
+                ExprKind::Apply([_, argument]) => {
+                    let arguments = match argument.bare().kind {
+                        ExprKind::Product(items @ [_, _, ..]) => self.all_needed(items),
+                        _ => vec![self.needed(argument, Position::Inner)],
+                    };
+                    self.apply(value, arguments, (link.span, link.span.end), position, &mut nested)
                 }
-                Link::Index => Op::Index,
-                Link::Operator(Operator::Arith(arith)) => Op::Arith(arith),
-                Link::Operator(Operator::Compare(compare)) => Op::Compare(compare),
-                Link::Operator(Operator::Join) => Op::Join,
-                Link::Operator(Operator::Ascribe) => Op::Ascribe,
+                ExprKind::Index([container, index]) => {
+                    let operands = [self.need(container, value), self.needed(index, Position::Inner)];
+                    self.op(Op::Index, operands, link.span)
+                }
+                ExprKind::Binary(binary) => self.binary(binary, value, position, &mut nested),
+                _ => unreachable!("a chain has no other links"),
             };
-            if may_give_nothing(*left) {
-                value = self.op(Op::Need, [value], left.span);
-            }
-            let right = self.needed(*right, Position::Inner);
-            value = self.op(op, [value, right], at);
         }
         ir::Expr::block(nested, value)
     }
 
-    fn apply(
+    fn binary(
         &mut self,
-        callee: ir::Expr,
-        argument: Expr<'a>,
-        at: Span,
+        binary: &'a Binary<'a>,
+        left: ir::Expr,
         position: Position,
         nested: &mut Vec<Stmt>,
     ) -> ir::Expr {
-        if let ir::Expr::Const(Const::Nothing) = callee {
-            return self.needed(argument, Position::Inner);
+        let mut left = self.need(&binary.left, left);
+        let op = match binary.operator {
+            Operator::Arith(arith) => Op::Arith(arith),
+            Operator::Compare(compare) => Op::Compare(compare),
+            Operator::Join => Op::Join,
+            Operator::Ascribe => Op::Ascribe,
+            Operator::And | Operator::Or => {
+                let [then, otherwise] = self.fork(Position::Inner, |this, holds, position| {
+                    let goes_on = holds == (binary.operator == Operator::And);
+                    if goes_on { this.expr(&binary.right, position) } else { number(holds.into()) }
+                });
+                return ir::Expr::branch(left, then, otherwise, self.site(binary.left.span));
+            }
+            Operator::Declared(_) => {
+                let mut right = self.needed(&binary.right, Position::Inner);
+                // In a REPL its declaration may have failed, which shows only after the operands have run.
+                if self.in_session {
+                    [left, right] = [left, right].map(|operand| self.temporary(operand, position, nested));
+                }
+                let span = binary.operator_span;
+                let callee = self.name(binary.symbol, span);
+                return self.apply(
+                    callee,
+                    vec![left, right],
+                    (span, binary.right.span.end),
+                    position,
+                    nested,
+                );
+            }
+        };
+        let right = self.needed(&binary.right, Position::Inner);
+        match (op, literal(&binary.left, &left), literal(&binary.right, &right)) {
+            (Op::Arith(Arith::Add), Some(a), Some(b)) => number(a + b),
+            (Op::Arith(Arith::Sub), Some(a), Some(b)) => number(a - b),
+            (Op::Arith(Arith::Mul), Some(a), Some(b)) => number(a * b),
+            (Op::Arith(Arith::Div), Some(a), Some(b)) => number(a / b),
+            _ => self.op(op, [left, right], binary.operator_span),
         }
-        if let ir::Expr::Const(Const::Primitive(primitive)) = callee {
-            let operand = self.needed(argument, Position::Inner);
-            let result = self.op(Op::Primitive(primitive), [operand], at);
-            if primitive == Primitive::Print {
-                return result;
+    }
+
+    /// Several arguments stand for one product. The application is reported `at` a place, and its text has an `end`.
+    fn apply(
+        &mut self,
+        callee: ir::Expr,
+        mut arguments: Vec<ir::Expr>,
+        (at, end): (Span, u32),
+        position: Position,
+        nested: &mut Vec<Stmt>,
+    ) -> ir::Expr {
+        match callee {
+            ir::Expr::Const(Const::Nothing) => return self.argument(arguments, at),
+            ir::Expr::Const(Const::Primitive(primitive)) => {
+                let result = self.op(Op::Primitive(primitive), [self.argument(arguments, at)], at);
+                if primitive == Primitive::Print {
+                    return result;
+                }
+                match self.observed_reg_out(end) {
+                    Some(var) => self.bind(var, result, at, position, nested),
+                    None => self.emit(Stmt::Do(result), position, nested),
+                }
+                return NOTHING;
             }
-            match self.observed_reg_out(at.end) {
-                Some(var) => self.bind(var, result, at, position, nested),
-                None => self.emit(Stmt::Do(result), position, nested),
-            }
-            return NOTHING;
+            _ => {}
         }
         let is_closure = matches!(callee, ir::Expr::Op(Op::Closure(_), ..));
-        let mut operands = vec![callee];
-        match argument.form() {
-            Some(Form::Product(items @ [_, _, ..])) => operands.extend(self.all_needed(items)),
-            _ => operands.push(self.needed(argument, Position::Inner)),
-        }
-        match self.observed_reg_out(at.end) {
+        arguments.insert(0, callee);
+        match self.observed_reg_out(end) {
             Some(var) if !is_closure => {
                 let operands =
-                    operands.into_iter().map(|value| self.temporary(value, position, nested)).collect();
+                    arguments.into_iter().map(|value| self.temporary(value, position, nested)).collect();
                 self.apply_unknown(operands, var, at)
             }
-            _ => self.op(Op::Apply, operands, at),
+            _ => self.op(Op::Apply, arguments, at),
         }
+    }
+
+    fn argument(&self, arguments: Vec<ir::Expr>, at: Span) -> ir::Expr {
+        <[_; 1]>::try_from(arguments).map_or_else(|several| self.op(Op::Product, several, at), |[only]| only)
     }
 
     /// Applies what may be a primitive, whose result then goes to `reg_out`. The operands are locals.
@@ -224,10 +254,7 @@ impl<'a> Lowerer<'a> {
             if !is_primitive {
                 return this.op(Op::Apply, operands.clone(), at);
             }
-            let argument = match &operands[1..] {
-                [only] => only.clone(),
-                several => this.op(Op::Product, several, at),
-            };
+            let argument = this.argument(operands[1..].to_vec(), at);
             let result = this.op(Op::ResultOf, [callee.clone(), argument], at);
             let mut code = Vec::new();
             this.bind(reg_out, result, at, position, &mut code);
@@ -237,6 +264,34 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-fn may_give_nothing(expr: Expr) -> bool {
-    matches!(expr.form(), Some(Form::Link(Link::Apply, ..) | Form::Block(_) | Form::If(_) | Form::Switch(_)))
+/// There is one NaN, whatever the host makes, so that compiled code is the same everywhere.
+pub fn number(n: f64) -> ir::Expr {
+    ir::Expr::Const(Const::Num(if n.is_nan() { f64::NAN } else { n }))
+}
+
+/// The value of arithmetic on written numbers, which is done at once. Names are left to the optimiser.
+fn literal(expr: &Expr, lowered: &ir::Expr) -> Option<f64> {
+    match (lowered, expr.bare().kind) {
+        (ir::Expr::Const(Const::Num(n)), ExprKind::Number(_) | ExprKind::Binary(_) | ExprKind::Sign(..)) => {
+            Some(*n)
+        }
+        _ => None,
+    }
+}
+
+/// Of `a && b` or `a || b`, the only part that can give nothing.
+fn last_operand<'e>(mut expr: &'e Expr<'e>) -> &'e Expr<'e> {
+    while let ExprKind::Binary(Binary { operator: Operator::And | Operator::Or, right, .. }) = expr.kind {
+        expr = right;
+    }
+    expr
+}
+
+fn may_give_nothing(expr: &Expr) -> bool {
+    match last_operand(expr).kind {
+        ExprKind::Parentheses(inner) => may_give_nothing(inner),
+        ExprKind::Apply(_) | ExprKind::Block(_) | ExprKind::If(_) | ExprKind::Switch(_) => true,
+        ExprKind::Binary(binary) => binary.declared().is_some(),
+        _ => false,
+    }
 }

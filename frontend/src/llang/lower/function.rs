@@ -1,12 +1,12 @@
 //! Lambda lifting: each `fun` becomes a supercombinator whose first parameters are its captures.
 
 use super::Lowerer;
-use super::resolve::Meaning;
+use super::capture::Meaning;
 use super::scope::{Place, State};
-use crate::Diagnostic;
-use crate::ir::{self, FuncId, Local, Op, Stmt};
-use crate::llang::stuck::shorten;
-use crate::llang::syntax::{Expr, Form, Node, Symbol};
+use crate::Span;
+use crate::ir::{self, Const, FuncId, Local, Op, Stmt};
+use crate::llang::predefined::{ANONYMOUS, LET_PATTERN};
+use crate::llang::syntax::{Function, Pattern, Symbol};
 use rustc_hash::FxHashMap;
 
 /// A function that is being lowered.
@@ -30,17 +30,22 @@ impl<'a> Lowerer<'a> {
         local
     }
 
-    /// Lowers a name, pattern and body as function `id`. Gives what must run first, and the closure.
-    pub fn function(&mut self, id: FuncId, parts: &[Expr<'a>]) -> (Vec<Stmt>, ir::Expr) {
-        let &[name, parameters, block] = parts else { unreachable!("the grammar gives `fun` three parts") };
+    /// Lowers it as function `id`. Gives what must run first, and the closure.
+    pub fn function(&mut self, id: FuncId, function: &Function<'a>) -> (Vec<Stmt>, ir::Expr) {
+        let &Function { name, parameters, body: block, span } = function;
         let top_level = self.is_top_level(self.frames.len());
         self.frames.push(Frame { own: (!top_level).then_some(id), ..Frame::default() });
 
-        self.open_empty_scope(block.span.end);
-        self.preset(name.symbol(), if top_level { Place::Function(id) } else { Place::Own(id) });
+        self.open_empty_scope();
+        if let Some(name) = name {
+            self.preset(name.symbol, if top_level { Place::Function(id) } else { Place::Own(id) });
+        }
         self.open_scope(block);
         let mut pattern = Vec::new();
-        self.parameters(parameters, &mut pattern);
+        flatten(parameters, &mut pattern, &mut |leaf| {
+            let local = self.new_local(self.level());
+            leaf.inspect(|&symbol| self.preset(symbol, Place::Local(local)));
+        });
         let leaves = self.frames[self.level()].locals;
         let mut body = self.finish_scope(block);
         self.close_scope();
@@ -50,41 +55,56 @@ impl<'a> Lowerer<'a> {
         if !captured.is_empty() {
             Renumbering { function: id, captured: &captured }.expr(&mut body);
         }
-        let text = self.text(name.symbol());
+        let keyword = Span { end: span.start + ANONYMOUS.len() as u32, ..span };
+        let (text, at) = name.map_or((ANONYMOUS, keyword), |name| (self.text(name.symbol), name.span));
         self.functions[id as usize] = Some(ir::Function {
             name: if self.in_prelude { text.trim_start_matches('_') } else { text }.to_owned(),
-            span: self.site(name.span).span,
+            span: self.site(at).span,
             arity: captured.len() as u32 + leaves,
             pattern,
             locals,
             body,
         });
-        (exports, self.op(Op::Closure(id), values, name.span))
+        (exports, self.op(Op::Closure(id), values, at))
     }
 
-    /// Binds a name on entry to the function. Gives false if it was bound already.
-    fn preset(&mut self, symbol: Symbol, place: Place) -> bool {
+    /// Binds a name on entry to the function.
+    fn preset(&mut self, symbol: Symbol, place: Place) {
         let var = self.declare(symbol);
-        let state = State { place: Some(place), mutable: false, sure: true };
-        !std::mem::replace(&mut self.vars[var].state, state).sure
+        self.vars[var].state = State { place: Some(place), mutable: false, sure: true };
     }
 
-    fn parameters(&mut self, parameter: Expr<'a>, pattern: &mut Vec<u32>) {
-        if let Some(Form::Product(items @ [_, ..])) = parameter.form() {
-            pattern.push(items.len() as u32);
-            return items.iter().for_each(|&item| self.parameters(item, pattern));
-        }
-        pattern.push(0);
-        let local = self.new_local(self.level());
-        if let Node::Name(symbol, at) = parameter.node
-            && !self.preset(symbol, Place::Local(local))
-            && self.has_room_for_errors()
-        {
-            let message = format!("the parameter `{}` appears twice", shorten(self.text(symbol)));
-            let hint = "rename one of them, or write `()` for a value that is not needed";
-            self.errors.push(Diagnostic::error(message, at).with_hint(hint));
-        }
+    /// A function that does nothing, so that applying it only checks that its argument fits the pattern.
+    pub fn matcher(&mut self, pattern: Pattern) -> FuncId {
+        let (mut sizes, mut arity) = (Vec::new(), 0);
+        flatten(pattern, &mut sizes, &mut |_| arity += 1);
+        *self.matchers.entry(sizes).or_insert_with_key(|sizes| {
+            let (name, span, body) = (LET_PATTERN.into(), Span::NONE, ir::Expr::Const(Const::Nothing));
+            self.functions.push(Some(ir::Function {
+                name,
+                span,
+                arity,
+                pattern: sizes.clone(),
+                locals: arity,
+                body,
+            }));
+            self.functions.len() as FuncId - 1
+        })
     }
+}
+
+/// Writes a pattern as [`ir::Function::pattern`] has it, and passes on each leaf, which may have no name.
+fn flatten(pattern: Pattern, sizes: &mut Vec<u32>, leaf: &mut impl FnMut(Option<Symbol>)) {
+    let name = match pattern.bare() {
+        Pattern::Name(name) => Some(name.symbol),
+        Pattern::Group([], _) => None,
+        Pattern::Group(parts, _) => {
+            sizes.push(parts.len() as u32);
+            return parts.iter().for_each(|&part| flatten(part, sizes, leaf));
+        }
+    };
+    sizes.push(0);
+    leaf(name);
 }
 
 /// Captures are found as the body is lowered. This moves them to the front, and hands them on wherever the

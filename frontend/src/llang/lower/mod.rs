@@ -1,29 +1,40 @@
-//! Syntax to IR, in one pass: names are resolved and functions lifted as they are met.
+//! Resolved syntax to IR, in one pass: variables get their places, and functions are lifted, as they are met.
 
+mod capture;
 mod expr;
+mod files;
 mod function;
-mod resolve;
 mod scope;
-mod unknown;
+mod statement;
 
-use super::parser::{Parsed, Reader};
-use super::predefined::REG_OUT;
-use super::syntax::{Form, Symbol};
+pub use files::imported_global_name;
+
+use super::operators::Operators;
+use super::parser::Reader;
+use super::predefined::{PRELUDE, REG_OUT};
+use super::resolve::Resolver;
+use super::syntax::{Expr, StatementKind, Symbol, Tree};
 use crate::ir::{self, FuncId, GlobalId, GlobalKind, Local, Op, Site};
-use crate::{Diagnostic, Span};
+use crate::source::ROOT;
+use crate::{Diagnostic, FileId, SourceMap, Span};
+use capture::Source;
 use function::Frame;
 use rustc_hash::FxHashMap;
 use scope::{Place, Scope, Var, VarId};
-use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 struct Lowerer<'a> {
+    /// These two go on to the prelude's functions, as those are needed.
     reader: Reader<'a>,
+    resolver: Resolver<'a>,
     /// `None` is a function whose number is given out, and whose body is not yet lowered.
     functions: Vec<Option<ir::Function>>,
     globals: Vec<ir::Global>,
     names: Vec<String>,
     name_numbers: FxHashMap<Symbol, u32>,
-    errors: Vec<Diagnostic>,
+    /// The function that checks each `let` pattern.
+    matchers: FxHashMap<Vec<u32>, FuncId>,
+    error: Option<Diagnostic>,
 
     /// The open functions and scopes, outermost first, and the scopes' variables.
     frames: Vec<Frame>,
@@ -35,36 +46,44 @@ struct Lowerer<'a> {
     exported: FxHashMap<Local, GlobalId>,
     predefined: FxHashMap<Symbol, Place>,
     /// Prelude functions that are used and not yet lowered.
-    wanted: Vec<(FuncId, &'static str)>,
+    wanted: Vec<(FuncId, Span)>,
+
+    /// The program's own file, and the one that the pass is in.
+    root: FileId,
+    file: FileId,
+    /// What each imported file gives.
+    exports: FxHashMap<(FileId, Symbol), Source>,
+    /// A REPL's globals, by name.
+    shared: FxHashMap<String, GlobalId>,
 
     reg_out: Symbol,
-    reg_out_mentions: Vec<u32>,
     in_session: bool,
-    /// The names that a REPL's earlier inputs bind.
-    earlier: &'a BTreeSet<String>,
     in_prelude: bool,
-    /// How deep in expressions the pass is.
+    /// How deep in expressions the pass is, and the links of the chains around it that are still to come.
     depth: usize,
-    /// How many more scopes name resolution may look at.
+    links: Vec<&'a Expr<'a>>,
+    /// How many more scopes the search for names' places may look at.
     budget: usize,
 }
 
-/// Lowers a program, or one input of a REPL whose top-level names are `session`. Also gives the names that
-/// such an input binds.
+/// Lowers a program, or one input of a REPL. Its files have no errors, and are in the order they run.
 pub fn lower<'a>(
     mut reader: Reader<'a>,
-    parsed: Parsed<'a>,
-    session: Option<&'a BTreeSet<String>>,
-) -> Result<(ir::Program, Vec<String>), Vec<Diagnostic>> {
-    let Parsed { program, reg_out_mentions } = parsed;
+    resolver: Resolver<'a>,
+    trees: &[Tree<'a>],
+    in_session: bool,
+) -> Result<ir::Program, Diagnostic> {
+    let (root, imported) = trees.split_last().expect("a program has a file");
     let mut lowerer = Lowerer {
-        reg_out: reader.symbols.intern(REG_OUT),
+        reg_out: reader.shared.symbols.intern(REG_OUT),
         reader,
+        resolver,
         functions: Vec::new(),
         globals: Vec::new(),
         names: Vec::new(),
         name_numbers: FxHashMap::default(),
-        errors: Vec::new(),
+        matchers: FxHashMap::default(),
+        error: None,
         frames: vec![Frame::default()],
         scopes: Vec::new(),
         vars: Vec::new(),
@@ -72,63 +91,51 @@ pub fn lower<'a>(
         exported: FxHashMap::default(),
         predefined: FxHashMap::default(),
         wanted: Vec::new(),
-        reg_out_mentions,
-        in_session: session.is_some(),
-        earlier: session.unwrap_or(const { &BTreeSet::new() }),
+        root: root.file,
+        file: root.file,
+        exports: FxHashMap::default(),
+        shared: FxHashMap::default(),
+        in_session,
         in_prelude: false,
         depth: 0,
-        budget: resolve::BUDGET + 4 * program.span.range().len(),
+        links: Vec::new(),
+        budget: capture::BUDGET + 4 * trees.iter().map(|tree| tree.body.span.range().len()).sum::<usize>(),
     };
     let main = lowerer.reserve_function();
-    lowerer.open_scope(program);
-    let bound = if lowerer.in_session { lowerer.share_top_level() } else { Vec::new() };
-    let body = lowerer.finish_scope(program);
-    let locals = lowerer.frames[0].locals;
-    let function =
-        ir::Function { name: "main".into(), span: program.span, arity: 0, pattern: Vec::new(), locals, body };
-    lowerer.functions[main as usize] = Some(function);
-    if !lowerer.errors.is_empty() {
-        return Err(lowerer.errors);
+    let imports = imported.iter().map(|tree| lowerer.imported_file(tree)).collect();
+    lowerer.file = root.file;
+    lowerer.open_scope(root.body);
+    lowerer.scope().code = imports;
+    if in_session {
+        lowerer.share_top_level(root);
     }
+    let (body, span) = (lowerer.finish_scope(root.body), root.body.span);
+    let locals = lowerer.frames[0].locals;
+    let function = ir::Function { name: "main".into(), span, arity: 0, pattern: Vec::new(), locals, body };
+    lowerer.functions[main as usize] = Some(function);
     lowerer.lower_prelude();
-    let Lowerer { functions, globals, names, .. } = lowerer;
+    let Lowerer { functions, globals, names, error, .. } = lowerer;
     let functions = functions.into_iter().map(|f| f.expect("every reserved function is lowered")).collect();
-    Ok((ir::Program { lang: ir::Lang::L, functions, globals, main, names }, bound))
+    error.map_or(Ok(ir::Program { lang: ir::Lang::L, functions, globals, main, names }), Err)
 }
 
 impl<'a> Lowerer<'a> {
-    /// Makes a shared global of every name here, since a later input may bind any of them for a function that
-    /// waits. Gives the names that this input binds.
-    fn share_top_level(&mut self) -> Vec<String> {
-        let bound = self.vars.iter().map(|var| self.text(var.symbol).to_owned()).collect();
-        for symbol in 0..self.reader.symbols.texts.len() as Symbol {
-            let is_known = self.own_var(symbol).is_some() || self.earlier.contains(self.text(symbol));
-            let var = self.declare(symbol);
-            self.vars[var].foreseen = !is_known && symbol != self.reg_out;
-        }
-        for var in 0..self.vars.len() {
-            let global = self.new_global(self.vars[var].symbol, GlobalKind::Shared);
-            self.vars[var].share(global);
-        }
-        bound
-    }
-
     /// Runs when the program's scopes are closed, so the prelude sees none of its names.
     fn lower_prelude(&mut self) {
-        self.in_prelude = true;
-        self.in_session = false;
+        static FILES: LazyLock<SourceMap> = LazyLock::new(|| PRELUDE.into());
+        (self.in_prelude, self.in_session, self.budget) = (true, false, capture::BUDGET);
         while let Some((id, text)) = self.wanted.pop() {
-            let Ok(parsed) = self.reader.parse(text, 0) else { unreachable!("the prelude parses") };
-            self.reg_out_mentions = parsed.reg_out_mentions;
-            let Some(Form::Fun(parts)) = parsed.program.statements()[0].form() else {
+            let tree = self.reader.parse(&FILES, ROOT, text, Operators::default()).tree;
+            self.resolver.prelude(&tree, &self.reader.shared.symbols);
+            let StatementKind::Fun(function) = tree.body.statements[0].kind else {
                 unreachable!("the prelude holds only functions")
             };
-            self.function(id, parts);
+            self.function(id, function);
         }
     }
 
     fn text(&self, symbol: Symbol) -> &'a str {
-        self.reader.symbols.texts[symbol as usize]
+        self.reader.shared.symbols.text(symbol)
     }
 
     fn site(&self, span: Span) -> Site {

@@ -7,7 +7,7 @@ use super::Lowerer;
 use super::expr::Position;
 use crate::Span;
 use crate::ir::{self, Const, FuncId, GlobalId, Local, Op, Stmt};
-use crate::llang::syntax::{Expr, Form, Symbol};
+use crate::llang::syntax::{Block, Symbol};
 
 pub type VarId = usize;
 
@@ -54,8 +54,6 @@ pub struct Var {
     pub remaining: u32,
     pub only_functions: bool,
     pub mirror: Option<Mirror>,
-    /// Nothing binds it, but a later input of a REPL might.
-    pub foreseen: bool,
     shared: bool,
 }
 
@@ -76,7 +74,8 @@ impl Var {
 #[derive(Default)]
 pub struct Scope {
     first_var: VarId,
-    end: u32,
+    /// Where the last `_reg_out` in it starts.
+    last_reg_out: Option<u32>,
     /// Makes the cells, before anything else runs.
     pub cells: Vec<Stmt>,
     /// The statements whose locals everything still to come in the scope can see.
@@ -92,65 +91,45 @@ impl<'a> Lowerer<'a> {
         self.scopes.last_mut().expect("code is always in a scope")
     }
 
-    pub fn open_empty_scope(&mut self, end: u32) {
-        self.scopes.push(Scope { first_var: self.vars.len(), end, ..Scope::default() });
+    pub fn open_empty_scope(&mut self) {
+        self.scopes.push(Scope { first_var: self.vars.len(), ..Scope::default() });
     }
 
     /// Opens the scope of `block`, and declares every name that it binds.
-    pub fn open_scope(&mut self, block: Expr<'a>) {
-        self.open_empty_scope(block.span.end);
-        let mut work: Vec<&Form> = block.statements().iter().rev().filter_map(Expr::form).collect();
-        while let Some(form) = work.pop() {
-            match form {
-                Form::Link(_, _, left, right) => work.extend(left.form().into_iter().chain(right.form())),
-                Form::Negate(_, operand) => work.extend(operand.form()),
-                Form::List(_, items) | Form::Product(items) => {
-                    work.extend(items.iter().filter_map(Expr::form))
-                }
-                Form::If(arms) | Form::Switch(arms) => {
-                    for (i, part) in arms.iter().enumerate() {
-                        let is_condition = i % 2 == 0 && i + 1 < arms.len();
-                        let inside =
-                            if is_condition { std::slice::from_ref(part) } else { part.statements() };
-                        work.extend(inside.iter().filter_map(Expr::form));
-                    }
-                }
-                Form::Let(parts) => {
-                    let var = self.declare(parts[0].symbol());
-                    self.vars[var].remaining += 1;
-                    self.vars[var].only_functions = false;
-                    work.extend(parts.iter().filter_map(Expr::form));
-                }
-                Form::Fun(parts) => {
-                    let var = self.declare(parts[0].symbol());
-                    self.vars[var].remaining += 1;
-                }
-                Form::Block(_) => {}
-            }
+    pub fn open_scope(&mut self, block: &Block) {
+        self.open_empty_scope();
+        let scope = self.resolver.names.scope_of(block);
+        for index in 0..self.resolver.names.variables(scope).len() {
+            let variable = self.resolver.names.variables(scope)[index];
+            let var = self.declare(variable.symbol);
+            (self.vars[var].remaining, self.vars[var].only_functions) =
+                (variable.statements, variable.only_functions);
         }
-        if self.mentions_reg_out(block.span.start, block.span.end) {
+        self.scope().last_reg_out = self.resolver.names.scopes[scope as usize].last_reg_out;
+        if self.scope().last_reg_out.is_some() {
             let var = self.declare(self.reg_out);
             self.vars[var].remaining = COUNTLESS;
         }
     }
 
     /// Lowers the statements of the block whose scope is open, and closes it.
-    pub fn finish_scope(&mut self, block: Expr<'a>) -> ir::Expr {
-        let value = self.statements(block.statements(), Position::Last);
-        let Scope { mut cells, mut code, .. } = self.close_scope();
-        if !cells.is_empty() {
-            cells.append(&mut code);
-            code = cells;
-        }
-        block_of(code, value)
+    pub fn finish_scope(&mut self, block: &Block<'a>) -> ir::Expr {
+        let value = self.statements(block, Position::Last);
+        block_of(self.close_scope(), value)
     }
 
-    pub fn close_scope(&mut self) -> Scope {
-        let scope = self.scopes.pop().expect("scopes open and close in pairs");
-        for var in self.vars.drain(scope.first_var..) {
+    /// Gives its code.
+    pub fn close_scope(&mut self) -> Vec<Stmt> {
+        let Scope { first_var, mut cells, mut code, .. } =
+            self.scopes.pop().expect("scopes open and close in pairs");
+        for var in self.vars.drain(first_var..) {
             self.declared[var.symbol as usize].pop();
         }
-        scope
+        if cells.is_empty() {
+            return code;
+        }
+        cells.append(&mut code);
+        cells
     }
 
     /// The current scope's variable of this name, if it has one.
@@ -164,7 +143,7 @@ impl<'a> Lowerer<'a> {
             return var;
         }
         if self.declared.len() <= symbol as usize {
-            self.declared.resize(self.reader.symbols.texts.len(), Vec::new());
+            self.declared.resize(self.reader.shared.symbols.count(), Vec::new());
         }
         self.declared[symbol as usize].push(self.vars.len());
         self.vars.push(Var {
@@ -175,22 +154,16 @@ impl<'a> Lowerer<'a> {
             remaining: 0,
             only_functions: true,
             mirror: None,
-            foreseen: false,
             shared: false,
         });
         self.vars.len() - 1
     }
 
-    fn mentions_reg_out(&self, from: u32, below: u32) -> bool {
-        let first = self.reg_out_mentions.partition_point(|&at| at < from);
-        self.reg_out_mentions.get(first).is_some_and(|&at| at < below)
-    }
-
     /// This scope's `_reg_out`, if anything could see what an application that ends at `at` binds it to.
     pub fn observed_reg_out(&self, at: u32) -> Option<VarId> {
         let var = self.own_var(self.reg_out)?;
-        let end = self.scopes[self.vars[var].scope].end;
-        (self.vars[var].mirror.is_some() || self.mentions_reg_out(at, end)).then_some(var)
+        let is_mentioned_later = self.scopes[self.vars[var].scope].last_reg_out >= Some(at);
+        (self.vars[var].mirror.is_some() || is_mentioned_later).then_some(var)
     }
 
     /// Binds a variable of the current scope. Statements go to `nested` if `position` is `Inner`.

@@ -27,7 +27,7 @@ byId("file").textContent = trace.file.split(/[/\\]/).at(-1) ?? "";
 byId("machine").textContent = MACHINES[trace.machine];
 byId("note").textContent = trace.note?.replaceAll("`", "") ?? "";
 
-const showPlace = sourceView(trace.source);
+const showPlace = sourceView(trace.source, trace.imports);
 const showStep = trace.machine === "reduce" ? stringView(trace) : machineView(trace);
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 // Where the last step is one still to be taken, the ending gets a position of its own after it.
@@ -45,7 +45,7 @@ function go(wanted) {
   const next = index >= 0 ? showStep(index) : null;
   if (next && position < lastPosition) {
     showBanner("", "next", next.name, next.meaning);
-    showPlace(trace.steps[index].span);
+    showPlace(trace.steps[index].span, trace.steps[index].file);
   } else {
     showEnding();
   }
@@ -86,7 +86,7 @@ function showEnding() {
     error: ["error", message ?? ""],
   }[status];
   showBanner(status, "", name, meaning);
-  showPlace(span ?? null);
+  showPlace(span ?? null, trace.ending.file);
 }
 
 /** @param {boolean} on */

@@ -7,10 +7,25 @@ const PIECE = 4000;
 const NEWLINE = 10;
 
 /**
+ * Shows the program's own file, or the imported one that a place is in.
+ * @param {string} own
+ * @param {Record<string, string>} imports
+ * @returns {(span: Span | null, file: string | undefined) => void}
+ */
+export function sourceView(own, imports) {
+  const views = new Map();
+  return (span, file) => {
+    if (!views.has(file)) views.set(file, fileView(file === undefined ? own : imports[file]));
+    byId("source-name").textContent = file === undefined ? "Source" : `Source: ${file}`;
+    views.get(file)(span);
+  };
+}
+
+/**
  * @param {string} text
  * @returns {(span: Span | null) => void}
  */
-export function sourceView(text) {
+function fileView(text) {
   const panel = byId("source");
   const bytes = new TextEncoder().encode(text.trimEnd());
   const decoder = new TextDecoder();

@@ -4,6 +4,7 @@ type Span = [number, number];
 
 interface Place {
   step: number;
+  file?: string;
   span: Span | null;
 }
 
@@ -73,6 +74,7 @@ interface Trace<Step> {
   machine: "reduce" | "template" | "gmachine" | "tim" | "vm";
   file: string;
   source: string;
+  imports: Record<string, string>;
   steps: Step[];
   pool: unknown[];
   output: [number, string][];
@@ -80,7 +82,13 @@ interface Trace<Step> {
   listings: Record<number, Listing>;
   prelude: Record<string, number[]>;
   note: string | null;
-  ending: { status: "done" | "limit" | "error"; steps: number; message?: string; span?: Span | null };
+  ending: {
+    status: "done" | "limit" | "error";
+    steps: number;
+    message?: string;
+    file?: string;
+    span?: Span | null;
+  };
 }
 
 /** Shows the state at an index, and gives the rule or instruction that comes next, with what it does. */

@@ -1,4 +1,4 @@
-//! What a name means at one point: the places that may hold it, nearest first, and what closures capture.
+//! Where a name's value is at one point: the places that may hold it, nearest first, and what closures capture.
 
 use super::Lowerer;
 use super::scope::{Mirror, Place, State, VarId};
@@ -12,7 +12,7 @@ use crate::{Diagnostic, Span};
 pub const BUDGET: usize = 4_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Source {
+pub enum Source {
     /// A variable of this function, or a value that was captured.
     Now { place: Place, mutable: bool, sure: bool },
     /// A binding that an enclosing scope had not made when the function was made.
@@ -23,8 +23,6 @@ enum Source {
 #[derive(Clone, Default)]
 pub struct Meaning {
     sources: Vec<Source>,
-    /// Some enclosing scope binds the name somewhere.
-    declared: bool,
 }
 
 impl Meaning {
@@ -52,15 +50,15 @@ impl Lowerer<'_> {
         {
             return self.read(place, at);
         }
-        let meaning = self.meaning(self.level(), symbol, at);
+        let mut meaning = self.meaning(self.level(), symbol, at);
+        if !meaning.is_sure() {
+            meaning.sources.extend(self.imported(symbol));
+        }
         if meaning.is_sure() {
             return self.first_bound(&meaning.sources, None, at);
         }
         if let Some(place) = self.predefined(symbol) {
             return self.first_bound(&meaning.sources, Some(self.read(place, at)), at);
-        }
-        if !meaning.declared && self.budget > 0 {
-            self.report_unknown(symbol, at);
         }
         let (last, nearer) = match meaning.sources.split_last() {
             Some((&last, nearer)) => (self.checked(symbol, last, at), nearer),
@@ -119,7 +117,6 @@ impl Lowerer<'_> {
         let mut work = 1;
         for var in self.vars_at(level, symbol) {
             work += 1;
-            meaning.declared |= !self.vars[var].foreseen;
             if let State { place: Some(place), mutable, sure } = self.vars[var].state {
                 meaning.sources.push(Source::Now { place, mutable, sure });
                 if sure {
@@ -132,9 +129,7 @@ impl Lowerer<'_> {
                 let free = self.capture(level, symbol, at);
                 self.frames[level].free.insert(symbol, free);
             }
-            let free = &self.frames[level].free[&symbol];
-            meaning.declared |= free.declared;
-            meaning.sources.extend(&free.sources);
+            meaning.sources.extend(&self.frames[level].free[&symbol].sources);
         }
         self.spend(work + meaning.sources.len(), at);
         meaning
@@ -143,7 +138,7 @@ impl Lowerer<'_> {
     fn spend(&mut self, work: usize, at: Span) {
         if (1..=work).contains(&self.budget) {
             let error = Diagnostic::error("names pass through too many nested functions and blocks", at);
-            self.errors.push(error.with_hint("nest less deeply, and pass values as arguments"));
+            self.error = Some(error.with_hint("nest less deeply, and pass values as arguments"));
         }
         self.budget = self.budget.saturating_sub(work);
     }
@@ -170,7 +165,7 @@ impl Lowerer<'_> {
             [] => None,
             // What is written only once reads the same later as now.
             [Source::Later(only)] if only.once && later.len() == 1 => None,
-            [Source::Now { place, mutable: false, .. }] => Some(self.import(level, symbol, place, at)),
+            [Source::Now { place, mutable: false, .. }] => Some(self.bring_in(level, symbol, place, at)),
             _ => Some(self.copy_in(level, symbol, self.first_bound(&outer.sources, None, at), at)),
         };
         let mut sources = Vec::from_iter(now.map(|place| Source::Now { place, mutable: false, sure }));
@@ -180,11 +175,11 @@ impl Lowerer<'_> {
             }
             sources.push(Source::Later(mirror));
         }
-        Meaning { sources, declared: outer.declared }
+        Meaning { sources }
     }
 
     /// Makes an unchanging place of the enclosing function readable in the function at `level`.
-    fn import(&mut self, level: usize, symbol: Symbol, place: Place, at: Span) -> Place {
+    fn bring_in(&mut self, level: usize, symbol: Symbol, place: Place, at: Span) -> Place {
         match place {
             Place::Const(_) | Place::Function(_) | Place::Global(_) => place,
             Place::Local(local) if self.is_top_level(level) => {
@@ -247,7 +242,7 @@ impl Lowerer<'_> {
         } else if text == ARGS {
             Place::Global(self.new_global(symbol, GlobalKind::Args))
         } else if self.in_prelude || !predefined::is_hidden(text) {
-            let &(_, source) = predefined::functions().iter().find(|(name, _)| *name == text)?;
+            let source = predefined::function(text)?;
             let id = self.reserve_function();
             self.wanted.push((id, source));
             Place::Function(id)

@@ -1,0 +1,55 @@
+//! What people bring from other languages, and what to write instead.
+
+use crate::{Diagnostic, Span};
+
+pub const RANGE: &str = "a list of the numbers in a row is `range (from, below)`";
+
+/// The hint for an unknown name that other languages have.
+pub fn word(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "else" => "`else` stands between two branches: `if (condition) { a } else { b }`",
+        "elif" | "elseif" | "elsif" => "write `else if`",
+        "return" => "there is no `return`; a function gives the value of its last statement",
+        "true" | "false" | "True" | "False" => "conditions are numbers: 0 is false and any other is true",
+        "while" | "for" => "there are no loops; call a function in tail position, or use `map` or `fold`",
+        "def" | "fn" | "func" | "function" => "a function is written `fun name (a, b) { ... }`",
+        "lambda" => "a function with no name is written `fun (x) { ... }`",
+        "and" => "write `a && b`",
+        "or" => "write `a || b`",
+        "not" => "write `!a`",
+        "mod" => "the remainder is written `a % b`",
+        "_" | "default" | "otherwise" => "a guard that is always true is written `| 1 -> { ... }`",
+        "head" => "the first element of a list is `l.0`",
+        "length" => "did you mean `len`?",
+        "import" => "a file starts with its imports, written `import \"file.ll\";`",
+        _ => return None,
+    })
+}
+
+/// The hint for an error at `at`, if that is in a line that starts as a comment does in Haskell or Lua.
+pub fn comment(source: &str, at: Span) -> Option<&'static str> {
+    let line = source[..at.start as usize].rsplit('\n').next().unwrap_or_default();
+    (line.trim_start().starts_with("--") || line.contains("; --")).then_some("a comment starts with `//`")
+}
+
+/// The error for a file that was meant for LLVM's tool of the same name, if this is one.
+pub fn llvm_ir(source: &str, file: Span) -> Option<Diagnostic> {
+    const OPENINGS: [&str; 4] = ["; ModuleID", "source_filename =", "target datalayout =", "target triple ="];
+    let is_function = |line: &str| {
+        (line.starts_with("define ") || line.starts_with("declare "))
+            && line.contains(" @")
+            && line.contains('(')
+    };
+    let mut start = file.start as usize;
+    for line in source[file.range()].split_inclusive('\n') {
+        if OPENINGS.iter().any(|opening| line.starts_with(opening)) || is_function(line) {
+            let span = Span::new(start, start + line.trim_end().len());
+            let error = Diagnostic::error("this looks like LLVM IR, but this is the L-Lang compiler", span);
+            return Some(
+                error.with_hint("LLVM has its own `llc`; run that by its full path, or as `llc-VERSION`"),
+            );
+        }
+        start += line.len();
+    }
+    None
+}

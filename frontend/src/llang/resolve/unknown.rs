@@ -1,0 +1,75 @@
+//! The errors for a name that its file does not bind.
+
+use super::{Context, Resolver};
+use crate::llang::names::{FileNames, Use};
+use crate::llang::syntax::Symbol;
+use crate::llang::{habits, predefined};
+use crate::text::{self, shorten};
+use crate::{Diagnostic, imports};
+
+/// Comparing two names costs the product of their lengths.
+const MAX_COMPARED: usize = 64;
+
+impl Resolver<'_> {
+    pub(super) fn check_unbound(&mut self, mention @ Use { name, .. }: Use, context: Context) {
+        let text = context.symbols.text(name.symbol);
+        let givers = match (self.names.givers(self.file, name.symbol), context.session) {
+            ([], Some(session)) if session.binds(text) => return,
+            ([], Some(session)) => session.givers(text),
+            (givers, _) => givers,
+        };
+        match *givers {
+            [first, second, ..] => {
+                self.report(|_| imports::ambiguous(context.files, text, [first, second], name.span))
+            }
+            [] if !predefined::exists(text) => self.report(|this| this.unknown(mention, context)),
+            _ => {}
+        }
+    }
+
+    fn unknown(&self, Use { name, scope }: Use, context: Context) -> Diagnostic {
+        let Context { files, symbols, session } = context;
+        let text = symbols.text(name.symbol);
+        let own =
+            self.names.enclosing(scope).flat_map(|scope| self.names.variables(scope)).map(|it| it.symbol);
+        let mut imported: Vec<_> = self.names.imported(self.file).map(|(symbol, _)| symbol).collect();
+        imported.sort_unstable();
+        let visible = (own.chain(imported).map(|symbol| symbols.text(symbol)))
+            .chain(session.into_iter().flat_map(|session| session.known()))
+            .chain(predefined::names().map(|name| name as &str));
+        let habit = habits::comment(files.text(), name.span)
+            .or_else(|| session.and_then(|_| text::repl_command(text)))
+            .or_else(|| habits::word(text));
+        let hint = (habit.map(String::from).or_else(|| self.withheld(name.symbol, context)))
+            .or_else(|| nearest(text, visible).map(|other| format!("did you mean `{other}`?")));
+        Diagnostic { hint, ..Diagnostic::error(format!("unknown name `{}`", shorten(text)), name.span) }
+    }
+
+    /// The hint for a name that another file of the program binds, and does not give to this one.
+    fn withheld(&self, symbol: Symbol, context: Context) -> Option<String> {
+        let binds = |(_, file): &(_, &FileNames)| self.names.variable(file.scope, symbol).is_some();
+        let owner = self.names.files.iter().filter(binds).map(|(&id, _)| id).min()?;
+        let owner = &context.files[owner].name;
+        Some(match predefined::is_hidden(context.symbols.text(symbol)) {
+            true => format!("{owner} binds it, but a file keeps the names that start with `_`"),
+            false => {
+                format!("{owner} binds it; a file gets names only from the files that it imports itself")
+            }
+        })
+    }
+}
+
+fn nearest<'a>(name: &str, visible: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    if name.len() > MAX_COMPARED {
+        return None;
+    }
+    // In a short name, one more edit finds words that have nothing to do with it.
+    let allowed = name.chars().count() / 3;
+    let name = name.to_lowercase();
+    visible
+        .filter(|other| other.len().abs_diff(name.len()) <= allowed)
+        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, other)| other)
+}

@@ -1,0 +1,1 @@
+import "lib/../case.ll"; // compile error
