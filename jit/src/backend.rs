@@ -1,25 +1,29 @@
-//! Cranelift's side: the target, the module that holds the code, and the stubs between native code and Rust.
-//!
-//! The pinned register holds the heap's bump pointer while native code runs.
+//! Cranelift's side: the target, compiling a graph, and the module that holds the code.
 
 use crate::Unsupported;
-use crate::native::Context;
+use crate::emit::stubs::{self, Stub, Trampoline};
+use crate::emit::{self, Addresses, Code, Emitted, Records};
+use crate::ir::Graph;
+use crate::listing::{self, Line, Stage};
+use crate::native::{FrameMap, Frames, Sites};
 use crate::shape::Convention;
-use cranelift::codegen::cursor::{Cursor, FuncCursor};
+use crate::units::UnitId;
 use cranelift::codegen::ir::Function;
-use cranelift::codegen::isa::{CallConv, OwnedTargetIsa};
+use cranelift::codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift::codegen::{self, CompiledCode};
-use cranelift::prelude::types::I64;
-use cranelift::prelude::{AbiParam, Configurable, InstBuilder, MemFlagsData, Signature, Value, settings};
+use cranelift::prelude::{Configurable, FunctionBuilder, FunctionBuilderContext, Signature, settings};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, ModuleError};
+use cranelift_module::{FuncId, Module, ModuleReloc};
+use region::Protection;
 use rustc_hash::FxHashMap;
-use std::mem::{ManuallyDrop, offset_of};
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
 use target_lexicon::{Architecture, OperatingSystem, Triple};
 
 /// All code lies in one block of this size, so calls within it are in range.
 const ARENA: usize = 128 << 20;
-pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+/// A function starts a cache line.
+const ALIGNMENT: u64 = 64;
 
 /// Walking the frames needs the frame record that these two architectures share, and the runtime's layouts are
 /// little-endian. On Windows a thread cannot change stacks this simply.
@@ -33,11 +37,20 @@ pub fn check_host() -> Result<(), Unsupported> {
     }
 }
 
+/// Cranelift's module panics if the system refuses, so the system is asked first.
+pub fn check_executable_memory() -> Result<(), Unsupported> {
+    let page = region::alloc(1, Protection::READ_WRITE);
+    // SAFETY: the page is ours and holds nothing.
+    page.and_then(|page| unsafe { region::protect(page.as_ptr::<u8>(), 1, Protection::READ_EXECUTE) })
+        .map_err(|_| Unsupported("it refuses executable memory".into()))
+}
+
 pub fn target() -> Result<OwnedTargetIsa, Unsupported> {
     check_host()?;
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", "speed"),
+        // The passes have done that work, and Cranelift's would move some of it back into loops.
+        ("opt_level", "none"),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("enable_pinned_reg", "true"),
         ("preserve_frame_pointers", "true"),
@@ -53,139 +66,186 @@ pub fn target() -> Result<OwnedTargetIsa, Unsupported> {
     builder.finish(settings::Flags::new(flags)).map_err(|error| Unsupported(error.to_string()))
 }
 
-/// The addresses that native code has built in. They hold for one run.
-#[derive(Clone, Copy, Default)]
-pub struct Addresses {
-    pub context: u64,
-    pub heap_top: u64,
-    pub stack_limit: u64,
-    /// The stubs that call a [`crate::native::Helper`]: the plain one, and one that keeps every register, so
-    /// that a call on a rare path costs the common path nothing.
-    pub stub: u64,
-    pub cold_stub: u64,
+/// A unit that is ready for Cranelift.
+pub struct Task {
+    pub unit: UnitId,
+    pub name: FuncId,
+    pub graph: Graph,
 }
 
-/// Takes the code to call, with the arguments in [`Context::words`], and gives its status.
-pub type Trampoline = unsafe extern "C" fn(u64) -> u32;
+/// Machine code that is in no module yet.
+pub struct Compiled {
+    name: FuncId,
+    bytes: Vec<u8>,
+    relocations: Vec<ModuleReloc>,
+    /// By the offsets of their return addresses.
+    maps: Vec<(u32, FrameMap)>,
+    records: Records,
+    pub listing: Vec<Line>,
+}
+
+/// What compiling needs. It may be on any thread.
+pub struct Codegen {
+    isa: OwnedTargetIsa,
+    addresses: Addresses,
+    listing: Option<Stage>,
+    context: codegen::Context,
+}
+
+impl Codegen {
+    pub fn new(isa: OwnedTargetIsa, addresses: Addresses, listing: Option<Stage>) -> Codegen {
+        Codegen { isa, addresses, listing, context: codegen::Context::new() }
+    }
+
+    /// Gives `None` if the unit is too large.
+    pub fn compile(&mut self, Task { unit, name, graph }: Task) -> Option<Compiled> {
+        let Emitted { function, locations, roots, records } =
+            emit::emit(&graph, unit, name.as_u32(), &self.addresses, self.isa.frontend_config())?;
+        let position = |location: usize| graph.sites[locations[location].site].at;
+        let mut lines = if self.listing == Some(Stage::Clif) {
+            listing::clif_lines(&function, position)
+        } else {
+            Vec::new()
+        };
+        let context = &mut self.context;
+        context.clear();
+        context.func = function;
+        context.set_disasm(self.listing == Some(Stage::Asm) && !cfg!(target_arch = "x86_64"));
+        compile(context, &*self.isa)?;
+        let code = context.compiled_code()?;
+        if self.listing == Some(Stage::Asm) {
+            lines = listing::asm_lines(code, position);
+        }
+
+        let layout = code.buffer.frame_layout()?;
+        let first_root = layout.stackslots[roots].offset as i32 - layout.frame_to_fp_offset as i32;
+        let sites = Arc::new(Sites { sites: graph.sites, classes: graph.classes, place: first_root });
+        let mut maps = Vec::new();
+        for call in code.buffer.call_sites() {
+            let location = location_at(code, call.ret_addr - 1);
+            debug_assert!(location.is_some(), "a call has lost its location");
+            let location = &locations[location?];
+            if let Some((roots, is_before)) = &location.frame {
+                let roots = roots.iter().map(|(offset, tag)| (first_root + offset, *tag)).collect();
+                maps.push((
+                    call.ret_addr,
+                    FrameMap { roots, sites: sites.clone(), site: location.site, is_before: *is_before },
+                ));
+            }
+        }
+        let relocations = code
+            .buffer
+            .relocs()
+            .iter()
+            .map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, name))
+            .collect();
+        Some(Compiled {
+            name,
+            bytes: code.code_buffer().to_vec(),
+            relocations,
+            maps,
+            records,
+            listing: lines,
+        })
+    }
+}
+
+fn compile(context: &mut codegen::Context, isa: &dyn TargetIsa) -> Option<()> {
+    let result = context.compile(isa, &mut Default::default()).map(drop).map_err(|error| error.inner);
+    debug_assert!(result.is_ok(), "{result:?}\n{}", context.func);
+    result.ok()
+}
+
+/// The source location of the code at this offset.
+pub fn location_at(code: &CompiledCode, offset: u32) -> Option<usize> {
+    let ranges = code.buffer.get_srclocs_sorted();
+    let range = ranges.get(ranges.partition_point(|range| range.end <= offset))?;
+    (range.start <= offset && !range.loc.is_default()).then_some(range.loc.bits() as usize)
+}
 
 pub struct Backend {
     module: ManuallyDrop<JITModule>,
-    context: codegen::Context,
     trampolines: FxHashMap<Signature, Trampoline>,
+    /// Frames may still run code that has been replaced, so nothing is freed before the end.
+    records: Vec<Records>,
+    pub isa: OwnedTargetIsa,
     pub addresses: Addresses,
 }
 
 impl Drop for Backend {
     fn drop(&mut self) {
-        // SAFETY: no native frame is live outside `Jit::run_native`, and the addresses go with the backend.
+        // SAFETY: no native frame is live outside a run's driver, and the addresses go with the backend.
         unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
     }
 }
 
-pub fn stub_signature(cold: bool) -> Signature {
-    let mut signature = Signature::new(if cold { CallConv::PreserveAll } else { CallConv::Tail });
-    signature.params = vec![AbiParam::new(I64); 2];
-    signature
-}
-
-pub fn host_convention() -> CallConv {
-    CallConv::triple_default(&Triple::host())
-}
-
 impl Backend {
     pub fn new(addresses: Addresses) -> Option<Backend> {
-        let mut builder = JITBuilder::with_isa(target().ok()?, cranelift_module::default_libcall_names());
+        let isa = target().ok()?;
+        let mut builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
         builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(ARENA).ok()?));
         let module = ManuallyDrop::new(JITModule::new(builder));
         let mut backend =
-            Backend { context: module.make_context(), module, trampolines: FxHashMap::default(), addresses };
-        backend.addresses.stub = backend.stub(false)?;
-        backend.addresses.cold_stub = backend.stub(true)?;
+            Backend { module, trampolines: FxHashMap::default(), records: Vec::new(), isa, addresses };
+        [backend.addresses.stubs.plain, backend.addresses.stubs.cold] =
+            backend.add_stubs(stubs::helper_stubs())?;
+        let shared = backend.add_stubs(stubs::shared_stubs())?;
+        let stubs = &mut backend.addresses.stubs;
+        [stubs.barrier, stubs.settle, stubs.force] = shared;
         Some(backend)
     }
 
-    pub fn declare(&mut self, signature: &Signature) -> Option<FuncId> {
-        self.module.declare_anonymous_function(signature).ok()
+    pub fn declare(&mut self, convention: &Convention) -> Option<FuncId> {
+        self.module.declare_anonymous_function(&emit::signature(convention)).ok()
     }
 
-    /// Compiles a function, and gives its address and what Cranelift knows about it.
-    pub fn define(&mut self, id: FuncId, function: Function) -> Option<(u64, &CompiledCode)> {
-        self.context.clear();
-        self.context.func = function;
-        let defined = self.module.define_function(id, &mut self.context);
-        let is_full = matches!(defined, Err(ModuleError::Allocation { .. }));
-        debug_assert!(defined.is_ok() || is_full, "{defined:?}\n{}", self.context.func);
-        defined.ok()?;
+    /// Makes the code runnable, and gives its addresses.
+    pub fn install(&mut self, batch: Vec<Option<Compiled>>, frames: &Frames) -> Vec<Option<u64>> {
+        let mut define = |code: &Compiled| {
+            self.module.define_function_bytes(code.name, ALIGNMENT, &code.bytes, &code.relocations).is_ok()
+        };
+        let defined: Vec<Option<Compiled>> = batch.into_iter().map(|code| code.filter(&mut define)).collect();
+        let is_ready = self.module.finalize_definitions().is_ok();
+        let mut finish = |Compiled { name, maps, records, .. }: Compiled| {
+            let address = self.module.get_finalized_function(name) as u64;
+            maps.into_iter().for_each(|(offset, map)| frames.add_map(address + u64::from(offset), map));
+            self.records.push(records);
+            address
+        };
+        defined.into_iter().map(|code| code.filter(|_| is_ready).map(&mut finish)).collect()
+    }
+
+    fn add_stubs<const N: usize>(&mut self, stubs: [Stub; N]) -> Option<[u64; N]> {
+        let mut names = Vec::new();
+        for (signature, body) in stubs {
+            let name = self.module.declare_anonymous_function(&signature).ok()?;
+            let (mut function, mut context) =
+                (Function::with_name_signature(Default::default(), signature), FunctionBuilderContext::new());
+            let mut code = Code::new(FunctionBuilder::new(&mut function, &mut context), &self.addresses);
+            let entry = code.block(false);
+            code.builder.append_block_params_for_function_params(entry);
+            code.switch(entry);
+            let parameters = code.builder.block_params(entry).to_vec();
+            body(&mut code, &parameters);
+            code.finish(self.isa.frontend_config());
+            let mut context = codegen::Context::for_function(function);
+            compile(&mut context, &*self.isa)?;
+            self.module
+                .define_function_bytes(name, ALIGNMENT, context.compiled_code()?.code_buffer(), &[])
+                .ok()?;
+            names.push(name);
+        }
         self.module.finalize_definitions().ok()?;
-        Some((self.module.get_finalized_function(id) as u64, self.context.compiled_code()?))
-    }
-
-    fn glue(&mut self, signature: Signature, body: impl FnOnce(&mut FuncCursor, &[Value])) -> Option<u64> {
-        let id = self.declare(&signature)?;
-        let mut function = Function::with_name_signature(Default::default(), signature.clone());
-        let block = function.dfg.make_block();
-        let parameters: Vec<Value> = signature
-            .params
-            .iter()
-            .map(|param| function.dfg.append_block_param(block, param.value_type))
-            .collect();
-        let mut cursor = FuncCursor::new(&mut function);
-        cursor.insert_block(block);
-        body(&mut cursor, &parameters);
-        Some(self.define(id, function)?.0)
-    }
-
-    fn stub(&mut self, cold: bool) -> Option<u64> {
-        let Addresses { context, heap_top, .. } = self.addresses;
-        self.glue(stub_signature(cold), |code, parameters| {
-            let (context, heap_top) =
-                (code.ins().iconst(I64, context as i64), code.ins().iconst(I64, heap_top as i64));
-            let (top, frame) = (code.ins().get_pinned_reg(I64), code.ins().get_frame_pointer(I64));
-            code.ins().store(TRUSTED, top, heap_top, 0);
-            code.ins().store(TRUSTED, frame, context, offset_of!(Context, inner_frame) as i32);
-            let helper = code
-                .func
-                .import_signature(Signature { call_conv: host_convention(), ..stub_signature(false) });
-            code.ins().call_indirect(helper, parameters[0], &[context, parameters[1]]);
-            let top = code.ins().load(I64, TRUSTED, heap_top, 0);
-            code.ins().set_pinned_reg(top);
-            code.ins().return_(&[]);
-        })
+        Some(std::array::from_fn(|index| self.module.get_finalized_function(names[index]) as u64))
     }
 
     pub fn trampoline(&mut self, convention: &Convention) -> Option<Trampoline> {
-        let callee = convention.signature();
+        let callee = emit::signature(convention);
         if let Some(trampoline) = self.trampolines.get(&callee) {
             return Some(*trampoline);
         }
-        let Addresses { context, heap_top, .. } = self.addresses;
-        let own = Signature {
-            params: vec![AbiParam::new(I64)],
-            returns: callee.returns[..1].to_vec(),
-            call_conv: host_convention(),
-        };
-        let address = self.glue(own, |code, parameters| {
-            let (context, heap_top) =
-                (code.ins().iconst(I64, context as i64), code.ins().iconst(I64, heap_top as i64));
-            // Cranelift leaves it to us to keep the pinned register for Rust.
-            let (kept, frame) = (code.ins().get_pinned_reg(I64), code.ins().get_frame_pointer(I64));
-            code.ins().store(TRUSTED, frame, context, offset_of!(Context, outer_frame) as i32);
-            let top = code.ins().load(I64, TRUSTED, heap_top, 0);
-            code.ins().set_pinned_reg(top);
-            let words = (0..).step_by(8).zip(&callee.params);
-            let arguments: Vec<Value> =
-                words.map(|(at, param)| code.ins().load(param.value_type, TRUSTED, context, at)).collect();
-            let signature = code.func.import_signature(callee.clone());
-            let call = code.ins().call_indirect(signature, parameters[0], &arguments);
-            let results = code.func.dfg.inst_results(call).to_vec();
-            for (at, result) in (0..).step_by(8).zip(&results[1..]) {
-                code.ins().store(TRUSTED, *result, context, at);
-            }
-            let top = code.ins().get_pinned_reg(I64);
-            code.ins().store(TRUSTED, top, heap_top, 0);
-            code.ins().set_pinned_reg(kept);
-            code.ins().return_(&results[..1]);
-        })?;
+        let body = |code: &mut Code, parameters: &[_]| stubs::trampoline(code, parameters[0], &callee);
+        let [address] = self.add_stubs([(stubs::trampoline_signature(), &body)])?;
         // SAFETY: the code has just been compiled with that signature, in the host's convention.
         let trampoline = unsafe { std::mem::transmute::<usize, Trampoline>(address as usize) };
         self.trampolines.insert(callee, trampoline);

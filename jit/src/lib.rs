@@ -2,27 +2,32 @@
 //!
 //! Internal to llc: this crate's API may change in any release.
 //!
-//! The interpreter runs a function first, and records what it sees. A hot function is compiled for just that,
-//! behind guards. When a guard fails, an operation fails, or a callee has no code, native code *exits*: every
-//! native frame becomes a frame of the VM, which goes on from the same op. So the VM raises every error, native
-//! code never calls the interpreter, and tail calls between the two need no stack.
+//! ```text
+//! the VM's ops and a profile ─ lift ─ IR ─ passes ─ emit ─ Cranelift
+//! ```
+//!
+//! The interpreter runs a function first, and records what it sees. A hot function is compiled for just that, behind
+//! guards. When one fails, native code *exits*: its frame becomes frames of the VM, which goes on from there.
 
 mod backend;
+mod emit;
+mod ir;
+mod lift;
 mod listing;
 mod native;
+mod passes;
 mod profile;
 mod shape;
 mod tier;
-mod translate;
 mod units;
 
-pub use listing::{Stage, listing};
+pub use listing::{Dump, Stage, listing, write_unit};
 pub use tier::Jit;
-
-/// Calls before a function is compiled. Interpreting that many takes about as long as compiling a small function.
-pub const DEFAULT_THRESHOLD: u32 = 1000;
 
 /// Why this host cannot run native code.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the JIT does not support this host ({0})")]
 pub struct Unsupported(String);
+
+/// Calls before a function is compiled.
+pub const DEFAULT_THRESHOLD: u32 = 1000;

@@ -1,25 +1,26 @@
 //! What a parameter or a result has always been, and so how native code passes it.
 
-use cranelift::prelude::{Type, types};
+use crate::ir::Rep;
 use llc_bytecode::Lang;
 use llc_runtime::Value;
-use llc_runtime::value::{CLOSURE, DATA, LIST, THUNK};
+use llc_runtime::value::{ADDRESS, CLOSURE, DATA, LIST, THUNK};
 
-/// A product of more numbers than this stays in the heap.
-const MAX_REGISTERS: usize = 6;
+/// How much of a product a shape describes.
+const MAX_FIELDS: usize = 32;
+const MAX_DEPTH: u32 = 3;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Shape {
     /// Nothing has been seen. Such a parameter is never read, and is not passed.
     #[default]
     Never,
-    /// A whole number within [`int_bound`], as a machine integer. In L-Lang, `-0` is none.
+    /// A whole number within [`seen_bound`].
     Int,
     Float,
-    /// A product of numbers, or of such products, passed number by number.
+    /// A product of one size.
     Product(Vec<Shape>),
-    /// A list that is not stale, passed as the four words of its node.
-    Window,
+    /// A product with any elements.
+    Data,
     List,
     Closure(u32),
     /// In Core, anything but a thunk.
@@ -27,12 +28,17 @@ pub enum Shape {
     Any,
 }
 
-/// Sums of two such integers do not overflow, and in L-Lang they convert to doubles by adding a constant.
+/// How far native integers go. Sums of two do not overflow, and in L-Lang each is a double.
 pub fn int_bound(lang: Lang) -> i64 {
     match lang {
-        Lang::L => (1 << 51) - 1,
+        Lang::L => 1 << 53,
         Lang::Core => (1 << 62) - 1,
     }
+}
+
+/// How far values are taken for integers. In L-Lang, such a double is converted by adding a constant.
+pub fn seen_bound(lang: Lang) -> i64 {
+    if lang == Lang::L { (1 << 51) - 1 } else { int_bound(lang) }
 }
 
 pub fn as_int(value: Value, lang: Lang) -> Option<i64> {
@@ -40,15 +46,34 @@ pub fn as_int(value: Value, lang: Lang) -> Option<i64> {
         Lang::L => value.as_number().map(|x| x as i64).filter(|n| (*n as f64).to_bits() == value.bits()),
         Lang::Core => value.as_int(),
     };
-    n.filter(|n| n.unsigned_abs() <= int_bound(lang) as u64)
+    n.filter(|n| n.unsigned_abs() <= seen_bound(lang) as u64)
 }
 
 impl Shape {
-    pub fn of(value: Value, lang: Lang) -> Shape {
-        Shape::nested(value, lang, 2)
+    /// Widens it to cover a value.
+    pub fn add(&mut self, value: Value, lang: Lang) {
+        self.add_nested(value, lang, MAX_DEPTH);
     }
 
-    fn nested(value: Value, lang: Lang, depth: u32) -> Shape {
+    fn add_nested(&mut self, value: Value, lang: Lang, depth: u32) {
+        let product =
+            value.node(DATA).filter(|node| lang == Lang::L && depth > 0 && node.count() <= MAX_FIELDS);
+        if let (Some(product), Shape::Never) = (product, &self) {
+            *self = Shape::Product(vec![Shape::Never; product.count()]);
+        }
+        match (product, &mut *self) {
+            (Some(product), Shape::Product(parts)) if parts.len() == product.count() => {
+                parts
+                    .iter_mut()
+                    .zip(product.fields())
+                    .for_each(|(part, field)| part.add_nested(*field, lang, depth - 1));
+            }
+            _ => *self = self.join(&Shape::of(value, lang), lang),
+        }
+    }
+
+    /// Without looking into it.
+    pub fn of(value: Value, lang: Lang) -> Shape {
         if as_int(value, lang).is_some() {
             Shape::Int
         } else if let Some(closure) = value.node(CLOSURE) {
@@ -58,23 +83,12 @@ impl Shape {
         } else if value.is_scalar() {
             Shape::Float
         } else if value.has_tag(LIST) {
-            if value.ready_elements().is_some() { Shape::Window } else { Shape::List }
-        } else if let Some(product) =
-            value.node(DATA).filter(|node| depth > 0 && node.count() <= MAX_REGISTERS)
-        {
-            Shape::product(
-                product.fields().iter().map(|field| Shape::nested(*field, lang, depth - 1)).collect(),
-            )
+            Shape::List
+        } else if value.has_tag(DATA) {
+            Shape::Data
         } else {
             Shape::Any
         }
-    }
-
-    pub fn product(parts: Vec<Shape>) -> Shape {
-        let numeric = parts.iter().all(|part| matches!(part, Shape::Int | Shape::Float | Shape::Product(_)));
-        Some(Shape::Product(parts))
-            .filter(|shape| numeric && shape.types().len() <= MAX_REGISTERS)
-            .unwrap_or(Shape::Any)
     }
 
     /// The narrowest shape that covers both.
@@ -85,67 +99,75 @@ impl Shape {
             (Shape::Any, _) | (_, Shape::Any) => Shape::Any,
             _ if lang == Lang::Core => Shape::Evaluated,
             (Shape::Int | Shape::Float, Shape::Int | Shape::Float) => Shape::Float,
-            (Shape::Window | Shape::List, Shape::Window | Shape::List) => Shape::List,
             (Shape::Product(xs), Shape::Product(ys)) if xs.len() == ys.len() => {
-                Shape::product(xs.iter().zip(ys).map(|(x, y)| x.join(y, lang)).collect())
+                Shape::Product(xs.iter().zip(ys).map(|(x, y)| x.join(y, lang)).collect())
             }
+            (Shape::Product(_) | Shape::Data, Shape::Product(_) | Shape::Data) => Shape::Data,
             _ => Shape::Any,
         }
+    }
+
+    /// What a call keeps of it. A product is passed in its node.
+    pub fn passed(&self) -> Shape {
+        if let Shape::Product(_) = self { Shape::Data } else { self.clone() }
     }
 
     pub fn admits(&self, value: Value, lang: Lang) -> bool {
         matches!(self, Shape::Any | Shape::Never) || self.join(&Shape::of(value, lang), lang) == *self
     }
 
-    /// Whether it is passed as the very word that the VM would use.
-    pub fn is_word(&self, lang: Lang) -> bool {
-        lang == Lang::Core || !matches!(self, Shape::Int | Shape::Float | Shape::Product(_) | Shape::Window)
-    }
-
-    pub fn types(&self) -> Vec<Type> {
+    pub fn rep(&self) -> Rep {
         match self {
-            Shape::Never => Vec::new(),
-            Shape::Float => vec![types::F64],
-            Shape::Product(parts) => parts.iter().flat_map(Shape::types).collect(),
-            Shape::Window => vec![types::I64; 4],
-            _ => vec![types::I64],
-        }
-    }
-
-    /// The words that pass a value which it admits.
-    pub fn unpack(&self, value: Value, lang: Lang, word: &mut impl FnMut(u64)) {
-        match self {
-            Shape::Never => {}
-            Shape::Int => word(as_int(value, lang).unwrap_or(0) as u64),
-            Shape::Product(parts) => {
-                let fields = value.as_product().unwrap_or_default();
-                parts.iter().zip(fields).for_each(|(part, field)| part.unpack(*field, lang, word));
-            }
-            Shape::Window => value.list_words().into_iter().flatten().for_each(word),
-            _ => word(value.bits()),
+            Shape::Never => Rep::None,
+            Shape::Int => Rep::Int,
+            Shape::Float => Rep::Float,
+            Shape::Product(_) | Shape::Data => Rep::Node(DATA),
+            Shape::List => Rep::Node(LIST),
+            Shape::Closure(_) => Rep::Node(CLOSURE),
+            Shape::Evaluated | Shape::Any => Rep::Word,
         }
     }
 }
 
-/// How a piece of native code is called. It returns a status before its result: 0, or 1 if it has exited.
+impl Rep {
+    /// The bits that hold a value which fits.
+    pub fn unbox(self, value: Value, lang: Lang) -> u64 {
+        match self {
+            Rep::Int => as_int(value, lang).unwrap_or(0) as u64,
+            Rep::Node(_) => value.bits() & ADDRESS,
+            _ => value.bits(),
+        }
+    }
+
+    /// # Safety
+    /// The bits must hold a live value in this way.
+    pub unsafe fn boxed(self, bits: u64, lang: Lang) -> Value {
+        let word = match (self, lang) {
+            (Rep::Int, Lang::L) => return Value::number(bits as i64 as f64),
+            (Rep::Node(tag), _) => bits | tag,
+            _ => bits,
+        };
+        // SAFETY: the caller's promise.
+        unsafe { Value::from_bits(word) }
+    }
+}
+
+/// How a piece of native code is called. It returns a [`crate::native::Status`] before its result.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Convention {
     pub parameters: Vec<Shape>,
-    pub result: Shape,
+    /// In Core it is never a thunk.
+    pub result: Rep,
 }
 
 impl Convention {
     /// Plain words in and out.
-    pub fn generic(parameters: u32, lang: Lang) -> Convention {
-        let result = if lang == Lang::Core { Shape::Evaluated } else { Shape::Any };
-        Convention { parameters: vec![Shape::Any; parameters as usize], result }
+    pub fn generic(parameters: u32) -> Convention {
+        Convention { parameters: vec![Shape::Any; parameters as usize], result: Rep::Word }
     }
 
-    pub fn signature(&self) -> cranelift::prelude::Signature {
-        use cranelift::prelude::{AbiParam, Signature, isa::CallConv};
-        let mut signature = Signature::new(CallConv::Tail);
-        signature.params.extend(self.parameters.iter().flat_map(Shape::types).map(AbiParam::new));
-        signature.returns.extend([types::I32].into_iter().chain(self.result.types()).map(AbiParam::new));
-        signature
+    /// The parameters that are passed, with their slots.
+    pub fn passed(&self) -> impl Iterator<Item = (u32, Rep)> {
+        (0..).zip(self.parameters.iter().map(Shape::rep)).filter(|(_, rep)| *rep != Rep::None)
     }
 }

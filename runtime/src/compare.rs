@@ -36,7 +36,7 @@ impl Runtime {
                 if a.list_length() != b.list_length() {
                     return Ok(false);
                 }
-                (self.window(x)?.elements(), self.window(y)?.elements())
+                (self.settle(x)?.elements(), self.settle(y)?.elements())
             } else if let (Some(xs), Some(ys)) = (a.as_product(), b.as_product()) {
                 (xs, ys)
             } else if (a.kind(), b.kind()) == (Kind::Function, Kind::Function) {

@@ -1,10 +1,10 @@
 //! Allocation. Nodes are born in the nursery by bumping a pointer; big ones get memory of their own.
 
-use crate::node::{Node, Shape, header};
+use crate::node::{Node, Shape, header, layout};
+use crate::selectors::Selector;
 use crate::space::HUGE_PAGE;
-use crate::value::{CLOSURE, DATA, OTHER, THUNK, Value};
+use crate::value::{ADDRESS, CLOSURE, DATA, OTHER, THUNK, Value};
 use crate::{Fault, Limits, Space, Stats};
-use rustc_hash::FxHashSet;
 use std::alloc::{Layout, alloc, dealloc};
 
 /// Address space for each half of the nursery. Far less is used unless the stack is deep.
@@ -14,11 +14,13 @@ pub const INLINE_SLACK: usize = 1 << 20;
 pub(crate) const MIN_NURSERY: usize = 512 << 10;
 pub(crate) const MIN_OLD: usize = 8 << 20;
 /// Buffers of more words than this are never copied by the collector.
-const BIG: usize = 1 << 10;
+pub(crate) const BIG: usize = 1 << 10;
 /// How many words native code can note for the write barrier before it must call [`Heap::flush_notes`].
 pub const NOTES: usize = 512;
-/// More words than are usually written between two collections.
-const MANY_REMEMBERED: usize = 2 << 20;
+/// A collection is due once the write barrier has noted this many more words.
+pub(crate) const MANY_REMEMBERED: usize = 256 << 10;
+/// No address space is larger, and sums of such sizes do not overflow.
+const MAX_BYTES: usize = usize::MAX >> 8;
 
 /// A node with memory of its own. The word before its header is the number of the last collection to see it,
 /// which is 0 while it is young.
@@ -30,7 +32,7 @@ pub(crate) struct Pinned {
 }
 
 impl Pinned {
-    fn new(words: usize) -> Option<Pinned> {
+    pub fn new(words: usize) -> Option<Pinned> {
         let layout = Layout::array::<u64>(words + 1).ok()?;
         let space =
             if layout.size() >= 2 * HUGE_PAGE { Some(Space::dense(layout.size()).ok()?) } else { None };
@@ -89,13 +91,23 @@ pub struct Heap {
     pub(crate) pinned: Vec<Pinned>,
     pub(crate) pinned_bytes: usize,
     pub(crate) young_pinned: Vec<Pinned>,
+    /// Small nodes that found no room in the nursery. The write barrier takes them for old, so the next
+    /// collection keeps them.
+    pub(crate) overflowed: Vec<Node>,
     statics: Vec<Pinned>,
     /// Words outside the nursery that may point into it.
     pub(crate) remembered: Vec<*mut Value>,
+    pub(crate) remembered_limit: usize,
     /// More of those, from native code: their number, and then their addresses.
     notes: Box<[u64; 1 + NOTES]>,
     /// The size of the old generation at which all of the heap is collected.
     pub(crate) major_at: usize,
+    /// The work of the last major collection, in bytes.
+    pub(crate) major_cost: usize,
+    /// This many of the next collections are major, because that is likely to be cheaper.
+    pub(crate) early_majors: u32,
+    /// By class.
+    pub(crate) selectors: Vec<Option<Selector>>,
     pub(crate) nursery_size: usize,
     pub(crate) max_bytes: usize,
     pub(crate) stress: bool,
@@ -125,12 +137,17 @@ impl Heap {
             young_pinned: Vec::new(),
             pinned_bytes: 0,
             empty_buffer: empty.node,
+            overflowed: Vec::new(),
             statics: vec![empty],
+            remembered_limit: MANY_REMEMBERED,
+            major_cost: 0,
+            early_majors: 0,
+            selectors: Vec::new(),
             remembered: Vec::new(),
             notes: Box::new([0; 1 + NOTES]),
             major_at: MIN_OLD.min(limits.max_heap),
             nursery_size: MIN_NURSERY.min(limits.max_heap),
-            max_bytes: limits.max_heap,
+            max_bytes: limits.max_heap.min(MAX_BYTES),
             stress: limits.gc_stress,
             collections: 0,
             allocations: 0,
@@ -198,7 +215,9 @@ impl Heap {
     #[cold]
     fn overflow(&mut self, words: usize) -> Node {
         self.limit = 0;
-        self.adopt(Pinned::small(words))
+        let node = self.adopt(Pinned::small(words));
+        self.overflowed.push(node);
+        node
     }
 
     /// Allocates a node whose size the program chose.
@@ -222,30 +241,62 @@ impl Heap {
         node
     }
 
+    #[inline]
+    fn is_young(&self, address: u64) -> bool {
+        address.wrapping_sub(self.nursery.start()) < 2 * HALF
+    }
+
+    #[inline]
+    fn points_young(&self, value: Value) -> bool {
+        value.is_pointer() && self.is_young(value.0 & ADDRESS)
+    }
+
     /// Writes a word of a node that may have left the nursery.
     #[inline]
     pub(crate) fn store(&mut self, node: Node, word: usize, value: Value) {
         node.set_word(word, value.0);
-        if value.is_pointer() && !self.young().contains(&node.address()) {
-            self.remembered.push(node.slot(word));
+        if self.points_young(value) && !self.is_young(node.address()) {
+            self.remember(node.slot(word));
         }
     }
 
-    /// The write barrier of native code. It adds the address of each word that it writes a value to, in a node
-    /// outside the nursery, and counts it in the first word here.
+    /// The same, for a word that holds a live value. If that is young, the word is remembered already.
+    #[inline]
+    pub(crate) fn overwrite(&mut self, node: Node, word: usize, value: Value) {
+        if self.points_young(Value(node.word(word))) {
+            node.set_word(word, value.0);
+        } else {
+            self.store(node, word, value);
+        }
+    }
+
+    /// A big buffer is young without being in the nursery.
+    #[inline]
+    pub(crate) fn store_buffer(&mut self, list: Node, buffer: Node) {
+        list.set_word(layout::LIST_BUFFER, buffer.tagged(OTHER).0);
+        if !self.is_young(list.address()) {
+            self.remember(list.slot(layout::LIST_BUFFER));
+        }
+    }
+
+    #[inline]
+    fn remember(&mut self, word: *mut Value) {
+        self.remembered.push(word);
+        if self.remembered.len() > self.remembered_limit {
+            self.limit = 0;
+        }
+    }
+
+    /// The write barrier of native code. It adds the address of each word outside the nursery that it makes point
+    /// into it, and counts it in the first word here.
     pub fn notes(&mut self) -> *mut u64 {
         self.notes.as_mut_ptr()
     }
 
     pub fn flush_notes(&mut self) {
-        let (count, length) = (std::mem::take(&mut self.notes[0]) as usize, self.remembered.len());
-        // A native loop can write the same words for ever and allocate nothing, so that no collection comes.
-        if length >= MANY_REMEMBERED && length + count > self.remembered.capacity() {
-            let mut seen = FxHashSet::default();
-            self.remembered.retain(|word| seen.insert(*word));
-            self.remembered.reserve(self.remembered.len());
+        for index in 1..=std::mem::take(&mut self.notes[0]) as usize {
+            self.remember(Node::at(self.notes[index]).slot(0));
         }
-        self.remembered.extend(self.notes[1..=count].iter().map(|address| Node::at(*address).slot(0)));
     }
 
     #[inline]
@@ -314,6 +365,30 @@ impl Heap {
         debug_assert!(!result.has_tag(THUNK));
         thunk.set_word(0, header(Shape::Indirection, 0, 0));
         self.store(thunk, 1, result);
+    }
+
+    /// Ends the evaluation of `thunk`, whose result will be that of the application `next`.
+    #[inline]
+    pub fn forward(&mut self, thunk: Node, next: Value) {
+        thunk.set_word(0, header(Shape::Forward, 0, thunk.aux()));
+        self.store(thunk, 1, next);
+    }
+
+    /// What a thunk stands for: its result, or the thunk that is still to give it.
+    pub fn resolve(&mut self, thunk: Value) -> Value {
+        let next = |value: Value| {
+            let node =
+                value.node(THUNK).filter(|node| node.is(Shape::Forward) || node.is(Shape::Indirection));
+            node.map(|node| node.field(0))
+        };
+        let end = std::iter::successors(Some(thunk), |value| next(*value)).last().unwrap_or(thunk);
+        // Each link of the chain may be asked for again.
+        let mut link = thunk;
+        while let Some(node) = link.node(THUNK).filter(|node| node.is(Shape::Forward)) {
+            link = node.field(0);
+            if end.has_tag(THUNK) { self.forward(node, end) } else { self.update(node, end) }
+        }
+        end
     }
 
     /// Makes a hole stand for `value`. If that is a thunk, the hole becomes a call of its own class on it.

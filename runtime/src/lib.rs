@@ -19,8 +19,11 @@ mod operators;
 mod output;
 mod print;
 mod run;
+mod selectors;
+mod sharing;
 mod space;
 mod types;
+mod update;
 pub mod value;
 
 pub use collector::{Roots, Tracer};
@@ -31,6 +34,7 @@ pub use list::SHORT_LIST;
 pub use number::{Arith, Compare};
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};
+pub use selectors::Selector;
 pub use space::Space;
 pub use types::{Term, TypeId};
 pub use value::{Primitive, Value};
@@ -41,6 +45,10 @@ pub struct Runtime {
     types: types::Types,
     class_names: Vec<Box<str>>,
     interrupt: Interrupt,
+    /// How many elements have been copied because their list was shared.
+    pub copied: u64,
+    spine: Vec<update::Level>,
+    history: Vec<node::Node>,
 }
 
 impl Runtime {
@@ -50,6 +58,9 @@ impl Runtime {
             types: types::Types::new(),
             class_names: Vec::new(),
             interrupt: limits.interrupt.clone(),
+            copied: 0,
+            spine: Vec::new(),
+            history: Vec::new(),
         })
     }
 

@@ -1,8 +1,8 @@
 //! The nodes of the heap. Each starts with a header word:
 //!
 //! ```text
-//!  63          32 31        8 7     0
-//! | aux          | count     | shape |     shapes are odd; an even header is a forwarding value
+//!  63          32 31        8 7     5 4     0
+//! | aux          | count     | flags | shape |     shapes are odd; an even header is a forwarding value
 //!
 //! shape        aux               count      the words that follow
 //! Data         tag, or type      fields     the fields (an L-Lang product caches its type in aux)
@@ -10,18 +10,19 @@
 //! Application  class             arguments  the arguments, at least one word: a suspended call
 //! BlackHole    class                        one unused word, while the call is evaluated
 //! Hole         class                        one unused word, until `letrec` fills it
+//! Forward      class                        another thunk, which will have the same result
 //! Indirection                               the result, never a thunk
 //! BigInt                                    the integer
 //! Ascribed     type              1          the value
 //! Cell                           1          the value
-//! List         element type      version    buffer; start (low half) and length
-//! Buffer       capacity          version    log; low (low half) and high; the elements, set in low..high
-//! Log          capacity          entries    pairs of index and overwritten element; none past count is a pointer
+//! List         element type                 buffer; version; start (low half) and length
+//! Buffer       capacity          debt       version; low (low half) and high; the elements, set in low..high
+//! Version      index                        the next version, or 0 in the buffer's own; the element at the index
 //! ```
 
 use crate::value::Value;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum Shape {
     Data = 1,
@@ -34,22 +35,51 @@ pub enum Shape {
     Cell = 15,
     List = 17,
     Buffer = 19,
-    Log = 21,
+    Version = 21,
     Hole = 23,
+    Forward = 25,
+}
+
+/// The bits of a header.
+pub mod flag {
+    /// More than one reference may own the node, so it never changes again. See [`crate::Value::share`].
+    pub const SHARED: u64 = 1 << 7;
+    /// Other lists may use this list's buffer.
+    pub const ALIASED: u64 = 1 << 6;
+    /// `:` has been at work, so the list's type does not tell what its elements are.
+    pub const IRREGULAR: u64 = 1 << 5;
+    pub const ALL: u64 = SHARED | ALIASED | IRREGULAR;
+}
+
+/// Where things are in a node, in words.
+pub mod layout {
+    /// The first field, argument or held value.
+    pub const FIELDS: usize = 1;
+    pub const LIST_BUFFER: usize = 1;
+    pub const LIST_VERSION: usize = 2;
+    pub const LIST_WINDOW: usize = 3;
+    pub const LIST_WORDS: usize = 4;
+    pub const BUFFER_VERSION: usize = 1;
+    pub const BUFFER_USED: usize = 2;
+    pub const ELEMENTS: usize = 3;
+    pub const VERSION_NEXT: usize = 1;
+    pub const VERSION_ELEMENT: usize = 2;
+    pub const VERSION_WORDS: usize = 3;
+    /// Within a header, in bits.
+    pub const COUNT_SHIFT: u32 = 8;
+    pub const AUX_SHIFT: u32 = 32;
 }
 
 /// The most that a header's count can hold.
 pub const MAX_COUNT: usize = (1 << 24) - 1;
-/// The word at which a buffer's elements start.
-pub const ELEMENTS: usize = 3;
 
 #[inline]
 pub const fn header(shape: Shape, count: usize, aux: u32) -> u64 {
-    shape as u64 | (count as u64) << 8 | (aux as u64) << 32
+    shape as u64 | (count as u64) << layout::COUNT_SHIFT | (aux as u64) << layout::AUX_SHIFT
 }
 
 /// The address of a live node. The layouts above keep every access inside it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node(*mut u64);
 
 impl Node {
@@ -128,13 +158,34 @@ impl Node {
 
     #[inline]
     pub fn is(self, shape: Shape) -> bool {
-        self.header() as u8 == shape as u8
+        (self.header() & !flag::ALL) as u8 == shape as u8
     }
 
     #[inline]
     pub(crate) fn shape(self) -> Shape {
         // SAFETY: a live node's header was made by `header`.
-        unsafe { std::mem::transmute::<u8, Shape>(self.header() as u8) }
+        unsafe { std::mem::transmute::<u8, Shape>((self.header() & !flag::ALL) as u8) }
+    }
+
+    #[inline]
+    pub fn has(self, flags: u64) -> bool {
+        self.header() & flags != 0
+    }
+
+    #[inline]
+    pub(crate) fn raise(self, flags: u64) {
+        self.set_word(0, self.header() | flags);
+    }
+
+    #[inline]
+    pub(crate) fn set_aux(self, aux: u32) {
+        self.set_halves(0, self.halves(0).0, aux as usize);
+    }
+
+    /// The node that a word points to.
+    #[inline]
+    pub(crate) fn child(self, index: usize) -> Node {
+        Node::at(self.word(index) & crate::value::ADDRESS)
     }
 
     #[inline]

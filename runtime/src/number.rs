@@ -2,7 +2,7 @@
 
 use crate::{Fault, PrintStyle};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arith {
     Add,
     Sub,
@@ -11,7 +11,7 @@ pub enum Arith {
     Rem,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Compare {
     Eq,
     Ne,
@@ -70,6 +70,11 @@ impl Compare {
         [Self::Eq, Self::Ne, Self::Gt, Self::Ge, Self::Lt, Self::Le][self as usize]
     }
 
+    /// The comparison of two integers that gives the opposite.
+    pub fn negated(self) -> Compare {
+        [Self::Ne, Self::Eq, Self::Ge, Self::Gt, Self::Le, Self::Lt][self as usize]
+    }
+
     #[inline]
     pub fn holds<T: PartialOrd>(self, a: T, b: T) -> bool {
         match self {
@@ -93,6 +98,13 @@ pub fn as_natural(x: f64) -> Option<u64> {
     // SAFETY: `x` is in 0..2^63.
     let n: i64 = unsafe { x.to_int_unchecked() };
     (n as f64 == x).then_some(n as u64)
+}
+
+/// An index without its fraction, unless it is negative or far too large.
+#[inline(always)]
+pub fn as_index(x: f64) -> Option<usize> {
+    // SAFETY: the bits say that `x` is in 0..4e9.
+    (x.to_bits() < 4e9f64.to_bits()).then(|| unsafe { x.to_int_unchecked::<i64>() } as usize)
 }
 
 /// The floored remainder: it has the divisor's sign, also when it is zero.

@@ -24,44 +24,9 @@ impl Runtime {
     pub fn index(&mut self, container: Value, index: Value) -> Result<Value, Fault> {
         let at = position(container, index)?;
         Ok(match container.plain().node(LIST) {
-            Some(list) => self.window(list)?.elements()[at],
+            Some(list) => self.refresh(list)?.elements()[at],
             None => container.as_product().unwrap_or_default()[at],
         })
-    }
-
-    /// What `let container.path = value` binds.
-    pub fn replace(&mut self, container: Value, path: &[Value], value: Value) -> Result<Value, Fault> {
-        let Some((last, leading)) = path.split_last() else { return Ok(value) };
-        if let [first] = *leading {
-            let row = self.index(container, first)?;
-            let row = self.replace_one(row, *last, value)?;
-            return self.replace_one(container, first, row);
-        }
-        let mut outer = Vec::with_capacity(leading.len());
-        let mut inner = container;
-        for index in leading {
-            outer.push(inner);
-            inner = self.index(inner, *index)?;
-        }
-        let mut value = self.replace_one(inner, *last, value)?;
-        for (container, index) in outer.into_iter().zip(leading).rev() {
-            value = self.replace_one(container, *index, value)?;
-        }
-        Ok(value)
-    }
-
-    /// What `let container.index = value` binds.
-    #[inline]
-    pub fn replace_one(&mut self, container: Value, index: Value, value: Value) -> Result<Value, Fault> {
-        let at = position(container, index)?;
-        if let Some(list) = container.plain().node(LIST) {
-            return self.with_element(list, at, value);
-        }
-        let copy = self.heap.product(container.as_product().unwrap_or_default());
-        if let Some(node) = copy.node(crate::value::DATA) {
-            node.set_word(1 + at, value.0);
-        }
-        Ok(copy)
     }
 
     /// Gives the primitive's result, or nothing if it has none.
@@ -121,16 +86,22 @@ impl Runtime {
                 leaf(value);
                 continue;
             }
-            let Some(parts) = value.as_product().filter(|parts| parts.len() == size as usize) else {
-                let function = self.class_name(class).into();
-                return Err(Fault::Pattern { function, wanted: size as usize, found: value.kind() });
-            };
+            let parts = self.unpack(class, size, value)?;
             if !values.is_empty() {
                 waiting.push(values);
             }
             values = parts;
         }
         Ok(())
+    }
+
+    /// The elements of a product that a pattern of `class` needs to be of this size.
+    pub fn unpack<'a>(&self, class: u32, size: u32, value: Value) -> Result<&'a [Value], Fault> {
+        value.as_product().filter(|parts| parts.len() == size as usize).ok_or_else(|| Fault::Pattern {
+            function: self.class_name(class).into(),
+            wanted: size as usize,
+            found: value.kind(),
+        })
     }
 
     pub fn int_arith(&mut self, arith: Arith, a: Value, b: Value) -> Result<Value, Fault> {
@@ -159,8 +130,7 @@ fn length(value: Value) -> Option<usize> {
 }
 
 /// The fraction is cut off first, so -0.5 is position 0.
-#[inline]
-fn position(container: Value, index: Value) -> Result<usize, Fault> {
+pub(crate) fn position(container: Value, index: Value) -> Result<usize, Fault> {
     let length = length(container).ok_or_else(|| Fault::NotIndexable(container.kind()))?;
     let index = index.plain().as_number().ok_or_else(|| Fault::IndexKind(index.kind()))?;
     if index > -1.0 && (index as i64 as usize) < length {

@@ -63,7 +63,7 @@ impl Runtime {
         sink: Sink,
     ) -> Result<(), Fault> {
         let (elements, brackets) = if let Some(list) = value.node(LIST) {
-            (self.window(list)?.elements(), ["[", "; ", "]"])
+            (self.settle(list)?.elements(), ["[", "; ", "]"])
         } else if let Some(elements) = value.as_product() {
             (elements, ["(", ", ", ")"])
         } else if let Some(id) = value.as_type() {

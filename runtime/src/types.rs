@@ -1,6 +1,6 @@
 //! Type terms. They are interned, so equal terms have equal numbers and a list's type is cheap to check.
 
-use crate::node::{Shape, header};
+use crate::node::{Node, Shape, flag};
 use crate::value::{CLOSURE, DATA, LIST, Value};
 use crate::{Fault, Runtime};
 use rustc_hash::FxHashMap;
@@ -30,6 +30,11 @@ impl TypeId {
         ("Primitive", TypeId::PRIMITIVE),
         ("Type", TypeId::TYPE),
     ];
+
+    /// The type that a list's or a product's header holds.
+    pub fn in_header(node: Node) -> TypeId {
+        TypeId(node.aux())
+    }
 
     /// As a header holds it.
     pub fn number(self) -> u32 {
@@ -203,7 +208,7 @@ impl Types {
                 }
                 if parts.len() == node.count() {
                     id = self.product_of(&parts);
-                    node.set_word(0, header(Shape::Data, node.count(), id.0));
+                    node.set_aux(id.0);
                 }
             }
             next = waiting.pop();
@@ -217,6 +222,31 @@ impl Runtime {
     #[inline]
     pub fn type_of(&mut self, value: Value) -> TypeId {
         self.types.known_type(value).unwrap_or_else(|| self.types.type_of_product(value))
+    }
+
+    /// The type, if finding it takes no work.
+    #[inline]
+    pub fn cached_type(&mut self, value: Value) -> Option<TypeId> {
+        self.types.known_type(value)
+    }
+
+    /// Keeps the type that a product has cached true, now that `value` is its element at `index`. It does not
+    /// look at the other elements, which may have been moved out. A product in a list must stay typed.
+    pub(crate) fn retype_product(&mut self, product: Node, index: usize, value: Value, in_list: bool) {
+        let Term::Product(parts) = self.types.term(TypeId(product.aux())) else { return };
+        let old = parts[index];
+        if self.types.known_type(value) == Some(old) {
+            return;
+        }
+        if !in_list {
+            return product.set_aux(TypeId::UNKNOWN.0);
+        }
+        let new = self.type_of(value);
+        if let (Term::Product(parts), true) = (self.types.term(TypeId(product.aux())), new != old) {
+            let mut parts = parts.to_vec();
+            parts[index] = new;
+            product.set_aux(self.types.product_of(&parts).0);
+        }
     }
 
     /// The type of products whose elements have these types.
@@ -265,8 +295,10 @@ impl Runtime {
     pub fn ascribe(&mut self, value: Value, term: Value) -> Result<Value, Fault> {
         let wrong = || Fault::Operand { operation: ":", wanted: "a type on its right", found: term.kind() };
         let (value, id) = (value.plain(), term.as_type().ok_or_else(wrong)?);
+        value.share();
         if let (Some(list), &Term::List(element)) = (value.node(LIST), self.types.term(id)) {
-            return Ok(self.retyped(list, element));
+            let is_claim = list.aux() != element.0 && value.list_length() != Some(0);
+            return Ok(self.retyped(list, element, if is_claim { flag::IRREGULAR } else { 0 }));
         }
         Ok(if self.type_of(value) == id { value } else { self.heap.ascribed(value, id.0) })
     }

@@ -38,7 +38,7 @@ const TYPE: u64 = SPECIAL | 3 << 32;
 #[repr(transparent)]
 pub struct Value(pub(crate) u64);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
     Print,
     Len,
@@ -186,6 +186,12 @@ impl Value {
     #[inline]
     pub fn as_closure<'a>(self) -> Option<(u32, &'a [Value])> {
         self.plain().node(CLOSURE).map(|node| (node.aux(), node.fields()))
+    }
+
+    /// The node of a thunk that is still to be evaluated.
+    #[inline]
+    pub fn as_application(self) -> Option<Node> {
+        self.node(THUNK).filter(|node| node.is(Shape::Application))
     }
 
     /// What a cell holds.

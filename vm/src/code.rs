@@ -2,11 +2,13 @@
 
 use crate::Builtin;
 use crate::decode::decode;
-use crate::encode::{Cell, SMALL_FRAME};
+use crate::encode::{Cell, SMALL_FRAME, encode};
 use crate::op::Body;
+use crate::ownership::{self, Demand};
+use crate::selectors::selector;
 use llc_bytecode::{Function, GlobalKind, Instr, Lang, Span, Verified};
 use llc_runtime::{Fault, Runtime, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -41,6 +43,10 @@ pub struct Func {
     pub(crate) body: Option<Rc<Body>>,
     /// Where the tight loop enters it: null until it is decoded, and if its frame is large.
     pub(crate) entry: *const Cell,
+    /// What an L-Lang function does with each parameter, once it is decoded.
+    pub(crate) demands: Box<[Demand]>,
+    /// A bit for each parameter that it owns.
+    pub(crate) owned: u64,
 }
 
 /// A function with so many of its arguments: what a closure's or a thunk's header names.
@@ -147,7 +153,9 @@ impl Code {
                 }
                 GlobalKind::Args => {
                     let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
-                    (runtime.list(&numbers).unwrap_or(Value::UNIT), GlobalUse::Once)
+                    let list = runtime.list(&numbers)?;
+                    list.share();
+                    (list, GlobalUse::Once)
                 }
             };
             globals.push(next);
@@ -156,6 +164,11 @@ impl Code {
         }
         let chunk = Rc::new(Chunk { program: program.clone(), first_function, globals });
         for ((index, function), first_class) in (0..).zip(&program.functions).zip(first_classes) {
+            if self.lang == Lang::Core
+                && let Some(selector) = selector(program, function)
+            {
+                runtime.heap.declare_selector(first_class + 1, selector);
+            }
             let in_prelude = self.lang == Lang::L && function.span == Span::NONE;
             self.functions.push(Func::new(
                 Origin::Chunk(chunk.clone(), index),
@@ -194,7 +207,7 @@ impl Code {
     }
 
     /// A global's value, if it will never change or move.
-    pub(crate) fn constant(&self, global: u32) -> Option<Value> {
+    pub fn constant(&self, global: u32) -> Option<Value> {
         let value = self.globals[global as usize];
         let fixed = !value.is_pointer()
             || value.as_closure().is_some_and(|(class, _)| self.classes[class as usize].only == Some(value));
@@ -206,14 +219,41 @@ impl Code {
     #[inline]
     pub fn body(&mut self, function: u32, runtime: &mut Runtime) -> &Rc<Body> {
         if self.functions[function as usize].body.is_none() {
-            let body = Rc::new(decode(self, runtime, function));
+            self.prepare(function, runtime);
+        }
+        self.decoded(function)
+    }
+
+    #[inline(never)]
+    fn prepare(&mut self, function: u32, runtime: &mut Runtime) {
+        let mut bodies = vec![(function, decode(self, runtime, function))];
+        if self.lang == Lang::L && !self.literal {
+            // Who owns an argument depends on the callee. The top-level code does without knowing: the globals
+            // that its callees use are not bound yet, so they would be decoded without their values.
+            if self.functions[function as usize].arity > 0 {
+                self.decode_callees(&mut bodies, runtime);
+            }
+            ownership::infer(&mut bodies, &mut self.functions);
+        }
+        for (function, mut body) in bodies {
+            encode(&mut body, function, self.lang);
             let func = &mut self.functions[function as usize];
             if body.frame <= SMALL_FRAME {
                 func.entry = body.cells.as_ptr();
             }
-            func.body = Some(body);
+            func.body = Some(Rc::new(body));
         }
-        self.decoded(function)
+    }
+
+    fn decode_callees(&mut self, bodies: &mut Vec<(u32, Body)>, runtime: &mut Runtime) {
+        let (mut seen, mut next) = (FxHashSet::from_iter([bodies[0].0]), 0);
+        while let Some((_, body)) = bodies.get(next) {
+            let is_new =
+                |callee: &u32| self.functions[*callee as usize].body.is_none() && seen.insert(*callee);
+            let callees: Vec<u32> = body.callees().filter(is_new).collect();
+            bodies.extend(callees.into_iter().map(|callee| (callee, decode(self, runtime, callee))));
+            next += 1;
+        }
     }
 
     /// The body of a function that has been entered.
@@ -225,7 +265,14 @@ impl Code {
 
 impl Func {
     fn new(origin: Origin, arity: u32, in_prelude: bool, first_class: u32) -> Func {
-        Func { origin, arity, in_prelude, first_class, body: None, entry: std::ptr::null() }
+        let (body, entry, demands) = (None, std::ptr::null(), Box::default());
+        Func { origin, arity, in_prelude, first_class, body, entry, demands, owned: 0 }
+    }
+
+    /// A bit for each parameter that it owns, after the first `held`. It must have been decoded.
+    #[inline(always)]
+    pub fn owned_leaves(&self, held: u32) -> u64 {
+        self.owned.unbounded_shr(held)
     }
 
     /// How an L-Lang closure of it takes its argument apart.

@@ -33,6 +33,10 @@ impl Machine {
     pub fn compute(&mut self, compute: Compute, values: &[Value], out: &mut Output) -> Result<Value, Fault> {
         let (runtime, lang) = (&mut self.runtime, self.code.lang);
         let no_cell = || Fault::Malformed("a cell is missing");
+        // A trace has no ops for sharing, so there nothing is changed in place.
+        if self.code.literal && lang == Lang::L {
+            values.iter().for_each(|value| value.share());
+        }
         Ok(match compute {
             Compute::Arith(op) if lang == Lang::L => runtime.arith(op, values[0], values[1])?,
             Compute::Arith(op) => runtime.int_arith(op, values[0], values[1])?,
@@ -45,14 +49,15 @@ impl Machine {
                 (holds, Lang::Core) => Value::nullary(1 + u32::from(holds)),
             },
             Compute::List => runtime.list(values)?,
-            Compute::Join => runtime.join(values[0], values[1])?,
-            Compute::Append => runtime.append(values[0], values[1])?,
-            Compute::Prepend => runtime.prepend(values[0], values[1])?,
+            Compute::Join => runtime.join_owned(values[0], values[1])?,
+            Compute::Append => runtime.append_owned(values[0], values[1])?,
+            Compute::Prepend => runtime.prepend_owned(values[0], values[1])?,
             Compute::Index => runtime.index(values[0], values[1])?,
             Compute::Replace => {
-                runtime.replace(values[0], &values[1..values.len() - 1], values[values.len() - 1])?
+                runtime.replace_owned(values[0], &values[1..values.len() - 1], values[values.len() - 1])?
             }
             Compute::Ascribe => runtime.ascribe(values[0], values[1])?,
+            Compute::Primitive(Primitive::Tail) => runtime.tail_owned(values[0])?,
             Compute::Primitive(primitive) => runtime.primitive(primitive, values[0], out)?,
             Compute::HasResult => Value::truth(values[0].as_primitive().is_some_and(Primitive::has_result)),
             Compute::ResultOf => {

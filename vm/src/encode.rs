@@ -31,6 +31,13 @@ pub(crate) struct Moves {
     pub pairs: [(S, S); 8],
 }
 
+/// One of a body's `long_moves`.
+#[derive(Clone, Copy)]
+pub(crate) struct LongMoves(pub *const [(S, S)]);
+
+// SAFETY: it is only ever read, and only the cell that halts is seen by several threads.
+unsafe impl Sync for LongMoves {}
+
 /// The target comes first. `K` marks a constant operand, on the side where the letter stands.
 #[derive(Clone, Copy)]
 #[repr(u8)]
@@ -76,12 +83,21 @@ pub(crate) enum Fast {
     Len(S, S),
     Index(S, S, S),
     IndexK(S, S, u32),
+    /// An index that moves the element out.
+    Take(S, S, S),
+    TakeK(S, S, u32),
+    /// The size, and whether the elements are moved out.
+    Unpack(S, S, u8, bool),
+    Share(S),
+    ShareAll(Slots),
     Tail(S, S),
     Append(S, S, S),
     Prepend(S, S, S),
     Join(S, S, S),
     Replace(S, S, S, S),
-    ReplaceInner(S, S, [S; 2], S),
+    Replace2(S, S, [S; 2], S),
+    Replace3(S, S, [S; 3], S),
+    ReplaceAny(S, Slots),
     GetCell(S, S),
     List(S, Slots),
     Pack(S, Slots, u32),
@@ -97,22 +113,32 @@ pub(crate) enum Fast {
     Case(S, [u16; 2], [u64; 2]),
     Split(S, S, u8),
     Eval(S, S),
+    TailEval(S, S),
     Update(S, S),
     Call(S, Moves, u32),
     TailCall(Moves, u32),
     /// A tail call of the same function, which is this far back.
     Loop(Moves, u32),
-    Apply(S, bool, S, Slots),
+    /// A call, or with no slot a tail call, with many moves.
+    LongCall(Option<S>, u32, LongMoves),
+    /// Whether it is in tail position, the closure, the arguments, and which of those are lent.
+    Apply(S, bool, S, Slots, u8),
     Return(S),
     ReturnK(Value),
 }
 
-pub(crate) fn encode(body: &Body, function: u32, lang: Lang) -> Box<[Cell]> {
+pub(crate) fn encode(body: &mut Body, function: u32, lang: Lang) {
+    let mut long_moves = Vec::new();
     let cell = |(pc, op): (u32, &Op)| {
         let position = Position { function, pc };
-        Cell { fast: fast(body, op, position, lang).unwrap_or(Fast::Slow), position }
+        let fast = match op.kind {
+            Kind::Call(_) | Kind::TailCall(_) => call(body, op, position, &mut long_moves),
+            _ => fast(body, op, position, lang),
+        };
+        Cell { fast: fast.unwrap_or(Fast::Slow), position }
     };
-    (0..).zip(&body.ops).map(cell).collect()
+    body.cells = (0..).zip(&body.ops).map(cell).collect();
+    body.long_moves = long_moves;
 }
 
 /// What an alternative matches: the value itself if it has no fields, else its header.
@@ -138,26 +164,45 @@ fn slots(operands: &[Operand]) -> Option<Slots> {
 }
 
 /// Orders the copies of `operands` to the slots from `first` on. `spare` breaks cycles.
-fn moves(first: u32, operands: &[Operand], spare: u32) -> Option<Moves> {
+fn moves(first: u32, operands: &[Operand], spare: u32) -> Option<Vec<(S, S)>> {
     let mut waiting = Vec::new();
     for (to, from) in (first..).zip(operands) {
         waiting.push((S::try_from(to).ok()?, slot(*from)?));
     }
     waiting.retain(|(to, from)| to != from);
-    let mut done = Moves { count: 0, pairs: [(0, 0); 8] };
+    let mut done = Vec::new();
     while !waiting.is_empty() {
         let free = waiting.iter().position(|(to, _)| waiting.iter().all(|(_, from)| from != to));
-        *done.pairs.get_mut(done.count as usize)? = match free {
+        done.push(match free {
             Some(index) => waiting.remove(index),
             None => {
                 let (spare, blocked) = (S::try_from(spare).ok()?, waiting[0].0);
                 waiting.iter_mut().filter(|(_, from)| *from == blocked).for_each(|(_, from)| *from = spare);
                 (spare, blocked)
             }
-        };
-        done.count += 1;
+        });
     }
     Some(done)
+}
+
+fn call(body: &Body, op: &Op, at: Position, long_moves: &mut Vec<Box<[(S, S)]>>) -> Option<Fast> {
+    let (above, function) = match op.kind {
+        Kind::Call(function) => (Some(S::try_from(op.target).ok()?), function),
+        Kind::TailCall(function) => (None, function),
+        _ => return None,
+    };
+    let all = moves(above.map_or(0, u32::from), body.operands(op), body.frame - 1)?;
+    let mut moves = Moves { count: all.len() as u8, pairs: [(0, 0); 8] };
+    let Some(pairs) = moves.pairs.get_mut(..all.len()) else {
+        long_moves.push(all.into());
+        return Some(Fast::LongCall(above, function, LongMoves(&raw const **long_moves.last()?)));
+    };
+    pairs.copy_from_slice(&all);
+    Some(match above {
+        Some(above) => Fast::Call(above, moves, function),
+        None if function == at.function => Fast::Loop(moves, at.pc),
+        None => Fast::TailCall(moves, function),
+    })
 }
 
 fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
@@ -168,7 +213,14 @@ fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
         (Kind::Move, _) => Fast::Move(to, first()?),
         (Kind::Global(global), _) => Fast::Global(to, global),
         (Kind::Compute(Compute::Arith(arith)), &[a, b]) if lang == Lang::L => arithmetic(arith, to, a, b)?,
-        (Kind::Compute(compute), _) => value(compute, to, operands, lang)?,
+        (Kind::Compute(compute), _) => match value(compute, to, operands, lang)? {
+            Fast::Index(to, a, index) if op.takes => Fast::Take(to, a, index),
+            Fast::IndexK(to, a, index) if op.takes => Fast::TakeK(to, a, index),
+            other => other,
+        },
+        (Kind::Share, [_]) => Fast::Share(first()?),
+        (Kind::Share, _) => Fast::ShareAll(slots(operands)?),
+        (Kind::Unpack { size, .. }, _) => Fast::Unpack(to, first()?, size.try_into().ok()?, op.takes),
         (Kind::Need, _) => Fast::Not(first()?, Value::NOTHING),
         (Kind::Bound(_), _) => Fast::Not(first()?, Value::UNBOUND),
         (Kind::Jump(target), _) => Fast::Jump(target - at.pc),
@@ -180,12 +232,12 @@ fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
             Fast::Case(first()?, skips, [case_key(a.tag, a.fields), case_key(b.tag, b.fields)])
         }
         (Kind::Split(n), _) => Fast::Split(to, first()?, (op.target + n <= SMALL_FRAME).then_some(n as u8)?),
-        (Kind::Eval, _) => Fast::Eval(to, first()?),
+        (Kind::Eval { tail: false }, _) => Fast::Eval(to, first()?),
+        (Kind::Eval { tail: true }, _) => Fast::TailEval(to, first()?),
         (Kind::Update, _) => Fast::Update(to, slot(operands[1])?),
-        (Kind::Call(f), _) => Fast::Call(to, moves(op.target, operands, body.frame - 1)?, f),
-        (Kind::TailCall(f), _) if f == at.function => Fast::Loop(moves(0, operands, body.frame - 1)?, at.pc),
-        (Kind::TailCall(f), _) => Fast::TailCall(moves(0, operands, body.frame - 1)?, f),
-        (Kind::Apply { tail }, [_, arguments @ ..]) => Fast::Apply(to, tail, first()?, slots(arguments)?),
+        (Kind::Apply { tail, lent }, [_, arguments @ ..]) => {
+            Fast::Apply(to, tail, first()?, slots(arguments)?, lent)
+        }
         (Kind::Return, [Operand::Const(value)]) => Fast::ReturnK(*value),
         (Kind::Return, _) => Fast::Return(first()?),
         _ => return None,
@@ -240,7 +292,9 @@ fn value(compute: Compute, to: S, operands: &[Operand], lang: Lang) -> Option<Fa
         (Compute::Prepend, Some(&[a, b])) => Fast::Prepend(to, a, b),
         (Compute::Join, Some(&[a, b])) => Fast::Join(to, a, b),
         (Compute::Replace, Some(&[a, b, c])) => Fast::Replace(to, a, b, c),
-        (Compute::Replace, Some(&[a, i, j, c])) => Fast::ReplaceInner(to, a, [i, j], c),
+        (Compute::Replace, Some(&[a, i, j, c])) => Fast::Replace2(to, a, [i, j], c),
+        (Compute::Replace, Some(&[a, i, j, k, c])) => Fast::Replace3(to, a, [i, j, k], c),
+        (Compute::Replace, _) => Fast::ReplaceAny(to, all?),
         (Compute::GetCell, Some(&[a])) => Fast::GetCell(to, a),
         (Compute::List, _) => Fast::List(to, all?),
         (Compute::Pack(tag), _) => Fast::Pack(to, all?, tag),

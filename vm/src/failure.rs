@@ -6,7 +6,50 @@ use crate::stack::{Frame, Position};
 use llc_bytecode::Span;
 use llc_runtime::{Failure, Fault, TraceFrame};
 
+/// More calls than a trace shows, since those of the prelude are left out.
+const MAX_PLACES: usize = 4 * Failure::MAX_TRACE;
+
+/// Where a frame stood when the run failed.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub at: Position,
+    /// Whether a builtin holds it for an application, whose own frame may follow.
+    pub passed: bool,
+}
+
 impl Machine {
+    /// Adds the place of a frame that a fault has ended, innermost first. Gives false once there are enough.
+    pub fn add_place(&mut self, place: Place) -> bool {
+        let is_repeated =
+            !place.passed && self.places.last().is_some_and(|last| last.passed && last.at == place.at);
+        if let (Some(last), true) = (self.places.last_mut(), is_repeated) {
+            last.passed = false;
+        } else if self.places.len() < MAX_PLACES && !self.calls_at(place.at).is_empty() {
+            self.places.push(place);
+        }
+        self.places.len() < MAX_PLACES
+    }
+
+    /// Adds the places of the current frame, and of the `count` newest suspended ones.
+    pub(crate) fn add_places(&mut self, count: usize) {
+        for depth in 0..=count {
+            let frame =
+                depth.checked_sub(1).map_or(self.stack.current, |index| self.stack.suspended()[index]);
+            if frame.is_halted() {
+                continue;
+            }
+            // A suspended frame's place is the call before its next op.
+            let at = Frame { ip: frame.ip.wrapping_sub(usize::from(depth > 0)), ..frame }.position();
+            let passed = self.code.functions[at.function as usize].holds_site();
+            if !self.add_place(Place {
+                at: if passed { Position::from_value(*frame.slot(0)) } else { at },
+                passed,
+            }) {
+                break;
+            }
+        }
+    }
+
     pub(crate) fn failure(&mut self, fault: Fault) -> Failure {
         let mut trace = Vec::new();
         if let Some(culprit) = self.culprit.take() {
@@ -15,30 +58,16 @@ impl Machine {
                 trace.push(TraceFrame { function: function.name.clone(), span: function.span.range() });
             }
         }
-        let current = Some(self.stack.current).filter(|frame| !frame.is_halted());
-        // A suspended frame's place is the call before its next op.
-        let suspended =
-            self.stack.suspended().iter().map(|frame| Frame { ip: frame.ip.wrapping_sub(1), ..*frame });
-        let mut passed = None;
-        for frame in current.into_iter().chain(suspended) {
-            let mut at = frame.position();
-            if self.code.functions[at.function as usize].holds_site() {
-                at = Position::from_value(*frame.slot(0));
-                passed = Some(at);
-            } else if passed.take() == Some(at) {
-                continue;
-            }
-            trace.extend(self.calls_at(at));
-            if trace.len() >= Failure::MAX_TRACE {
-                break;
-            }
+        self.add_places(self.stack.suspended().len());
+        for place in std::mem::take(&mut self.places) {
+            trace.extend(self.calls_at(place.at));
         }
         trace.truncate(Failure::MAX_TRACE);
         Failure { fault, trace }
     }
 
     /// The calls that an op stands for, innermost first.
-    pub(crate) fn calls_at(&self, at: Position) -> Vec<TraceFrame> {
+    pub fn calls_at(&self, at: Position) -> Vec<TraceFrame> {
         // A builtin's frame that native code left in a hurry may hold no place at all.
         let func = self.code.functions.get(at.function as usize);
         let op = func.and_then(|func| func.body.as_ref()?.ops.get(at.pc as usize));

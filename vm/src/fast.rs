@@ -4,40 +4,23 @@
 //! Every tagged word is a NaN, so arithmetic tests its result instead of its operands, and a comparison that
 //! finds neither order leaves it to the slow path.
 
-use crate::call::{MAX_LEAVES, take_apart};
+use crate::Machine;
+use crate::call::{NO_LEAVES, black_hole, share_some, take_apart};
 use crate::compute::attempt;
 use crate::encode::{Cell, Fast, Moves, Slots};
+use crate::monitor::Monitor;
 use crate::stack::{Frame, MARGIN};
-use crate::{Driver, Machine};
-use llc_runtime::node::Shape;
-use llc_runtime::number::{as_natural, remainder};
+use llc_runtime::node::{Shape, flag};
+use llc_runtime::number::{as_index, as_natural, remainder};
 use llc_runtime::value::{CLOSURE, DATA, THUNK};
-use llc_runtime::{Compare, Fault, Interrupt, Output, Value};
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-/// The VM back end.
-pub struct Interpreter;
-
-impl Driver for Interpreter {
-    fn drive(&mut self, machine: &mut Machine, out: &mut Output) -> Result<(), Fault> {
-        let interrupt = machine.interrupt.word().clone();
-        while machine.run_fast(&interrupt)? {
-            machine.step(out)?;
-        }
-        Ok(())
-    }
-}
+use llc_runtime::{Compare, Fault, Value};
+use std::sync::atomic::Ordering;
 
 impl Machine {
-    /// Runs the tight loop up to the next call, or op that needs [`Machine::step`]. Gives false if it has halted.
-    pub fn run_until_call(&mut self) -> Result<bool, Fault> {
-        self.run_fast(&AtomicUsize::new(Interrupt::RAISED))
-    }
-
-    /// While `interrupt` is raised, the tight loop makes no calls.
-    fn run_fast(&mut self, interrupt: &AtomicUsize) -> Result<bool, Fault> {
+    /// Runs the tight loop up to an op that needs [`Machine::step`]. Gives false if it has halted.
+    pub(crate) fn run_fast(&mut self, mut monitor: impl Monitor) -> Result<bool, Fault> {
         loop {
-            match run(self, interrupt) {
+            match run(self, &mut monitor) {
                 Stop::Halted => return Ok(false),
                 Stop::Slow => return Ok(true),
                 Stop::Allocated => self.poll()?,
@@ -53,10 +36,11 @@ enum Stop {
 }
 
 #[inline(never)]
-fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
-    let Machine { runtime, code, stack, .. } = machine;
+fn run(machine: &mut Machine, monitor: &mut impl Monitor) -> Stop {
+    let Machine { runtime, code, stack, interrupt, .. } = machine;
+    let interrupt = &**interrupt.word();
     let (Frame { mut ip, mut base }, mut dump) = (stack.current, stack.dump);
-    let mut leaves = [Value::ZERO; MAX_LEAVES];
+    let mut leaves = NO_LEAVES;
     let (functions, classes) = (code.functions.as_ptr(), code.classes.as_ptr());
 
     macro_rules! slot {
@@ -148,9 +132,10 @@ fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
     // Gives the callee's first op, if it is ready, its frame fits above slot `$above`, and nothing says stop.
     macro_rules! entry {
         ($function:expr, $above:expr) => {{
-            let entry: *const Cell = (*functions.add($function as usize)).entry;
+            let function: u32 = $function;
+            let entry: *const Cell = (*functions.add(function as usize)).entry;
             let end = (base.add($above as usize) as usize + MARGIN) | interrupt.load(Ordering::Relaxed);
-            ensure!(!entry.is_null() && end <= dump as usize);
+            ensure!(!entry.is_null() && end <= dump as usize && monitor.admits(function));
             entry
         }};
     }
@@ -159,6 +144,27 @@ fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
             dump = dump.sub(1);
             dump.write(Frame { ip: ip.add(1), base });
             base = base.add($above as usize);
+        }};
+    }
+    // Gives the application in a slot. If there is a value instead, it goes on after the update.
+    macro_rules! application {
+        ($slot:expr) => {{
+            let Some(thunk) = slot!($slot).node(THUNK) else { go!(2) };
+            if let Some(result) = thunk.result() {
+                slot!($slot) = result;
+                go!(2)
+            }
+            ensure!(thunk.is(Shape::Application));
+            thunk
+        }};
+    }
+    macro_rules! take {
+        ($to:expr, $from:expr, $index:expr) => {{
+            let element = *or_slow!(or_slow!(elements(slot!($from))).get($index));
+            if element.is_pointer() && slot!($from).shares_parts() {
+                element.share();
+            }
+            give!($to, element)
         }};
     }
     macro_rules! finish {
@@ -174,6 +180,7 @@ fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
     // entered only when it fits. Numbers that are written are not NaN, so none looks like a pointer.
     let stop = unsafe {
         loop {
+            monitor.before((*ip).position, runtime);
             match (*ip).fast {
                 Fast::Slow => break Stop::Slow,
                 Fast::Halt => break Stop::Halted,
@@ -234,22 +241,49 @@ fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
                     go!(1)
                 }
                 Fast::Index(to, a, index) => {
-                    ensure!(number!(index) >= 0.0 && number!(index) < 4e9);
-                    let index: i64 = number!(index).to_int_unchecked();
-                    give!(to, *or_slow!(or_slow!(elements(slot!(a))).get(index as usize)))
+                    give!(to, *or_slow!(or_slow!(elements(slot!(a))).get(or_slow!(as_index(number!(index))))))
                 }
                 Fast::IndexK(to, a, index) => {
                     give!(to, *or_slow!(or_slow!(elements(slot!(a))).get(index as usize)))
+                }
+                Fast::Take(to, a, index) => take!(to, a, or_slow!(as_index(number!(index)))),
+                Fast::TakeK(to, a, index) => take!(to, a, index as usize),
+                Fast::Unpack(to, a, size, takes) => {
+                    let product = or_slow!(slot!(a).node(DATA).filter(|node| node.count() == size as usize));
+                    if takes && product.has(flag::SHARED) {
+                        product.fields().iter().for_each(|field| field.share());
+                    }
+                    scatter(base.add(to as usize), product.fields());
+                    go!(1)
+                }
+                Fast::Share(a) => {
+                    slot!(a).share();
+                    go!(1)
+                }
+                Fast::ShareAll(ref slots) => {
+                    gather(base, slots).for_each(Value::share);
+                    go!(1)
                 }
                 Fast::Tail(to, a) => give_new!(to, or_slow!(runtime.try_tail(slot!(a)))),
                 Fast::Append(to, a, b) => give_new!(to, or_slow!(runtime.try_append(slot!(a), slot!(b)))),
                 Fast::Prepend(to, a, b) => give_new!(to, or_slow!(runtime.try_prepend(slot!(a), slot!(b)))),
                 Fast::Replace(to, a, b, c) => {
-                    give_new!(to, or_slow!(runtime.try_replace(slot!(a), slot!(b), slot!(c))))
+                    give_new!(to, or_slow!(runtime.try_replace(slot!(a), [slot!(b)], slot!(c))))
                 }
-                Fast::Join(to, a, b) => give_new!(to, or_slow!(runtime.join(slot!(a), slot!(b)).ok())),
-                Fast::ReplaceInner(to, a, [i, j], c) => {
-                    give_new!(to, or_slow!(runtime.replace(slot!(a), &[slot!(i), slot!(j)], slot!(c)).ok()))
+                Fast::Join(to, a, b) => give_new!(to, or_slow!(runtime.join_owned(slot!(a), slot!(b)).ok())),
+                Fast::Replace2(to, a, [i, j], c) => {
+                    give_new!(to, or_slow!(runtime.try_replace(slot!(a), [slot!(i), slot!(j)], slot!(c))))
+                }
+                Fast::Replace3(to, a, [i, j, k], c) => {
+                    let path = [slot!(i), slot!(j), slot!(k)];
+                    give_new!(to, or_slow!(runtime.try_replace(slot!(a), path, slot!(c))))
+                }
+                Fast::ReplaceAny(to, ref slots) => {
+                    let (values, last) = (slots.slots.map(|from| slot!(from)), slots.count as usize - 1);
+                    give_new!(
+                        to,
+                        or_slow!(runtime.replace_owned(values[0], &values[1..last], values[last]).ok())
+                    )
                 }
                 Fast::GetCell(to, a) => give!(to, or_slow!(slot!(a).in_cell())),
                 Fast::List(to, ref slots) => {
@@ -318,14 +352,24 @@ fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
                     go!(1)
                 }
                 Fast::Eval(above, a) => {
-                    let Some(thunk) = slot!(a).node(THUNK) else { go!(2) };
-                    if let Some(result) = thunk.result() {
-                        slot!(a) = result;
-                        go!(2)
-                    }
-                    ensure!(thunk.is(Shape::Application));
+                    let thunk = application!(a);
                     let entry = entry!((*classes.add(thunk.aux() as usize)).function, above);
                     push_frame!(above);
+                    scatter(base, thunk.fields());
+                    thunk.make_black_hole();
+                    ip = entry;
+                }
+                Fast::TailEval(above, a) => {
+                    let thunk = application!(a);
+                    let (entry, caller) =
+                        (entry!((*classes.add(thunk.aux() as usize)).function, above), *dump);
+                    match (*caller.ip).fast {
+                        Fast::Update(to, _) if let Some(waiting) = black_hole(*caller.slot(to.into())) => {
+                            runtime.heap.forward(waiting, slot!(a));
+                            *caller.slot(to.into()) = slot!(a);
+                        }
+                        _ => push_frame!(above),
+                    }
                     scatter(base, thunk.fields());
                     thunk.make_black_hole();
                     ip = entry;
@@ -346,25 +390,46 @@ fn run(machine: &mut Machine, interrupt: &AtomicUsize) -> Stop {
                     shuffle(base, moves);
                 }
                 Fast::Loop(ref moves, back) => {
-                    ensure!(interrupt.load(Ordering::Relaxed) == 0);
+                    ensure!(
+                        interrupt.load(Ordering::Relaxed) == 0 && monitor.admits((*ip).position.function)
+                    );
                     shuffle(base, moves);
                     ip = ip.sub(back as usize);
                 }
-                Fast::Apply(above, tail, head, ref arguments) => {
+                Fast::LongCall(above, function, moves) => {
+                    ip = {
+                        let entry = entry!(function, above.unwrap_or(0));
+                        (*moves.0).iter().for_each(|(to, from)| slot!(*to) = slot!(*from));
+                        if let Some(above) = above {
+                            push_frame!(above);
+                        }
+                        entry
+                    };
+                }
+                Fast::Apply(above, tail, head, ref arguments, lent) => {
                     let closure = or_slow!(slot!(head).node(CLOSURE));
                     let class = &*classes.add(closure.aux() as usize);
                     let (function, entry) =
                         (&*functions.add(class.function as usize), entry!(class.function, above));
                     let (from, first, second) = (base, slot!(arguments.slots[0]), slot!(arguments.slots[1]));
+                    let owned = function.owned_leaves(class.held);
                     let count = if class.takes != u32::from(arguments.count) {
-                        or_slow!(take_apart(function.pattern(), gather(from, arguments), &mut leaves))
+                        or_slow!(take_apart(
+                            function.pattern(),
+                            gather(from, arguments),
+                            lent,
+                            owned,
+                            &mut leaves
+                        ))
                     } else if arguments.count > 2 {
                         leaves
                             .iter_mut()
                             .zip(gather(from, arguments))
                             .for_each(|(leaf, value)| *leaf = value);
+                        share_some(&leaves, u64::from(lent) & owned);
                         arguments.count as usize
                     } else {
+                        share_some(&[first, second], u64::from(lent) & owned);
                         0
                     };
                     if !tail || function.in_prelude {

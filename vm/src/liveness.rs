@@ -36,8 +36,8 @@ impl Body {
             self.successors(pc as u32, |next| mask |= live[next as usize]);
             mask &= !match op.kind {
                 Kind::Move | Kind::Global(_) | Kind::Compute(_) | Kind::Update => bit(op.target),
-                Kind::Call(_) | Kind::Apply { .. } | Kind::Eval => !below(op.target),
-                Kind::Split(n) => below(op.target + n) & !below(op.target),
+                Kind::Call(_) | Kind::Apply { .. } | Kind::Eval { .. } => !below(op.target),
+                Kind::Split(n) | Kind::Unpack { size: n, .. } => below(op.target + n) & !below(op.target),
                 _ => 0,
             };
             for operand in self.operands(op) {

@@ -2,7 +2,7 @@
 
 use crate::code::Code;
 use crate::stack::{Position, Stack};
-use crate::{Builtin, op::Operand};
+use crate::{Builtin, NativeFrames, Place, Profiler, op::Operand};
 use llc_bytecode::{Lang, Verified};
 use llc_runtime::value::{DATA, THUNK};
 use llc_runtime::{
@@ -66,7 +66,10 @@ pub struct Machine {
     pub(crate) printer: Option<DataPrinter<Value>>,
     /// The function whose definition is the place of the fault, if that is not the op at hand.
     pub(crate) culprit: Option<u32>,
+    pub(crate) places: Vec<Place>,
     pub(crate) scratch: Vec<Value>,
+    pub native: Option<Box<dyn NativeFrames>>,
+    pub profiler: Option<Profiler>,
 }
 
 impl Machine {
@@ -79,7 +82,10 @@ impl Machine {
             stack: Stack::new(limits.max_stack)?,
             printer: None,
             culprit: None,
+            places: Vec::new(),
             scratch: Vec::new(),
+            native: None,
+            profiler: None,
         })
     }
 
@@ -113,7 +119,7 @@ impl Machine {
             self.failure(fault)
         });
         self.stack.clear();
-        self.printer = None;
+        (self.printer, self.native) = (None, None);
         let mut stats = Stats::default();
         self.runtime.heap.report(&mut stats);
         driver.report(self, &mut stats);
@@ -192,25 +198,5 @@ impl Machine {
     /// In words, without the current frame.
     pub fn stack_depth(&self) -> u64 {
         self.stack.depth()
-    }
-
-    /// Ends the current frame, whose function native code has run.
-    pub fn finish(&mut self, result: Value) {
-        self.stack.finish(result);
-    }
-
-    /// Takes over a frame from native code. The first replaces the current frame; each `nested` one is what the
-    /// op of the one before has called. `values` fills the live slots, in order.
-    pub fn resume(
-        &mut self,
-        at: Position,
-        nested: bool,
-        values: impl Iterator<Item = (u32, Value)>,
-    ) -> Result<(), Fault> {
-        let caller = self.position();
-        let above = nested.then(|| self.code.decoded(caller.function).ops[caller.pc as usize].target);
-        let frame = self.stack.start(self.code.decoded(at.function), at.pc, above)?;
-        values.for_each(|(slot, value)| *frame.slot(slot) = value);
-        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use llc_bytecode::Alternative;
 use llc_runtime::{Arith, Compare, Primitive, Value};
 use std::cell::OnceCell;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Slot(u32),
     /// Never a value that the collector moves.
@@ -14,7 +14,7 @@ pub enum Operand {
 }
 
 /// An operation from values to a value. Arithmetic and truth are those of the program's language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Compute {
     Arith(Arith),
     Attempt(Arith),
@@ -45,14 +45,14 @@ pub enum Compute {
     Fill,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
     Truth,
     Compare(Compare),
     IsBound,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Move,
     Global(u32),
@@ -65,15 +65,27 @@ pub enum Kind {
     Case(u32),
     /// Writes this many slots, from the target on.
     Split(u32),
-    /// Replaces an evaluated thunk in its slot by the result, and skips the next op. Otherwise it calls.
-    Eval,
+    /// The same for a product of `size`, which the pattern of this class of closures asks for.
+    Unpack {
+        size: u32,
+        class: u32,
+    },
+    /// Marks its operands as having another owner.
+    Share,
+    /// Replaces an evaluated thunk in its slot by the result, and skips the next op. Otherwise it calls. In tail
+    /// position, and if a thunk waits for this frame's result, the call takes the frame's place.
+    Eval {
+        tail: bool,
+    },
     /// Follows `Eval`: updates the thunk with the call's result, and puts that in the thunk's slot.
     Update,
     Call(u32),
     TailCall(u32),
-    /// A `Return` follows the tail form, for the cases that keep the frame.
+    /// A `Return` follows the tail form, for the cases that keep the frame. `lent` has a bit for each argument that
+    /// is still needed afterwards, and so is shared if the callee would own it.
     Apply {
         tail: bool,
+        lent: u8,
     },
     Return,
     Abort,
@@ -89,6 +101,8 @@ pub struct Op {
     pub height: u32,
     /// The index of its G-code instruction.
     pub origin: u32,
+    /// Whether what it reads out of a list or product is moved out. That is shared if the container is.
+    pub takes: bool,
 }
 
 /// A decoded function.
@@ -105,12 +119,32 @@ pub struct Body {
     pub(crate) holds_site: bool,
     pub(crate) live: OnceCell<Vec<u128>>,
     pub(crate) cells: Box<[Cell]>,
+    /// The argument moves that do not fit in their calls' cells.
+    pub(crate) long_moves: Vec<Box<[(u8, u8)]>>,
 }
 
 impl Body {
     #[inline]
     pub fn operands(&self, op: &Op) -> &[Operand] {
         &self.operands[op.operands.0 as usize..op.operands.1 as usize]
+    }
+
+    /// Points each jump at the op that `new` gives for its target.
+    pub(crate) fn retarget(&mut self, new: impl Fn(u32) -> u32) {
+        for op in &mut self.ops {
+            if let Kind::Jump(to) | Kind::Unless(_, to) = &mut op.kind {
+                *to = new(*to);
+            }
+        }
+        self.cases.iter_mut().flatten().for_each(|alt| alt.to = new(alt.to));
+    }
+
+    /// The functions that it calls by name.
+    pub fn callees(&self) -> impl Iterator<Item = u32> {
+        self.ops.iter().filter_map(|op| match op.kind {
+            Kind::Call(function) | Kind::TailCall(function) => Some(function),
+            _ => None,
+        })
     }
 
     /// Calls `visit` on each op that can follow this one.

@@ -35,15 +35,17 @@ impl Mentions {
     }
 }
 
-type Native<'a> = &'a mut dyn FnMut(&mut Tracer, &mut Mentions);
+/// The frames of native code.
+pub trait NativeFrames {
+    fn trace(&self, tracer: &mut Tracer, mentions: &mut Mentions);
+}
 
 struct MachineRoots<'a> {
     code: &'a mut Code,
     current: Frame,
     suspended: &'a [Frame],
     printer: Option<&'a mut DataPrinter<Value>>,
-    /// Native frames, which stand in for the current one.
-    native: Option<Native<'a>>,
+    native: Option<&'a dyn NativeFrames>,
     /// Empty unless CAFs are being decided on.
     reached_functions: Vec<bool>,
     reached_globals: Vec<bool>,
@@ -53,18 +55,18 @@ impl Machine {
     /// Collects, if that is due.
     #[inline]
     pub fn poll(&mut self) -> Result<(), Fault> {
-        if self.runtime.heap.wants_collection() { self.collect(None) } else { Ok(()) }
+        if self.runtime.heap.wants_collection() { self.collect() } else { Ok(()) }
     }
 
-    /// Collects. While native code runs the current frame's function, `native` visits its frames instead.
     #[inline(never)]
-    pub fn collect(&mut self, native: Option<Native>) -> Result<(), Fault> {
+    fn collect(&mut self) -> Result<(), Fault> {
+        let _collecting = self.profiler.as_ref().map(|profiler| profiler.during(crate::Activity::Collecting));
         let mut roots = MachineRoots {
             code: &mut self.code,
             current: self.stack.current,
             suspended: self.stack.suspended(),
             printer: self.printer.as_mut(),
-            native: native.map(|native| native as Native),
+            native: self.native.as_deref(),
             reached_functions: Vec::new(),
             reached_globals: Vec::new(),
         };
@@ -141,14 +143,17 @@ impl Roots for MachineRoots<'_> {
     fn trace(&mut self, tracer: &mut Tracer) {
         let wanted = tracer.is_major() && self.code.lang == Lang::Core;
         let mut mentions = Mentions { wanted, positions: FxHashSet::default(), classes: Vec::new() };
-        match &mut self.native {
-            Some(native) => native(tracer, &mut mentions),
-            None if self.current.is_halted() => tracer.visit(self.current.slot(0)),
-            None => self.frame(self.current, u32::MAX, tracer, &mut mentions),
+        self.native.inspect(|native| native.trace(tracer, &mut mentions));
+        if self.current.is_halted() {
+            tracer.visit(self.current.slot(0));
+        } else {
+            self.frame(self.current, u32::MAX, tracer, &mut mentions);
         }
         let mut above = self.current.base;
         for &frame in self.suspended {
-            self.frame(frame, ((above as usize - frame.base as usize) / 8) as u32, tracer, &mut mentions);
+            if !frame.is_halted() {
+                self.frame(frame, ((above as usize - frame.base as usize) / 8) as u32, tracer, &mut mentions);
+            }
             above = frame.base;
         }
         self.printer.iter_mut().flat_map(|printer| printer.roots()).for_each(|root| tracer.visit(root));

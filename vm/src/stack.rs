@@ -24,7 +24,7 @@ impl Position {
         Value::small_int(i64::from(self.function) << 32 | i64::from(self.pc)).unwrap_or(Value::ZERO)
     }
 
-    pub(crate) fn from_value(value: Value) -> Position {
+    pub fn from_value(value: Value) -> Position {
         Position { function: (value.bits() >> 32) as u32, pc: value.bits() as u32 }
     }
 }
@@ -36,7 +36,7 @@ pub(crate) struct Frame {
     pub base: *mut Value,
 }
 
-/// Where the outermost function returns to.
+/// Where the outermost function returns to, and where a frame stands while native code runs it.
 static HALT: Cell = Cell { fast: Fast::Halt, position: Position { function: u32::MAX, pc: 0 } };
 
 impl Frame {
@@ -101,7 +101,7 @@ impl Stack {
         (self.current.base as u64 - self.space.start() + self.space.end() - self.dump as u64) / 8
     }
 
-    /// The suspended frames, newest first. Each `ip` is the op after its call.
+    /// The suspended frames, newest first. Each `ip` is the op after its call, or halts if native code made that.
     pub fn suspended(&self) -> &[Frame] {
         let count = (self.space.end() - self.dump as u64) as usize / size_of::<Frame>();
         // SAFETY: the entries from `dump` to the end of the space have all been written.
@@ -131,11 +131,16 @@ impl Stack {
     /// Ends the current frame with this result.
     #[inline]
     pub fn finish(&mut self, result: Value) {
-        debug_assert!(!self.current.is_halted());
         *self.current.slot(0) = result;
         // SAFETY: a frame that is running has an entry to return to.
         self.current = unsafe { self.dump.read() };
         self.dump = self.dump.wrapping_add(1);
+    }
+
+    /// Lets go of the current frame's slots.
+    pub fn halt(&mut self) {
+        self.current.ip = &HALT;
+        *self.current.slot(0) = Value::ZERO;
     }
 
     /// Goes on at this op of the current function.

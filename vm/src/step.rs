@@ -2,10 +2,11 @@
 //! rest, so errors are raised in this one place.
 
 use crate::Machine;
+use crate::call::black_hole;
 use crate::code::Origin;
 use crate::op::{Body, Compute, Kind, Op};
 use llc_bytecode::Alternative;
-use llc_runtime::node::Shape;
+use llc_runtime::node::{Node, Shape};
 use llc_runtime::value::{DATA, THUNK};
 use llc_runtime::{Fault, Output, Value};
 
@@ -28,6 +29,9 @@ impl Machine {
         values.extend(body.operands(op).iter().map(|operand| self.stack.current.read(*operand)));
         self.counts.steps += 1;
         self.counts.deepest = self.counts.deepest.max(self.stack.depth() + u64::from(op.height));
+        if let Some(profiler) = &mut self.profiler {
+            profiler.before(at, &self.runtime);
+        }
         let done = self.perform(body, op, at.pc, &mut values, out);
         self.scratch = values;
         done
@@ -49,7 +53,19 @@ impl Machine {
             Kind::SetGlobal(global) => self.code.globals[global as usize] = values[0],
             Kind::Compute(compute) => {
                 self.counts.primitives += u64::from(compute.is_reduction());
-                *frame.slot(op.target) = self.compute(compute, values, out)?;
+                let result = self.compute(compute, values, out)?;
+                if op.takes && values[0].shares_parts() {
+                    result.share();
+                }
+                *frame.slot(op.target) = result;
+            }
+            Kind::Share => values.iter().for_each(|value| value.share()),
+            Kind::Unpack { size, class } => {
+                let fields = self.runtime.unpack(class, size, values[0])?;
+                if op.takes && values[0].shares_parts() {
+                    fields.iter().for_each(|field| field.share());
+                }
+                (op.target..).zip(fields).for_each(|(slot, field)| *frame.slot(slot) = *field);
             }
             Kind::Need if values[0] == Value::NOTHING => return Err(Fault::Nothing),
             Kind::Bound(name) if values[0] == Value::UNBOUND => return Err(self.unbound(name)),
@@ -67,12 +83,18 @@ impl Machine {
                 let fields = data.ok_or(Fault::Malformed("`split` does not fit its data"))?.fields();
                 (op.target..).zip(fields).for_each(|(slot, field)| *frame.slot(slot) = *field);
             }
-            Kind::Eval => {
-                let thunk = values[0].node(THUNK);
-                let Some(value) = thunk.map_or(Some(values[0]), |thunk| thunk.result()) else {
-                    return thunk.map_or(Ok(()), |thunk| self.force(thunk, op.target));
-                };
-                *frame.slot(body.ops[next as usize].target) = value;
+            Kind::Eval { tail } => {
+                let value = self.runtime.heap.resolve(values[0]);
+                let slot = frame.slot(body.ops[next as usize].target);
+                if let (Some(asked), Some(thunk)) = (values[0].node(THUNK), value.node(THUNK)) {
+                    if !thunk.is(Shape::Application) {
+                        self.culprit = Some(self.code.classes[asked.aux() as usize].function);
+                        return Err(Fault::NeedsItself);
+                    }
+                    *slot = value;
+                    return self.force(value, thunk, op.target, tail);
+                }
+                *slot = value;
                 next += 1;
             }
             Kind::Update => {
@@ -83,7 +105,7 @@ impl Machine {
             }
             Kind::Call(function) => return self.enter(function, values, Some(op.target)),
             Kind::TailCall(function) => return self.enter(function, values, None),
-            Kind::Apply { tail } => match self.apply(values, op.target, tail, out)? {
+            Kind::Apply { tail, lent } => match self.apply(values, op.target, (tail, lent), out)? {
                 Some(value) => *frame.slot(op.target) = value,
                 None => return Ok(()),
             },
@@ -97,15 +119,22 @@ impl Machine {
         Ok(())
     }
 
-    /// Starts on a thunk that has no result yet.
-    fn force(&mut self, thunk: llc_runtime::node::Node, above: u32) -> Result<(), Fault> {
+    /// Starts on an application. In tail position it takes the place of the thunk that waits for this frame.
+    fn force(&mut self, value: Value, thunk: Node, above: u32, tail: bool) -> Result<(), Fault> {
+        let caller = self.stack.suspended().first().copied().filter(|caller| tail && !caller.is_halted());
+        let waiting = caller.and_then(|caller| {
+            let at = caller.position();
+            let op = self.code.decoded(at.function).ops[at.pc as usize];
+            let slot = (op.kind == Kind::Update).then(|| caller.slot(op.target))?;
+            Some((black_hole(*slot)?, slot))
+        });
         let function = self.code.classes[thunk.aux() as usize].function;
-        if !thunk.is(Shape::Application) {
-            self.culprit = Some(function);
-            return Err(Fault::NeedsItself);
-        }
-        self.enter(function, thunk.fields(), Some(above))?;
+        self.enter(function, thunk.fields(), waiting.is_none().then_some(above))?;
         thunk.make_black_hole();
+        if let Some((waiting, slot)) = waiting {
+            self.runtime.heap.forward(waiting, value);
+            *slot = value;
+        }
         Ok(())
     }
 

@@ -1,0 +1,274 @@
+//! The IR's operations, and what passes may do with each.
+
+use super::Block;
+use crate::shape::Convention;
+use llc_runtime::node::Shape as NodeShape;
+use llc_runtime::{Arith, Compare, Value};
+use llc_vm::op::Compute;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+/// Advice from the profile. It does not change what an operation gives, so comparisons ignore it.
+#[derive(Clone, Copy, Debug, Eq)]
+pub struct Hint(pub bool);
+
+impl PartialEq for Hint {
+    fn eq(&self, _: &Hint) -> bool {
+        true
+    }
+}
+
+impl Hash for Hint {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+/// What the numbers at an operation have always been.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Numbers {
+    /// The operands and the result.
+    pub whole: bool,
+    /// Each operand.
+    pub natural: [bool; 2],
+}
+
+/// These wrap round. A divisor must be positive, and for the unsigned ones the dividend must not be negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntOp {
+    Add,
+    Sub,
+    /// With an exit, it checks for overflow.
+    Mul,
+    FloorDiv,
+    FloorRem,
+    UnsignedDiv,
+    UnsignedRem,
+    /// Floored, by any divisor but 0.
+    SignedDiv,
+    ShiftRight,
+    Xor,
+    And,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatOp {
+    Arith(Arith),
+    Negate,
+    Floor,
+    Sqrt,
+    Abs,
+    /// `if a < b { a } else { b }`
+    Min,
+    /// `if a < b { b } else { a }`
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct New {
+    pub shape: NodeShape,
+    pub aux: u32,
+    pub is_shared: bool,
+}
+
+/// A test that a value has a certain L-Lang type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Fit {
+    Anything,
+    Number,
+    Closure,
+    Unit,
+    /// With this element type.
+    List(u32),
+    /// If its parts are given, a product that has not cached its type yet is checked and gets it.
+    Product(u32, Arc<[Fit]>),
+}
+
+/// When putting a value into a list or product changes no type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Keeps {
+    /// It is a number, and so is what it replaces.
+    Number,
+    /// It is a number, and the list is known to hold those.
+    KnownNumber,
+    /// The container's header has this type, and the value fits.
+    Type(u32, Fit),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    /// The unit that is being compiled.
+    Itself,
+    /// A unit's number, the address of the word that holds its code or 0, and how it is called.
+    Unit(usize, u64, Arc<Convention>),
+    /// The closure that is the second operand. The first is the place of the application.
+    Closure,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Param,
+    Const(Value),
+    Flag(bool),
+
+    // L-Lang's numbers and Core's arithmetic, until the representation pass has chosen between integers and floats.
+    Number,
+    Arith(Arith, Numbers),
+    Negate(Numbers),
+    Floor(Numbers),
+
+    // These narrow a value, or exit.
+    ToFloat,
+    ToInt,
+    /// A number without its fraction. One that is out of any list's range stays so. The hint says it is whole.
+    ToIndex(Hint),
+    ToNode(u64),
+    ToEvaluated,
+    /// Exits unless its operand is this.
+    Guard(bool),
+    /// Stands for what a branch has shown, as a load's proof.
+    Anchor,
+
+    /// An integer as a float, where that is worth sharing or hoisting.
+    Widen,
+    Int(IntOp),
+    /// The high word of the unsigned product with this.
+    MulHigh(u64),
+    Float(FloatOp),
+    Select,
+    Compare(Compare),
+    /// `0 <= a < b`, for a `b` that is not negative.
+    Below,
+    /// Whether `a * b`, which is `c`, is not `-0`.
+    KeepsSign,
+    Is(Value),
+    IsInt,
+    /// Whether it is `False` or `True`.
+    IsTruth,
+    HasTag(u64),
+    HasHeader(u64),
+    IsCell,
+
+    Count,
+    Class,
+    Field(u32),
+    FieldAt,
+    Length,
+    /// Exits if the list is stale, or with `numbers` if its elements may be anything else.
+    Elements {
+        numbers: bool,
+        aliased: Hint,
+    },
+    /// The elements of the list that a store has given, right after that store.
+    Follow,
+    Element,
+    Global(u32),
+    InCell,
+    /// The result of a thunk that has been evaluated; anything else as it is.
+    Peek,
+
+    /// A node that is only allocated where [`Op::Alloc`] says so, and otherwise by an exit.
+    New(New),
+    Alloc(New),
+    Share,
+    /// Shares the second operand if the first, which holds it, is shared.
+    Inherit,
+
+    // Each of these three does the usual case itself, and leaves the rest to the runtime. The exit of the last two is
+    // to the state *after* them: it is taken if the runtime has made elements stale that are still to be read.
+    /// A list literal with this element type.
+    List(u32, Fit),
+    /// `list @ [value]` or `[value] @ list`. Only `aliased` code handles a list that does not own its buffer.
+    Extend {
+        front: bool,
+        aliased: bool,
+        keeps: Keeps,
+    },
+    /// The operands are those of `replace`, the nodes on the path below the first, and an address and an index.
+    /// If a [`Op::Follow`] comes next, the elements of the outermost list are the last.
+    Store {
+        depth: u32,
+        keeps: Keeps,
+    },
+    /// Of a list that is not empty.
+    Tail,
+    /// Makes a list fresh, and maybe others stale.
+    Freshen,
+    /// Leaves it to the runtime. `takes` is the VM op's.
+    Runtime {
+        compute: Compute,
+        takes: bool,
+    },
+    SetGlobal(u32),
+
+    /// If the VM finishes the call with a result that is too wide, the exit is to the state after it.
+    Call(Callee),
+    /// In tail position it ends the unit, if there is work to do. With `polls` it collects first if that is due.
+    Eval {
+        tail: Hint,
+        polls: Hint,
+    },
+    /// Leaves the unit unless its operand is an application.
+    CheckThunk,
+    /// The argument of an application.
+    Argument(u32),
+    BlackHole(u32),
+    UpdateThunk,
+    Poll,
+    CheckInterrupt,
+    /// For `--stats`: counts a call, or else a primitive.
+    Tally {
+        is_call: bool,
+    },
+    /// For `--profile`: says which function runs.
+    Mark(u32),
+
+    Jump(Block),
+    /// `balanced` if each side has had a fair share of the runs.
+    Branch {
+        then: Block,
+        otherwise: Block,
+        balanced: bool,
+    },
+    Return,
+    TailCall(Callee),
+    Exit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    /// Its value depends on its operands alone. It may be merged, moved and, unless it has an exit, dropped.
+    Pure,
+    /// It may be dropped if it is not used.
+    Droppable,
+    /// It must run, but running it twice does no harm.
+    Repeatable,
+    /// An exit must not go back to before it.
+    Lasting,
+    /// The same, and any other code may run meanwhile.
+    Call,
+}
+
+impl Op {
+    pub fn effect(&self) -> Effect {
+        use Op::*;
+        match self {
+            Const(_) | Flag(_) | Number | Arith(..) | Negate(_) | Floor(_) => Effect::Pure,
+            ToFloat | ToInt | ToIndex(_) | ToNode(_) | ToEvaluated | Guard(_) => Effect::Pure,
+            Widen | Int(_) | MulHigh(_) | Float(_) | Select | Compare(_) | Below | KeepsSign => Effect::Pure,
+            Is(_) | IsInt | IsTruth | HasTag(_) | HasHeader(_) | IsCell => Effect::Pure,
+            Count | Class | Field(_) | FieldAt | Length | Elements { .. } | Element | Global(_) => {
+                Effect::Pure
+            }
+            Param | Anchor | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => Effect::Droppable,
+            Share | Inherit | List(..) | Poll | CheckInterrupt | Mark(_) => Effect::Repeatable,
+            Extend { .. } | Store { .. } | Tail | SetGlobal(_) | Tally { .. } => Effect::Lasting,
+            CheckThunk | BlackHole(_) | UpdateThunk => Effect::Lasting,
+            Jump(_) | Branch { .. } => Effect::Repeatable,
+            Return | TailCall(_) | Exit => Effect::Lasting,
+            Freshen | Runtime { .. } | Call(_) | Eval { .. } => Effect::Call,
+        }
+    }
+
+    pub fn ends_block(&self) -> bool {
+        matches!(self, Op::Jump(_) | Op::Branch { .. } | Op::Return | Op::TailCall(_) | Op::Exit)
+    }
+}

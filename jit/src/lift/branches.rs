@@ -1,0 +1,229 @@
+//! Tests, branches and `case`.
+
+use super::Lifter;
+use super::flow::Edge;
+use crate::ir::{Op, Reason, Rep, Val};
+use crate::profile::Kinds;
+use llc_bytecode::{Alternative, Lang};
+use llc_runtime::node::{Shape as NodeShape, header};
+use llc_runtime::value::{DATA, OTHER};
+use llc_runtime::{Compare, Value};
+use llc_vm::op::{Compute, Kind, Test};
+use std::cmp::Reverse;
+
+/// A side that gets less than one run in this many is rare, and one that gets more than one in so many is not
+/// foreseeable.
+const RARE: u32 = 50;
+const BALANCED: u32 = 8;
+/// So few ops before a return, or before the other path, cost less to compile than to leave out.
+const TRIVIAL: usize = 4;
+
+impl Lifter<'_> {
+    /// Splits the current path by a condition, given how often each side was taken. Gives the path on which it
+    /// does not hold, and goes on with the other.
+    pub(super) fn fork(&mut self, condition: Val, counts: [u32; 2]) -> Option<Edge> {
+        match self.graph[condition].op {
+            Op::Flag(true) => return None,
+            Op::Flag(false) => return self.leave(),
+            _ => {}
+        }
+        let (total, is_rare) = (counts[0].saturating_add(counts[1]), self.graph.blocks[self.block?].is_rare);
+        let [then, otherwise] = counts.map(|count| self.graph.add_block(is_rare || count < total / RARE));
+        let balanced = counts.iter().all(|count| *count > total / BALANCED);
+        self.push(Op::Branch { then, otherwise, balanced }, &[condition], Rep::None);
+        self.block = Some(then);
+        Some(Edge { block: otherwise, snapshot: self.snapshot, slots: self.frame().slots.clone() })
+    }
+
+    /// Runs `then` where the condition holds, and goes on where it does not. Gives whether there is such a path.
+    pub(super) fn when(&mut self, condition: Val, counts: [u32; 2], then: impl FnOnce(&mut Self)) -> bool {
+        let otherwise = self.fork(condition, counts);
+        if self.block.is_some() {
+            then(self);
+        }
+        otherwise.map(|edge| self.enter(edge)).is_some()
+    }
+
+    /// Whether the way from a branch to this op is left out, since it has never been taken.
+    pub(super) fn is_pruned(&self, from: u32, to: u32) -> bool {
+        let (history, ops) = (&self.frame().whole_history, &self.frame().body.ops);
+        let Some(sample) = history.samples.get(from as usize).filter(|sample| sample.count > 0) else {
+            return false;
+        };
+        let taken = match ops[from as usize].kind {
+            Kind::Unless(_, target) if target == from + 1 => sample.count,
+            Kind::Unless(_, target) if target == to => sample.jumps,
+            Kind::Unless(..) => sample.count - sample.jumps,
+            _ => history.count(to),
+        };
+        // A loop may have been watched without its end.
+        let mut rest = (to..).zip(&ops[to as usize..]).take(TRIVIAL).map(|(pc, op)| (pc, op.kind));
+        let is_cheap = |kind: &Kind| {
+            matches!(
+                kind,
+                Kind::Move | Kind::Share | Kind::Split(_) | Kind::Compute(Compute::Pack(_) | Compute::List)
+            )
+        };
+        let rejoins =
+            |(pc, kind): (u32, Kind)| matches!(kind, Kind::Return | Kind::Jump(_)) || history.count(pc) > 0;
+        taken == 0
+            && self.may_prune()
+            && !rest.find(|(pc, kind)| !is_cheap(kind) || history.count(*pc) > 0).is_some_and(rejoins)
+    }
+
+    pub(super) fn constant_truth(&self, val: Val) -> Option<bool> {
+        let value = self.graph.as_constant(val)?;
+        match self.lang {
+            Lang::L => value.as_number().map(|x| x != 0.0),
+            Lang::Core => [Value::FALSE, Value::TRUE].contains(&value).then_some(value == Value::TRUE),
+        }
+    }
+
+    /// Gives a truth value of the language.
+    pub(super) fn test(&mut self, test: Test, args: &[Val]) -> Val {
+        let (holds, outcome) = self.condition(test, args);
+        if outcome {
+            return holds;
+        }
+        let no = self.graph.flag(false);
+        let no = self.graph.as_constant(no).expect("a flag is a constant");
+        self.emit(Op::Is(no), &[holds], Rep::Bool)
+    }
+
+    /// A flag, and the outcome of it for which the test holds.
+    fn condition(&mut self, test: Test, args: &[Val]) -> (Val, bool) {
+        let [left, right, _] = self.sample().inputs;
+        let numbers = if self.lang == Lang::L { Kinds::NUMBER } else { Kinds::INT };
+        let are_numbers = (left | right).within(numbers) && self.doubt() < 2;
+        let compare = match test {
+            Test::IsBound => return (self.emit(Op::Is(Value::UNBOUND), args, Rep::Bool), false),
+            Test::Truth if self.graph[args[0]].rep == Rep::Bool => return (args[0], true),
+            Test::Truth if self.lang == Lang::Core => {
+                let holds = self.emit(Op::Is(Value::TRUE), args, Rep::Bool);
+                self.guard(Op::IsTruth, args, true);
+                return (holds, true);
+            }
+            Test::Truth if are_numbers => {
+                let args = [self.number(args[0]), self.graph.int(0)];
+                return (self.emit(Op::Compare(Compare::Ne), &args, Rep::Bool), true);
+            }
+            Test::Truth => return self.generic_condition(test, args),
+            Test::Compare(compare) => compare,
+        };
+        let unit = args.iter().position(|val| self.graph.as_constant(*val) == Some(Value::UNIT));
+        match (compare, unit) {
+            (Compare::Eq | Compare::Ne, Some(unit))
+                if self.lang == Lang::L && !(left | right).contains(Kinds::BOXED) =>
+            {
+                self.guard(Op::HasTag(OTHER), &[args[1 - unit]], false);
+                (self.emit(Op::Is(Value::UNIT), &[args[1 - unit]], Rep::Bool), compare == Compare::Eq)
+            }
+            _ if are_numbers => {
+                let args = [self.number(args[0]), self.number(args[1])];
+                (self.emit(Op::Compare(compare), &args, Rep::Bool), true)
+            }
+            _ => self.generic_condition(test, args),
+        }
+    }
+
+    fn generic_condition(&mut self, test: Test, args: &[Val]) -> (Val, bool) {
+        let truth = self.generic(Compute::Test(test), args);
+        let no = if self.lang == Lang::L { Value::truth(false) } else { Value::FALSE };
+        (self.emit(Op::Is(no), &[truth], Rep::Bool), false)
+    }
+
+    pub(super) fn branch(&mut self, test: Test, args: &[Val], to: u32) {
+        let (pc, sample) = (self.at().pc, self.sample());
+        let (flag, outcome) = self.condition(test, args);
+        let mut sides = [(pc + 1, sample.count - sample.jumps), (to, sample.jumps)];
+        if !outcome {
+            sides.reverse();
+        }
+        let goto = |this: &mut Self, to: u32| {
+            if Compute::Test(test).is_reduction() {
+                this.tally(false);
+            }
+            this.goto(to);
+        };
+        match sides.map(|(to, _)| self.is_pruned(pc, to)) {
+            [false, false] => {
+                if self.when(flag, sides.map(|(_, count)| count), |this| goto(this, sides[0].0)) {
+                    goto(self, sides[1].0);
+                }
+            }
+            [_, only_then] => {
+                self.expect(flag, only_then);
+                goto(self, sides[usize::from(!only_then)].0);
+            }
+        }
+    }
+
+    /// Guards that a branch goes the one way that it has always gone. Gives the proof.
+    fn expect(&mut self, flag: Val, outcome: bool) -> Val {
+        if self.graph[flag].op == Op::Flag(outcome) {
+            return flag;
+        }
+        self.exiting(Op::Guard(outcome), &[flag], Rep::None, Reason::Unreached)
+    }
+
+    pub(super) fn known_alternative(&self, data: Val, alternatives: &[Alternative]) -> Option<u32> {
+        let (tag, fields) = match self.graph.as_new(data) {
+            Some((new, fields)) if new.shape == NodeShape::Data => (new.aux, fields.len() as u32),
+            _ => (self.graph.as_constant(data)?.as_nullary()?, 0),
+        };
+        alternatives.iter().find(|alt| (alt.tag, alt.fields) == (tag, fields)).map(|alt| alt.to)
+    }
+
+    /// Data without fields is tested for first, since that needs no node.
+    pub(super) fn case(&mut self, mut data: Val, alternatives: &[Alternative]) {
+        let (pc, history) = (self.at().pc, self.frame().whole_history.clone());
+        let mut kept: Vec<&Alternative> =
+            alternatives.iter().filter(|alt| !self.is_pruned(pc, alt.to)).collect();
+        kept.sort_by_key(|alt| (alt.fields > 0, Reverse(history.count(alt.to))));
+        let mut rest = kept.iter().fold(0u32, |sum, alt| sum.saturating_add(history.count(alt.to)));
+        let Some((last, others)) = kept.split_last() else { return self.exit(Reason::Unreached) };
+        let mut matches = |this: &mut Self, alt: &Alternative| {
+            if alt.fields == 0 {
+                return (this.emit(Op::Is(Value::nullary(alt.tag)), &[data], Rep::Bool), data);
+            }
+            data = this.node(data, DATA);
+            (
+                this.emit(
+                    Op::HasHeader(header(NodeShape::Data, alt.fields as usize, alt.tag)),
+                    &[data],
+                    Rep::Bool,
+                ),
+                data,
+            )
+        };
+        for alt in others {
+            let ((flag, data), count) = (matches(self, alt), history.count(alt.to));
+            rest = rest.saturating_sub(count);
+            let taken = |this: &mut Self| {
+                let proof = this.push(Op::Anchor, &[], Rep::None);
+                this.alternative(data, alt, proof);
+            };
+            if !self.when(flag, [count, rest], taken) {
+                return;
+            }
+        }
+        let (flag, data) = matches(self, last);
+        let proof = self.expect(flag, true);
+        self.alternative(data, last, proof);
+    }
+
+    /// Goes to an alternative, past the `split` that it starts with.
+    fn alternative(&mut self, data: Val, alt: &Alternative, proof: Val) {
+        let (body, pc) = (self.frame().body.clone(), self.at().pc);
+        let split = &body.ops[alt.to as usize];
+        if split.kind != Kind::Split(alt.fields)
+            || body.operands(split) != body.operands(&body.ops[pc as usize])
+        {
+            return self.goto(alt.to);
+        }
+        for field in 0..alt.fields {
+            self.frame_mut().slots[(split.target + field) as usize] = Some(self.field(data, field, proof));
+        }
+        self.goto(alt.to + 1);
+    }
+}

@@ -1,0 +1,182 @@
+//! Making and changing lists and products.
+//!
+//! Their types must stay true. So native code handles the case in which no type changes, as the profile has seen it.
+
+use super::Lifter;
+use super::reads::Located;
+use crate::ir::{Fit, Keeps, Op, Rep, Val};
+use crate::profile::{Access, Kinds, Sample};
+use llc_runtime::node::{Shape as NodeShape, flag};
+use llc_runtime::value::{DATA, LIST};
+use llc_runtime::{Compare, Primitive, SHORT_LIST, Term, TypeId};
+use llc_vm::op::Compute;
+
+/// How much of a new product is checked inline.
+const MAX_FIT_DEPTH: u32 = 2;
+const MAX_FIT_FIELDS: usize = 16;
+
+impl Lifter<'_> {
+    fn fit(&self, id: TypeId, depth: u32) -> Option<Fit> {
+        Some(match self.job.machine.runtime.term(id) {
+            _ if id == TypeId::NUM => Fit::Number,
+            _ if id == TypeId::CLOSURE => Fit::Closure,
+            Term::List(element) => Fit::List(element.number()),
+            Term::Product(parts) if parts.is_empty() => Fit::Unit,
+            Term::Product(parts) => {
+                let is_small = depth < MAX_FIT_DEPTH && parts.len() <= MAX_FIT_FIELDS;
+                let fits: Option<Vec<Fit>> =
+                    parts.iter().map(|part| is_small.then(|| self.fit(*part, depth + 1))?).collect();
+                Fit::Product(id.number(), fits.unwrap_or_default().into())
+            }
+            Term::Atom(_) | Term::Type(_) => return None,
+        })
+    }
+
+    /// The element type that a list has had here, and the test for a value that leaves it so.
+    fn element_fit(&self, sample: &Sample, value: Val) -> Option<(u32, Fit)> {
+        match sample.types {
+            Some((list, added)) if !self.graph[value].rep.is_number(self.lang) => {
+                Some((list.number(), self.fit(added, 0)?))
+            }
+            _ => Some((TypeId::NUM.number(), Fit::Number)),
+        }
+        .filter(|(list, fit)| (*list == TypeId::NUM.number()) == (*fit == Fit::Number))
+        .filter(|_| !sample.access(sample.path.len().saturating_sub(1)).is_irregular())
+    }
+
+    pub(super) fn list(&mut self, elements: &[Val]) -> Val {
+        let sample = self.sample();
+        let typed = match elements.last() {
+            None => Some((TypeId::UNKNOWN.number(), Fit::Anything)),
+            // The list has the type of its elements only if they all have the same.
+            Some(last) => self.element_fit(&sample, *last).filter(|(list, _)| {
+                *list == TypeId::NUM.number()
+                    || sample.types.is_some_and(|(_, added)| added.number() == *list)
+            }),
+        };
+        match typed.filter(|_| elements.len() <= SHORT_LIST) {
+            Some((list, fit)) => self.push(Op::List(list, fit), elements, Rep::Node(LIST)),
+            None => self.generic(Compute::List, elements),
+        }
+    }
+
+    pub(super) fn tail(&mut self, val: Val) -> Val {
+        if !self.sample().inputs[0].within(Kinds::LIST) {
+            return self.generic(Compute::Primitive(Primitive::Tail), &[val]);
+        }
+        let list = self.node(val, LIST);
+        let args = [self.length(list), self.graph.int(0)];
+        self.guard(Op::Compare(Compare::Gt), &args, true);
+        self.push(Op::Tail, &[list, args[0]], Rep::Node(LIST))
+    }
+
+    pub(super) fn extend(&mut self, compute: Compute, args: &[Val]) -> Val {
+        let (sample, front) = (self.sample(), compute == Compute::Prepend);
+        let (list, value, seen) = (args[usize::from(front)], args[usize::from(!front)], sample.access(0));
+        let Some((element, fit)) =
+            self.element_fit(&sample, value).filter(|_| seen.container.within(Kinds::LIST))
+        else {
+            return self.generic(compute, args);
+        };
+        let (list, aliased) = (self.node(list, LIST), seen.flags != 0 || sample.count == 0);
+        let longer = self.push(
+            Op::Extend { front, aliased, keeps: Keeps::Type(element, fit) },
+            &[list, value],
+            Rep::Node(LIST),
+        );
+        self.graph[longer].exit = Some(self.capture_after(longer));
+        longer
+    }
+
+    pub(super) fn replace(&mut self, args: &[Val]) -> Val {
+        let (sample, value) = (self.sample(), args[args.len() - 1]);
+        let (mut container, mut path) = (args[0], &args[1..args.len() - 1]);
+        // A product that is made here is made again, which may cost nothing.
+        let mut remade: Vec<(Vec<Val>, usize)> = Vec::new();
+        while let Some((_, fields)) =
+            self.graph.as_new(container).filter(|(new, _)| new.shape == NodeShape::Data)
+            && let Some(at) = path.first().and_then(|index| self.graph.as_int(*index))
+            && let Some(&part) = usize::try_from(at).ok().and_then(|at| fields.get(at))
+        {
+            let fields = fields.to_vec();
+            fields.iter().for_each(|field| self.inherit(container, *field));
+            remade.push((fields, at as usize));
+            (container, path) = (part, &path[1..]);
+        }
+        let wrap = |this: &mut Self, inner: Val| {
+            remade.iter().rev().fold(inner, |part, (fields, at)| {
+                this.new_node(NodeShape::Data, 0, &[&fields[..*at], &[part], &fields[at + 1..]].concat())
+            })
+        };
+        if path.is_empty() {
+            return wrap(self, value);
+        }
+        let Some(changed) = self.store(container, path, value, &sample, remade.len()) else {
+            let changed = self.generic(Compute::Replace, &[&[container], path, &[value]].concat());
+            return wrap(self, changed);
+        };
+        // The exit is taken before any of the products after it is allocated, so it has its own.
+        let for_exit = wrap(self, changed);
+        self.graph[changed].exit = Some(self.capture_after(for_exit));
+        wrap(self, changed)
+    }
+
+    /// `skipped` levels of the op's path lie above this one.
+    fn store(
+        &mut self,
+        container: Val,
+        path: &[Val],
+        value: Val,
+        sample: &Sample,
+        skipped: usize,
+    ) -> Option<Val> {
+        let seen: Vec<Access> = (0..path.len()).map(|level| sample.access(skipped + level)).collect();
+        let tag = |level: usize| {
+            let is_plain = !seen[level].stale
+                && !seen[level].is_irregular()
+                && (sample.count == 0 || !seen[level].container.is_empty());
+            self.container_tag((level == 0).then_some(container), path[level], &seen[level])
+                .filter(|_| is_plain)
+        };
+        let tags: Vec<u64> = (0..path.len()).map(tag).collect::<Option<_>>().filter(|_| self.doubt() == 0)?;
+        let is_number = sample.inputs[2].within(Kinds::NUMBER) || self.graph[value].rep.is_number(self.lang);
+        let mut keeps = match (tags[path.len() - 1], sample.types) {
+            (DATA, Some((TypeId::UNKNOWN, _))) if !is_number => {
+                Keeps::Type(TypeId::UNKNOWN.number(), Fit::Anything)
+            }
+            (DATA, Some((product, _))) if !is_number => {
+                let Term::Product(parts) = self.job.machine.runtime.term(product) else { return None };
+                let part = parts.get(usize::try_from(self.graph.as_int(path[path.len() - 1])?).ok()?)?;
+                Keeps::Type(product.number(), self.fit(*part, 0)?)
+            }
+            (DATA, _) => Keeps::Number,
+            _ => self.element_fit(sample, value).map(|(list, fit)| Keeps::Type(list, fit))?,
+        };
+
+        let mut levels: Vec<Located> = Vec::new();
+        for level in 0..path.len() {
+            let inner = levels.last().copied().map_or(container, |outer| self.element(outer));
+            levels.push(self.locate(inner, tags[level], path[level], &seen[level]));
+        }
+        let (root, leaf) = (levels[0], levels[path.len() - 1]);
+        if matches!(self.graph[leaf.base].op, Op::Elements { numbers: true, .. })
+            && keeps == Keeps::Type(TypeId::NUM.number(), Fit::Number)
+        {
+            keeps = Keeps::KnownNumber;
+        }
+        // The runtime gets whole indexes too, so that no float has to be kept for it.
+        let mut args = vec![root.node];
+        args.extend(levels.iter().map(|level| level.index).chain([value]));
+        args.extend(levels[1..].iter().map(|level| level.node).chain([leaf.base, leaf.index]));
+        let changed =
+            self.push(Op::Store { depth: path.len() as u32, keeps }, &args, self.graph[root.node].rep);
+        self.lengths.extend(root.length.map(|length| (changed, length)));
+        Some(changed)
+    }
+}
+
+impl Access {
+    fn is_irregular(&self) -> bool {
+        self.flags & flag::IRREGULAR != 0
+    }
+}

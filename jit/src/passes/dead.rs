@@ -1,0 +1,52 @@
+//! `dead-code`: removes the instructions and parameters whose values nothing needs.
+
+use crate::ir::{Block, Cfg, Edit, Effect, Graph, Op, Val};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+pub fn run(graph: &mut Graph) {
+    let cfg = Cfg::of(graph);
+    let mut homes: SecondaryMap<Val, Option<(Block, usize)>> = SecondaryMap::new();
+    let mut work = Vec::new();
+    for block in graph.order.clone() {
+        graph.blocks[block]
+            .params
+            .iter()
+            .enumerate()
+            .for_each(|(index, param)| homes[*param] = Some((block, index)));
+        // No pass after this one adds guards to a loop's edges.
+        let last = graph.last(block);
+        if let Op::Jump(_) = graph[last].op {
+            graph[last].exit = None;
+        }
+        let is_needed =
+            |val: &&Val| graph[**val].exit.is_some() || graph[**val].op.effect() > Effect::Droppable;
+        work.extend(graph.blocks[block].insts.iter().filter(is_needed));
+    }
+    // Data that grows for ever must meet the heap's limit, as on the VM, even if nothing reads it.
+    let loop_params = cfg.loops.iter().flat_map(|a_loop| &graph.blocks[a_loop.head].params);
+    work.extend(loop_params.filter(|param| graph[**param].rep.may_point()));
+    let (mut live, mut frames) = (EntitySet::new(), EntitySet::new());
+    while let Some(val) = work.pop() {
+        if !live.insert(val) || matches!(graph[val].op, Op::Jump(_)) {
+            continue;
+        }
+        work.extend(graph[val].operands());
+        if let Some((block, index)) = homes[val] {
+            work.extend(cfg.predecessors(block).iter().map(|from| graph[graph.last(*from)].args[index]));
+        }
+        let mut next = graph[val].exit.map(|exit| exit.snapshot);
+        while let Some(frame) =
+            next.filter(|snapshot| frames.insert(*snapshot)).map(|snapshot| &graph.snapshots[snapshot])
+        {
+            work.extend(frame.slots.iter().map(|(_, val)| *val));
+            next = frame.caller;
+        }
+    }
+    for block in graph.order.clone().into_iter().skip(1) {
+        let keep: Vec<bool> = graph.blocks[block].params.iter().map(|param| live.contains(*param)).collect();
+        if keep.contains(&false) {
+            graph.retain_params(block, cfg.predecessors(block), &keep);
+        }
+    }
+    graph.rewrite(|_, val| if live.contains(val) { Edit::Keep } else { Edit::Remove });
+}

@@ -1,0 +1,58 @@
+//! `hoist`: moves what does not change out of loops that make no calls: loads, arithmetic, and guards.
+//!
+//! A guard that is moved may fail where the loop would not have reached it. Its op is then pinned, and stays inside
+//! the next time.
+
+use super::number;
+use crate::ir::{Block, Cfg, Effect, Exit, Graph, Loop, Op, Reason, Val};
+use cranelift_entity::EntitySet;
+
+pub fn run(graph: &mut Graph) {
+    let cfg = Cfg::of(graph);
+    let calls = |graph: &Graph, block: &Block| {
+        graph.blocks[*block].insts.iter().any(|val| graph[*val].op.effect() == Effect::Call)
+    };
+    for a_loop in &cfg.loops {
+        if !a_loop.blocks.iter().any(|block| calls(graph, block)) {
+            super::carry::run(graph, &cfg, a_loop);
+            hoist(graph, &cfg, a_loop);
+        }
+    }
+    if !cfg.loops.is_empty() {
+        number::run(graph);
+    }
+}
+
+fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
+    let Some(Exit { snapshot, .. }) = graph[graph.last(a_loop.preheader)].exit else { return };
+    let mut changing: EntitySet<Val> = EntitySet::new();
+    // Blocks whose guards may hold only because of the way that leads there.
+    let mut conditional: EntitySet<Block> = EntitySet::new();
+    let mut moved = Vec::new();
+    for &block in &a_loop.blocks {
+        let is_side = cfg.condition(graph, block).is_some_and(|(condition, _)| !changing.contains(condition));
+        let is_rare = graph.blocks[block].is_rare && !graph.blocks[a_loop.head].is_rare;
+        if block != a_loop.head
+            && (is_side || is_rare || cfg.dominator(block).is_some_and(|above| conditional.contains(above)))
+        {
+            conditional.insert(block);
+        }
+        changing.extend(graph.blocks[block].params.iter().copied());
+        for val in std::mem::take(&mut graph.blocks[block].insts) {
+            let inst = &graph[val];
+            let is_pure =
+                inst.op.effect() == Effect::Pure && !(matches!(inst.op, Op::Global(_)) && graph.sets_globals);
+            let may_move = inst.exit.is_none_or(|exit| {
+                !inst.pinned && !conditional.contains(block) && exit.reason != Reason::Passing
+            });
+            if is_pure && may_move && !is_rare && !inst.operands().any(|operand| changing.contains(operand)) {
+                graph[val].exit = inst.exit.map(|_| Exit { snapshot, reason: Reason::Hoisted });
+                moved.push(val);
+            } else {
+                changing.insert(val);
+                graph.blocks[block].insts.push(val);
+            }
+        }
+    }
+    graph.add_before_end(a_loop.preheader, &moved);
+}

@@ -1,0 +1,119 @@
+//! `let container.path = value`: in place as far down the path as nothing is shared, and by copying below that.
+
+use crate::list::Window;
+use crate::node::layout::{ELEMENTS, FIELDS};
+use crate::node::{Node, Shape, flag};
+use crate::operators::position;
+use crate::sharing::share_all;
+use crate::value::{ADDRESS, DATA, LIST, Value};
+use crate::{Fault, Runtime};
+
+/// A list or product on a path.
+#[derive(Clone, Copy)]
+pub(crate) struct Level {
+    node: Node,
+    index: usize,
+    in_list: bool,
+}
+
+impl Runtime {
+    /// What `let container.path = value` binds.
+    pub fn replace(&mut self, container: Value, path: &[Value], value: Value) -> Result<Value, Fault> {
+        container.share();
+        self.replace_owned(container, path, value)
+    }
+
+    /// If it fails, doing it again fails in the same way.
+    pub fn replace_owned(
+        &mut self,
+        container: Value,
+        path: &[Value],
+        mut value: Value,
+    ) -> Result<Value, Fault> {
+        let Some((last, leading)) = path.split_last() else { return Ok(value) };
+        let (mut inner, mut in_list) = (container, false);
+        self.spine.clear();
+        for index in leading {
+            let level = Level::of(inner, *index, in_list)?;
+            let is_list = level.node.is(Shape::List);
+            inner =
+                if is_list { self.refresh(level.node)?.elements() } else { level.node.fields() }[level.index];
+            if level.node.has(flag::SHARED | flag::ALIASED) {
+                inner.share();
+            }
+            in_list |= is_list;
+            self.spine.push(level);
+        }
+        let mut next = Some(Level::of(inner, *last, in_list)?);
+        while let Some(level) = next {
+            value = if level.node.is(Shape::List) {
+                self.with_element(level.node, level.index, value)?
+            } else {
+                self.with_field(level, value)
+            };
+            next = self.spine.pop();
+        }
+        Ok(value)
+    }
+
+    #[inline]
+    fn with_field(&mut self, Level { mut node, index, in_list }: Level, value: Value) -> Value {
+        if node.has(flag::SHARED) {
+            let fields = node.fields();
+            share_all(fields);
+            node = self.heap.allocate(FIELDS + fields.len(), node.header() & !flag::SHARED);
+            node.fill(FIELDS, fields);
+        }
+        let keeps_type = value.is_scalar() && node.field(index).is_scalar();
+        self.heap.overwrite(node, FIELDS + index, value);
+        if !keeps_type {
+            self.retype_product(node, index, value, in_list);
+        }
+        node.tagged(DATA)
+    }
+
+    /// The common case of [`Runtime::replace_owned`], which no type can notice: a number for a number.
+    #[inline(always)]
+    pub fn try_replace<const N: usize>(
+        &mut self,
+        container: Value,
+        path: [Value; N],
+        value: Value,
+    ) -> Option<Value> {
+        let (mut inner, mut place) = (container, None);
+        for index in path {
+            place = owned_word(inner, index);
+            let Some((node, word)) = place else { break };
+            inner = Value(node.word(word));
+        }
+        if let Some((node, word)) = place.filter(|_| inner.is_scalar() && value.is_scalar()) {
+            node.set_word(word, value.0);
+            return Some(container);
+        }
+        self.out_of_line(move |runtime| runtime.replace_owned(container, &{ path }, value))
+    }
+}
+
+impl Level {
+    #[inline(always)]
+    fn of(container: Value, index: Value, in_list: bool) -> Result<Level, Fault> {
+        let length = container.node(DATA).map(Node::count).or_else(|| container.list_length());
+        let index = match crate::number::as_index(f64::from_bits(index.0)).zip(length) {
+            Some((index, length)) if index < length => index,
+            _ => position(container, index)?,
+        };
+        Ok(Level { node: Node::at(container.plain().0 & ADDRESS), index, in_list })
+    }
+}
+
+/// The node and the word that hold an element, if the container has no flags.
+#[inline(always)]
+fn owned_word(container: Value, index: Value) -> Option<(Node, usize)> {
+    let index = crate::number::as_index(f64::from_bits(index.0))?;
+    if let Some(list) = container.node(LIST) {
+        let Window { buffer, start, length } = Window::of(list);
+        return (!list.has(flag::ALL) && index < length).then_some((buffer, ELEMENTS + start + index));
+    }
+    let product = container.node(DATA)?;
+    (!product.has(flag::ALL) && index < product.count()).then_some((product, FIELDS + index))
+}
