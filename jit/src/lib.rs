@@ -28,6 +28,3 @@ pub use tier::Jit;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the JIT does not support this host ({0})")]
 pub struct Unsupported(String);
-
-/// Calls before a function is compiled.
-pub const DEFAULT_THRESHOLD: u32 = 1000;

@@ -10,7 +10,7 @@ use crate::units::{Key, UnitId, Units};
 use cranelift::codegen::CompiledCode;
 use cranelift::codegen::ir::Function;
 use cranelift_module::FuncId;
-use llc_bytecode::{SourceLines, Span, Verified};
+use llc_bytecode::{SourceLines, SourceMap, Span, Verified};
 use llc_runtime::Limits;
 use llc_vm::{Machine, Position};
 use std::fmt::Write;
@@ -27,7 +27,7 @@ pub enum Stage {
 pub type Line = (String, Option<Position>);
 
 /// A unit's title, and its lines with their places in the source.
-pub type Show = Box<dyn FnMut(&str, &[(String, Span)])>;
+pub type Show = Box<dyn FnMut(String, Vec<(String, Span)>)>;
 
 /// Where the code that a run compiles is shown.
 pub struct Dump {
@@ -46,18 +46,15 @@ impl Dump {
         let span =
             |at: Position| machine.calls_at(at).first().map(|call| Span::new(call.span.start, call.span.end));
         (self.show)(
-            &title,
-            &lines
-                .into_iter()
-                .map(|(line, at)| (line, at.and_then(span).unwrap_or(Span::NONE)))
-                .collect::<Vec<_>>(),
+            title,
+            lines.into_iter().map(|(line, at)| (line, at.and_then(span).unwrap_or(Span::NONE))).collect(),
         );
     }
 }
 
 /// Adds a unit's lines, with the source's beside them.
 pub fn write_unit(text: &mut String, source: &mut SourceLines, title: &str, lines: &[(String, Span)]) {
-    let _ = writeln!(text, "; {title}");
+    let _ = writeln!(text, "{}; {title}", if text.is_empty() { "" } else { "\n" });
     source.restart();
     for (line, span) in lines {
         let _ = match source.comment(*span) {
@@ -69,13 +66,13 @@ pub fn write_unit(text: &mut String, source: &mut SourceLines, title: &str, line
 
 /// Every function's code. Nothing has run, so this is what `--jit-threshold 0` starts with, without inlining. The
 /// addresses in it mean nothing.
-pub fn listing(program: &Verified, source: &llc_bytecode::SourceMap, stage: Stage) -> Result<String, Unsupported> {
+pub fn listing(program: &Verified, source: &SourceMap, stage: Stage) -> Result<String, Unsupported> {
     let mut codegen = Codegen::new(target()?, Addresses::default(), Some(stage));
     let refused = |fault: llc_runtime::Fault| Unsupported(fault.to_string());
     let mut machine =
         Machine::new(program.lang, &Limits { max_stack: 0, ..Limits::default() }).map_err(refused)?;
     let first = machine.load(program, &[]).map_err(refused)? - program.main;
-    let (mut profile, mut units) = (Profile::new(program.lang), Units::new(&machine));
+    let (mut profile, mut units) = (Profile::new(program.lang), Units::default());
     let (mut text, mut source_lines) = (String::new(), SourceLines::new(source));
     for (id, function) in (0..).zip(&program.functions) {
         machine.code.body(first + id, &mut machine.runtime);
@@ -109,7 +106,7 @@ pub fn listing(program: &Verified, source: &llc_bytecode::SourceMap, stage: Stag
         let lines = lines.unwrap_or_else(|| vec![("; too large to compile: it runs on the VM".into(), None)]);
         let lines: Vec<(String, Span)> =
             lines.into_iter().map(|(line, at)| (line, at.and_then(span).unwrap_or(Span::NONE))).collect();
-        text += if id == 0 { "" } else { "\n" };
+
         write_unit(&mut text, &mut source_lines, &format!("{}#{id}", function.name), &lines);
     }
     Ok(text)

@@ -90,6 +90,7 @@ impl Unit {
     }
 }
 
+#[derive(Default)]
 pub struct Units {
     pub all: Vec<Unit>,
     by_key: FxHashMap<Key, UnitId>,
@@ -103,20 +104,10 @@ pub struct Units {
 }
 
 impl Units {
-    pub fn new(machine: &Machine) -> Units {
-        let classes = machine.code.classes.len();
-        // Zeroed memory costs nothing until it is used.
-        let entries = Box::into_raw(vec![0u64; classes * (1 + MAX_APPLY as usize)].into_boxed_slice());
-        // SAFETY: a cell has the layout of what it holds.
-        let entries = unsafe { Box::from_raw(entries as *mut [Cell<u64>]) };
-        Units {
-            all: Vec::new(),
-            by_key: Default::default(),
-            versions: Default::default(),
-            entries,
-            classes,
-            no_thunk_code: 0,
-        }
+    /// Makes the table of entries, once there is native code.
+    pub fn make_entries(&mut self, classes: usize) {
+        (self.entries, self.classes) =
+            (vec![Cell::new(0); classes * (1 + MAX_APPLY as usize)].into(), classes);
     }
 
     pub fn fill_thunk_entries(&mut self, stand_in: u64) {
@@ -130,7 +121,7 @@ impl Units {
     }
 
     pub fn thunk_code(&self, class: u32) -> Option<u64> {
-        Some(self.entries[class as usize].get()).filter(|code| *code != self.no_thunk_code)
+        self.entries.get(class as usize).map(Cell::get).filter(|code| *code != self.no_thunk_code)
     }
 
     pub fn unit(&mut self, key: Key, context: Context) -> UnitId {

@@ -13,6 +13,7 @@ mod batch;
 mod console;
 mod exe;
 mod files;
+mod inspect;
 mod load;
 mod measure;
 mod options;

@@ -1,7 +1,7 @@
 //! The options that several commands share.
 
 use super::signals;
-use crate::engine::{Backend, Settings, native};
+use crate::engine::{Backend, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use llc_bytecode::Lang;
@@ -69,7 +69,7 @@ pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
 
 #[derive(Args, Clone, Debug)]
 pub struct MachineOptions {
-    /// Calls before the JIT compiles a function; 0 compiles each on its first call
+    /// Calls before the JIT compiles a function, while the program waits; 0 compiles each on its first call
     #[arg(long, value_name = "N")]
     pub jit_threshold: Option<u32>,
     /// How L-Lang values are printed; ilang is as the paper's interpreter does it
@@ -109,7 +109,7 @@ impl MachineOptions {
             gc_stress: self.gc_stress,
             interrupt: signals::interrupt(),
         };
-        let jit_threshold = self.jit_threshold.unwrap_or(native::DEFAULT_THRESHOLD);
+        let jit_threshold = self.jit_threshold;
         Settings { backend, jit_threshold, limits, args: args.to_vec(), ..Settings::default() }
     }
 }

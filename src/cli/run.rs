@@ -2,6 +2,7 @@
 
 use super::batch::Batched;
 use super::console::{self, Done};
+use super::inspect::{self, InspectOptions};
 use super::load::{self, Input};
 use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
@@ -41,6 +42,8 @@ pub struct RunOptions {
     pub compile: CompileOptions,
     #[command(flatten)]
     pub measure: MeasureOptions,
+    #[command(flatten)]
+    pub inspect: InspectOptions,
 }
 
 pub fn main(args: Args) -> Done {
@@ -52,6 +55,7 @@ pub fn main(args: Args) -> Done {
 pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     let read = ("read", start.elapsed());
     let (source, backend) = (&input.source, options.backend.chosen().unwrap_or_default());
+    let inspection = options.inspect.for_backend(backend).map_err(console::usage)?;
     let mut compiled = input.compile(backend, &options.compile)?;
     load::check_numbers(&compiled.code, &options.numbers)?;
     let mut settings = options.machine.settings(backend, &options.numbers);
@@ -62,9 +66,18 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     let mut out = Output::new(&mut stdout, options.machine.style(), false);
     signals::deferred(|| {
         let start = Instant::now();
-        let outcome = engine::run(source, &compiled.code, &settings, &mut out, console::no_jit);
+        let (outcome, findings) = match inspection {
+            Some(asked) => {
+                engine::inspect(source, &compiled.code, &settings, asked, &mut out, console::no_jit)
+            }
+            None => (
+                engine::run(source, &compiled.code, &settings, &mut out, console::no_jit),
+                Default::default(),
+            ),
+        };
         let elapsed = start.elapsed();
         let done = outcome.result.map_err(|failure| console::failure(&failure, |span| source.locate(span)));
+        inspect::report(&findings, source);
         compiled.phases.insert(0, read);
         options.measure.report(&compiled.phases, elapsed, &outcome.stats);
         done

@@ -2,6 +2,7 @@
 
 mod big_stack;
 mod compile;
+mod inspect;
 mod listing;
 pub mod native;
 mod printable;
@@ -11,6 +12,7 @@ mod run;
 
 pub use big_stack::with_stack_for;
 pub use compile::{CompileError, Compiled, Source, Stage, compile_with, deep};
+pub use inspect::{Findings, Inspection, inspect};
 pub use printable::{printable, printable_name};
 pub use relay::relayed;
 pub use report::{Place, Report};

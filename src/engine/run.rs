@@ -70,7 +70,8 @@ pub fn language_name(lang: Lang) -> &'static str {
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub backend: Backend,
-    pub jit_threshold: u32,
+    /// `None` leaves it to the JIT, which then compiles on another thread.
+    pub jit_threshold: Option<u32>,
     pub limits: Limits,
     pub args: Vec<f64>,
     /// Count steps and reductions, at some cost in speed.
@@ -85,7 +86,7 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             backend: Backend::Vm,
-            jit_threshold: native::DEFAULT_THRESHOLD,
+            jit_threshold: None,
             limits: Limits::default(),
             args: Vec::new(),
             count: false,
@@ -123,11 +124,15 @@ pub fn takes_args(code: &Verified, args: &[f64]) -> Result<bool, String> {
 /// The driver for a G-code back end. If the JIT cannot be had, `no_jit` hears why, and the VM stands in.
 pub fn driver(settings: &Settings, no_jit: impl FnOnce(&str)) -> Box<dyn Driver> {
     if settings.backend == Backend::Jit {
-        match native::driver(settings.jit_threshold, settings.count) {
+        match native::driver(settings, None) {
             Ok(jit) => return jit,
             Err(reason) => no_jit(&reason),
         }
     }
+    interpreter(settings)
+}
+
+pub(super) fn interpreter(settings: &Settings) -> Box<dyn Driver> {
     if settings.count { Box::new(Stepper) } else { Box::new(Interpreter) }
 }
 

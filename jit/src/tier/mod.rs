@@ -56,8 +56,8 @@ impl Jit {
     }
 
     /// Shows each unit as it gets its code.
-    pub fn with_dump(self, dump: Dump) -> Jit {
-        Jit { dump: Some(dump), ..self }
+    pub fn with_dump(self, dump: Option<Dump>) -> Jit {
+        Jit { dump, ..self }
     }
 }
 
@@ -73,7 +73,7 @@ impl Driver for Jit {
                 options: Options { count: self.count, mark, prune: self.threshold != Some(0), inline: true },
                 policy: Policy::new(self.threshold, machine.code.functions.len()),
                 profile: Profile::new(machine.code.lang),
-                units: Units::new(machine),
+                units: Units::default(),
                 // Counts should not depend on how quick another thread is.
                 compiler: Compiler::new(self.threshold.is_none() && !self.count, self.dump.take()),
                 native: None,

@@ -48,6 +48,7 @@ impl Native {
         unsafe { region::protect(stack.start() as *const u8, 1, region::Protection::NONE) }.ok()?;
         let frames = Rc::new(Frames::default());
         let context = NonNull::from(Box::leak(Box::new(Context::new(frames.clone()))));
+        units.make_entries(machine.code.classes.len());
         let heap = &mut machine.runtime.heap;
         let backend = Backend::new(Addresses {
             context: address(context.as_ptr()),

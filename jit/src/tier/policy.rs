@@ -54,7 +54,7 @@ pub struct Policy {
     /// For each function, the calls that the tight loop may still make by itself.
     pub allowance: Vec<u32>,
     /// With a threshold, the calls that were watched. Without, how often the allowance has been used up.
-    heat: Vec<u32>,
+    heat: FxHashMap<u32, u32>,
     window: Option<Window>,
     /// Steps still to be watched, and to be taken outside native code.
     watch: u32,
@@ -68,7 +68,7 @@ pub struct Policy {
 impl Policy {
     pub fn new(threshold: Option<u32>, functions: usize) -> Policy {
         let unwatched = threshold.map_or(HOT, |threshold| threshold.saturating_sub(HOT));
-        let (allowance, heat) = (vec![unwatched; functions], vec![0; functions]);
+        let (allowance, heat) = (vec![unwatched; functions], FxHashMap::default());
         Policy {
             threshold,
             allowance,
@@ -166,8 +166,12 @@ impl Run {
     }
 
     fn count_to(&mut self, threshold: u32, machine: &mut Machine, entry: Entry) {
-        let calls = self.policy.heat[entry.0 as usize].saturating_add(1);
-        self.policy.heat[entry.0 as usize] = calls;
+        let calls = *self
+            .policy
+            .heat
+            .entry(entry.0)
+            .and_modify(|calls| *calls = calls.saturating_add(1))
+            .or_insert(1);
         // With a threshold of 0 nothing is known, and code is made for any arguments.
         if !self.policy.is_watching() && (threshold > 0 || calls > 1) {
             self.profile.enter(machine);
@@ -183,8 +187,8 @@ impl Run {
         let (function, context, _) = entry;
         self.policy.allowance[function as usize] = HOT;
         // Native code has had the calls so far, so this one says little.
-        let heat = &mut self.policy.heat[function as usize];
-        *heat += 1;
+        let heat = self.policy.heat.entry(function).or_default();
+        *heat = heat.wrapping_add(1);
         if *heat % 2 == 1
             && self.units.versions(function).any(|(unit, _)| self.units.all[unit].code().is_some())
         {

@@ -135,7 +135,7 @@ impl Args {
             backends = Backend::all_for(lang);
         }
         if backends.contains(&Backend::Jit)
-            && let Err(reason) = native::driver(native::DEFAULT_THRESHOLD, false)
+            && let Err(reason) = native::driver(&Default::default(), None)
         {
             backends.retain(|backend| *backend != Backend::Jit);
             if backends.is_empty() {

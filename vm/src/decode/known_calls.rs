@@ -3,7 +3,8 @@
 
 use super::Decoder;
 use crate::op::{Kind, Operand};
-use llc_bytecode::Lang;
+use llc_bytecode::{Const, Instr, Lang};
+use llc_runtime::Value;
 
 const MAX_PATTERN: usize = 48;
 
@@ -19,7 +20,7 @@ impl Decoder<'_> {
         (has_room && fits && pattern.len() <= MAX_PATTERN).then_some((class, !callee.in_prelude))
     }
 
-    /// Calls the function of a class with the top `n` values, and pops them and the closure.
+    /// Calls the function of a class with the top `n` values, and replaces them and the closure by its result.
     pub(super) fn call_class(&mut self, class: u32, n: u32, tail: bool) {
         let function = self.code.classes[class as usize].function;
         let pattern = self.code.functions[function as usize].pattern().to_vec();
@@ -37,10 +38,20 @@ impl Decoder<'_> {
             self.split(Kind::Unpack { size, class }, size);
             waiting.extend((first..first + size).rev());
         }
+        self.body.frame = self.body.frame.max(self.stack.height + 2);
+        // `let (a, b) = v` has such a function check the shape.
+        if let ([Instr::PushConst(Const::Nothing), Instr::Return], false) =
+            (&self.code.functions[function as usize].origin.gcode().code[..], tail)
+        {
+            self.pop(self.stack.height - head);
+            return self.push(Operand::Const(Value::NOTHING));
+        }
         self.flush(|position, entry| leaves.contains(&position) && matches!(entry, Operand::Const(_)));
         let operands: Vec<Operand> = leaves.iter().map(|position| self.entry(*position)).collect();
         self.emit(if tail { Kind::TailCall(function) } else { Kind::Call(function) }, head, &operands);
-        self.body.frame = self.body.frame.max(self.stack.height + 2);
         self.pop(self.stack.height - head);
+        if !tail {
+            self.push_result(true);
+        }
     }
 }

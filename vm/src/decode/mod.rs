@@ -318,9 +318,11 @@ impl Decoder<'_> {
                         return self.call_class(class, pops - 1, true);
                     }
                     Some((class, _)) => self.call_class(class, pops - 1, false),
-                    None => self.consume_slots(Kind::Apply { tail: instr.ends_path(), lent: 0 }, pops),
+                    None => {
+                        self.consume_slots(Kind::Apply { tail: instr.ends_path(), lent: 0 }, pops);
+                        self.push_result(true);
+                    }
                 }
-                self.push_result(true);
                 if instr.ends_path() {
                     self.at.1 = self.stack.height;
                     self.consume(Kind::Return, 1);
