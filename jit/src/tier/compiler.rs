@@ -2,7 +2,7 @@
 
 use super::Run;
 use super::native::Native;
-use super::worker::Worker;
+use super::worker::{self, Ticket};
 use crate::backend::{Codegen, Compiled, Task};
 use crate::ir::{Graph, Op};
 use crate::lift::{Job, Lifted, Passing, lift};
@@ -37,7 +37,7 @@ impl Root {
 
 pub struct Compiler {
     in_background: bool,
-    worker: Option<Worker>,
+    ticket: Option<Ticket>,
     /// The units that are being compiled.
     batch: Vec<UnitId>,
     pub queue: Vec<UnitId>,
@@ -55,7 +55,7 @@ impl Compiler {
         let (batch, queue, too_large) = Default::default();
         Compiler {
             in_background,
-            worker: None,
+            ticket: None,
             batch,
             queue,
             too_large,
@@ -201,34 +201,28 @@ impl Run {
             self.compiler.batch.push(unit);
             tasks.push(Task { unit, name, graph });
         }
-        let codegen = || {
-            Codegen::new(
-                backend.isa.clone(),
-                backend.addresses,
-                self.compiler.dump.as_ref().map(|dump| dump.stage),
-            )
-        };
-        if self.compiler.in_background && self.compiler.worker.is_none() {
-            self.compiler.worker = Worker::start(codegen());
-            self.compiler.in_background = self.compiler.worker.is_some();
+        let mut codegen = Codegen::new(
+            backend.isa.clone(),
+            backend.addresses,
+            self.compiler.dump.as_ref().map(|dump| dump.stage),
+        );
+        if self.compiler.in_background && worker::is_available() {
+            self.compiler.ticket = Some(Ticket::for_batch(codegen, tasks));
+            return;
         }
-        match &self.compiler.worker {
-            Some(worker) => worker.send(tasks),
-            None => {
-                let mut codegen = codegen();
-                let compiled = tasks
-                    .into_iter()
-                    .map(|task| machine.interrupt.check().ok().and_then(|()| codegen.compile(task)))
-                    .collect();
-                self.install(machine, compiled);
-            }
-        }
+        let compiled = tasks
+            .into_iter()
+            .map(|task| machine.interrupt.check().ok().and_then(|()| codegen.compile(task)))
+            .collect();
+        self.install(machine, compiled);
     }
 
     /// Gives the functions that have got code.
     pub(super) fn install_finished(&mut self, machine: &mut Machine) -> Vec<u32> {
-        let worker = self.compiler.worker.as_ref().filter(|_| self.compiler.is_busy());
-        let Some((compiled, stolen)) = worker.and_then(Worker::finished) else { return Vec::new() };
+        let Some((compiled, stolen)) = self.compiler.ticket.as_ref().and_then(Ticket::finished) else {
+            return Vec::new();
+        };
+        self.compiler.ticket = None;
         let start = Instant::now();
         let functions =
             self.compiler.batch.iter().map(|unit| self.units.all[*unit].key.function(machine)).collect();
