@@ -91,6 +91,12 @@ fn simplify_evaluates_and_tests_a_variable_once() {
 }
 
 #[test]
+fn simplify_reuses_arithmetic() {
+    has(2, "intarith", "main = cons (\\n. if ((n / 2) * 2 == n) (cons (n / 2) nil) nil) nil");
+    has(1, "intcompare", "main = cons (\\n. if (n < 2) (n < 2) False) nil");
+}
+
+#[test]
 fn simplify_builds_a_value_instead_of_suspending_it() {
     has(0, "mkap", "swap a b = MkPair b a ; main = cons (\\x. cons (swap x 1) (I x)) nil");
 }
@@ -187,6 +193,14 @@ fn specialise_on_dictionaries() {
 }
 
 #[test]
+fn specialise_ties_a_loop_that_goes_through_a_dictionary() {
+    let source = "each d f l = case l of <1> -> fst d 0 ; <2> x xs -> snd d (f x) (\\u. each d f xs) ;
+        main = each (MkPair unit bind) (\\x s. MkPair x (work s)) (upto 1 input) 0";
+    has(0, UNKNOWN_CALLS, source);
+    assert!(compile(source, None).count("casejump jumpunless") <= 2, "the loop has been unrolled");
+}
+
+#[test]
 fn specialise_on_data_that_a_loop_rebuilds() {
     let source = "go p n = case p of <1> a b -> if (n == 0) (a + b) (go (MkPair b (a + b)) (n - 1)) ;
         main = go (MkPair 0 1) input";
@@ -213,6 +227,59 @@ fn raise_arity_repeats_a_cheap_call_but_no_real_work() {
     has(0, UNKNOWN_CALLS, &format!("f n = if (n == 0) I (\\x. f (n - 1) x) ; {uses}"));
     has(2, UNKNOWN_CALLS, &format!("f n = if (n == 0) I (f (n - 1)) ; {uses}"));
     has(2, UNKNOWN_CALLS, &format!("f n = if (n == 0) I (let w = f (work n) in \\x. seq w x) ; {uses}"));
+}
+
+#[test]
+fn raise_arity_through_a_constructor() {
+    let source = "run m = case m of <1> f -> f ;
+        both a b = Pack{1,1} (\\s. run b (run a s)) ;
+        walk d = if (d == 0) (Pack{1,1} (\\s. s + 1)) (both (walk (d - 1)) (walk (d - 2))) ;
+        main = run (walk input) 0";
+    reduces_to(0, "raise-arity", "apply unwind mkclosure pack", source);
+}
+
+#[test]
+fn force_results() {
+    let source = "go n a b = if (n == 0) (MkPair a b) (go (n - 1) (work a) (work b)) ;";
+    reduces_to(0, "force-results", "mkap", &format!("{source} main = case go input 1 2 of <1> a b -> a + b"));
+    reduces_to(1, "force-results", "mkap", &format!("{source} main = snd (go input 1 2)"));
+    let threaded =
+        "walk d = if (d == 0) (\\s. MkPair 0 (work s)) (bind (walk (d - 1)) (\\a. walk (d - 1))) ;";
+    reduces_to(0, "force-results", "mkap", &format!("{threaded} main = snd (walk input 0)"));
+}
+
+#[test]
+fn fuse() {
+    let sum = "sum l = foldl (\\a b. a + b) 0 l ;";
+    reduces_to(0, "fuse", "mkap pack", &format!("{sum} main = sum (map work (map negate (upto 1 input)))"));
+    let nested = "append a b = foldr cons b a ;
+        each l f = foldr (\\x r. append (f x) r) nil l ;
+        main = sum (each (upto 1 input) (\\a. each (upto 1 a) (\\b. if (work a < b) (cons b nil) nil)))";
+    reduces_to(0, "fuse", "mkap pack", &format!("{sum} {nested}"));
+}
+
+#[test]
+fn fuse_leaves_a_list_that_is_shared_or_feeds_itself() {
+    for source in [
+        "main = let l = upto 1 input in foldl K 0 l + foldl K1 0 l",
+        "f n = cons n (map work (f (n + 1))) ; main = foldl K 0 (f 0)",
+    ] {
+        assert_eq!(compile(source, None).0, compile(source, Some("fuse")).0);
+    }
+}
+
+#[test]
+fn share_constants() {
+    let builders = |body: &str| {
+        let code = compile(&format!("f x = {body} ; main = cons f nil"), None);
+        code.0.iter().filter(|f| f.arity == 0 && f.name == "f").count()
+    };
+    let bodies = [
+        "cons 1 (cons 2 (cons 3 nil))",
+        "cons x (cons (MkPair 1 2) (cons 3 nil))",
+        "cons 1 (cons 2 (cons x nil))",
+    ];
+    assert_eq!(bodies.map(builders), [1, 1, 0]);
 }
 
 #[test]

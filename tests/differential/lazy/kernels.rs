@@ -5,12 +5,75 @@ use super::{Generator, Ty};
 
 impl Generator<'_> {
     pub(super) fn kernel(&mut self) -> String {
-        match self.dice.below(9) {
+        match self.dice.below(11) {
             0 => self.caf_kernel(),
             1..=3 => self.arithmetic_kernel(),
             4 | 5 => self.accumulator_kernel(),
+            6 | 7 => self.pipeline_kernel(),
             _ => self.monad_kernel(),
         }
+    }
+
+    /// Producers, transformers and consumers of lists, which may stop early or fail part of the way.
+    fn pipeline_kernel(&mut self) -> String {
+        self.edgy = self.dice.one_in(4);
+        let (f, list) = (self.formula(2), self.pipeline(4));
+        let consumer = self.dice.pick(&[
+            "foldl f 0 #",
+            "foldr f 1 #",
+            "length #",
+            "#",
+            "take 2 #",
+            "nth 1 (append # (from 0))",
+            "foldr (\\x r. x < n | r) False #",
+            "total (foldr (\\x t. Pack{7,3} (Pack{3,1} n) x t) Pack{4,0} #)",
+            "case span (\\x. x < n) # of <1> a b -> length a + length b",
+            "let l = # in MkPair (length l) (take 1 l)",
+        ]);
+        format!("f x y = {f} ;\nmain = map (\\n. {}) (upto 0 6)", consumer.replace('#', &list))
+    }
+
+    /// A finite list in terms of `n`.
+    fn pipeline(&mut self, depth: usize) -> String {
+        if self.slips > 0 && self.dice.one_in(6) {
+            self.slips -= 1;
+            return format!(
+                "(if (n == 3) {} nil)",
+                self.dice.pick(&["7", "abort", "(cons 1 2)", "(cons abort nil)", "K"])
+            );
+        }
+        let sources = [
+            "upto 1 n",
+            "upto n 3",
+            "cons n nil",
+            "if (n < 3) (cons n nil) nil",
+            "take n (iterate (f 2) 1)",
+            "cons 1 (cons 2 (cons 3 nil))",
+        ];
+        let stages = [
+            "map (f n) #",
+            "map (\\x. x + 1) #",
+            "filter (\\x. f x n < 5) #",
+            "filter (\\x. x ~= 2) #",
+            "take 3 #",
+            "append # #",
+            "cons n #",
+            "if (n == 2) # #",
+            "flatMap (\\n. #) (take 3 #)",
+            "flatMap (\\n. #) (upto 1 n)",
+            "foldr (\\n r. append # r) nil (upto 0 2)",
+            "take 4 (zipWith f (append # (from n)) (from 1))",
+            "map length (groups (\\x. x < 3) #)",
+            "seq # #",
+        ];
+        let stage = if depth == 0 || self.dice.one_in(5) {
+            self.dice.pick(&sources)
+        } else {
+            self.dice.pick(&stages)
+        };
+        let mut parts = stage.split('#');
+        let first = parts.next().unwrap_or_default().to_owned();
+        format!("({})", parts.fold(first, |text, part| text + &self.pipeline(depth - 1) + part))
     }
 
     /// A loop with two accumulators, each of which may or may not be needed, and may fail.

@@ -10,6 +10,7 @@ const LIBRARY: &[&str] = &[
     "zipWith f a b = cons (f (hd a) (hd b)) (zipWith f (tl a) (tl b))",
     "take n l = if (n <= 0) nil (case l of <1> -> nil ; <2> x xs -> cons x (take (n - 1) xs))",
     "nth n l = if (n == 0) (head l) (nth (n - 1) (tail l))",
+    "flatMap f l = case l of <1> -> nil ; <2> x xs -> append (f x) (flatMap f xs)",
     "append a b = foldr cons b a",
     "length l = foldl (\\n x. n + 1) 0 l",
     "foldk f z l = letrec go l k = caseList l (k z) (\\x xs. go xs (\\r. k (f x r))) in go l I",

@@ -99,6 +99,14 @@ pub fn name(term: Term, steps: &mut Steps, vars: &mut u32) -> Atom {
     Atom::Var(var)
 }
 
+/// For a variable with one use, the index of its `let`, if that is among the last few steps.
+pub fn only_binding(atom: Atom, uses: &[u32], steps: &Steps) -> Option<usize> {
+    const REACH: usize = 16;
+    let var = atom.var().filter(|var| uses.get(*var as usize) == Some(&1))?;
+    let binds_it = |step: &Step| matches!(step, Step::Let(bound, _) if *bound == var);
+    steps.iter().rev().take(REACH).position(binds_it).map(|back| steps.len() - 1 - back)
+}
+
 impl Atom {
     pub fn var(self) -> Option<Var> {
         if let Atom::Var(var) = self { Some(var) } else { None }
@@ -240,6 +248,15 @@ impl Step {
 impl Block {
     pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
         self.steps.iter_mut().flat_map(Step::terms_mut).chain([&mut self.tail])
+    }
+
+    /// Visits the blocks whose tails give its value, looking into branches. Those that abort give none.
+    pub fn for_each_end(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        match &mut self.tail {
+            Term::Branch(branch) => branch.arms.iter_mut().for_each(|arm| arm.body.for_each_end(visit)),
+            leaf if leaf.aborts() => {}
+            _ => visit(self),
+        }
     }
 
     /// The blocks directly inside it.

@@ -4,16 +4,15 @@
 //! The function itself stays as it is, since giving it more parameters could make `seq (f x) y` succeed. A call
 //! whose result is shared is made again for each application only if it is [cheap](super::summary::Summary::cheap).
 
-use super::anf::{Atom, Block, Body, Step, Steps, Term, Var, name};
+use super::anf::{Arm, Atom, Block, Body, Branch, Step, Steps, Term, Var, fresh, name, only_binding};
 use super::cafs::Static;
 use super::copies::{Recipe, request};
 use super::module::Module;
+use super::results::Constructor;
 use super::summary::Shape;
 use llc_frontend::ir::{FuncId, Op, Site};
 use rustc_hash::FxHashMap;
 
-/// How many steps may lie between a function's computation and its application.
-const REACH: usize = 16;
 const MAX_ARGUMENTS: usize = 8;
 /// The most places that the arguments are copied to.
 const MAX_LEAVES: usize = 200;
@@ -25,19 +24,38 @@ pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
     raiser.changed
 }
 
-/// Applies the value of a block to arguments, in each place that gives it.
-pub fn push_arguments(block: &mut Block, arguments: &[Atom], site: Site, vars: &mut u32) {
-    let function = match &mut block.tail {
-        Term::Branch(branch) => {
-            return branch
-                .arms
-                .iter_mut()
-                .for_each(|arm| push_arguments(&mut arm.body, arguments, site, vars));
+/// What a copy does with the result of its model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Raising {
+    /// The tag and the site of a `case` that first takes the function out of data with one field.
+    wrapper: Option<(u32, Site)>,
+    pub arguments: usize,
+    /// That of the application, unless it cannot fail.
+    site: Option<Site>,
+}
+
+impl Raising {
+    pub fn apply(&self, block: &mut Block, arguments: &[Atom], default: Site, vars: &mut u32) {
+        if let Some((tag, site)) = self.wrapper {
+            block.for_each_end(&mut |end| {
+                let (subject, field) =
+                    (name(std::mem::take(&mut end.tail), &mut end.steps, vars), fresh(vars));
+                let body = Term::Op(Op::Eval, vec![Atom::Var(field)], site).into();
+                let arms = vec![Arm { tag, binders: vec![field], body }];
+                end.tail = Term::Branch(Box::new(Branch { subject, arms, is_if: false, site }));
+            });
         }
-        leaf if leaf.aborts() => return,
-        leaf => leaf.evaluated().unwrap_or_else(|| name(std::mem::take(leaf), &mut block.steps, vars)),
-    };
-    block.tail = Term::Op(Op::Apply, [&[function], arguments].concat(), site);
+        push_arguments(block, arguments, self.site.unwrap_or(default), vars);
+    }
+}
+
+/// Applies the value of a block to arguments, in each place that gives it.
+fn push_arguments(block: &mut Block, arguments: &[Atom], site: Site, vars: &mut u32) {
+    block.for_each_end(&mut |end| {
+        let function =
+            end.tail.evaluated().unwrap_or_else(|| name(std::mem::take(&mut end.tail), &mut end.steps, vars));
+        end.tail = Term::Op(Op::Apply, [&[function], arguments].concat(), site);
+    });
 }
 
 struct Raiser<'a> {
@@ -55,7 +73,9 @@ impl Raiser<'_> {
         for mut step in std::mem::take(&mut block.steps) {
             if let Step::Let(var, term) = &mut step {
                 match Shape::of(term, self.module) {
-                    Some((Shape::Cheap(f, _), arguments)) => self.cheap.insert(*var, (f, arguments.to_vec())),
+                    Some((Shape::Suspended(f, _), arguments)) => {
+                        self.cheap.insert(*var, (f, arguments.to_vec()))
+                    }
                     _ => self.cheap.remove(var),
                 };
             }
@@ -73,7 +93,43 @@ impl Raiser<'_> {
             && let Some(better) = self.application(operands[0], &operands[1..], *site, before)
         {
             (*term, self.changed) = (better, true);
+        } else if let Term::Branch(branch) = term
+            && let Some(better) = self.unwrapped(branch, before)
+        {
+            (*term, self.changed) = (better, true);
         }
+    }
+
+    /// For `case f x of <t> g -> g s`, which runs an action that is wrapped in a constructor.
+    fn unwrapped(&mut self, branch: &mut Branch, before: &mut Steps) -> Option<Term> {
+        let [Arm { tag, binders, body }] = &mut branch.arms[..] else { return None };
+        let ([field], index) = (&binders[..], only_binding(branch.subject, &self.uses, before)?) else {
+            return None;
+        };
+        let Step::Let(_, Term::Op(Op::Call(f), own, call)) = &before[index] else { return None };
+        let is_wrapper = |made: &Constructor| (made.tag, made.arity, made.is_recursive) == (*tag, 1, false);
+        if self.uses.get(*field as usize) != Some(&1)
+            || !self.module[*f].summary.constructors.iter().any(is_wrapper)
+        {
+            return None;
+        }
+        let first = body.terms_mut().find(|term| !term.allocates())?;
+        let Term::Op(Op::Apply, operands, site) = first else { return None };
+        if operands[0] != Atom::Var(*field) || operands.len() - 1 > MAX_ARGUMENTS {
+            return None;
+        }
+        let (wrapper, site) = (Some((*tag, self.detach(branch.site))), Some(self.detach(*site)));
+        let raising = Raising { wrapper, arguments: operands.len() - 1, site };
+        let copy = request(self.module, self.id, Recipe::Raised(*f, raising))?;
+        *first = Term::Op(Op::Call(copy), [own, &operands[1..]].concat(), *call);
+        before.remove(index);
+        before.append(&mut body.steps);
+        Some(std::mem::take(&mut body.tail))
+    }
+
+    fn detach(&mut self, site: Site) -> Site {
+        let origin = self.module[self.id].origin;
+        self.module.traces.detach(site, origin)
     }
 
     fn application(
@@ -97,12 +153,8 @@ impl Raiser<'_> {
             let copy = self.copy(f, arguments.len(), site)?;
             return Some(self.call(copy, &own, arguments, site, before));
         }
-        let binds_it = |step: &Step| matches!(step, Step::Let(bound, _) if *bound == var);
-        let index = before.len().checked_sub(1 + before.iter().rev().take(REACH).position(binds_it)?)?;
+        let index = only_binding(function, &self.uses, before)?;
         let Step::Let(_, source) = &before[index] else { return None };
-        if self.uses.get(var as usize) != Some(&1) {
-            return None;
-        }
         if let Term::Op(Op::Call(f), own, call) = source {
             let (copy, own, call) = (self.copy(*f, arguments.len(), site)?, own.clone(), *call);
             before.remove(index);
@@ -128,13 +180,17 @@ impl Raiser<'_> {
         let summary = &self.module[f].summary;
         let (more, site) = match summary.takes as usize {
             _ if !summary.may_give_function => return None,
-            0 => {
-                let origin = self.module[self.id].origin;
-                (arguments, Some(self.module.traces.detach(site, origin)))
-            }
+            0 => (arguments, Some(self.detach(site))),
             takes => (takes.min(arguments), None),
         };
-        Some((request(self.module, self.id, Recipe::Raised(f, more as u32, site))?, more))
+        Some((
+            request(
+                self.module,
+                self.id,
+                Recipe::Raised(f, Raising { wrapper: None, arguments: more, site }),
+            )?,
+            more,
+        ))
     }
 
     fn call(

@@ -4,9 +4,9 @@
 //! can name them.
 
 use super::anf::{Atom, Block, Body, Step, Term};
-use super::module::{Function, Global, Module};
+use super::module::{Function, Module};
 use super::summary::{self, Shape, holds_function};
-use llc_frontend::ir::{FuncId, GlobalId, Op};
+use llc_frontend::ir::{FuncId, Op};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -74,14 +74,11 @@ pub fn split(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
             Term::Delay(block, site) => (site.span, *block),
             value => (module[id].span, value.into()),
         };
-        let (part, global) = (module.functions.len() as FuncId, module.globals.len() as GlobalId);
-        let function = Function::new(part, module[id].origin, span, 0, Body { block, vars: body.vars });
-        module.functions.push(Function { caf: Some(global), ..function });
-        module.globals.push(Global { caf: Some(part), value: Static::Unknown });
+        let (part, global) = module.add_caf(id, span, Body { block, vars: body.vars });
         module.pending.push_back((part, None));
         module.allowance = module.allowance.saturating_sub(module[part].size);
         summary::infer(module, &[part]);
-        parts.insert(Atom::Var(var), Atom::Global(global));
+        parts.insert(Atom::Var(var), global);
     }
     substitute(tail, &parts);
     true

@@ -66,7 +66,8 @@ impl Leaves {
     }
 }
 
-fn data(term: &Term) -> Option<(u32, usize)> {
+/// The tag and the number of fields of the data that a term builds.
+pub fn data(term: &Term) -> Option<(u32, usize)> {
     match term {
         Term::Atom(Atom::Tag(tag)) => Some((*tag, 0)),
         Term::Op(Op::Pack(tag), fields, _) => Some((*tag, fields.len())),
@@ -118,7 +119,7 @@ impl Mover {
 }
 
 /// A copy of the branch `next`, with only the arm that the leaf picks, if it picks one.
-fn narrowed(next: &Term, leaf: &Term) -> Term {
+pub fn narrowed(next: &Term, leaf: &Term) -> Term {
     if let Term::Branch(branch) = next
         && let Some(index) = pick(data(leaf), branch)
     {
@@ -131,18 +132,11 @@ fn narrowed(next: &Term, leaf: &Term) -> Term {
 /// Makes each leaf bind its value to `var`, and go on with what `rest` gives for it.
 fn graft(term: &mut Term, var: Var, rest: &mut impl FnMut(&Term) -> Block) {
     for block in term.blocks_mut() {
-        match &mut block.tail {
-            inner @ Term::Branch(_) => graft(inner, var, rest),
-            leaf if leaf.aborts() => {}
-            leaf => {
-                let mut more = rest(leaf);
-                more.steps.push_front(Step::Let(var, std::mem::take(leaf)));
-                std::mem::take(&mut block.steps)
-                    .into_iter()
-                    .rev()
-                    .for_each(|step| more.steps.push_front(step));
-                *block = more;
-            }
-        }
+        block.for_each_end(&mut |end| {
+            let mut more = rest(&end.tail);
+            more.steps.push_front(Step::Let(var, std::mem::take(&mut end.tail)));
+            std::mem::take(&mut end.steps).into_iter().rev().for_each(|step| more.steps.push_front(step));
+            *end = more;
+        });
     }
 }

@@ -2,8 +2,10 @@
 //! function is recursive.
 
 use super::anf::{Atom, Block, Body, Step, Steps, Term, Var, fresh, name};
-use super::arity::push_arguments;
+use super::arity::Raising;
+use super::fusion;
 use super::module::{Function, Module};
+use super::results::{self, Demand};
 use super::summary::Shape;
 use llc_frontend::ir::{FuncId, Op, Site};
 
@@ -18,9 +20,12 @@ const MAX_ANCESTORS_OF_ONE_ORIGIN: usize = 4;
 pub enum Recipe {
     /// Its first arguments fit these patterns. The copy takes what stands for each `Any`, and then the others.
     Specialised(FuncId, Vec<Pattern>),
-    /// The copy takes so many more arguments, and applies the result to them. The site is that of the application,
-    /// unless it cannot fail.
-    Raised(FuncId, u32, Option<Site>),
+    /// The copy takes more arguments, and applies the result to them.
+    Raised(FuncId, Raising),
+    /// As `Specialised`, where the last pattern is a suspended call, whose code takes the place of the `case` on it.
+    Fused(FuncId, Vec<Pattern>),
+    /// The copy evaluates fields of the result.
+    Forcing(FuncId, Demand),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,11 +52,12 @@ pub fn request(module: &mut Module, asker: FuncId, recipe: Recipe) -> Option<Fun
         return Some(*copy);
     }
     let (model, arity) = match &recipe {
-        Recipe::Specialised(f, patterns) => {
+        Recipe::Specialised(f, patterns) | Recipe::Fused(f, patterns) => {
             let holes: usize = patterns.iter().map(Pattern::holes).sum();
             (&module[*f], module[*f].arity as usize - patterns.len() + holes)
         }
-        Recipe::Raised(f, more, _) => (&module[*f], (module[*f].arity + more) as usize),
+        Recipe::Raised(f, raising) => (&module[*f], module[*f].arity as usize + raising.arguments),
+        Recipe::Forcing(f, _) => (&module[*f], module[*f].arity as usize),
     };
     let ancestors = || std::iter::successors(Some(&module[asker]), |f| Some(&module[f.parent?]));
     if model.size > MAX_SIZE.min(module.allowance)
@@ -61,9 +67,9 @@ pub fn request(module: &mut Module, asker: FuncId, recipe: Recipe) -> Option<Fun
     {
         return None;
     }
-    let (id, size) = (module.functions.len() as FuncId, model.size);
+    let (id, size, copies_loop) = (module.functions.len() as FuncId, model.size, model.breaks_loop);
     let copy = Function::new(id, model.origin, model.span, arity as u32, Body::default());
-    module.functions.push(Function { parent: Some(asker), size, first_size: size, ..copy });
+    module.functions.push(Function { parent: Some(asker), size, first_size: size, copies_loop, ..copy });
     module.allowance -= size;
     module.copies.insert(recipe.clone(), id);
     module.pending.push_back((id, Some(recipe)));
@@ -72,24 +78,51 @@ pub fn request(module: &mut Module, asker: FuncId, recipe: Recipe) -> Option<Fun
 
 /// Gives a copy its body: steps that bind the model's parameters, and then the model's code.
 pub fn make(module: &mut Module, id: FuncId, recipe: &Recipe) {
-    let (Recipe::Specialised(f, _) | Recipe::Raised(f, ..)) = *recipe;
+    let (f, patterns) = match recipe {
+        Recipe::Specialised(f, patterns) | Recipe::Fused(f, patterns) => (*f, &patterns[..]),
+        Recipe::Raised(f, _) | Recipe::Forcing(f, _) => (*f, &[][..]),
+    };
     let (arity, site) = (module[id].arity, module[id].span.into());
-    let Body { mut block, vars } = module[f].body.clone();
-    shift(&mut block, arity);
-    let mut builder = Builder { steps: Steps::new(), vars: arity + vars, taken: 0, site };
-    let patterns = if let Recipe::Specialised(_, patterns) = recipe { &patterns[..] } else { &[] };
-    for parameter in 0..module[f].arity {
-        let value = builder.build(patterns.get(parameter as usize).unwrap_or(&Pattern::Any));
-        builder.steps.push_back(Step::Let(arity + parameter, Term::Atom(value)));
-    }
+    let mut builder = Builder { steps: Steps::new(), vars: arity, taken: 0, site };
+    let pattern = |parameter: u32| patterns.get(parameter as usize).unwrap_or(&Pattern::Any);
+    let arguments: Vec<Atom> =
+        (0..module[f].arity).map(|parameter| builder.build(pattern(parameter))).collect();
     let Builder { mut steps, mut vars, taken, .. } = builder;
-    steps.append(&mut block.steps);
-    let mut block = Block { steps, tail: block.tail };
-    if let Recipe::Raised(_, _, application) = recipe {
-        let arguments: Vec<Atom> = (taken..arity).map(Atom::Var).collect();
-        push_arguments(&mut block, &arguments, application.unwrap_or(site), &mut vars);
+    let parameters: Vec<Atom> = (vars..vars + module[f].arity).map(Atom::Var).collect();
+    let mut block = instance(module, f, &arguments, 0, &mut steps, &mut vars);
+    match (recipe, patterns.last()) {
+        (Recipe::Raised(_, raising), _) => {
+            raising.apply(&mut block, &Vec::from_iter((taken..arity).map(Atom::Var)), site, &mut vars);
+        }
+        (Recipe::Forcing(_, demand), _) => results::force(module, id, &mut block, *demand, &mut vars),
+        (Recipe::Fused(..), Some(Pattern::Built(Shape::Suspended(producer, _), holes))) => {
+            let position = patterns.len() - 1;
+            let own: Vec<Atom> = (position as Var..).take(holes.len()).map(Atom::Var).collect();
+            let call = module.traces.enter(module.functions[*producer as usize].origin, site);
+            let code = instance(module, *producer, &own, call, &mut steps, &mut vars);
+            fusion::unfold(&mut block, (f, &parameters), position, code, site, &mut vars);
+        }
+        _ => {}
     }
-    module[id].body = Body { block, vars };
+    steps.append(&mut block.steps);
+    module[id].body = Body { block: Block { steps, tail: block.tail }, vars };
+}
+
+/// The code of `f`, with new variables, as inlined by the call with this number. Appends steps that bind its
+/// parameters.
+fn instance(
+    module: &mut Module,
+    f: FuncId,
+    arguments: &[Atom],
+    call: u32,
+    steps: &mut Steps,
+    vars: &mut u32,
+) -> Block {
+    let Body { mut block, vars: own } = module[f].body.clone();
+    relocate(&mut block, *vars, &mut |site| *site = module.traces.within(*site, call));
+    steps.extend((*vars..).zip(arguments).map(|(parameter, value)| Step::Let(parameter, Term::Atom(*value))));
+    *vars += own;
+    block
 }
 
 struct Builder {
@@ -110,7 +143,7 @@ impl Builder {
         let term = match shape {
             Shape::Data(tag) => Term::op(Op::Pack(tag), parts, self.site),
             Shape::Closure(f) => Term::op(Op::Closure(f), parts, self.site),
-            Shape::Cheap(f, holder) => {
+            Shape::Suspended(f, holder) => {
                 Term::Delay(Box::new(Term::Op(Op::Call(f), parts, self.site).into()), holder.into())
             }
         };
@@ -118,12 +151,15 @@ impl Builder {
     }
 }
 
-/// Adds to the number of every variable.
-fn shift(block: &mut Block, by: u32) {
+/// Adds to the number of every variable, and visits every site.
+fn relocate(block: &mut Block, by: u32, visit: &mut impl FnMut(&mut Site)) {
     for step in &mut block.steps {
         match step {
             Step::Let(var, _) => *var += by,
-            Step::LetRec(group, _) => group.iter_mut().for_each(|(var, _)| *var += by),
+            Step::LetRec(group, site) => {
+                group.iter_mut().for_each(|(var, _)| *var += by);
+                visit(site);
+            }
         }
     }
     for term in block.terms_mut() {
@@ -132,9 +168,14 @@ fn shift(block: &mut Block, by: u32) {
                 *var += by;
             }
         }
-        if let Term::Branch(branch) = term {
-            branch.arms.iter_mut().flat_map(|arm| &mut arm.binders).for_each(|var| *var += by);
+        match term {
+            Term::Atom(_) => {}
+            Term::Op(.., site) | Term::Delay(_, site) => visit(site),
+            Term::Branch(branch) => {
+                branch.arms.iter_mut().flat_map(|arm| &mut arm.binders).for_each(|var| *var += by);
+                visit(&mut branch.site);
+            }
         }
-        term.blocks_mut().for_each(|inner| shift(inner, by));
+        term.blocks_mut().for_each(|inner| relocate(inner, by, visit));
     }
 }

@@ -8,13 +8,16 @@ mod anf;
 mod arity;
 mod cafs;
 mod case_of_case;
+mod constants;
 mod copies;
 mod eagerness;
 mod evaluated;
 mod export;
+mod fusion;
 mod graph;
 mod import;
 mod module;
+mod results;
 mod selectors;
 mod simplify;
 mod sink;
@@ -29,7 +32,8 @@ use llc_frontend::ir::{FuncId, Op, Program};
 use module::{Module, Stage};
 
 /// The stages, each with the most rounds that it may take. A round goes once over the program, callees first.
-const STAGES: [(Stage, usize); 3] = [(Stage::Calls, 10), (Stage::Closures, 4), (Stage::Strictness, 6)];
+const STAGES: [(Stage, usize); 4] =
+    [(Stage::Calls, 10), (Stage::Closures, 4), (Stage::Fusion, 20), (Stage::Strictness, 8)];
 /// How often one function is rewritten in a round, at most.
 const REPEATS: usize = 8;
 /// Once rounds have gone over this many terms, each stage that is left gets just one.
@@ -39,10 +43,11 @@ const EFFORT: usize = 400_000;
 type Pass = fn(&mut Module, FuncId, &mut Body) -> bool;
 
 /// These follow `simplify`, until a function no longer changes.
-const REPEATED: [(&str, Pass); 5] = [
+const REPEATED: [(&str, Pass); 6] = [
     ("hoist-selectors", selectors::hoist),
     ("sink", sink::run),
     ("raise-arity", arity::run),
+    ("fuse", fusion::run),
     ("case-of-case", case_of_case::run),
     ("strictness", strictness::run),
 ];
@@ -81,9 +86,10 @@ fn survey(module: &mut Module) -> Vec<Vec<FuncId>> {
     references.iter().flatten().for_each(|f| mentions[*f as usize] += 1);
     for group in &found.groups {
         for &id in group {
+            let may_loop = module[id].copies_loop && module.stage < Stage::Fusion;
             let function = &mut module[id];
             function.group = group[0];
-            function.breaks_loop = found.closes_cycle[id as usize];
+            function.breaks_loop = found.closes_cycle[id as usize] || may_loop;
             function.mentioned_once = mentions[id as usize] == 1;
         }
     }
@@ -108,6 +114,7 @@ fn round(module: &mut Module, effort: &mut usize) -> bool {
                 copies::make(module, id, &recipe);
             }
             improve(module, id);
+            module[id].is_settled = false;
             analyse(module, &[id]);
         }
     }
@@ -116,7 +123,7 @@ fn round(module: &mut Module, effort: &mut usize) -> bool {
 
 fn analyse(module: &mut Module, group: &[FuncId]) {
     summary::infer(module, group);
-    if module.stage == Stage::Strictness {
+    if module.stage >= Stage::Fusion {
         strictness::infer(module, group);
     }
 }
@@ -129,6 +136,7 @@ fn improve(module: &mut Module, id: FuncId) -> bool {
             .fold(false, |changed, (name, pass)| (module.runs(name) && pass(module, id, body)) | changed)
     };
     let mut changed = false;
+    module[id].is_settled = true;
     for _ in 0..REPEATS {
         let again = simplify::run(module, id, &mut body) | run(&REPEATED, module, &mut body);
         changed |= again;
@@ -142,7 +150,8 @@ fn improve(module: &mut Module, id: FuncId) -> bool {
     function.breaks_loop |= calls_itself;
     function.size = body.block.size();
     function.body = body;
-    changed
+    function.is_settled &= !changed;
+    !function.is_settled
 }
 
 fn finish(module: &mut Module) {
@@ -166,5 +175,5 @@ fn finish(module: &mut Module) {
         evaluated::infer(module, &live);
     }
     run(module, &tidy);
-    run(module, &[tidy[0], ("cheap-eagerness", eagerness::run)]);
+    run(module, &[tidy[0], ("share-constants", constants::run), ("cheap-eagerness", eagerness::run)]);
 }

@@ -5,6 +5,7 @@ use super::anf::{Atom, Body, Term, Var};
 use super::cafs::Static;
 use super::copies::Recipe;
 use super::import::import;
+use super::results::Demand;
 use super::strictness::Signature;
 use super::summary::Summary;
 use super::traces::Traces;
@@ -24,6 +25,8 @@ pub enum Stage {
     Calls,
     /// Also specialises the closures that are left.
     Closures,
+    /// Also fuses consumers with producers, whose calls are still suspended.
+    Fusion,
     /// Also passes strict arguments evaluated.
     Strictness,
     /// Inlines and copies no more.
@@ -68,9 +71,17 @@ pub struct Function {
     pub group: FuncId,
     /// It is never inlined, which keeps inlining from going round a cycle.
     pub breaks_loop: bool,
+    /// It is a copy of a loop breaker. Its recursion may not show until it has been specialised further.
+    pub copies_loop: bool,
     pub mentioned_once: bool,
+    /// The last round found nothing to do in it, and nothing to wait for.
+    pub is_settled: bool,
     /// How many copies of it take some data in pieces.
     pub unpacked_copies: u32,
+    /// Its copies that evaluate fields of the result.
+    pub forcing_copies: Vec<FuncId>,
+    /// For such a copy, its model and those fields.
+    pub forces: Option<(FuncId, Demand)>,
     pub summary: Summary,
     pub signature: Signature,
     /// The parameters that never get a thunk.
@@ -91,8 +102,12 @@ impl Function {
             caf: None,
             group: id,
             breaks_loop: true,
+            copies_loop: false,
             mentioned_once: false,
+            is_settled: false,
             unpacked_copies: 0,
+            forcing_copies: Vec::new(),
+            forces: None,
             summary: Summary::new(arity),
             signature: Signature::default(),
             evaluated: Vec::new(),
@@ -128,10 +143,26 @@ impl Module {
         self.options.without != Some(pass)
     }
 
+    /// Makes a CAF for a part of function `owner`, and gives its function and its global.
+    pub fn add_caf(&mut self, owner: FuncId, span: Span, body: Body) -> (FuncId, Atom) {
+        let (id, global) = (self.functions.len() as FuncId, self.globals.len() as GlobalId);
+        self.functions
+            .push(Function { caf: Some(global), ..Function::new(id, self[owner].origin, span, 0, body) });
+        self.globals.push(Global { caf: Some(id), value: Static::Unknown });
+        (id, Atom::Global(global))
+    }
+
     /// The functions that run without being mentioned by other code.
     pub fn roots(&self) -> Vec<FuncId> {
         let shared = self.globals.iter().filter(|_| self.options.shares_cafs).filter_map(|global| global.caf);
         [self.main].into_iter().chain(shared).collect()
+    }
+
+    /// Whether a term may end in a call that is recursive for function `id`.
+    pub fn ends_in_group_of(&self, id: FuncId, term: &Term) -> bool {
+        !term.all_leaves(
+            &mut |leaf| !matches!(leaf, Term::Op(Op::Call(f), ..) if self[*f].group == self[id].group),
+        )
     }
 
     /// Visits each function that a term itself mentions. A CAF stands for its function.

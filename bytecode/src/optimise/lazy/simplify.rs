@@ -1,8 +1,9 @@
 //! `simplify` rebuilds a function from the top, with what it has learnt on the way. It drops an `eval` of a value,
-//! folds arithmetic, picks the arm for known data, calls known closures directly and, as `inline`, copies in calls.
+//! folds or reuses arithmetic, picks the arm for known data, calls known closures directly and, as `inline`, copies in calls.
 
 use super::anf::{Arm, Atom, Block, Body, Branch, FALSE, Step, Steps, TRUE, Term, Var};
 use super::cafs::Static;
+use super::fusion::Consumption;
 use super::module::{Function, Global, Module, Stage};
 use super::traces::Traces;
 use crate::optimise::fold::holds;
@@ -21,6 +22,8 @@ const FUEL: usize = 1500;
 const MAX_NESTED_CALLS: u32 = 24;
 /// Nothing is inlined this deep in a function, so that nesting stays bounded.
 const MAX_DEPTH: u32 = 100;
+/// How far back the same arithmetic is looked for.
+const MAX_REMEMBERED: usize = 16;
 /// A closure that holds more is not copied to where it is applied.
 const MAX_HELD: usize = 64;
 /// The most allocations that are done early, for a suspension of data or of a function to go.
@@ -41,6 +44,7 @@ pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
         id,
         facts: vec![Fact::Lazy; function.arity as usize],
         trail: Vec::new(),
+        computed: Vec::new(),
         size,
         fuel: if inlines { FUEL + TINY * size } else { 0 },
         depth: 0,
@@ -58,6 +62,8 @@ pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
 #[derive(Clone)]
 enum Fact {
     Lazy,
+    /// A thunk that this function has made.
+    Suspended,
     Value,
     /// It has been evaluated or tested on the way here, and gave this.
     Equals(Atom),
@@ -90,6 +96,8 @@ struct Simplifier<'a> {
     facts: Vec<Fact>,
     /// The facts to put back when the block that replaced them ends.
     trail: Vec<(Var, Fact)>,
+    /// The arithmetic and comparisons on the way here, with their results.
+    computed: Vec<(Op, [Atom; 2], Var)>,
     /// An upper bound for the new code.
     size: usize,
     fuel: usize,
@@ -153,7 +161,7 @@ impl Simplifier<'_> {
         scope: &mut Scope,
         enter: impl FnOnce(&mut Self, &mut Scope),
     ) -> Block {
-        let (mark, mut steps) = (self.trail.len(), Steps::new());
+        let (mark, computed, mut steps) = (self.trail.len(), self.computed.len(), Steps::new());
         self.depth += 1;
         enter(self, scope);
         let mut tail = self.steps(block, scope, &mut steps);
@@ -164,6 +172,7 @@ impl Simplifier<'_> {
             (tail, self.changed) = (last, true);
         }
         self.depth -= 1;
+        self.computed.truncate(computed);
         for (var, fact) in self.trail.drain(mark..).rev() {
             self.facts[var as usize] = fact;
         }
@@ -206,7 +215,7 @@ impl Simplifier<'_> {
     fn bind(&mut self, term: Term, out: &mut Steps) -> Atom {
         let fact = match &term {
             Term::Atom(atom) => return *atom,
-            Term::Delay(..) => Fact::Lazy,
+            Term::Delay(..) => Fact::Suspended,
             Term::Op(Op::Pack(tag), fields, _) => Fact::Data(*tag, fields[..].into()),
             Term::Op(Op::Closure(f), held, _) if held.len() <= MAX_HELD => Fact::Closure(*f, held[..].into()),
             _ => match term.evaluated() {
@@ -220,6 +229,9 @@ impl Simplifier<'_> {
         let var = self.fresh(fact);
         if let Some(lazy) = term.evaluated() {
             self.learn(lazy, Fact::Equals(Atom::Var(var)));
+        }
+        if let Term::Op(op @ (Op::IntArith(_) | Op::IntCompare(_)), operands, _) = &term {
+            self.computed.push((*op, [operands[0], operands[1]], var));
         }
         out.push_back(Step::Let(var, term));
         Atom::Var(var)
@@ -245,7 +257,7 @@ impl Simplifier<'_> {
         let folded = match (op, &operands[..]) {
             (Op::Apply, [function, arguments @ ..]) => return self.apply(*function, arguments, site, out),
             (Op::Call(f), _) => return self.call(f, operands, site, out),
-            (Op::Eval, [value]) if !matches!(self.fact(*value), Fact::Lazy) => Some(*value),
+            (Op::Eval, [value]) if !matches!(self.fact(*value), Fact::Lazy | Fact::Suspended) => Some(*value),
             (Op::IntNegate, [Atom::Int(n)]) => n.checked_neg().map(Atom::Int),
             (Op::IntArith(op), [Atom::Int(a), Atom::Int(b)]) => match op {
                 Arith::Add => a.checked_add(*b),
@@ -256,6 +268,10 @@ impl Simplifier<'_> {
             .map(Atom::Int),
             (Op::IntCompare(op), [Atom::Int(a), Atom::Int(b)]) => {
                 Some(Atom::Tag(if holds(op, a, b) { TRUE } else { FALSE }))
+            }
+            (Op::IntArith(_) | Op::IntCompare(_), &[a, b]) => {
+                let mut recent = self.computed.iter().rev().take(MAX_REMEMBERED);
+                recent.find(|old| (old.0, old.1) == (op, [a, b])).map(|old| self.current(Atom::Var(old.2)))
             }
             _ => None,
         };
@@ -353,10 +369,27 @@ impl Simplifier<'_> {
         result
     }
 
+    /// Whether a loop over a list gets an empty one, or one cell before the end or before a producer to fuse with.
+    fn ends_soon(&self, callee: &Function, arguments: &[Atom]) -> bool {
+        self.stage == Stage::Fusion
+            && arguments.iter().zip(&callee.summary.parameters).any(|(argument, usage)| {
+                let is_short = |fields: &[Atom]| match fields {
+                    [_, rest] => matches!(rest, Atom::Tag(_)) || matches!(self.fact(*rest), Fact::Suspended),
+                    _ => fields.is_empty(),
+                };
+                usage.consumed == Some(Consumption::First)
+                    && !usage.rebuilt
+                    && matches!(self.fact(*argument), Fact::Data(_, fields) if is_short(&fields))
+            })
+    }
+
     fn is_worth_inlining(&self, callee: &Function, arguments: &[Atom]) -> bool {
         let has_room =
             self.nested_calls < MAX_NESTED_CALLS && self.depth < MAX_DEPTH && callee.size <= self.fuel;
-        if callee.breaks_loop || !has_room || callee.body.vars as usize > FUEL {
+        if callee.breaks_loop && !self.ends_soon(callee, arguments)
+            || !has_room
+            || callee.body.vars as usize > FUEL
+        {
             return false;
         }
         let is_promising = || {

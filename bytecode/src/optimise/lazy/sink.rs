@@ -143,7 +143,7 @@ impl Sinker<'_> {
     /// Such a suspension has to keep its arguments outside.
     fn can_be_repeated(&self, term: &Term) -> bool {
         self.module.stage < Stage::Strictness
-            && matches!(Shape::of(term, self.module), Some((Shape::Cheap(..), _)))
+            && matches!(Shape::of(term, self.module), Some((Shape::Suspended(..), _)))
     }
 
     /// The arms that use the variable, and how often, if it should move into them.

@@ -81,7 +81,7 @@ impl Specialiser<'_> {
     }
 
     fn copy(&mut self, f: FuncId, arguments: &[Atom], may_unpack: bool) -> Option<(FuncId, Vec<Atom>)> {
-        let parameters = &self.module[f].summary.parameters;
+        let (parameters, is_loop) = (&self.module[f].summary.parameters, self.module[f].breaks_loop);
         if !parameters.iter().any(|usage| usage.applied || usage.matched) {
             return None;
         }
@@ -99,19 +99,26 @@ impl Specialiser<'_> {
                     matching.holes.extend(fields);
                     Pattern::Built(*shape, vec![Pattern::Any; fields.len()])
                 }
+                // A constant that a loop never changes is not worth a copy, but is worth having in one.
+                _ if matches!(argument, Atom::Int(_) | Atom::Tag(_)) && is_loop && !usage.varies => {
+                    Pattern::Exactly(*argument)
+                }
                 _ => self.pattern(*argument, *usage, 0, &mut matching),
             });
         }
         while patterns.pop_if(|last| *last == Pattern::Any).is_some() {}
-        if patterns.is_empty() {
+        if patterns
+            .iter()
+            .all(|pattern| matches!(pattern, Pattern::Any | Pattern::Exactly(Atom::Int(_) | Atom::Tag(_))))
+        {
             return None;
         }
-        let (recipe, origin) = (Recipe::Specialised(f, patterns), self.module[f].origin);
+        let recipe = Recipe::Specialised(f, patterns);
         if unpacks && !self.module.copies.contains_key(&recipe) {
-            if self.module[origin].unpacked_copies == MAX_UNPACKED_COPIES {
+            if self.module[f].unpacked_copies == MAX_UNPACKED_COPIES {
                 return None;
             }
-            self.module[origin].unpacked_copies += 1;
+            self.module[f].unpacked_copies += 1;
         }
         Some((request(self.module, self.id, recipe)?, matching.holes))
     }
@@ -132,7 +139,7 @@ impl Specialiser<'_> {
                 let field = Usage { applied: true, matched: true, ..Usage::default() };
                 let usage_of = |index: usize| match *shape {
                     Shape::Data(_) => field,
-                    Shape::Closure(f) | Shape::Cheap(f, _) => self.module[f].summary.parameters[index],
+                    Shape::Closure(f) | Shape::Suspended(f, _) => self.module[f].summary.parameters[index],
                 };
                 let parts: Vec<Pattern> = (parts.iter().enumerate())
                     .map(|(index, part)| self.pattern(*part, usage_of(index), depth + 1, matching))

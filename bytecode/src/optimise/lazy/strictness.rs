@@ -4,8 +4,9 @@
 //! A recursive function is first assumed to give none, and then revised until its signature holds (Mycroft, *The
 //! theory and practice of transforming call-by-need into call-by-value*).
 
-use super::anf::{Atom, Block, Body, Step, Term, Var};
-use super::module::Module;
+use super::anf::{Atom, Block, Body, Branch, Step, Term, Var};
+use super::module::{Module, Stage};
+use super::results::{Demand, Fields, best_copy, forcing_copy};
 use super::selectors::tuple_selection;
 use llc_frontend::ir::{FuncId, Op};
 
@@ -30,6 +31,8 @@ pub struct Signature {
     pub needs: Vec<(Var, Need)>,
     /// It never gives a value.
     diverges: bool,
+    /// It may make a call.
+    calls: bool,
 }
 
 impl Signature {
@@ -57,7 +60,7 @@ impl Signature {
 
     /// Puts a step before this code.
     fn after(&mut self, step: Signature, term: &Term) {
-        if !term.all_leaves(&mut |leaf| !matches!(leaf, Term::Op(Op::Call(_) | Op::Apply, ..))) {
+        if step.calls {
             self.needs
                 .iter_mut()
                 .filter(|(_, need)| *need == Need::Early)
@@ -68,6 +71,7 @@ impl Signature {
             self.start_with(Atom::Var(var), if need == Need::Returned { returned } else { need });
         }
         self.diverges |= step.diverges;
+        self.calls |= step.calls;
     }
 
     /// What holds whichever of the two runs.
@@ -75,6 +79,7 @@ impl Signature {
         if self.diverges != other.diverges {
             return if self.diverges { other } else { self };
         }
+        self.calls |= other.calls;
         self.needs
             .retain_mut(|(var, need)| other.need_of(*var).map(|theirs| *need = theirs.max(*need)).is_some());
         self
@@ -88,12 +93,12 @@ impl Signature {
 
 pub fn infer(module: &mut Module, group: &[FuncId]) {
     let is_recursive = group.iter().any(|id| module[*id].breaks_loop);
-    group.iter().for_each(|&id| module[id].signature = Signature { needs: Vec::new(), diverges: true });
+    group.iter().for_each(|&id| module[id].signature = Signature { diverges: true, ..Signature::default() });
     for _ in 0..ROUNDS {
         let mut is_settled = true;
         for &id in group {
             let mut body = std::mem::take(&mut module[id].body);
-            let mut found = Analysis { module, rewrites: false, changed: false }.block(&mut body.block);
+            let mut found = Analysis::new(module, id, false).block(&mut body.block);
             let function = &mut module[id];
             // A function that never returns would be strict in everything, which would only hide its own error.
             found.needs.retain(|(var, _)| *var < function.arity && !found.diverges);
@@ -111,22 +116,39 @@ pub fn infer(module: &mut Module, group: &[FuncId]) {
     group.iter().for_each(|&id| module[id].signature = Signature::default());
 }
 
-pub fn run(module: &mut Module, _: FuncId, body: &mut Body) -> bool {
-    let mut analysis = Analysis { module, rewrites: true, changed: false };
+pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
+    let mut analysis = Analysis::new(module, id, true);
     analysis.block(&mut body.block);
     analysis.changed
 }
 
 struct Analysis<'a> {
-    module: &'a Module,
+    module: &'a mut Module,
+    id: FuncId,
     rewrites: bool,
+    /// The data that the code after this point starts by taking apart, and what it needs of the fields.
+    matched: Option<Match>,
     changed: bool,
 }
 
-impl Analysis<'_> {
+#[derive(Clone, Copy)]
+struct Match {
+    subject: Atom,
+    /// The fields that are needed, apart from those that are only returned.
+    demand: Demand,
+    returned: Fields,
+}
+
+impl<'a> Analysis<'a> {
+    fn new(module: &'a mut Module, id: FuncId, rewrites: bool) -> Analysis<'a> {
+        Analysis { module, id, rewrites, matched: None, changed: false }
+    }
+
     fn block(&mut self, block: &mut Block) -> Signature {
+        self.matched = None;
         let mut rest = self.term(&mut block.tail);
         for mut step in std::mem::take(&mut block.steps).into_iter().rev() {
+            let after = self.matched;
             let is_eager = match &mut step {
                 Step::Let(var, term @ Term::Delay(..)) => {
                     let is_result = block.steps.is_empty() && block.tail.evaluated() == Some(Atom::Var(*var));
@@ -134,7 +156,16 @@ impl Analysis<'_> {
                 }
                 Step::Let(var, term) => {
                     rest.forget(*var);
-                    rest.after(self.term(term), term);
+                    let own = match (self.matched.take(), &mut *term) {
+                        (Some(matched), Term::Op(Op::Call(f), arguments, _))
+                            if matched.subject == Atom::Var(*var) =>
+                        {
+                            let callee = self.callee(f, matched);
+                            self.call(callee, arguments)
+                        }
+                        _ => self.term(term),
+                    };
+                    rest.after(own, term);
                     false
                 }
                 Step::LetRec(group, _) => {
@@ -145,6 +176,11 @@ impl Analysis<'_> {
                     false
                 }
             };
+            if step.allocates() {
+                self.matched = after;
+            } else if !matches!(step, Step::Let(_, Term::Branch(_))) {
+                self.matched = None;
+            }
             match step {
                 Step::Let(var, Term::Delay(body, _)) if is_eager && self.rewrites => {
                     let Block { mut steps, tail } = *body;
@@ -161,7 +197,59 @@ impl Analysis<'_> {
                 _ => block.steps.push_front(step),
             }
         }
+        self.matched = None;
         rest
+    }
+
+    /// The function that can stand for `f`, given what is needed of its result.
+    fn callee(&mut self, f: &mut FuncId, Match { demand, returned, .. }: Match) -> FuncId {
+        // In a recursion, evaluating a field that is only returned would turn a tail call into one that takes stack.
+        let is_recursive = self.module[*f].group == self.module[self.id].group;
+        let demand = Demand { fields: demand.fields | if is_recursive { 0 } else { returned }, ..demand };
+        if !self.rewrites {
+            return best_copy(self.module, *f, demand);
+        }
+        let copy = forcing_copy(self.module, self.id, *f, demand);
+        self.changed |= std::mem::replace(f, copy) != copy;
+        copy
+    }
+
+    fn call(&self, f: FuncId, arguments: &[Atom]) -> Signature {
+        let mut found = Signature { calls: true, ..Signature::default() };
+        if self.rewrites && self.module.stage < Stage::Strictness {
+            return found;
+        }
+        let Signature { needs, diverges, .. } = &self.module[f].signature;
+        found.diverges = *diverges;
+        needs.iter().for_each(|(parameter, need)| found.start_with(arguments[*parameter as usize], *need));
+        found
+    }
+
+    fn branch(&mut self, branch: &mut Branch) -> Signature {
+        let mut matched = None;
+        let arms = branch.arms.iter_mut().map(|arm| {
+            let (mut own, mut fields, mut returned) = (self.block(&mut arm.body), 0, 0);
+            for (index, binder) in (0..).zip(&arm.binders) {
+                let bit = Fields::checked_shl(1, index).filter(|_| !own.diverges).unwrap_or(0);
+                match own.forget(*binder) {
+                    Some(Need::Returned) => returned |= bit,
+                    Some(_) => fields |= bit,
+                    None => {}
+                }
+            }
+            if fields | returned != 0 {
+                matched = Some(Match {
+                    subject: branch.subject,
+                    demand: Demand { tag: arm.tag, fields },
+                    returned,
+                });
+            }
+            own
+        });
+        let found = arms.reduce(Signature::or).unwrap_or_default();
+        self.matched =
+            matched.filter(|_| self.module.stage == Stage::Strictness && self.module.runs("force-results"));
+        found
     }
 
     /// Puts the binding of a suspension before `rest`, and tells whether to evaluate it on the spot.
@@ -177,7 +265,11 @@ impl Analysis<'_> {
         if is_result {
             *rest = inner;
         } else if need == Need::Returned || can_wait {
-            let mut all = Signature { needs: Vec::new(), diverges: rest.diverges | inner.diverges };
+            let mut all = Signature {
+                needs: Vec::new(),
+                diverges: rest.diverges | inner.diverges,
+                calls: rest.calls | inner.calls,
+            };
             for (var, own) in inner.needs {
                 all.start_with(Atom::Var(var), own.max(need));
             }
@@ -194,24 +286,14 @@ impl Analysis<'_> {
         let mut found = Signature::default();
         match term {
             Term::Op(Op::Eval, lazy, _) => found.start_with(lazy[0], Need::Returned),
-            Term::Op(Op::Apply, operands, _) => found.start_with(operands[0], Need::Early),
+            Term::Op(Op::Apply, operands, _) => {
+                found.start_with(operands[0], Need::Early);
+                found.calls = true;
+            }
             Term::Op(Op::Abort, ..) => found.diverges = true,
-            Term::Op(Op::Call(f), arguments, _) => {
-                let Signature { needs, diverges } = &self.module[*f].signature;
-                needs
-                    .iter()
-                    .for_each(|(parameter, need)| found.start_with(arguments[*parameter as usize], *need));
-                found.diverges = *diverges;
-            }
+            Term::Op(Op::Call(f), arguments, _) => found = self.call(*f, arguments),
             Term::Delay(body, _) if self.rewrites => _ = self.block(body),
-            Term::Branch(branch) => {
-                let arms = branch.arms.iter_mut().map(|arm| {
-                    let mut own = self.block(&mut arm.body);
-                    arm.binders.iter().for_each(|binder| _ = own.forget(*binder));
-                    own
-                });
-                found = arms.reduce(Signature::or).unwrap_or_default();
-            }
+            Term::Branch(branch) => found = self.branch(branch),
             _ => {}
         }
         found

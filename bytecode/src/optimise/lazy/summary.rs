@@ -2,7 +2,9 @@
 
 use super::anf::{Atom, Block, Step, Term, Var};
 use super::cafs::{self, Static};
-use super::module::Module;
+use super::fusion::{Consumption, note_consumption};
+use super::module::{Module, Stage};
+use super::results::{Constructor, note_constructors};
 use llc_frontend::Span;
 use llc_frontend::ir::{FuncId, Op};
 
@@ -20,6 +22,9 @@ pub struct Summary {
     pub may_give_function: bool,
     /// It gives a function after a few steps, and suspends no real work for that function to share.
     pub cheap: bool,
+    pub constructors: Vec<Constructor>,
+    /// It, or a function that it calls back and forth with, takes apart what their own recursion gives.
+    pub feeds_itself: bool,
 }
 
 /// What becomes of a parameter, in the function or in those that it is passed to. This only steers heuristics.
@@ -29,35 +34,48 @@ pub struct Usage {
     pub matched: bool,
     /// The function's own code takes it apart.
     pub matched_here: bool,
+    /// A recursive call passes something other than a parameter.
+    pub varies: bool,
     /// A recursive call passes data that it has just built.
     pub rebuilt: bool,
     /// A recursive call passes a closure around another, as a continuation does.
     pub grows: bool,
+    /// A recursive call passes a new suspension.
+    pub suspended: bool,
+    pub consumed: Option<Consumption>,
+    /// It ends up as the result, or with a function that consumes it.
+    pub drained: bool,
 }
 
 impl Summary {
     pub fn new(arity: u32) -> Summary {
         Summary { parameters: vec![Usage::default(); arity as usize], ..Summary::default() }
     }
+
+    /// Whether it builds its result lazily, cell by cell.
+    pub fn produces(&self) -> bool {
+        self.constructors.iter().any(|constructor| constructor.is_recursive)
+    }
 }
 
-/// An allocation that can be made again from its operands, at no real cost.
+/// An allocation, apart from its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     Data(u32),
     Closure(FuncId),
-    /// A suspended call of a cheap function, and the definition that holds it.
-    Cheap(FuncId, Span),
+    /// A suspended call, and the definition that holds it.
+    Suspended(FuncId, Span),
 }
 
 impl Shape {
+    /// The shape and operands of an allocation that can be made again at no real cost. A call must be cheap.
     pub fn of<'t>(term: &'t Term, module: &Module) -> Option<(Shape, &'t [Atom])> {
         match term {
             Term::Op(Op::Pack(tag), fields, _) => Some((Shape::Data(*tag), fields)),
             Term::Op(Op::Closure(f), held, _) => Some((Shape::Closure(*f), held)),
             Term::Delay(body, site) => match &body.tail {
                 Term::Op(Op::Call(f), arguments, _) if body.steps.is_empty() && module[*f].summary.cheap => {
-                    Some((Shape::Cheap(*f, site.span), arguments))
+                    Some((Shape::Suspended(*f, site.span), arguments))
                 }
                 _ => None,
             },
@@ -72,11 +90,16 @@ pub fn infer(module: &mut Module, group: &[FuncId]) {
     for _ in 0..if is_recursive { ROUNDS } else { 1 } {
         let mut changed = false;
         for &id in group {
-            changed |= note_result(module, id) | note_usage(module, id);
+            changed |= note_result(module, id) | note_usage(module, id) | note_constructors(module, id);
         }
         if !changed {
             break;
         }
+    }
+    if module.stage == Stage::Fusion {
+        group.iter().for_each(|&id| note_consumption(module, id));
+        let feeds_itself = group.iter().any(|id| module[*id].summary.feeds_itself);
+        group.iter().for_each(|&id| module[id].summary.feeds_itself = feeds_itself);
     }
     // Cheapness starts true, since a function's suspended calls of itself are as cheap as it is.
     group.iter().for_each(|&id| module[id].summary.cheap = module[id].summary.takes > 0);
@@ -145,6 +168,7 @@ enum Source {
     /// A parameter, or its value.
     Parameter(Var),
     Data,
+    Suspension,
     /// A closure or a cheap call, and whether it holds a function that came from outside.
     Function(bool),
 }
@@ -157,22 +181,28 @@ fn note_usage(module: &mut Module, id: FuncId) -> bool {
     let mut recursive_arguments = Vec::new();
     function.body.block.walk(&mut |var, term| {
         let source = |atom: &Atom| atom.var().map_or(Source::Other, |var| sources[var as usize]);
-        let mut note = |atom: &Atom, applied: bool, matched: bool, matched_here: bool| {
+        let mut note = |atom: &Atom, new: Usage| {
             if let Source::Parameter(parameter) = source(atom) {
                 let usage = &mut parameters[parameter as usize];
-                usage.applied |= applied;
-                usage.matched |= matched;
-                usage.matched_here |= matched_here;
+                usage.applied |= new.applied;
+                usage.matched |= new.matched;
+                usage.matched_here |= new.matched_here;
+                usage.drained |= new.drained;
             }
         };
+        let none = Usage::default();
         match term {
-            Term::Op(Op::Apply, operands, _) => note(&operands[0], true, false, false),
-            Term::Branch(branch) => note(&branch.subject, false, true, true),
+            Term::Op(Op::Apply, operands, _) => note(&operands[0], Usage { applied: true, ..none }),
+            Term::Op(Op::Eval, lazy, _) if var.is_none() => note(&lazy[0], Usage { drained: true, ..none }),
+            Term::Branch(branch) => {
+                note(&branch.subject, Usage { matched: true, matched_here: true, ..none })
+            }
             Term::Op(op @ (Op::Call(f) | Op::Closure(f)), arguments, _) => {
                 for (index, (argument, usage)) in
                     arguments.iter().zip(&module[*f].summary.parameters).enumerate()
                 {
-                    note(argument, usage.applied, usage.matched, false);
+                    let drained = usage.drained || usage.consumed.is_some();
+                    note(argument, Usage { matched_here: false, drained, ..*usage });
                     if *op == Op::Call(*f) && module[*f].group == function.group {
                         recursive_arguments.push((*f, index, source(argument)));
                     }
@@ -187,6 +217,7 @@ fn note_usage(module: &mut Module, id: FuncId) -> bool {
         let own = match Shape::of(term, module) {
             Some((Shape::Data(_), _)) => Source::Data,
             Some((_, held)) => Source::Function(held.iter().any(wraps)),
+            None if term.allocates() => Source::Suspension,
             None => term.evaluated().as_ref().map_or(Source::Other, source),
         };
         var.inspect(|var| sources[*var as usize] = own);
@@ -196,6 +227,8 @@ fn note_usage(module: &mut Module, id: FuncId) -> bool {
     for (f, index, source) in recursive_arguments {
         let usage = &mut module[f].summary.parameters[index];
         usage.rebuilt |= matches!(source, Source::Data);
+        usage.varies |= !matches!(source, Source::Parameter(_));
+        usage.suspended |= matches!(source, Source::Suspension);
         usage.grows |= matches!(source, Source::Function(true));
     }
     changed
