@@ -14,6 +14,7 @@ mod mishaps;
 mod repl;
 mod run;
 mod sources;
+mod space;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trace;
