@@ -151,10 +151,13 @@ pageTest("unwinding moves no node", double, async (page) => {
 
 const skk = { file: "skk.core", source: "main = S K K 3", options: "--backend template" };
 
-pageTest("a supercombinator is drawn where it is mentioned", skk, async (page) => {
+pageTest("a supercombinator is drawn where it is mentioned, and its body is shown", skk, async (page) => {
   await stepTo(page, "supercombinator");
   assert.deepEqual((await texts(page, ".node .label")).sort(), ["3", "@", "@", "@", "K", "K", "S"]);
   assert.deepEqual((await texts(page, ".node.redex .label")).sort(), ["@", "@", "@", "S"]);
+  await shows(page, "#prelude code", "K x y = x", "S f g x = f x (g x)");
+  await shows(page, "#prelude mark", "S f g x = f x (g x)");
+  await shows(page, "#meaning code", "S f g x = f x (g x)");
 });
 
 pageTest("a folded program's page points to --no-opt", { ...skk, options: "--backend vm" }, async (page) => {

@@ -63,8 +63,6 @@ fn the_compiled_machines_show_their_code() {
 fn listings_of_the_books_machines() {
     let folder = Folder::new().with("a.core", "main = K (hd nil) (hd nil)").with("a.ll", "1");
     let plain = folder.llc("build --emit gmachine --no-opt a.core").stdout;
-    let plain: String =
-        plain.lines().flat_map(|line| [line.split(';').next().unwrap().trim_end(), "\n"]).collect();
     assert!(
         plain.contains("\nK, arity 2:\n    0  Push 0\n    1  Update 2\n    2  Pop 2\n    3  Unwind\n"),
         "{plain}"

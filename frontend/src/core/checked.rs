@@ -54,6 +54,8 @@ pub struct Definition {
     /// One more than the highest variable.
     pub variables: u32,
     pub body: Expr,
+    /// Its text, if it is from the prelude.
+    pub prelude: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]

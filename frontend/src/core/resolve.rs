@@ -146,7 +146,8 @@ impl<'a> Resolver<'a> {
                 first_mention: self.first_mention + self.mentions.len(),
                 ..Resolver::default()
             };
-            definitions.push(inner.definition(*name, parameters, body));
+            let definition = inner.definition(*name, parameters, body);
+            definitions.push(checked::Definition { prelude: Some(text), ..definition });
             self.mentions.append(&mut inner.mentions);
         }
     }
@@ -164,7 +165,8 @@ impl<'a> Resolver<'a> {
             _ => self.function(parameters, body),
         };
         let (arity, variables) = (parameters.len() as u32, self.next_variable());
-        checked::Definition { name: clipped(name.text), span: self.place(name.span), arity, variables, body }
+        let (name, span) = (clipped(name.text), self.place(name.span));
+        checked::Definition { name, span, arity, variables, body, prelude: None }
     }
 
     /// Lambdas straight after the parameters add to them: no work can be shared in between.

@@ -123,13 +123,15 @@ impl Lifted {
     pub fn new(program: &checked::Program) -> Lifted {
         let definitions = program.definitions.len();
         let code = Lifted { globals: Vec::new(), definitions, sites: Vec::new(), main: program.main };
-        let mut builder = Builder { code, scope: Scope::default(), labels: FxHashMap::default() };
+        let mut builder =
+            Builder { code, scope: Scope::default(), labels: FxHashMap::default(), is_in_prelude: false };
         for definition in &program.definitions {
             builder.declare(&definition.name, definition.name.clone(), definition.span);
         }
         for (definition, global) in program.definitions.iter().zip(0..) {
             builder.scope =
                 Scope { global, owner: builder.code.globals[global as usize].site, ..Scope::default() };
+            builder.is_in_prelude = definition.prelude.is_some();
             builder.labels = FxHashMap::default();
             let parameters = (0..definition.arity).map(|variable| builder.scope.bind(variable)).collect();
             let body = Body::Supercombinator(builder.template(&definition.body));
@@ -145,6 +147,7 @@ struct Builder {
     scope: Scope,
     /// How often each label has been given in this top-level definition.
     labels: FxHashMap<String, u32>,
+    is_in_prelude: bool,
 }
 
 /// The global being built.
@@ -205,7 +208,7 @@ impl Builder {
         let global = &mut self.code.globals[scope.global as usize];
         (global.owner, global.slots, global.mentions) =
             (scope.owner, scope.slots.len() as u32, scope.mentions);
-        (global.parameters, global.body) = (parameters, body);
+        (global.parameters, global.body, global.is_from_prelude) = (parameters, body, self.is_in_prelude);
     }
 
     fn site(&mut self, span: Span) -> SiteId {

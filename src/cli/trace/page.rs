@@ -76,6 +76,8 @@ struct Data<'a> {
     meanings: BTreeMap<String, String>,
     /// The code near what has run, by function.
     listings: BTreeMap<u32, Listing>,
+    /// The prelude's definitions that a Core program uses, each with the indexes of its copies.
+    prelude: BTreeMap<&'static str, Vec<u32>>,
     note: Option<String>,
     ending: Json,
 }
@@ -106,6 +108,11 @@ impl<'a> Page<'a> {
 
     fn study(&mut self, program: &checked::Program, settings: &Settings) {
         self.routines = settings.core_machine().listing(program);
+        for (definition, index) in program.definitions.iter().zip(0..) {
+            if let Some(text) = definition.prelude {
+                self.data.prelude.entry(text).or_default().push(index);
+            }
+        }
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -11,7 +11,7 @@ import { linkAddresses, showStacks } from "./stacks.js";
  * @param {Trace<GraphStep>} trace
  * @returns {View}
  */
-export function machineView({ machine, steps, listings, meanings }) {
+export function machineView({ machine, steps, listings, meanings, prelude }) {
   const heap = new Heap(steps);
   if (!steps.some((step) => step.globals?.length)) byId("globals-panel").hidden = true;
   linkAddresses();
@@ -31,13 +31,34 @@ export function machineView({ machine, steps, listings, meanings }) {
       listings[step.function_index ?? -1] ?? { [step.index ?? 0]: [step.instruction ?? "", false] },
     );
 
+    // A definition's node is at the address of its index, and so is its code.
+    const instantiates = after?.rule === "supercombinator";
+    const running = machine === "vm" ? null : instantiates ? step.stack[0] : step.function_index;
+    const body = showPrelude(prelude, running);
     if (step.instruction !== undefined)
       return { name: step.instruction, meaning: vmCaption(step, after, heap) };
     // A step of the book's machines is the state after its rule, so the rule to come is the next step's.
     if (!after?.rule) return null;
-    const meaning = meanings[after.rule];
+    const meaning = meanings[after.rule] + (instantiates && body ? `: \`${body}\`` : "");
     return { name: after.ran ?? after.rule, meaning };
   };
+}
+
+/**
+ * Gives the definition that it marks.
+ * @param {Trace<GraphStep>["prelude"]} prelude
+ * @param {Value | null | undefined} running
+ */
+function showPrelude(prelude, running) {
+  const texts = Object.keys(prelude);
+  const marked = texts.find((text) => typeof running === "number" && prelude[text].includes(running));
+  const rows = texts.map((text) => {
+    const code = element("code", "", text === marked ? element("mark", "", text) : text);
+    return element("div", text === marked ? "line current" : "line", code);
+  });
+  byId("prelude").replaceChildren(...rows);
+  reveal(byId("prelude"), "mark");
+  return marked;
 }
 
 /**

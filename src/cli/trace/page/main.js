@@ -25,6 +25,7 @@ document.title = `${trace.file} · llc trace`;
 document.body.className = trace.machine;
 byId("file").textContent = trace.file.split(/[/\\]/).at(-1) ?? "";
 byId("machine").textContent = MACHINES[trace.machine];
+byId("prelude-panel").hidden = Object.keys(trace.prelude).length === 0;
 byId("note").textContent = trace.note?.replaceAll("`", "") ?? "";
 
 const showPlace = sourceView(trace.source, trace.imports);
