@@ -75,6 +75,19 @@ fn listings_of_the_books_machines() {
 }
 
 #[test]
+fn a_page_lists_the_code_of_this_runs_args() {
+    let folder = Folder::new().with("a.core", "import \"b.core\"; main = head (f args)");
+    folder.write("b.core", "f l = tail l ; main = 0");
+    for (backend, instruction) in [("gmachine", "Pushint 57"), ("tim", "Push (IntConst 57)")] {
+        folder.llc(&format!("trace --backend {backend} a.core 3 57 --html a.html")).prints("");
+        let page = String::from_utf8(folder.read("a.html")).unwrap();
+        assert!(page.contains(&format!("{instruction}\",false]")) && !page.contains("args = nil"));
+        folder.llc(&format!("build --emit {backend} a.core -o a.txt")).prints("");
+        assert!(String::from_utf8(folder.read("a.txt")).unwrap().contains("\nmain~2, arity 0:"));
+    }
+}
+
+#[test]
 fn each_name_in_gcode_means_one_thing() {
     let folder = Folder::new().with("a.core", "main = K (hd (I nil)) (hd nil)");
     let listing = folder.llc("build --emit gcode --no-opt a.core").stdout;

@@ -32,7 +32,7 @@ pub struct Site {
 pub struct Global {
     /// What errors call it.
     pub name: String,
-    /// What traces and listings call it: `f.case`, or `f.lambda~2` for the second of that name in `f`.
+    /// What traces and listings call it: `f.case`, or `f.lambda~2` for the second of that name.
     pub label: String,
     pub is_from_prelude: bool,
     pub site: SiteId,
@@ -126,13 +126,13 @@ impl Lifted {
         let mut builder =
             Builder { code, scope: Scope::default(), labels: FxHashMap::default(), is_in_prelude: false };
         for definition in &program.definitions {
+            builder.is_in_prelude = definition.prelude.is_some();
             builder.declare(&definition.name, definition.name.clone(), definition.span);
         }
         for (definition, global) in program.definitions.iter().zip(0..) {
             builder.scope =
                 Scope { global, owner: builder.code.globals[global as usize].site, ..Scope::default() };
             builder.is_in_prelude = definition.prelude.is_some();
-            builder.labels = FxHashMap::default();
             let parameters = (0..definition.arity).map(|variable| builder.scope.bind(variable)).collect();
             let body = Body::Supercombinator(builder.template(&definition.body));
             let scope = std::mem::take(&mut builder.scope);
@@ -145,7 +145,7 @@ impl Lifted {
 struct Builder {
     code: Lifted,
     scope: Scope,
-    /// How often each label has been given in this top-level definition.
+    /// How often each label has been given.
     labels: FxHashMap<String, u32>,
     is_in_prelude: bool,
 }
@@ -188,18 +188,21 @@ impl Scope {
 
 impl Builder {
     fn declare(&mut self, name: &str, label: String, span: Span) -> GlobalId {
-        let global = self.code.globals.len() as GlobalId;
+        let (global, label) = (self.code.globals.len() as GlobalId, self.numbered(label));
         let site = self.code.sites.len() as SiteId;
         self.code.sites.push(Site { span, global });
         self.code.globals.push(Global { name: name.into(), label, site, ..Global::default() });
         global
     }
 
-    fn declare_local(&mut self, name: &str, label: String, span: Span) -> GlobalId {
+    /// The copies of a prelude function differ only in their places, so they share a label.
+    fn numbered(&mut self, label: String) -> String {
         let uses = self.labels.entry(label.clone()).or_default();
-        *uses += 1;
-        let label = if *uses == 1 { label } else { format!("{label}~{uses}") };
-        self.declare(name, label, span)
+        *uses += u32::from(!self.is_in_prelude);
+        match *uses + u32::from(self.is_in_prelude) {
+            1 => label,
+            number => format!("{label}~{number}"),
+        }
     }
 
     fn define(&mut self, mut scope: Scope, parameters: Vec<Slot>, body: Body) {
@@ -243,11 +246,11 @@ impl Builder {
             Expr::Case(scrutinee, alternatives, span) => {
                 let scrutinee = vec![self.template(scrutinee)];
                 let name = format!("{:.80}", self.code.globals[self.scope.global as usize].name);
-                let global = self.declare_local(&name, format!("{name}.case"), *span);
+                let global = self.declare(&name, format!("{name}.case"), *span);
                 self.lift(global, *span, scrutinee, &[], |builder| builder.alternatives(alternatives))
             }
             Expr::Lambda(lambda) => {
-                let global = self.declare_local(&lambda.name, lambda.name.clone(), lambda.span);
+                let global = self.declare(&lambda.name, lambda.name.clone(), lambda.span);
                 self.lift(global, lambda.span, Vec::new(), &lambda.parameters, |builder| {
                     Body::Supercombinator(builder.template(&lambda.body))
                 })

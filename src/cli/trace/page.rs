@@ -8,6 +8,7 @@ use llc_bytecode::{Labels, Lang, Program};
 use llc_frontend::core::checked;
 use llc_frontend::source::ROOT;
 use llc_reference::lazy::ListedRoutine;
+use llc_runtime::{Outcome, Stats};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::Value as Json;
@@ -99,8 +100,9 @@ impl<'a> Page<'a> {
         };
         if source.lang == Lang::Core {
             // If this fails, so does the run, which reports it.
-            let _ = engine::deep(source.size(), || {
-                source.checked().map(|program| page.study(&program, settings))
+            engine::with_checked(source, &settings.args, |program| {
+                page.study(program, settings);
+                Outcome { result: Ok(()), stats: Stats::default() }
             });
         }
         page
@@ -109,7 +111,8 @@ impl<'a> Page<'a> {
     fn study(&mut self, program: &checked::Program, settings: &Settings) {
         self.routines = settings.core_machine().listing(program);
         for (definition, index) in program.definitions.iter().zip(0..) {
-            if let Some(text) = definition.prelude {
+            // The text of `args` lacks this run's numbers.
+            if let Some(text) = definition.prelude.filter(|_| program.args != Some(index)) {
                 self.data.prelude.entry(text).or_default().push(index);
             }
         }
