@@ -2,7 +2,7 @@
 //! reference in the manual all come from it. Changing a row, or the rows' order, makes a new `.llbc` version.
 
 use crate::ir_text::Word;
-use llc_frontend::ir::{Arith, Compare, Const, Lang, Primitive};
+use llc_frontend::ir::{Arith, Compare, Const, Lang, Primitive, Read};
 use serde::{Deserialize, Serialize};
 
 /// The most arguments that `apply` and `unwind` take.
@@ -47,7 +47,7 @@ macro_rules! instructions {
                     "| `{}` | {} | {} | {} | {} |\n",
                     concat!($name $($(, " ", stringify!($operand))+)?),
                     stringify!($lang).replace("Both", "both").replace('L', "L-Lang"),
-                    stringify!($pops).replace(".saturating_add(", " + ").replace(')', ""),
+                    stringify!($pops).replace("read.operands()", "1 or 2").replace(".saturating_add(", " + ").replace(')', ""),
                     stringify!($pushes),
                     $doc,
                 );)+
@@ -108,6 +108,7 @@ instructions! {
     NewCell                   "newcell"    L    [1 => 1] "a cell, for a binding that closures wait for"
     GetCell                   "getcell"    L    [1 => 1] "what a cell holds"
     SetCell                   "setcell"    L    [2 => 1] "changes a cell; gives nothing"
+    Try(read: Read)           "try"        L    [read.operands() => 1] "`index`, `len` or arithmetic that gives *unbound* where it would fail"
 }
 
 impl Instr {

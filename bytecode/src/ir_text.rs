@@ -1,7 +1,7 @@
 //! The IR as text.
 
 use crate::{Labels, Unit};
-use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Primitive, Stmt};
+use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Primitive, Read, Stmt};
 use std::fmt::{self, Display, Formatter};
 
 /// Deeper code is not indented further, so that the text stays linear in size.
@@ -21,6 +21,16 @@ impl Word for u32 {
 impl Word for Arith {
     fn word(self) -> String {
         ["+", "-", "*", "/", "%"][self as usize].into()
+    }
+}
+
+impl Word for Read {
+    fn word(self) -> String {
+        match self {
+            Read::Index => "index".into(),
+            Read::Len => "len".into(),
+            Read::Arith(op) => op.word(),
+        }
     }
 }
 
@@ -151,6 +161,8 @@ impl Printer<'_, '_> {
                 return self.list("(", operands, &format!(" {} ", op.word()));
             }
             Op::Attempt(op) => return self.list("attempt(", operands, &format!(" {} ", op.word())),
+            Op::Try(Read::Arith(op)) => return self.list("try (", operands, &format!(" {} ", op.word())),
+            Op::Try(read) => format!("try {}", read.word()),
             Op::Call(f) => function(f),
             Op::Closure(f) => format!("closure {}", function(f)),
             Op::Suspend(f) => format!("suspend {}", function(f)),

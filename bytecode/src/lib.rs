@@ -17,7 +17,9 @@ pub use disassemble::{SourceLines, disassemble};
 pub use generate::generate;
 pub use instruction::{Instr, MAX_APPLY};
 pub use labels::Labels;
-pub use llc_frontend::ir::{Arith, Compare, Const, Global, GlobalKind, Lang, Primitive, Site, TypeName};
+pub use llc_frontend::ir::{
+    Arith, Compare, Const, Global, GlobalKind, Lang, Primitive, Read, Site, TypeName,
+};
 pub use llc_frontend::{Diagnostic, SourceMap, Span};
 pub use optimise::{Unit, optimise};
 pub use program::{Alternative, Function, Inlined, Program};

@@ -140,6 +140,8 @@ pub enum Op {
     Prepend,
     /// `l.i`
     Index,
+    /// The same as the operation that it names, but where that fails it gives `Unbound`. Made by the optimiser.
+    Try(Read),
     /// `(l, i, .., v)` gives `l` with the element at that path replaced.
     Replace,
     /// `v : T`
@@ -190,6 +192,20 @@ pub enum Op {
     /// `(f, x, ..)` applies an evaluated `f`. In L-Lang several `x` stand for one product, `f` may be
     /// nothing, a type or a primitive, and a primitive's result is dropped. In Core the result is evaluated.
     Apply,
+}
+
+/// What it takes to read a part of a list or product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Read {
+    Index,
+    Len,
+    Arith(Arith),
+}
+
+impl Read {
+    pub fn operands(self) -> u32 {
+        if self == Read::Len { 1 } else { 2 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

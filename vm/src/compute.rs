@@ -20,6 +20,7 @@ impl Compute {
                 | Append
                 | Prepend
                 | Index
+                | Try(_)
                 | Replace
                 | Ascribe
                 | Primitive(_)
@@ -53,6 +54,7 @@ impl Machine {
             Compute::Append => runtime.append_owned(values[0], values[1])?,
             Compute::Prepend => runtime.prepend_owned(values[0], values[1])?,
             Compute::Index => runtime.index(values[0], values[1])?,
+            Compute::Try(_) => self.compute(compute.strict(), values, out).unwrap_or(Value::UNBOUND),
             Compute::Replace => {
                 runtime.replace_owned(values[0], &values[1..values.len() - 1], values[values.len() - 1])?
             }

@@ -208,7 +208,7 @@ fn call(body: &Body, op: &Op, at: Position, long_moves: &mut Vec<Box<[(S, S)]>>)
 fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
     let (operands, to) = (body.operands(op), S::try_from(op.target).ok()?);
     let first = || slot(operands[0]);
-    Some(match (op.kind, operands) {
+    Some(match (op.kind.strict(), operands) {
         (Kind::Move, [Operand::Const(value)]) => Fast::Const(to, *value),
         (Kind::Move, _) => Fast::Move(to, first()?),
         (Kind::Global(global), _) => Fast::Global(to, global),

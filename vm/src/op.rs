@@ -25,6 +25,7 @@ pub enum Compute {
     Append,
     Prepend,
     Index,
+    Try(Read),
     Replace,
     Ascribe,
     Primitive(Primitive),
@@ -43,6 +44,26 @@ pub enum Compute {
     BigInt(i64),
     /// Fills a hole.
     Fill,
+}
+
+/// What can be tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Read {
+    Index,
+    Len,
+    Arith(Arith),
+}
+
+impl Compute {
+    /// For a try, the operation that is tried. The two differ only where that fails.
+    pub fn strict(self) -> Compute {
+        match self {
+            Compute::Try(Read::Index) => Compute::Index,
+            Compute::Try(Read::Len) => Compute::Primitive(Primitive::Len),
+            Compute::Try(Read::Arith(op)) => Compute::Arith(op),
+            _ => self,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,6 +110,13 @@ pub enum Kind {
     },
     Return,
     Abort,
+}
+
+impl Kind {
+    /// See [`Compute::strict`].
+    pub fn strict(self) -> Kind {
+        if let Kind::Compute(compute) = self { Kind::Compute(compute.strict()) } else { self }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,9 @@ mod known_calls;
 mod lazy;
 pub(crate) mod lift_delays;
 mod needs;
+mod places;
 mod propagate;
+mod read_ahead;
 mod tree;
 
 pub(crate) use fold::truth;
@@ -80,7 +82,7 @@ const TIDY: [Pass; 5] = [
     pass("dead-code", dead_code::run),
 ];
 const INLINE: Pass = pass("inline", inline::run);
-const FINISH: [Pass; 1] = [pass("fuse-lists", fuse_lists::run)];
+const FINISH: [Pass; 2] = [pass("fuse-lists", fuse_lists::run), pass("read-ahead", read_ahead::run)];
 
 /// Every pass for L-Lang, for running one alone.
 pub fn passes() -> impl Iterator<Item = Pass> {

@@ -60,7 +60,7 @@ impl Profile {
         for (seen, value) in sample.inputs.iter_mut().zip([values.first(), values.get(1), values.last()]) {
             *seen |= value.map_or(Kinds::empty(), |value| Kinds::of(*value, lang));
         }
-        match op.kind {
+        match op.kind.strict() {
             Kind::Compute(Compute::Index | Compute::Replace) => {
                 let path = &values[1..values.len() - usize::from(op.kind == Kind::Compute(Compute::Replace))];
                 for (level, (container, index)) in containers(values[0], path).zip(path).enumerate() {

@@ -172,6 +172,14 @@ impl Tracer {
         }
     }
 
+    /// A word may be remembered many times over. Only the first of those is kept.
+    #[inline]
+    fn scan_remembered(&mut self, word: Node) {
+        if !self.to_young.holds(word.word(0) & ADDRESS) {
+            self.scan_words::<true>(word, 0..1);
+        }
+    }
+
     #[inline(always)]
     fn scan<const OLD: bool>(&mut self, node: Node) {
         let words = match node.shape() {
@@ -279,7 +287,7 @@ impl Heap {
         let from_roots = tracer.copied();
         if !major {
             overflowed.into_iter().for_each(|node| tracer.mark(node));
-            remembered.drain(..).for_each(|slot| tracer.scan_words::<true>(Node::at(slot as u64), 0..1));
+            remembered.drain(..).for_each(|slot| tracer.scan_remembered(Node::at(slot as u64)));
             tracer.drain();
         }
         let from_old_nodes = tracer.copied() - from_roots;

@@ -5,8 +5,8 @@ mod writer;
 use crate::dice::Dice;
 use crate::{lazy, llang};
 use llc_bytecode::{
-    Arith, Compare, Const, Function, Global, GlobalKind, Instr, Lang, Primitive, Program, Span, TypeName,
-    Verified, verify,
+    Arith, Compare, Const, Function, Global, GlobalKind, Instr, Lang, Primitive, Program, Read, Span,
+    TypeName, Verified, verify,
 };
 
 const ARITH: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
@@ -132,7 +132,8 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
         }
         (_, Lang::L) => {
             use Instr::*;
-            dice.pick(&[Join, Append, Prepend, Index, Replace(1), Replace(2), Ascribe])
+            let read = dice.pick(&[Read::Index, Read::Index, Read::Len, Read::Arith(ARITH[n as usize % 5])]);
+            dice.pick(&[Join, Append, Prepend, Index, Try(read), Replace(1), Replace(2), Ascribe])
         }
         (14 | 15, _) => Instr::MkClosure(f, n.min(arity.saturating_sub(1))),
         (16..=18, _) => Instr::Pack(dice.pick(&[1, 2, 0, 0x7FF9_0000, u32::MAX]), n),

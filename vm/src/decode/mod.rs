@@ -4,7 +4,7 @@ mod known_calls;
 
 use crate::code::{Code, Origin};
 use crate::liveness::{TRACKED, below, bit};
-use crate::op::{Body, Compute, Kind, Op, Operand, Test};
+use crate::op::{Body, Compute, Kind, Op, Operand, Read, Test};
 use llc_bytecode::{Const, Function, Instr, Lang};
 use llc_runtime::{Arith, Compare, Primitive, Runtime, TypeId, Value};
 use rustc_hash::FxHashMap;
@@ -259,7 +259,7 @@ impl Decoder<'_> {
 
     fn compute(&mut self, compute: Compute, n: u32) {
         match compute {
-            Compute::Arith(_) | Compute::Attempt(_) | Compute::Test(_) | Compute::Index => {
+            Compute::Arith(_) | Compute::Attempt(_) | Compute::Test(_) | Compute::Index | Compute::Try(_) => {
                 self.consume(Kind::Compute(compute), n);
             }
             _ => self.consume_slots(Kind::Compute(compute), n),
@@ -391,6 +391,9 @@ fn compute_of(instr: Instr) -> Compute {
         Instr::Append => Compute::Append,
         Instr::Prepend => Compute::Prepend,
         Instr::Index => Compute::Index,
+        Instr::Try(llc_bytecode::Read::Index) => Compute::Try(Read::Index),
+        Instr::Try(llc_bytecode::Read::Len) => Compute::Try(Read::Len),
+        Instr::Try(llc_bytecode::Read::Arith(op)) => Compute::Try(Read::Arith(Arith::ALL[op as usize])),
         Instr::Replace(_) => Compute::Replace,
         Instr::Ascribe => Compute::Ascribe,
         Instr::HasResult => Compute::HasResult,

@@ -71,6 +71,7 @@ impl Role {
             Compute::Replace if index == 0 => Role::Target,
             Compute::Replace if index + 1 == operands.len() => Role::Give(Demand::Keep),
             Compute::Index | Compute::Replace => Role::Index,
+            Compute::Try(_) => Role::of(kind.strict(), index, operands),
             Compute::Pack(_) => Role::Give(Demand::Store),
             Compute::List | Compute::Join | Compute::Append | Compute::Prepend => Role::Give(Demand::Keep),
             Compute::Primitive(Primitive::Tail) => Role::Give(Demand::Keep),
@@ -267,7 +268,7 @@ impl Builder<'_> {
                 (0..size).for_each(|at| slots[(op.target + at) as usize] = self.value(false))
             }
             Kind::Global(_) | Kind::Compute(_) | Kind::Call(_) | Kind::Apply { .. } => {
-                slots[op.target as usize] = self.result(op.kind, &inputs);
+                slots[op.target as usize] = self.result(op.kind.strict(), &inputs);
             }
             _ => {}
         }

@@ -101,12 +101,15 @@ impl Decider<'_> {
             self.places[value] =
                 Place::whole(if self.inert[value] { Root::Borrowed } else { Root::Owned(value) });
         }
+        let is_try = matches!(self.body.ops[step.pc as usize].kind, Kind::Compute(Compute::Try(_)));
         // The target comes last, so that it is known which of its parts have been shared.
         let is_replace = step.inputs.first().is_some_and(|input| input.role == Role::Target);
         for index in (usize::from(is_replace)..step.inputs.len()).chain(is_replace.then_some(0)) {
             let value = step.inputs[index].value;
             match step.inputs[index].role.of_callee(self.functions) {
                 Role::Ignore | Role::Read | Role::Argument(_) => {}
+                // A try goes on whatever it is given.
+                Role::Number | Role::Index if is_try => {}
                 Role::Number | Role::Index => self.learn(value),
                 Role::Container => self.read_out(step, value),
                 Role::Lend => self.share_parts(step, value, Demand::Leak),
