@@ -298,6 +298,7 @@ impl Generator<'_> {
             Op::Append => Instr::Append,
             Op::Prepend => Instr::Prepend,
             Op::Index => Instr::Index,
+            Op::Room => Instr::Room,
             Op::Try(read) => Instr::Try(read),
             Op::Ascribe => Instr::Ascribe,
             Op::HasResult => Instr::HasResult,

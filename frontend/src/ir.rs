@@ -142,6 +142,8 @@ pub enum Op {
     Index,
     /// The same as the operation that it names, but where that fails it gives `Unbound`. Made by the optimiser.
     Try(Read),
+    /// `[]`, with room for as many elements as the operand says, if it is a count. Made by the optimiser.
+    Room,
     /// `(l, i, .., v)` gives `l` with the element at that path replaced.
     Replace,
     /// `v : T`

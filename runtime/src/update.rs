@@ -24,7 +24,62 @@ impl Runtime {
     }
 
     /// If it fails, doing it again fails in the same way.
+    #[inline]
     pub fn replace_owned(
+        &mut self,
+        mut container: Value,
+        path: &[Value],
+        value: Value,
+    ) -> Result<Value, Fault> {
+        if value.is_scalar()
+            && let Some((node, word)) = self.own_path(&mut container, path)
+            && Value(node.word(word)).is_scalar()
+        {
+            node.set_word(word, value.0);
+            return Ok(container);
+        }
+        self.replace_anything(container, path, value)
+    }
+
+    /// Puts equal copies in place of the short shared containers on a path, and gives the word that it leads to.
+    #[inline(always)]
+    fn own_path(&mut self, container: &mut Value, path: &[Value]) -> Option<(Node, usize)> {
+        let mut place: Option<(Node, usize)> = None;
+        for index in path {
+            let mut inner = place.map_or(*container, |(node, word)| Value(node.word(word)));
+            let (index, tag) = (crate::number::as_index(f64::from_bits(index.0))?, inner.0 & !ADDRESS);
+            let mut node = inner.node(LIST).or(inner.node(DATA)).filter(|node| !node.has(flag::IRREGULAR))?;
+            if index >= if tag == LIST { Window::of(node).length } else { node.count() } {
+                return None;
+            }
+            if node.has(flag::SHARED | flag::ALIASED) {
+                node = if tag == LIST { self.short_copy(node)? } else { self.product_copy(node) };
+                inner = node.tagged(tag);
+                match place {
+                    Some((outer, word)) => self.heap.overwrite(outer, word, inner),
+                    None => *container = inner,
+                }
+            }
+            place = Some(match tag {
+                LIST => (Window::of(node).buffer, ELEMENTS + Window::of(node).start + index),
+                _ => (node, FIELDS + index),
+            });
+        }
+        place
+    }
+
+    #[inline(always)]
+    fn product_copy(&mut self, product: Node) -> Node {
+        let fields = product.fields();
+        share_all(fields);
+        let copy = self.heap.allocate(FIELDS + fields.len(), product.header() & !flag::SHARED);
+        copy.fill(FIELDS, fields);
+        copy
+    }
+
+    /// Keeps the types on the path true.
+    #[inline(never)]
+    fn replace_anything(
         &mut self,
         container: Value,
         path: &[Value],
@@ -59,10 +114,7 @@ impl Runtime {
     #[inline]
     fn with_field(&mut self, Level { mut node, index, in_list }: Level, value: Value) -> Value {
         if node.has(flag::SHARED) {
-            let fields = node.fields();
-            share_all(fields);
-            node = self.heap.allocate(FIELDS + fields.len(), node.header() & !flag::SHARED);
-            node.fill(FIELDS, fields);
+            node = self.product_copy(node);
         }
         let keeps_type = value.is_scalar() && node.field(index).is_scalar();
         self.heap.overwrite(node, FIELDS + index, value);

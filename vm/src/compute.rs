@@ -50,6 +50,7 @@ impl Machine {
                 (holds, Lang::Core) => Value::nullary(1 + u32::from(holds)),
             },
             Compute::List => runtime.list(values)?,
+            Compute::Room => runtime.room(values[0]),
             Compute::Join => runtime.join_owned(values[0], values[1])?,
             Compute::Append => runtime.append_owned(values[0], values[1])?,
             Compute::Prepend => runtime.prepend_owned(values[0], values[1])?,

@@ -21,6 +21,7 @@ pub enum Compute {
     Negate,
     Test(Test),
     List,
+    Room,
     Join,
     Append,
     Prepend,

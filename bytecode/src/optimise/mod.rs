@@ -13,6 +13,7 @@ mod places;
 mod propagate;
 mod read_ahead;
 mod tree;
+mod walks;
 
 pub(crate) use fold::truth;
 pub use lazy::Options;
@@ -81,12 +82,13 @@ const TIDY: [Pass; 5] = [
     pass("known-calls", known_calls::run),
     pass("dead-code", dead_code::run),
 ];
+const WALKS: Pass = pass("walks", walks::run);
 const INLINE: Pass = pass("inline", inline::run);
 const FINISH: [Pass; 2] = [pass("fuse-lists", fuse_lists::run), pass("read-ahead", read_ahead::run)];
 
 /// Every pass for L-Lang, for running one alone.
 pub fn passes() -> impl Iterator<Item = Pass> {
-    TIDY.into_iter().chain([INLINE]).chain(FINISH)
+    TIDY.into_iter().chain([WALKS, INLINE]).chain(FINISH)
 }
 
 pub fn optimise_core(mut program: Program, options: Options) -> Unit {
@@ -100,6 +102,7 @@ pub fn optimise(program: Program) -> Unit {
     }
     let mut unit = Unit::new(program);
     unit.tidy();
+    WALKS.run(&mut unit);
     for _ in 0..ROUNDS {
         let before = unit.inlined.len();
         INLINE.run(&mut unit);

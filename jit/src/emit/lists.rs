@@ -252,7 +252,7 @@ impl Emitter<'_> {
         rest
     }
 
-    pub(super) fn extend(&mut self, front: bool, aliased: bool, keeps: &Keeps, args: &[Val]) -> Ssa {
+    pub(super) fn extend(&mut self, [front, first, aliased]: [bool; 3], keeps: &Keeps, args: &[Val]) -> Ssa {
         let (compute, operands) = if front {
             (Compute::Prepend, [args[1], args[0]])
         } else {
@@ -265,7 +265,18 @@ impl Emitter<'_> {
             let (list, code) = (this.value(args[0]), &mut this.code);
             let found = code.load(list, 0);
             let unflagged = if aliased { code.mask(found, !VISIBLE) } else { found };
-            code.require(IntCC::Equal, unflagged, header(Shape::List, 0, *element), slow);
+            let typed = header(Shape::List, 0, *element);
+            if first {
+                let is_other = code.compare(IntCC::NotEqual, unflagged, typed);
+                let next = code.side(is_other, true);
+                code.require(IntCC::Equal, found, header(Shape::List, 0, TypeId::UNKNOWN.number()), slow);
+                // Nothing else sees the list, and the runtime too would give it this type.
+                let typed = code.constant(typed);
+                code.store(list, 0, typed);
+                code.rejoin(next);
+            } else {
+                code.require(IntCC::Equal, unflagged, typed, slow);
+            }
             let (start, length) =
                 (code.load_half(list, LIST_WINDOW, Half::Low), code.load_half(list, LIST_WINDOW, Half::High));
             let (buffer, end) = (code.buffer(list), code.ins().iadd(start, length));

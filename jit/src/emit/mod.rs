@@ -264,7 +264,9 @@ impl Emitter<'_> {
             Op::Argument(index) => self.argument(args[0], index),
             Op::Alloc(new) => self.alloc(new, args, inst.rep),
             Op::List(element, ref fit) => self.list(element, fit, args),
-            Op::Extend { front, aliased, ref keeps } => self.extend(front, aliased, keeps, args),
+            Op::Extend { front, first, aliased, ref keeps } => {
+                self.extend([front, first, aliased], keeps, args)
+            }
             Op::Store { depth, ref keeps } => self.store(depth as usize, keeps, args),
             Op::Tail => self.tail(args[0], args[1]),
             Op::Runtime { compute, takes } => self.runtime(Some(compute), takes, args),

@@ -177,8 +177,10 @@ pub enum Op {
     /// A list literal with this element type.
     List(u32, Fit),
     /// `list @ [value]` or `[value] @ list`. Only `aliased` code handles a list that does not own its buffer.
+    /// With `first` it handles a list that has no type yet, which gets the value's.
     Extend {
         front: bool,
+        first: bool,
         aliased: bool,
         keeps: Keeps,
     },

@@ -356,7 +356,7 @@ impl Lifter<'_> {
     fn generic(&mut self, compute: Compute, args: &[Val]) -> Val {
         let rep = match compute {
             Compute::List | Compute::Join | Compute::Append | Compute::Prepend => Rep::Node(LIST),
-            Compute::Primitive(Primitive::Tail) => Rep::Node(LIST),
+            Compute::Room | Compute::Primitive(Primitive::Tail) => Rep::Node(LIST),
             _ => Rep::Word,
         };
         let val = self.push(Op::Runtime { compute, takes: self.op().takes }, args, rep);
@@ -459,7 +459,9 @@ impl Lifter<'_> {
             Compute::ResultOf | Compute::ApplyOther | Compute::NewCell | Compute::SetCell => {
                 self.generic(compute, args)
             }
-            Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => self.generic(compute, args),
+            Compute::Room | Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => {
+                self.generic(compute, args)
+            }
         };
         self.give(result);
     }

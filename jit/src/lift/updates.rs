@@ -79,8 +79,9 @@ impl Lifter<'_> {
             return self.generic(compute, args);
         };
         let (list, aliased) = (self.node(list, LIST), seen.flags != 0 || sample.count == 0);
+        let first = fit == Fit::Number || sample.types.is_some_and(|(list, added)| list == added);
         let longer = self.push(
-            Op::Extend { front, aliased, keeps: Keeps::Type(element, fit) },
+            Op::Extend { front, first, aliased, keeps: Keeps::Type(element, fit) },
             &[list, value],
             Rep::Node(LIST),
         );

@@ -70,6 +70,7 @@ pub fn for_operation(compute: Option<Compute>) -> Helper {
     }
     match compute {
         None => helper!(|machine, values, _, _| machine.runtime.freshen(values[0]).map(|()| Value::ZERO)),
+        Some(Compute::Room) => helper!(|machine, values, _, _| Ok(machine.runtime.room(values[0]))),
         Some(Compute::Append) => {
             helper!(|machine, values, _, _| machine.runtime.append_owned(values[0], values[1]))
         }

@@ -187,6 +187,16 @@ impl Runtime {
         Ok(self.new_list(header(Shape::List, 0, element.0) | flags, window).tagged(LIST))
     }
 
+    /// An empty list. If `count` is a length that memory allows, it can grow to that without being copied.
+    #[inline]
+    pub fn room(&mut self, count: Value) -> Value {
+        let fits = |count: &f64| (1.0..=MAX_LENGTH.min(self.heap.max_bytes / 32) as f64).contains(count);
+        let count = count.as_number().filter(fits);
+        let window = count.and_then(|count| self.buffer(&[], &[], (0, count.ceil() as usize)).ok());
+        let window = window.unwrap_or(Window { buffer: self.heap.empty_buffer, start: 0, length: 0 });
+        self.new_list(header(Shape::List, 0, TypeId::UNKNOWN.0), window).tagged(LIST)
+    }
+
     pub fn tail(&mut self, list: Value) -> Result<Value, Fault> {
         list.share();
         self.tail_owned(list)
@@ -232,5 +242,27 @@ impl Runtime {
             self.moved(list, copy)
         };
         Ok(Runtime::typed(changed, element, irregularity(value)))
+    }
+
+    /// A copy of a list that others can see, if it is fresh and too short for versions to pay.
+    #[inline(always)]
+    pub(crate) fn short_copy(&mut self, list: Node) -> Option<Node> {
+        if !is_fresh(list) || Runtime::is_worth_versions(list, 1) {
+            return None;
+        }
+        let elements = Window::of(list).elements();
+        let length = elements.len();
+        let buffer = self.heap.allocate(ELEMENTS + length, header(Shape::Buffer, 0, length as u32));
+        buffer.set_word(BUFFER_VERSION, 0);
+        buffer.set_halves(BUFFER_USED, 0, length);
+        buffer.fill(ELEMENTS, elements);
+        share_elements(list, elements);
+        self.copied += length as u64;
+        Some(
+            self.new_list(
+                list.header() & !(flag::SHARED | flag::ALIASED),
+                Window { buffer, start: 0, length },
+            ),
+        )
     }
 }

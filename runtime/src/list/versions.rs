@@ -45,6 +45,7 @@ impl Runtime {
         version.tagged(OTHER)
     }
 
+    #[inline(always)]
     pub(super) fn is_worth_versions(list: Node, writes: usize) -> bool {
         budget(list) > writes
     }

@@ -133,7 +133,7 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
         (_, Lang::L) => {
             use Instr::*;
             let read = dice.pick(&[Read::Index, Read::Index, Read::Len, Read::Arith(ARITH[n as usize % 5])]);
-            dice.pick(&[Join, Append, Prepend, Index, Try(read), Replace(1), Replace(2), Ascribe])
+            dice.pick(&[Join, Append, Prepend, Index, Try(read), Room, Replace(1), Replace(2), Ascribe])
         }
         (14 | 15, _) => Instr::MkClosure(f, n.min(arity.saturating_sub(1))),
         (16..=18, _) => Instr::Pack(dice.pick(&[1, 2, 0, 0x7FF9_0000, u32::MAX]), n),

@@ -387,6 +387,7 @@ fn compute_of(instr: Instr) -> Compute {
         Instr::Pack(tag, _) => Compute::Pack(tag),
         Instr::Negate => Compute::Negate,
         Instr::MkList(_) => Compute::List,
+        Instr::Room => Compute::Room,
         Instr::Join => Compute::Join,
         Instr::Append => Compute::Append,
         Instr::Prepend => Compute::Prepend,

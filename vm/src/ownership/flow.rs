@@ -66,7 +66,9 @@ impl Role {
             Compute::Test(Test::Compare(_)) if has_number => Role::Number,
             Compute::Test(Test::Compare(_)) => Role::Read,
             Compute::Primitive(Primitive::Print | Primitive::Len | Primitive::Type) => Role::Read,
-            Compute::Test(Test::IsBound) | Compute::HasResult | Compute::GetCell => Role::Ignore,
+            Compute::Test(Test::IsBound) | Compute::HasResult | Compute::GetCell | Compute::Room => {
+                Role::Ignore
+            }
             Compute::Index if index == 0 => Role::Container,
             Compute::Replace if index == 0 => Role::Target,
             Compute::Replace if index + 1 == operands.len() => Role::Give(Demand::Keep),
