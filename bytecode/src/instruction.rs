@@ -108,7 +108,7 @@ instructions! {
     NewCell                   "newcell"    L    [1 => 1] "a cell, for a binding that closures wait for"
     GetCell                   "getcell"    L    [1 => 1] "what a cell holds"
     SetCell                   "setcell"    L    [2 => 1] "changes a cell; gives nothing"
-    Try(read: Read)           "try"        L    [read.operands() => 1] "`index`, `len` or arithmetic that gives *unbound* where it would fail"
+    Try(read: Read)           "try"        L    [read.operands() => 1] "`index`, `len`, or arithmetic on numbers with no `: T`; gives *unbound* where it would fail"
     Room                      "room"       L    [1 => 1] "an empty list with room for that many elements"
 }
 

@@ -75,3 +75,30 @@ fn fuse_lists() {
     makes("fuse-lists", "fun f (l) { [0] @ l @ [1] }", "append(prepend(0, v0), 1)");
     leaves("fuse-lists", "fun f (l) { l @ [1; 2] }");
 }
+
+#[test]
+fn read_ahead() {
+    let update = "fun f (l, i, g) { let m = l; let m.0.0 = 1;";
+    let with = |rest: &str| format!("{update} {rest} }}");
+    makes("propagate read-ahead", &with("(m, l.1)"), "try index(v0, 1)");
+    makes("propagate read-ahead", &with("let row = l.0; (m, row.(i + 1))"), "try (v1 + 1)");
+    makes("propagate read-ahead", "fun f (l) { let row = l.0; let l.0.1 = 1; (l, row.1) }", "try index(");
+    let set = "fun set (l, i, x) { let l.i = x; l }";
+    makes("known-calls read-ahead", &format!("{set} fun f (l) {{ (set (l, 0, 1), l.0) }}"), "try index(");
+    // The old version is needed anyway, the index is not known yet, and the row is another.
+    leaves("propagate read-ahead", &with("(m, l.1, l)"));
+    leaves("propagate read-ahead", &with("(m, l.(g i))"));
+    leaves("propagate read-ahead", "fun f (l) { let row = l.1; let l.0.1 = 1; (l, row.1) }");
+}
+
+#[test]
+fn walks() {
+    for walk in ["map (g,", "filter (g,", "fold (g, 0,"] {
+        let source = format!("fun f (g, n) {{ {walk} range (0, n)) }}");
+        makes("known-calls needs walks", &source, "< 1e30");
+        leaves("known-calls needs walks", &format!("fun f (g, n) {{ {walk} n) }}"));
+    }
+    makes("known-calls needs walks inline", "fun f (g, l) { map (g, l) }", "room(");
+    let own_range = "fun range (a, b) { [b; a] } fun f (g, n) { map (g, range (0, n)) }";
+    leaves("known-calls needs walks", own_range);
+}

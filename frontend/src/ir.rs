@@ -140,7 +140,7 @@ pub enum Op {
     Prepend,
     /// `l.i`
     Index,
-    /// The same as the operation that it names, but where that fails it gives `Unbound`. Made by the optimiser.
+    /// Gives `Unbound` where the operation would fail, or do arithmetic under `: T`. Made by the optimiser.
     Try(Read),
     /// `[]`, with room for as many elements as the operand says, if it is a count. Made by the optimiser.
     Room,

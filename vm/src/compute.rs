@@ -1,7 +1,7 @@
 //! Connects the ops that turn values into a value with their meanings in the runtime.
 
 use crate::Machine;
-use crate::op::{Compute, Test};
+use crate::op::{Compute, Read, Test};
 use llc_bytecode::Lang;
 use llc_runtime::node::Shape;
 use llc_runtime::value::THUNK;
@@ -55,6 +55,7 @@ impl Machine {
             Compute::Append => runtime.append_owned(values[0], values[1])?,
             Compute::Prepend => runtime.prepend_owned(values[0], values[1])?,
             Compute::Index => runtime.index(values[0], values[1])?,
+            Compute::Try(Read::Arith(_)) if !values.iter().all(|value| value.is_scalar()) => Value::UNBOUND,
             Compute::Try(_) => self.compute(compute.strict(), values, out).unwrap_or(Value::UNBOUND),
             Compute::Replace => {
                 runtime.replace_owned(values[0], &values[1..values.len() - 1], values[values.len() - 1])?

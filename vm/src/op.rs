@@ -56,7 +56,7 @@ pub enum Read {
 }
 
 impl Compute {
-    /// For a try, the operation that is tried. The two differ only where that fails.
+    /// For a try, the operation that is tried. They differ only where the try gives up.
     pub fn strict(self) -> Compute {
         match self {
             Compute::Try(Read::Index) => Compute::Index,

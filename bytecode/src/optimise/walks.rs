@@ -11,9 +11,7 @@
 use super::Unit;
 use super::tree::{Census, fresh, rewrite, take, walk};
 use llc_frontend::Span;
-use llc_frontend::ir::{
-    Arith, Compare, Const, Expr, FuncId, Function, Local, Op, Primitive, Read, Site, Stmt, TypeName,
-};
+use llc_frontend::ir::{Arith, Compare, Const, Expr, FuncId, Function, Local, Op, Primitive, Read, Stmt};
 use rustc_hash::FxHashMap;
 
 /// Where the sum of the bounds' squares is below this, adding 1 always makes progress.
@@ -153,7 +151,6 @@ fn fuse(call: Expr, counter: FuncId, locals: &mut u32) -> Expr {
     }) else {
         unreachable!("its last argument is a call")
     };
-    let is_plain = matches!(bounds[0], Expr::Const(Const::Num(_)) | Expr::Op(Op::Arith(_), ..));
     let mut bindings = Vec::new();
     let mut bind = |value: Expr| {
         let local = fresh(locals);
@@ -166,22 +163,11 @@ fn fuse(call: Expr, counter: FuncId, locals: &mut u32) -> Expr {
     let [from, below] = [0, 1].map(|side| tried(Arith::Mul, bounds[side].clone(), bounds[side].clone()));
     let squares = bind(tried(Arith::Add, from, below));
 
-    let mut is_safe = Expr::op(Op::Compare(Compare::Lt), [squares.clone(), number(MAX_SQUARES)], site);
-    is_safe = both(Expr::op(Op::IsBound, [squares], site), is_safe, site);
-    if !is_plain {
-        // A number with another type ascribed to it does not fit in one list with its successors.
-        let found = Expr::op(Op::Primitive(Primitive::Type), [bounds[0].clone()], site);
-        let is_number =
-            Expr::op(Op::Compare(Compare::Eq), [found, Expr::Const(Const::Type(TypeName::Num))], site);
-        is_safe = both(is_safe, is_number, site);
-    }
+    let is_small = Expr::op(Op::Compare(Compare::Lt), [squares.clone(), number(MAX_SQUARES)], site);
+    let is_safe = Expr::branch(Expr::op(Op::IsBound, [squares], site), is_small, number(0.0), site);
     let counted = Expr::op(Op::Call(counter), [arguments.as_slice(), &bounds].concat(), site);
     arguments.push(Expr::op(range, bounds, range_site));
     Expr::block(bindings, Expr::branch(is_safe, counted, Expr::op(walk, arguments, site), site))
-}
-
-fn both(first: Expr, second: Expr, site: Site) -> Expr {
-    Expr::branch(first, second, number(0.0), site)
 }
 
 /// In a function that only calls a loop, makes room in the last argument for the count between two others.

@@ -29,6 +29,8 @@ pub struct Numbers {
     pub whole: bool,
     /// Each operand.
     pub natural: [bool; 2],
+    /// Both operands are natural, and far from overflowing in a product.
+    pub small: bool,
 }
 
 /// These wrap round. A divisor must be positive, and for the unsigned ones the dividend must not be negative.

@@ -14,7 +14,7 @@ use crate::ir::Effect;
 use crate::ir::{Block, Exit, Graph, New, Op, Reason, Rep, Shown, Site, SiteId, Snapshot, SnapshotId, Val};
 use crate::native::WORDS;
 use crate::passes::simplify;
-use crate::profile::{Context, History, Kinds, Profile, Sample};
+use crate::profile::{Context, History, Profile, Sample};
 use crate::shape::Shape;
 use crate::units::{Key, UnitId, Units};
 use flow::{Edge, Scope};
@@ -437,9 +437,7 @@ impl Lifter<'_> {
             }
             Compute::Test(test) => self.test(test, args),
             Compute::Index => self.index(args[0], args[1]),
-            Compute::Try(_) if self.doubt() > 1 || self.sample().result.contains(Kinds::SPECIAL) => {
-                self.generic(compute, args)
-            }
+            Compute::Try(read) if self.may_give_up(read) => self.generic(compute, args),
             // Where this fails, the VM takes over, and tries.
             Compute::Try(_) => return self.compute(compute.strict(), args),
             Compute::Primitive(Primitive::Len) => return self.len(args[0]),

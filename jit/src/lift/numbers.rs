@@ -27,6 +27,7 @@ impl Lifter<'_> {
                     && (left | right | sample.result).within(Kinds::INT)
                     && (sample.count > 0 || self.doubt() == 0),
             natural: [left, right].map(|kinds| trusted && kinds.always(Kinds::NATURAL)),
+            small: trusted && (left | right).always(Kinds::SMALL),
         }
     }
 
@@ -60,7 +61,7 @@ impl Lifter<'_> {
             _ => {
                 let whole = sample.result.always(Kinds::INT) && self.doubt() == 0;
                 let natural = [whole && sample.result.always(Kinds::NATURAL), true];
-                self.checked(Op::Floor(Numbers { whole, natural }), &[x], Rep::Float)
+                self.checked(Op::Floor(Numbers { whole, natural, small: false }), &[x], Rep::Float)
             }
         }
     }

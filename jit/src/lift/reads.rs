@@ -7,7 +7,7 @@ use llc_bytecode::Lang;
 use llc_runtime::node::flag;
 use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER};
 use llc_runtime::{Compare, Primitive, Value};
-use llc_vm::op::Compute;
+use llc_vm::op::{Compute, Read};
 
 /// An element that is known to be there.
 #[derive(Clone, Copy)]
@@ -179,6 +179,13 @@ impl Lifter<'_> {
             self.inherit(located.node, element);
         }
         element
+    }
+
+    /// Whether a try is left to the runtime, since an exit may not be rare.
+    pub(super) fn may_give_up(&self, read: Read) -> bool {
+        let sample = self.sample();
+        let is_odd = !(sample.inputs[0] | sample.inputs[1]).within(Kinds::NUMBER);
+        self.doubt() > 1 || sample.result.contains(Kinds::SPECIAL) || is_odd && matches!(read, Read::Arith(_))
     }
 
     /// Only a primitive has one, and what is applied is nearly always a closure.

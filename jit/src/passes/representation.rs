@@ -9,6 +9,9 @@ use cranelift_entity::EntitySet;
 use llc_bytecode::Lang;
 use llc_runtime::{Arith, Compare};
 
+/// A product of two numbers below this leaves room for sums that need no check.
+const MAX_FACTOR: i64 = 1 << 25;
+
 pub fn run(graph: &mut Graph) {
     let cfg = Cfg::of(graph);
     infer(graph, &cfg, &wanted_as_integers(graph));
@@ -202,6 +205,12 @@ fn int_arith(editor: &mut Editor, op: Arith, a: Val, b: Val, numbers: Numbers) -
             // Checking the other operand is quicker than checking for overflow.
             if let Some((other, factor)) = by_constant.next() {
                 within(editor, other, bound / factor);
+                return editor.emit(Op::Int(IntOp::Mul), &[a, b], Rep::Int);
+            }
+            if numbers.small {
+                let limit = editor.graph.int(MAX_FACTOR);
+                editor.guard(Op::Below, &[a, limit]);
+                editor.guard(Op::Below, &[b, limit]);
                 return editor.emit(Op::Int(IntOp::Mul), &[a, b], Rep::Int);
             }
             let product = editor.checked(Op::Int(IntOp::Mul), &[a, b], Rep::Int);

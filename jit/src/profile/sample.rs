@@ -11,10 +11,13 @@ use std::hash::{Hash, Hasher};
 /// The most classes of closures that one application tells apart.
 const MAX_CLASSES: usize = 4;
 
+const MAX_SMALL: i64 = 1 << 14;
+
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Kinds: u16 {
-        const NATURAL = 1;
+        /// A natural number up to [`MAX_SMALL`].
+        const SMALL = 1;
         const NEGATIVE = 1 << 1;
         const FLOAT = 1 << 2;
         const LIST = 1 << 3;
@@ -25,6 +28,8 @@ bitflags::bitflags! {
         /// A value under `: T`, a cell or a large integer.
         const BOXED = 1 << 8;
         const SPECIAL = 1 << 9;
+        const LARGE = 1 << 10;
+        const NATURAL = Self::SMALL.bits() | Self::LARGE.bits();
         const INT = Self::NATURAL.bits() | Self::NEGATIVE.bits();
         const NUMBER = Self::INT.bits() | Self::FLOAT.bits();
     }
@@ -40,7 +45,8 @@ impl Kinds {
             (OTHER, Kinds::BOXED),
         ];
         match as_int(value, lang) {
-            Some(0..) => Kinds::NATURAL,
+            Some(0..=MAX_SMALL) => Kinds::SMALL,
+            Some(0..) => Kinds::LARGE,
             Some(_) => Kinds::NEGATIVE,
             None if value.is_scalar() && lang == Lang::L => Kinds::FLOAT,
             None if value.is_scalar() => Kinds::BOXED,

@@ -192,7 +192,7 @@ impl Runtime {
     pub fn room(&mut self, count: Value) -> Value {
         let fits = |count: &f64| (1.0..=MAX_LENGTH.min(self.heap.max_bytes / 32) as f64).contains(count);
         let count = count.as_number().filter(fits);
-        let window = count.and_then(|count| self.buffer(&[], &[], (0, count.ceil() as usize)).ok());
+        let window = count.and_then(|count| self.buffer(&[], &[], (0, (count + 0.5) as usize)).ok());
         let window = window.unwrap_or(Window { buffer: self.heap.empty_buffer, start: 0, length: 0 });
         self.new_list(header(Shape::List, 0, TypeId::UNKNOWN.0), window).tagged(LIST)
     }

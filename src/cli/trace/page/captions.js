@@ -74,6 +74,8 @@ const CAPTIONS = {
   newcell: ({ top }) => `put ${top} in a new cell, for a binding that closures wait for`,
   getcell: ({ top }) => `take what the cell ${top} holds`,
   setcell: ({ top, under }) => `put ${top} in the cell ${under}`,
+  try: ({ a, result }) => `try \`${a}\` ahead of its turn, which gives ${result}`,
+  room: ({ top }) => `make an empty list with room for ${top} elements`,
 };
 
 /**
