@@ -71,6 +71,52 @@ fn cases_give_what_their_comments_say() {
     }
 }
 
+/// Statements that bind and print `x`. Each `let` binds a number of its own, and `#` is a condition.
+fn scoping(random: &mut impl FnMut(usize) -> usize, depth: usize, count: &mut usize) -> String {
+    let statement = |_| {
+        *count += 1;
+        let (number, choice) = (*count, random(if depth == 0 { 2 } else { 7 }));
+        let mut inner = || scoping(random, depth - 1, count);
+        match choice {
+            0 => format!("let x = {number};"),
+            1 => format!("print ({number}, x);"),
+            2 => format!("{{ {} }};", inner()),
+            3 => format!("if # {{ {} }};", inner()),
+            4 => format!("if # {{ {} }} else if # {{ {} }} else {{ {} }};", inner(), inner(), inner()),
+            _ => format!("fun f{number} () {{ {} }} {} f{number} ();", inner(), inner()),
+        }
+    };
+    String::from_iter((0..3).map(statement))
+}
+
+#[test]
+fn a_name_means_one_of_the_definitions_that_the_resolver_gives() {
+    let mut state = 1u64;
+    let mut random = |end: usize| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % end
+    };
+    let mut checked = 0;
+    for _ in 0..300 {
+        let text = scoping(&mut random, 3, &mut 0) + "let x = 0;";
+        let source: String = text.chars().map(|c| if c == '#' { ['0', '1'][random(2)] } else { c }).collect();
+        let (arena, files) = (llang::Bump::new(), source.as_str().into());
+        let names = llang::analyse(&arena, &files).names;
+        for line in eval(&source, &Limits::default()).0.lines() {
+            let (number, value) = line.trim_end_matches(')').split_once(", ").unwrap();
+            let at = source.find(&format!("{number}, x")).unwrap() + number.len() + 2;
+            let answer = names.resolve(names.use_at(0, at as u32).unwrap());
+            let binds = |&id: &u32| {
+                source[names.definitions[id as usize].name.span.range().end..]
+                    .starts_with(&format!(" = {value};"))
+            };
+            assert!(answer.definitions.iter().any(binds), "{line} in {source}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 500, "{checked}");
+}
+
 #[test]
 fn tail_calls_take_constant_space() {
     let source = "fun a (n) { if (n) { { (b (n - 1)); } } { 7 } }

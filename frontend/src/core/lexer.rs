@@ -63,6 +63,7 @@ impl Iterator for Lexer<'_> {
     #[inline]
     fn next(&mut self) -> Option<Token> {
         loop {
+            self.at += self.source.as_bytes()[self.at..].iter().take_while(|&&byte| byte == b' ').count();
             let (start, rest) = (self.at, &self.source[self.at..]);
             let first = rest.chars().next()?;
             if first.is_whitespace() || first == '\u{feff}' {
@@ -104,10 +105,15 @@ fn is_letter(c: char) -> bool {
     c == '_' || c.is_alphabetic() && c != 'λ'
 }
 
+#[inline(always)]
 fn token(rest: &str, first: char) -> (Kind, usize) {
     let run = |text: &str, keep: fn(char) -> bool| text.find(|c| !keep(c)).unwrap_or(text.len());
     if is_letter(first) {
-        let length = run(rest, |c| is_letter(c) || c.is_ascii_digit() || c == '\'');
+        let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+        let length = match rest.as_bytes().get(plain) {
+            Some(b'_' | b'\'' | 0x80..) => run(rest, |c| is_letter(c) || c.is_ascii_digit() || c == '\''),
+            _ => plain,
+        };
         return (word(&rest[..length]), length);
     }
     if first.is_ascii_digit() {

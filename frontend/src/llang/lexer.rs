@@ -157,12 +157,13 @@ impl<'a> Lexer<'a> {
             b']' => (T::RBrack, 1),
             b'{' => (T::LBrace, 1),
             b'}' => (T::RBrace, 1),
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(start),
             b'"' => match literal::string_length(&self.source[start..]) {
                 Ok(length) => (T::Str, length),
                 Err(length) => (T::Invalid, length),
             },
             _ => match self.source[start..].chars().next().unwrap_or_default() {
-                c if c == '_' || c.is_alphabetic() => self.word(start),
+                c if c.is_alphabetic() => self.word(start),
                 c => (T::Invalid, c.len_utf8()),
             },
         }
@@ -189,11 +190,26 @@ impl<'a> Lexer<'a> {
         at
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&self, start: usize) -> (TokenKind, usize) {
         let whole = self.digits_end(start);
-        let mut end = whole;
-        if self.last != TokenKind::Period {
+        // Up to 15 digits are exact in a double, and need no general conversion.
+        if whole - start <= 15
+            && (matches!(self.last, TokenKind::Period) || !matches!(self.byte(whole), b'.' | b'e' | b'E'))
+        {
+            let digits = &self.source.as_bytes()[start..whole];
+            return (
+                TokenKind::Number(digits.iter().fold(0, |n, digit| n * 10 + i64::from(digit - b'0')) as f64),
+                whole - start,
+            );
+        }
+        self.general_number(start, whole)
+    }
+
+    /// Its whole digits end at `end`.
+    #[inline(never)]
+    fn general_number(&self, start: usize, mut end: usize) -> (TokenKind, usize) {
+        if !matches!(self.last, TokenKind::Period) {
             if self.byte(end) == b'.' {
                 end = self.digits_end(end + 1);
             }
@@ -204,13 +220,7 @@ impl<'a> Lexer<'a> {
                 }
             }
         }
-        // Up to 15 digits are exact in a double, and need no general conversion.
-        let value = if end == whole && end - start <= 15 {
-            self.source.as_bytes()[start..end].iter().fold(0, |n, digit| n * 10 + i64::from(digit - b'0'))
-                as f64
-        } else {
-            self.source[start..end].parse().expect("every number token is a Rust float")
-        };
+        let value = self.source[start..end].parse().expect("every number token is a Rust float");
         (TokenKind::Number(value), end - start)
     }
 
@@ -275,9 +285,14 @@ fn skip_blanks(source: &str, mut at: usize, mut comment: impl FnMut(Span)) -> us
     }
 }
 
+#[inline(always)]
 fn word_length(text: &str) -> usize {
     let accent = |c| matches!(c, '\u{300}'..='\u{36F}');
     let continues = |c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_' || accent(c);
+    let plain = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+    if text.as_bytes().get(plain).is_none_or(u8::is_ascii) {
+        return plain;
+    }
     text.find(|c| !continues(c)).unwrap_or(text.len())
 }
 

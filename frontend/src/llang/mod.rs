@@ -79,7 +79,9 @@ pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
 
 pub fn compile_files(files: &SourceMap) -> Result<Compiled, Vec<Diagnostic>> {
     let arena = Bump::new();
-    let mut front = Front::new(&arena, files, ROOT, None);
+    let mut reader = Reader::new(&arena);
+    reader.shared.folds = true;
+    let mut front = Front::with(reader, files, ROOT, None);
     if front.errors.is_empty() {
         front.resolve(files, None);
     }
@@ -113,11 +115,20 @@ struct Front<'a> {
 impl<'a> Front<'a> {
     /// Parses `root` and the files that it needs.
     fn new(arena: &'a Bump, files: &'a SourceMap, root: FileId, session: Option<&Session>) -> Front<'a> {
+        Front::with(Reader::new(arena), files, root, session)
+    }
+
+    fn with(
+        mut reader: Reader<'a>,
+        files: &'a SourceMap,
+        root: FileId,
+        session: Option<&Session>,
+    ) -> Front<'a> {
         let (order, mut errors) = files.run_order(root);
         let fits = text::check_size(files.text().len()).map_err(|error| errors = vec![error]).is_ok();
         // Without an import, its operators would look like errors too.
         let is_whole = errors.is_empty();
-        let (mut reader, mut trees, mut operators) = (Reader::new(arena), Vec::new(), Operators::default());
+        let (mut trees, mut operators) = (Vec::new(), Operators::default());
         for file in order {
             let known = session.filter(|_| file == root).map(|session| session.operators().clone());
             let part = if fits { files[file].span() } else { Span::new(0, 0) };

@@ -1,5 +1,6 @@
-//! The syntax tree, which lives in an arena. It is true to the text: nothing is folded, parentheses are nodes,
-//! and the spelling of any leaf is the source at its span.
+//! The syntax tree, which lives in an arena. As [`parse`](super::parse) and
+//! [`analyse`](super::analyse) give it, it is true to the text: nothing is folded, parentheses are nodes, and the
+//! spelling of any leaf is the source at its span.
 
 use super::operators::{Fixity, Operator};
 use crate::{FileId, Span};
@@ -182,6 +183,8 @@ pub struct Binary<'a> {
     /// The spelling of a declared operator; otherwise meaningless.
     pub symbol: Symbol,
     pub right: Expr<'a>,
+    /// Its value, if it is arithmetic on written numbers. A pass that wants no more need not look inside.
+    pub constant: Option<f64>,
 }
 
 #[derive(Debug)]
@@ -251,6 +254,29 @@ impl<'a> Expr<'a> {
         match self.kind {
             ExprKind::Name(symbol) => Some(Name { symbol, span: self.span }),
             _ => None,
+        }
+    }
+
+    /// Its value, if it is a written number or arithmetic on such.
+    #[inline]
+    pub fn constant(&self) -> Option<f64> {
+        match self.kind {
+            ExprKind::Number(n) => Some(n),
+            ExprKind::Binary(binary) => binary.constant,
+            _ => self.wrapped_constant(),
+        }
+    }
+
+    fn wrapped_constant(&self) -> Option<f64> {
+        let (mut expr, mut sign) = (self, 1.0);
+        loop {
+            (expr, sign) = match expr.kind {
+                ExprKind::Parentheses(inner) => (inner, sign),
+                ExprKind::Sign(Sign::Minus, inner) => (inner, -sign),
+                ExprKind::Number(n) => return Some(sign * n),
+                ExprKind::Binary(binary) => return Some(sign * binary.constant?),
+                _ => return None,
+            };
         }
     }
 

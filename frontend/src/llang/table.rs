@@ -23,9 +23,11 @@ pub struct Table<'a> {
     becomes: [Kinds; KINDS],
 }
 
-/// By kind, the kinds on its right that can still grow into a term that it reduces with.
-#[derive(Clone)]
-pub struct Futures([Kinds; KINDS]);
+/// By kind, the kinds on its right that it reduces with, and those that can still grow into one of them.
+pub struct Futures {
+    partners: [Kinds; KINDS],
+    awaited: [Kinds; KINDS],
+}
 
 impl<'a> Table<'a> {
     pub fn new() -> Self {
@@ -95,14 +97,15 @@ impl<'a> Table<'a> {
         for (kind, &results) in self.becomes.iter().enumerate() {
             members(results).for_each(|result| sources[result] |= 1 << kind);
         }
-        Futures(self.partners.map(|partners| {
+        let awaited = self.partners.map(|partners| {
             let (mut found, mut fresh) = (0, partners);
             while fresh != 0 {
                 fresh = members(fresh).fold(0, |set, kind| set | sources[kind]) & !found;
                 found |= fresh;
             }
             found
-        }))
+        });
+        Futures { partners: self.partners, awaited }
     }
 }
 
@@ -110,11 +113,16 @@ impl Futures {
     /// Whether `right`, which does not reduce with `left` now, can still grow into a term that does.
     #[inline(always)]
     pub fn can_wait(&self, left: Kind, right: Kind) -> bool {
-        self.0[left as usize] >> right as u32 & 1 == 1
+        self.awaited[left as usize] >> right as u32 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn has_rule(&self, left: Kind, right: Kind) -> bool {
+        self.partners[left as usize] >> right as u32 & 1 == 1
     }
 
     pub fn forbid(mut self, left: Kind, right: Kind) -> Self {
-        self.0[left as usize] &= !(1 << right as u32);
+        self.awaited[left as usize] &= !(1 << right as u32);
         self
     }
 }

@@ -51,7 +51,7 @@ impl Lowerer<'_> {
             return self.read(place, at);
         }
         let mut meaning = self.meaning(self.level(), symbol, at);
-        if !meaning.is_sure() {
+        if !meaning.is_sure() && (self.in_session || !self.exports.is_empty()) {
             meaning.sources.extend(self.imported(symbol));
         }
         if meaning.is_sure() {

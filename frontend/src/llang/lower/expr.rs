@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::scope::VarId;
 use crate::Span;
-use crate::ir::{self, Arith, Const, Op, Primitive, Stmt};
+use crate::ir::{self, Const, Op, Primitive, Stmt};
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{Arm, Binary, Block, Expr, ExprKind, If, Otherwise, Sign};
 
@@ -46,16 +46,18 @@ impl<'a> Lowerer<'a> {
         let &Expr { kind, span } = expr.bare();
         self.depth += 1;
         let lowered = match kind {
-            ExprKind::Number(n) => number(n),
+            ExprKind::Number(n) | ExprKind::Binary(&Binary { constant: Some(n), .. }) => number(n),
             ExprKind::Name(symbol) => self.name(symbol, span),
             ExprKind::Apply(_) | ExprKind::Index(_) | ExprKind::Binary(_) => {
                 self.chain(expr.bare(), position.first_part())
             }
             ExprKind::Sign(sign, operand) => {
                 let value = self.needed(operand, position.first_part());
-                match (sign, literal(operand, &value)) {
-                    (Sign::Minus, Some(n)) => number(-n),
-                    (Sign::Minus, None) => self.op(Op::Negate, [value], span),
+                match (sign, &value) {
+                    (Sign::Minus, ir::Expr::Const(Const::Num(n))) if operand.constant().is_some() => {
+                        number(-n)
+                    }
+                    (Sign::Minus, _) => self.op(Op::Negate, [value], span),
                     (Sign::Not, _) => {
                         ir::Expr::branch(value, number(0.0), number(1.0), self.site(operand.span))
                     }
@@ -94,6 +96,7 @@ impl<'a> Lowerer<'a> {
         self.need(expr, value)
     }
 
+    #[inline]
     fn need(&self, expr: &Expr, value: ir::Expr) -> ir::Expr {
         if may_give_nothing(expr) { self.op(Op::Need, [value], last_operand(expr).span) } else { value }
     }
@@ -198,13 +201,7 @@ impl<'a> Lowerer<'a> {
             }
         };
         let right = self.needed(&binary.right, Position::Inner);
-        match (op, literal(&binary.left, &left), literal(&binary.right, &right)) {
-            (Op::Arith(Arith::Add), Some(a), Some(b)) => number(a + b),
-            (Op::Arith(Arith::Sub), Some(a), Some(b)) => number(a - b),
-            (Op::Arith(Arith::Mul), Some(a), Some(b)) => number(a * b),
-            (Op::Arith(Arith::Div), Some(a), Some(b)) => number(a / b),
-            _ => self.op(op, [left, right], binary.operator_span),
-        }
+        binary.constant.map_or_else(|| self.op(op, [left, right], binary.operator_span), number)
     }
 
     /// Several arguments stand for one product. The application is reported `at` a place, and its text has an `end`.
@@ -269,16 +266,6 @@ pub fn number(n: f64) -> ir::Expr {
     ir::Expr::Const(Const::Num(if n.is_nan() { f64::NAN } else { n }))
 }
 
-/// The value of arithmetic on written numbers, which is done at once. Names are left to the optimiser.
-fn literal(expr: &Expr, lowered: &ir::Expr) -> Option<f64> {
-    match (lowered, expr.bare().kind) {
-        (ir::Expr::Const(Const::Num(n)), ExprKind::Number(_) | ExprKind::Binary(_) | ExprKind::Sign(..)) => {
-            Some(*n)
-        }
-        _ => None,
-    }
-}
-
 /// Of `a && b` or `a || b`, the only part that can give nothing.
 fn last_operand<'e>(mut expr: &'e Expr<'e>) -> &'e Expr<'e> {
     while let ExprKind::Binary(Binary { operator: Operator::And | Operator::Or, right, .. }) = expr.kind {
@@ -287,9 +274,14 @@ fn last_operand<'e>(mut expr: &'e Expr<'e>) -> &'e Expr<'e> {
     expr
 }
 
-fn may_give_nothing(expr: &Expr) -> bool {
-    match last_operand(expr).kind {
-        ExprKind::Parentheses(inner) => may_give_nothing(inner),
+#[inline]
+fn may_give_nothing(mut expr: &Expr) -> bool {
+    while let ExprKind::Parentheses(inner)
+    | ExprKind::Binary(Binary { operator: Operator::And | Operator::Or, right: inner, .. }) = expr.kind
+    {
+        expr = inner;
+    }
+    match expr.kind {
         ExprKind::Apply(_) | ExprKind::Block(_) | ExprKind::If(_) | ExprKind::Switch(_) => true,
         ExprKind::Binary(binary) => binary.declared().is_some(),
         _ => false,

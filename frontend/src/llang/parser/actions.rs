@@ -2,6 +2,7 @@
 
 use super::{Parser, Part, SyntaxTerm, block, stuck};
 use crate::Span;
+use crate::ir::Arith;
 use crate::llang::grammar::Kind;
 use crate::llang::lexer::TokenKind;
 use crate::llang::operators::Operator;
@@ -11,7 +12,7 @@ use crate::llang::syntax::{
 };
 use crate::llang::table::{Made, Rewritten};
 use llc_reducer::Rewrite::{One, Two};
-use llc_reducer::Term;
+use llc_reducer::{Priority, Term};
 
 impl<'a> Part<'a> {
     fn with(self, kind: ExprKind<'a>, span: Span) -> Made<'a> {
@@ -61,12 +62,26 @@ impl<'a> Parser<'a> {
     pub fn operate(&mut self, left: Part<'a>, right: Part<'a>) -> Made<'a> {
         let Part { operator, mark, length, .. } = left;
         let operator_span = Span { start: mark, end: mark + u32::from(length) };
+        let constant = match operator {
+            Operator::Arith(arith) => {
+                right.expr.constant().and_then(|b| fold(arith, left.expr.constant()?, b))
+            }
+            _ => None,
+        };
+        let span = left.expr.span.to(right.expr.span);
+        // The checks of grouping and of dropped values need their nodes.
+        if let Some(value) = constant.filter(|_| self.shared.folds && self.lexer.operators.is_empty())
+            && matches!(self.token.kind, TokenKind::Operator(_) | TokenKind::RParen)
+        {
+            return right.with(ExprKind::Number(value), span);
+        }
         let binary = self.arena.alloc(Binary {
             left: left.expr,
             operator,
             operator_span,
             symbol: 0,
             right: right.expr,
+            constant,
         });
         self.rise(usize::from(nests(operator)));
         if let Operator::Declared(_) = operator {
@@ -75,7 +90,7 @@ impl<'a> Parser<'a> {
         if !self.lexer.operators.is_empty() {
             self.check_grouping(binary);
         }
-        right.with(ExprKind::Binary(binary), left.expr.span.to(right.expr.span))
+        right.with(ExprKind::Binary(binary), span)
     }
 
     /// Operators of one priority, with nothing looser between them, end up as parent and child.
@@ -94,7 +109,7 @@ impl<'a> Parser<'a> {
 
     pub fn sign(&mut self, token: SyntaxTerm<'a>) -> Rewritten<'a> {
         self.deepen();
-        Ok(One(Term::new(Kind::Sign, self.sign_priority, token.value)))
+        Ok(One(Term::new(Kind::Sign, token.value.mark as Priority, token.value)))
     }
 
     pub fn negate(&mut self, sign: Part<'a>, operand: Part<'a>) -> Made<'a> {
@@ -267,4 +282,14 @@ pub(super) fn name_of(pattern: Pattern) -> Option<Name> {
 /// Whether the operator counts as a level while it waits. The others have too few priorities to pile up.
 fn nests(operator: Operator) -> bool {
     matches!(operator, Operator::And | Operator::Or | Operator::Declared(_))
+}
+
+fn fold(arith: Arith, a: f64, b: f64) -> Option<f64> {
+    match arith {
+        Arith::Add => Some(a + b),
+        Arith::Sub => Some(a - b),
+        Arith::Mul => Some(a * b),
+        Arith::Div => Some(a / b),
+        Arith::Rem => None,
+    }
 }

@@ -31,6 +31,8 @@ pub struct Reader<'a> {
 #[derive(Default)]
 pub struct Shared<'a> {
     pub symbols: Symbols<'a>,
+    /// The tree is only to be compiled, so arithmetic on written numbers, however long, need take no room.
+    pub folds: bool,
     blocks: u32,
     /// The operators that each file declares.
     declared: FxHashMap<FileId, Vec<(&'a str, Fixity)>>,
@@ -70,7 +72,6 @@ impl<'a> Reader<'a> {
             shared: std::mem::take(&mut self.shared),
             token: Token { kind: TokenKind::Semicolon, span: Span { end: part.start, ..part } },
             held: false,
-            sign_priority: SIGN,
             depth: 0,
             blocks: Vec::new(),
             statements: Vec::new(),
@@ -96,6 +97,7 @@ impl<'a> Reader<'a> {
 pub struct Part<'a> {
     expr: Expr<'a>,
     /// Where an operator starts in the text, or a form's items in [`Parser::items`] or [`Parser::patterns`].
+    /// In a token that may be a sign, the priority that it would wait at.
     mark: u32,
     operator: Operator,
     /// That of the operator, in bytes.
@@ -113,8 +115,6 @@ pub struct Parser<'a> {
     token: Token,
     /// `token` has not been given to the reducer yet.
     held: bool,
-    /// What `token` waits at, if it turns out to be a sign.
-    sign_priority: Priority,
     depth: usize,
 
     /// The open blocks, and the finished parts of every open form, innermost last.
@@ -161,7 +161,7 @@ impl<'a> Language for Parser<'a> {
             // Stopping at the first hopeless pair leaves the error at the token that caused it.
             [.., left, right] if !self.futures.can_wait(left.kind, right.kind) => Some(self.fail(string)),
             [only] if only.kind == Kind::Program => None,
-            [.., last] => Some(self.next_term(last.kind)),
+            [.., last] => Some(self.next_term(last)),
             [] => {
                 self.begin_block();
                 Some(Term::new(Kind::Top, INFINITY, self.part()))
@@ -172,28 +172,35 @@ impl<'a> Language for Parser<'a> {
 
 impl<'a> Parser<'a> {
     #[inline(always)]
-    fn next_term(&mut self, last: Kind) -> SyntaxTerm<'a> {
+    fn next_term(&mut self, left: &SyntaxTerm<'a>) -> SyntaxTerm<'a> {
         use TokenKind as T;
+        let last = left.kind;
         if !std::mem::take(&mut self.held) {
-            match self.token.kind {
-                T::Operator(Operator::MINUS) | T::Bang => {}
-                T::Operator(operator) => self.sign_priority = operator.priority().max(SIGN),
-                _ => self.sign_priority = SIGN,
-            }
             self.token = self.lexer.next_token();
             if last == Kind::IfThen && self.lexer.is_else(self.token) {
                 return Term::new(Kind::Else, INFINITY, self.part());
             }
-            if self.token.kind.starts_statement() || last == Kind::IfThen && self.token.kind != T::LBrace {
+            if self.token.kind.starts_statement()
+                || last == Kind::IfThen && !matches!(self.token.kind, T::LBrace)
+            {
                 self.held = true;
                 return Term::new(Kind::Break, MINUS_INFINITY, self.part());
             }
         }
         let (mut part, span) = (self.part(), self.token.span);
         match self.token.kind {
-            T::Number(n) => part.expr.kind = ExprKind::Number(n),
-            T::Name => part.expr.kind = ExprKind::Name(self.shared.symbols.intern(self.text(span))),
+            T::Number(n) => {
+                part.expr.kind = ExprKind::Number(n);
+                return Term::new(Kind::Value, INFINITY, part);
+            }
+            T::Name => {
+                part.expr.kind = ExprKind::Name(self.shared.symbols.intern(self.text(span)));
+                // This saves the `atom` step that would follow, for the commonest of tokens.
+                let kind = if self.futures.has_rule(last, Kind::Name) { Kind::Name } else { Kind::Value };
+                return Term::new(kind, INFINITY, part);
+            }
             T::Str => part.expr.kind = self.string(span),
+            T::Operator(Operator::MINUS) | T::Bang => part.mark = sign_priority(left) as u32,
             T::Operator(operator) => part.operator = operator,
             T::Infix(grouping) => part.operator = Operator::Declared(Fixity { priority: 1, grouping }),
             // Recovery goes back to the innermost block, so a misplaced `{` must not open one.
@@ -254,6 +261,15 @@ impl<'a> Parser<'a> {
         if self.errors.len() < MAX_REPORTS {
             self.errors.push(error);
         }
+    }
+}
+
+/// A sign takes the operators that are tighter than both it and the one on its left.
+fn sign_priority(left: &SyntaxTerm) -> Priority {
+    match left.kind {
+        Kind::OpV | Kind::Grouped => left.value.operator.priority().max(SIGN),
+        Kind::Sign => left.priority,
+        _ => SIGN,
     }
 }
 

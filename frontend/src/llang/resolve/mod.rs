@@ -143,6 +143,7 @@ impl<'a> Resolver<'a> {
         self.names.branches.len() as BranchId - 2
     }
 
+    #[inline]
     fn mention(&mut self, name: Name) {
         let mention = Use { name, scope: self.scope };
         self.names.uses.push(mention);

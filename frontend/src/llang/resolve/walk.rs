@@ -5,7 +5,7 @@ use super::lints::Suspect;
 use crate::llang::names::{DefinitionId, DefinitionKind};
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{
-    Block, Expr, ExprKind, Function, If, Let, Name, Otherwise, Pattern, StatementKind, Target,
+    Binary, Block, Expr, ExprKind, Function, If, Let, Name, Otherwise, Pattern, StatementKind, Target,
 };
 use crate::{Diagnostic, Span};
 
@@ -89,7 +89,7 @@ impl<'a> Resolver<'a> {
 
     fn expr(&mut self, expr: &'a Expr<'a>) {
         match expr.kind {
-            ExprKind::Number(_) => {}
+            ExprKind::Number(_) | ExprKind::Binary(Binary { constant: Some(_), .. }) => {}
             ExprKind::Str(_) => self.report(|_| {
                 Diagnostic::error("a string cannot be used as a value", expr.span)
                     .with_hint("strings stand only after `import`, `infixl` and `infixr`, at the top level")
