@@ -1,0 +1,173 @@
+//! What each pass leaves of a hot function. The programs' constants and calls are out of the optimiser's reach.
+
+use crate::ssa::{code_of_go, loop_of_go};
+
+const CALLS: &[&str] = &["call", "tail_call", "runtime"];
+const DIVISIONS: &[&str] =
+    &["floor_div", "floor_rem", "unsigned_div", "unsigned_rem", "signed_div", "fdiv", "frem", "runtime"];
+
+#[test]
+fn fold_decides_what_inlining_has_made_constant() {
+    let source = "fun scale (k, x) { if (k > 1) { x * (k + 0.5) } { sqrt x } }
+                  fun go (i, f, t) { if (i < 900) { go (i + 1, f, f (3, t) - f (2, t)) } { t } }
+                  go (0, scale, 0.5)";
+    loop_of_go(source).lacks(CALLS).lacks(&["fsqrt", "fadd"]).has(2, "fmul");
+}
+
+#[test]
+fn number_reads_checks_and_computes_once() {
+    let source =
+        "fun go (i, l, t) { if (i < 900) { go (i + 1, l, t + l.i * sqrt (l.i) + sqrt (l.i)) } { t } }
+                  go (0, range (1, 901), 0)";
+    loop_of_go(source).has(1, "element").has(1, "below").has(1, "fsqrt");
+}
+
+#[test]
+fn number_reads_again_after_a_store() {
+    let source = "fun go (i, l, t) {
+                      if (i < 900) { let a = l.(i % 3); let l.(i % 2) = i; go (i + 1, l, t + a * l.(i % 3)) } { t }
+                  }
+                  go (0, range (0, 30), 0)";
+    loop_of_go(source).has(2, "element");
+}
+
+#[test]
+fn split_keeps_a_nested_record_in_registers() {
+    let source = "fun go (i, p) { if (i < 900) { go (i + 1, (p.1, p.0 + 1, (p.2.1, p.2.0))) } { p } }
+                  go (0, (0, 1, (2, 3)))";
+    loop_of_go(source).lacks(CALLS).lacks(&["alloc", "field", "poll"]).is_unboxed();
+}
+
+#[test]
+fn representation_has_integers_for_whole_numbers_and_floats_for_others() {
+    let whole = "fun go (i, t) { if (i < 900) { go (i + 1, (t * 31 + i) % 1009) } { t } } go (0, 1)";
+    loop_of_go(whole).is_unboxed().lacks(&["fadd", "fmul", "widen", "to_int", "to_float"]);
+    let real = "fun go (x, t) { if (x < 900) { go (x + 1.25, t * 0.3 + x) } { t } } go (0.1, 0.1)";
+    loop_of_go(real).is_unboxed().lacks(&["add", "widen", "to_int", "to_float", "guard"]);
+}
+
+#[test]
+fn representation_unboxes_strict_core() {
+    let source = "go i t = if (i == 900) t (go (i + 1) (t + i * i)) ; main = go 0 0";
+    loop_of_go(source).is_unboxed().lacks(CALLS).lacks(&["eval", "alloc"]);
+}
+
+#[test]
+fn hoist_takes_a_row_and_its_checks_out_of_the_loop() {
+    let source = "fun go (i, m, k, t) { if (i < 900) { go (i + 1, m, k, t + m.k.(i % 2) * sqrt k) } { t } }
+                  go (0, [[1; 2]; [3; 4]], len args + 1, 0)";
+    loop_of_go(source).has(1, "element").has(1, "below").lacks(&["length", "elements", "to_node", "fsqrt"]);
+}
+
+#[test]
+fn carry_finds_the_length_and_elements_of_an_updated_list_once() {
+    let source = "fun go (i, l) { if (i < len l) { let l.i = l.i * 0.5; go (i + 1, l) } { l.7 } }
+                  go (0, range (0, 900))";
+    loop_of_go(source).has(1, "store").lacks(CALLS).lacks(&["length", "elements", "poll"]);
+}
+
+#[test]
+fn ranges_removes_a_bounds_check_that_the_program_has_made() {
+    let source = "fun go (l, i, t) { if (i < 0) { t } { if (i < len l) { go (l, i + 1, t + l.i) } { t } } }
+                  go (range (0, 900), 0, 0.5)";
+    loop_of_go(source).has_some("element").lacks(CALLS).lacks(&["below"]);
+}
+
+#[test]
+fn ranges_removes_overflow_checks_only_where_there_is_a_bound() {
+    let bounded =
+        "fun go (i) { if (i < 900) { go (i + 1) } { i } } fun both (n) { go n + go (n + 1) } both 0";
+    loop_of_go(bounded).has_some("add").lacks(&["guard"]);
+    let endless = "fun go (i, t) { if (i < 900) { go (i + 1, t + t % 2 + 1) } { t } } go (0, 0)";
+    loop_of_go(endless).has_some("guard");
+}
+
+#[test]
+fn divide_leaves_no_division_by_a_constant() {
+    let source =
+        "fun go (i, t) { if (i < 900) { go (i + 1, t / 4 + i % 7 + floor (i / 10) + i % 16) } { t } }
+                  go (-300, 0.1)";
+    loop_of_go(source).lacks(DIVISIONS).has_some("mul_high");
+}
+
+#[test]
+fn divide_keeps_a_division_whose_inverse_is_not_exact() {
+    let source = "fun go (i, t) { if (i < 900) { go (i + 1, t / 3 + 1) } { t } } go (0, 0.1)";
+    loop_of_go(source).has(1, "fdiv");
+}
+
+#[test]
+fn remainders_finds_cores_idiom() {
+    let source =
+        "go i k t = if (i == 900) t (go (i + 1) (k + 1) (t + (i * i - ((i * i) / k) * k))) ; main = go 0 7 0";
+    loop_of_go(source).lacks(&["floor_div", "unsigned_div", "signed_div"]).has(1, "mul");
+}
+
+#[test]
+fn dead_code_removes_what_nothing_reads() {
+    let source = "fun both (x) { (x * 0.3, sqrt x) }
+                  fun go (x, f, t) { if (x < 900) { go (x + 1.5, f, t + (f x).0) } { t } }
+                  go (0.25, both, 0.5)";
+    loop_of_go(source).lacks(CALLS).lacks(&["fsqrt", "alloc"]);
+}
+
+#[test]
+fn selects_replaces_an_even_branch() {
+    let source =
+        "fun go (i, t) { if (i < 900) { go (i + 1, if (i % 2) { t + 0.5 } { t - 1.5 }) } { t } } go (0, 0)";
+    code_of_go(source).has_some("select");
+}
+
+#[test]
+fn selects_finds_max_and_abs() {
+    let source =
+        "fun go (i, t) { if (i < 900) { go (i + 1, max (t, abs (i * 0.5 - 7))) } { t } } go (0, 0.5)";
+    loop_of_go(source).has(1, "fmax").has(1, "fabs");
+}
+
+#[test]
+fn allocate_makes_a_node_only_where_it_escapes() {
+    let source = "fun go (i, kept, t) {
+                      if (i < 900) {
+                          let p = (i, t);
+                          if (i % 8) { go (i + 1, kept, p.0 + p.1) } { go (i + 1, kept @ [p], t) }
+                      } { len kept + t }
+                  }
+                  go (0, [], 0.5)";
+    let code = code_of_go(source);
+    code.has(1, "alloc").beside("alloc").has(1, "append");
+}
+
+#[test]
+fn safepoints_polls_only_in_loops_that_allocate() {
+    let allocates =
+        "fun go (i, l) { if (i < 900) { let l.0 = (i, i); go (i + 1, l) } { l } } go (0, [(0, 0)])";
+    loop_of_go(allocates).has_some("alloc").has(1, "poll");
+    let computes = "fun go (i, t) { if (i < 900) { go (i + 1, t + i) } { (t, t) } } go (0, 0)";
+    loop_of_go(computes).lacks(&["poll"]).has(1, "check_interrupt");
+}
+
+#[test]
+fn each_call_of_a_higher_order_function_is_inlined_with_its_own_argument() {
+    let source = "fun over (f, i, t) { if (i) { over (f, i - 1, f t) } { t } }
+                  fun more (x) { x + 1.5 }
+                  fun less (x) { x * 0.75 }
+                  fun go (i, t) { if (i < 900) { go (i + 1, over (less, 3, over (more, 3, t))) } { t } }
+                  go (0, 0)";
+    loop_of_go(source).lacks(CALLS).lacks(&["class"]).has(1, "fadd").has(1, "fmul");
+}
+
+#[test]
+fn a_closure_that_is_applied_at_once_is_not_made() {
+    let source = "fun adder (k) { fun (x) { x + k } }
+                  fun go (i, make, t) { if (i < 900) { go (i + 1, make, make i t) } { t } }
+                  go (0, adder, 0.5)";
+    loop_of_go(source).lacks(CALLS).lacks(&["alloc"]).is_unboxed();
+}
+
+#[test]
+fn an_update_deep_in_lists_and_products_is_one_store() {
+    let source = "fun go (i, w) { if (i < 900) { let w.(i % 2).1.(i % 3) = i; go (i + 1, w) } { w } }
+                  go (0, [(0, [1; 2; 3]); (1, [4; 5; 6])])";
+    loop_of_go(source).has(1, "store").lacks(CALLS).lacks(&["alloc"]);
+}
