@@ -59,3 +59,12 @@ fn the_ends_of_a_range_work_and_what_is_past_them_is_refused() {
         folder.llc(words).fails(2, "error:");
     }
 }
+
+/// Its G-code, made by hand, crashed the release that wrote this format. Its source is `main = 1`.
+#[test]
+fn an_old_file_with_odd_code_runs_as_its_source() {
+    let folder = Folder::new().with("a.llbc", include_bytes!("../fixtures/hole-v1.llbc"));
+    for options in ["", "--jit", "--jit --jit-threshold 0 --gc-stress"] {
+        folder.llc(&format!("run a.llbc {options}")).prints("1\n");
+    }
+}

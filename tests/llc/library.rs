@@ -129,3 +129,27 @@ fn output_arrives_while_the_program_computes_for_ever() {
         assert_eq!(ending(&raise), ErrorKind::Interrupted);
     }
 }
+
+#[test]
+fn any_limit_gives_the_result_or_an_error() {
+    let program = l_lang(
+        "fun nest (n, p) { if (n) { nest (n - 1, (n, p)) } { p } }
+         fun sum (n, p, t) { if (n) { sum (n - 1, p.1, t + p.0) } { t } }
+         print (sum (args.0, nest (args.0, 0), 0))",
+    );
+    // The VM's heap must go through major collections.
+    for (backend, n) in BACKENDS.into_iter().zip([1_000_000u64, 1_000_000, 2000]) {
+        let (options, sum) = (Options::new().backend(backend).args([n as f64]), n * (n + 1) / 2);
+        for bytes in [0, 1, usize::MAX / 2, usize::MAX / 2 + 1, usize::MAX - 1, usize::MAX] {
+            let (heap, stack) = (options.clone().max_heap(bytes), options.clone().max_stack(bytes));
+            for (options, must_run) in [(heap, bytes > 1), (stack, false)] {
+                match run(&program, &options) {
+                    (output, Ok(())) => assert_eq!(output, format!("{sum}\n")),
+                    (_, Err(error)) => {
+                        assert!(error.kind() == ErrorKind::Limit && !must_run, "{options:?}: {error}");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -89,3 +89,29 @@ fn updating_a_list_in_place_takes_no_more_memory_the_longer_it_goes_on() {
     let script = "ulimit -v 560000; \"$0\" run a.ll --jit --max-stack 1M";
     Folder::new().with("a.ll", source).shell(script).prints("[2]\n");
 }
+
+#[test]
+fn leaving_native_code_deep_in_a_recursion_never_aborts() {
+    // The base case has never run when it is reached.
+    let folder =
+        Folder::new().with("a.ll", "fun d (n) { if (n == 0) { 0 } { 1 + d (n - 1) } } print (d (args.0))");
+    let run = |depth: &str| folder.shell(&format!("ulimit -v 2000000; \"$0\" run a.ll --jit {depth}"));
+    let deep = run("45000000");
+    assert!(
+        deep.stdout == "45000000\n" || deep.status == Some(1) && deep.stderr.contains("--max-stack"),
+        "{deep:?}"
+    );
+    run("1e12").fails(1, "the stack grew past its limit of 512M (--max-stack)");
+}
+
+#[test]
+fn the_short_end_of_a_list_does_not_keep_the_rest() {
+    let source = "fun drop (n, l) { if (n) { drop (n - 1, tail l) } { l } }
+                  fun ending (i) { drop (9999, range (i, i + 10000)) }
+                  let kept = map (ending, range (0, 200));
+                  print (len kept, kept.199)";
+    let folder = Folder::new().with("a.ll", source);
+    for machine in ["vm", "jit", "jit --jit-threshold 0"] {
+        folder.llc(&format!("run a.ll --backend {machine} --max-heap 2M")).prints("(200, [10198])\n");
+    }
+}

@@ -1,4 +1,4 @@
-//! Ctrl-C, a full disk, a closed pipe and a small address space.
+//! Ctrl-C, a full disk, a closed pipe, a small address space and no executable memory.
 
 use crate::{Folder, LLC, PATIENCE, Ran};
 use rustix::process::{Pid, Signal, kill_process};
@@ -252,4 +252,26 @@ fn the_core_repl_takes_bounded_memory() {
     assert!(small < start + 2000, "from {start} kB to {small} kB");
     let (first, later) = (peak_after("f999 kept\n", 50), peak_after("f999 kept\n", 100));
     assert!(later < first + 20_000, "from {first} kB to {later} kB");
+}
+
+#[test]
+fn without_executable_memory_programs_run_on_the_vm() {
+    // `prctl (PR_SET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN)`, as systemd's MemoryDenyWriteExecute does it.
+    let refusing = "python3 -c 'import ctypes, os, sys
+ctypes.CDLL(None).prctl(65, *map(ctypes.c_ulong, [1, 0, 0, 0])) and sys.exit(1)
+os.execvp(sys.argv[1], sys.argv[1:])'";
+    let folder = Folder::new().with("a.ll", "fun f (n) { if (n) { 1 + f (n - 1) } { 0 } } print (f 50000)");
+    if folder.shell(&format!("{refusing} true")).status != Some(0) {
+        return eprintln!("skipped: this needs Python and Linux 6.3");
+    }
+    folder.llc("build --emit exe a.ll").prints("");
+    for command in
+        ["\"$0\" run a.ll --jit", "\"$0\" run a.ll --jit --jit-threshold 0 --show-native asm", "./a"]
+    {
+        let ran = folder.shell(&format!("{refusing} {command}"));
+        assert_eq!((ran.status, &*ran.stdout), (Some(0), "50000\n"), "{ran:?}");
+        if command != "./a" {
+            ran.says("refuses executable memory");
+        }
+    }
 }
