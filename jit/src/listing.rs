@@ -10,7 +10,7 @@ use crate::units::{Key, UnitId, Units};
 use cranelift::codegen::CompiledCode;
 use cranelift::codegen::ir::Function;
 use cranelift_module::FuncId;
-use llc_bytecode::{SourceLines, SourceMap, Span, Verified};
+use llc_bytecode::{Labels, SourceLines, SourceMap, Span, Verified};
 use llc_runtime::Limits;
 use llc_vm::{Machine, Position};
 use std::fmt::Write;
@@ -74,6 +74,7 @@ pub fn listing(program: &Verified, source: &SourceMap, stage: Stage) -> Result<S
     let first = machine.load(program, &[]).map_err(refused)? - program.main;
     let (mut profile, mut units) = (Profile::new(program.lang), Units::default());
     let (mut text, mut source_lines) = (String::new(), SourceLines::new(source));
+    let labels = Labels::of(program);
     for (id, function) in (0..).zip(&program.functions) {
         machine.code.body(first + id, &mut machine.runtime);
         let unit = units.unit(Key::Direct(first + id, profile.convention(&machine, first + id, None)), None);
@@ -107,7 +108,7 @@ pub fn listing(program: &Verified, source: &SourceMap, stage: Stage) -> Result<S
         let lines: Vec<(String, Span)> =
             lines.into_iter().map(|(line, at)| (line, at.and_then(span).unwrap_or(Span::NONE))).collect();
 
-        write_unit(&mut text, &mut source_lines, &format!("{}#{id}", function.name), &lines);
+        write_unit(&mut text, &mut source_lines, labels.function(id), &lines);
     }
     Ok(text)
 }
