@@ -2,8 +2,9 @@
 
 use super::console;
 use crate::engine::native::Stage;
-use crate::engine::{Backend, Findings, Inspection, Source, printable};
-use llc_vm::{Event, Profile, Tally};
+use crate::engine::{Backend, Findings, Inspection, Source, printable, printable_name};
+use llc_vm::{Event, FunctionTime, Profile, Tally};
+use std::ops::Range;
 use std::time::Duration;
 
 /// The most rows of each table.
@@ -21,8 +22,11 @@ pub struct InspectOptions {
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug)]
 enum StageName {
+    /// The JIT's own IR, after its passes
     Ssa,
+    /// Cranelift's IR
     Clif,
+    /// Machine code
     Asm,
 }
 
@@ -46,43 +50,76 @@ impl InspectOptions {
 }
 
 pub fn report(findings: &Findings, source: &Source) {
-    findings.native_code.lines().for_each(|line| console::note(printable(line)));
+    match findings.native_code.as_deref() {
+        Some("") => {
+            console::note("no function was compiled; `--jit-threshold 0` compiles each that is called")
+        }
+        code => code.unwrap_or_default().lines().for_each(|line| console::note(printable(line))),
+    }
     if let Some(profile) = &findings.profile {
-        times(profile);
+        times(profile, source);
         let (copies, exits): (Vec<&Tally>, Vec<&Tally>) =
             profile.events.iter().partition(|tally| tally.event == Event::Copy);
         events("  copies   elements  of a list that was still in use", &copies, source);
-        events("   exits  from native code", &exits, source);
+        events("   exits  from native code to the VM", &exits, source);
     }
 }
 
-fn times(profile: &Profile) {
+/// What is predefined has no place.
+fn function_at(function: &str, span: &Range<usize>, source: &Source) -> String {
+    let text = match source.locate(span.clone()) {
+        Some(at) => format!("{function}, at {}:{}:{}", at.file, at.line, at.column),
+        None => function.into(),
+    };
+    printable_name(&text)
+}
+
+fn times(profile: &Profile, source: &Source) {
     let others = [("(the collector)", profile.collecting), ("(the JIT)", profile.compiling)];
     let functions = profile.functions.iter().map(|row| row.native + row.interpreted);
     let total: Duration = functions.chain(others.map(|(_, time)| time)).sum();
-    let share = |time: Duration| 100.0 * time.as_secs_f64() / total.as_secs_f64().max(f64::MIN_POSITIVE);
+    if total.is_zero() {
+        return console::note("the run was too short to measure where its time went");
+    }
     let ms =
         |time: Duration| if time.is_zero() { "-".into() } else { format!("{:.1}", time.as_secs_f64() * 1e3) };
-    console::note("   share  native ms      VM ms  function");
-    for row in profile.functions.iter().take(ROWS) {
-        let (share, name) = (share(row.native + row.interpreted), printable(&row.name));
-        console::note(format!("{share:7.1}% {:>10} {:>10}  {name}", ms(row.native), ms(row.interpreted)));
+    let line = |time: Duration, native: &str, interpreted: &str, name: &str| {
+        let share = 100.0 * time.div_duration_f64(total);
+        console::note(format!("{share:7.1}% {:>10} {native:>10} {interpreted:>10}  {name}", ms(time)));
+    };
+    let functions = |rows: &[FunctionTime], name: &str| {
+        let native: Duration = rows.iter().map(|row| row.native).sum();
+        let interpreted: Duration = rows.iter().map(|row| row.interpreted).sum();
+        line(native + interpreted, &ms(native), &ms(interpreted), name);
+    };
+    console::note("   share         ms     native      on VM  function");
+    let (shown, rest) = split_rows(&profile.functions);
+    shown.chunks(1).for_each(|row| functions(row, &function_at(&row[0].name, &row[0].span, source)));
+    if !rest.is_empty() {
+        functions(rest, &format!("({} more functions)", rest.len()));
     }
-    for (name, time) in others.into_iter().filter(|(_, time)| !time.is_zero()) {
-        console::note(format!("{:7.1}% {:>21}  {name}", share(time), ms(time)));
-    }
+    others.into_iter().filter(|(_, time)| !time.is_zero()).for_each(|(name, time)| line(time, "", "", name));
 }
 
 fn events(title: &str, tallies: &[&Tally], source: &Source) {
     if !tallies.is_empty() {
         console::note(format!("\n{title}"));
     }
-    for Tally { event, place, times, elements } in tallies.iter().take(ROWS) {
-        let at = source.locate(place.span.clone()).map(|at| format!("{}:{}:{}", at.file, at.line, at.column));
-        let at = format!("{}, in {}", at.unwrap_or_default(), place.function);
+    let (shown, rest) = split_rows(tallies);
+    for Tally { event, place, times, elements } in shown {
+        let at = function_at(&place.function, &place.span, source);
         console::note(match event {
-            Event::Copy => format!("{times:8} {elements:10}  {}", printable(&at)),
-            Event::Exit(why) => format!("{times:8}  {}: {why}", printable(&at)),
+            Event::Copy => format!("{times:8} {elements:10}  in {at}"),
+            Event::Exit(why) => format!("{times:8}  in {at}: {why}"),
         });
     }
+    if !rest.is_empty() {
+        let times: u64 = rest.iter().map(|tally| tally.times).sum();
+        console::note(format!("{times:8}  at {} more places", rest.len()));
+    }
+}
+
+/// The rows to show, and those to sum up in one.
+fn split_rows<T>(rows: &[T]) -> (&[T], &[T]) {
+    rows.split_at(if rows.len() > ROWS { ROWS - 1 } else { rows.len() })
 }

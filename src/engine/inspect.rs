@@ -15,7 +15,8 @@ pub struct Inspection {
 #[derive(Default)]
 pub struct Findings {
     pub profile: Option<Profile>,
-    pub native_code: String,
+    /// Empty if nothing was compiled.
+    pub native_code: Option<String>,
 }
 
 /// Like [`super::run`], for the VM and the JIT.
@@ -41,8 +42,13 @@ pub fn inspect(
             .map_err(|reason| no_jit(&reason))
             .ok()
     });
-    let mut driver = jit.flatten().unwrap_or_else(|| interpreter(settings));
+    let jit = jit.flatten();
+    let shows_code = jit.is_some() && inspection.native_code.is_some();
+    let mut driver = jit.unwrap_or_else(|| interpreter(settings));
     let outcome = machine.run(code, &settings.args, &mut *driver, out, settings.show_value);
-    let findings = Findings { profile: machine.take_profile(), native_code: units.text(&source.files) };
+    let findings = Findings {
+        profile: machine.take_profile(),
+        native_code: shows_code.then(|| units.text(&source.files)),
+    };
     (flushed(outcome, out), findings)
 }

@@ -1,9 +1,11 @@
 //! Where a run's time goes. The machine keeps a word that says what it is doing, and another thread samples that.
 
 use crate::{Builtin, Machine, Position};
+use llc_bytecode::Span;
 use llc_runtime::{Runtime, TraceFrame};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread::JoinHandle;
@@ -53,6 +55,8 @@ pub struct Tally {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FunctionTime {
     pub name: String,
+    /// Where it is defined.
+    pub span: Range<usize>,
     pub interpreted: Duration,
     pub native: Duration,
 }
@@ -172,37 +176,54 @@ impl Machine {
         profiler.note_copies(profiler.last.0, &self.runtime);
         let times = profiler.stop();
         let time = |activity: Activity| times.get(&activity.word()).copied().unwrap_or_default();
-        // A Core function and its suspensions, or a predefined function and its loop, are one to a user.
-        let mut by_name: FxHashMap<String, FunctionTime> = FxHashMap::default();
-        for (id, func) in (0..).zip(&self.code.functions) {
+        let mut rows: FxHashMap<(String, Range<usize>), FunctionTime> = FxHashMap::default();
+        for id in 0..self.code.functions.len() as u32 {
             let (interpreted, native) = (time(Activity::Interpreting(id)), time(Activity::Native(id)));
             if !(interpreted + native).is_zero() {
-                let name = func.origin.gcode().name.clone();
-                let is_hidden = func.in_prelude || Builtin::numbers(id);
-                let name = if is_hidden { name.trim_start_matches('_').into() } else { name };
-                let row = by_name.entry(name.clone()).or_insert(FunctionTime { name, ..Default::default() });
+                let TraceFrame { function: name, span } = self.definition(id);
+                let row = rows.entry((name.clone(), span.clone()));
+                let row = row.or_insert(FunctionTime { name, span, ..Default::default() });
                 row.interpreted += interpreted;
                 row.native += native;
             }
         }
-        let mut functions: Vec<FunctionTime> = by_name.into_values().collect();
-        functions.sort_by_key(|row| (Reverse(row.interpreted + row.native), row.name.clone()));
+        let mut functions: Vec<FunctionTime> = rows.into_values().collect();
+        functions
+            .sort_by_key(|row| (Reverse(row.interpreted + row.native), row.name.clone(), row.span.start));
         let (collecting, compiling) = (time(Activity::Collecting), time(Activity::Compiling));
         Some(Profile { functions, collecting, compiling, events: self.tallies(&profiler) })
     }
 
+    /// A Core function and its suspensions have the same, and so have a predefined function and its loop.
+    fn definition(&self, function: u32) -> TraceFrame {
+        let func = &self.code.functions[function as usize];
+        let gcode = func.origin.gcode();
+        if func.in_prelude || Builtin::numbers(function) {
+            return TraceFrame {
+                function: gcode.name.trim_start_matches('_').into(),
+                span: Span::NONE.range(),
+            };
+        }
+        TraceFrame { function: gcode.name.clone(), span: gcode.span.range() }
+    }
+
     fn tallies(&self, profiler: &Profiler) -> Vec<Tally> {
-        let mut tallies: FxHashMap<(Event, usize, usize), Tally> = FxHashMap::default();
+        let mut tallies: FxHashMap<(Event, String, Range<usize>), Tally> = FxHashMap::default();
         for (&(at, event), &(times, elements)) in &profiler.events {
-            let Some(place) = self.calls_at(at).into_iter().next() else { continue };
-            let key = (event, place.span.start, place.span.end);
+            let place = self.calls_at(at).into_iter().next().unwrap_or_else(|| self.definition(at.function));
+            let key = (event, place.function.clone(), place.span.clone());
             let tally = tallies.entry(key).or_insert(Tally { event, place, times: 0, elements: 0 });
             tally.times += times;
             tally.elements += elements;
         }
         let mut tallies: Vec<Tally> = tallies.into_values().collect();
         tallies.sort_by_key(|tally| {
-            (Reverse((tally.elements, tally.times)), tally.place.span.start, tally.event)
+            (
+                Reverse((tally.elements, tally.times)),
+                tally.place.span.start,
+                tally.place.function.clone(),
+                tally.event,
+            )
         });
         tallies
     }
