@@ -158,13 +158,23 @@ fn strictness_evaluates_a_selector_that_a_loop_passes_on() {
 #[test]
 fn strictness_leaves_what_may_not_be_needed() {
     has(1, "mkap", "g a b = if (a < 0) 0 (g (a - 1) b + b) ; main = g input (work 3)");
-    has(1, "mkap", "g a = g a ; main = g (work 3)");
+    has(1, "mkap", "g a = g (cons a a) ; main = g (work 3)");
 }
 
 #[test]
 fn strictness_leaves_a_tail_call_that_is_passed_as_an_argument() {
     let check = "check n rest = if (n == 0) rest (check (n - 1) rest) ;";
     has(1, "mkap", &format!("{check} go n = if (n == 0) 0 (check n (go (n - 1))) ; main = go input"));
+}
+
+#[test]
+fn absent_arguments() {
+    reduces_to(
+        0,
+        "absent-arguments",
+        "mkap",
+        "g n a = if (n == 0) 0 (g (n - 1) a) ; main = g input (work 3)",
+    );
 }
 
 #[test]
@@ -211,6 +221,18 @@ fn specialise_on_data_that_a_loop_rebuilds() {
 fn specialise_leaves_a_continuation_that_grows() {
     let code = compile("f n k = if (n == 0) (k 0) (f (n - 1) (\\r. k (r + n))) ; main = f input I", None);
     assert_eq!(code.0.iter().filter(|function| function.name == "f").count(), 1);
+}
+
+#[test]
+fn specialise_leaves_a_continuation_that_grows_inside_combinators() {
+    let source = "return x s ok no = ok x s ;
+        then p f s ok no = p s (\\x r. f x r ok no) no ;
+        or p q s ok no = p s ok (q s ok no) ;
+        item s ok no = caseList s no ok ;
+        many p = or (then p (\\x. then (many p) (\\xs. return (cons x xs)))) (return nil) ;
+        main = many (then item (\\x. many item)) (upto 1 input) K 0";
+    let tests = compile(source, None).count("casejump");
+    assert!(tests <= 8, "the loops have been unrolled to {tests} tests");
 }
 
 #[test]

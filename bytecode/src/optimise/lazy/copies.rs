@@ -68,8 +68,16 @@ pub fn request(module: &mut Module, asker: FuncId, recipe: Recipe) -> Option<Fun
         return None;
     }
     let (id, size, copies_loop) = (module.functions.len() as FuncId, model.size, model.breaks_loop);
+    let raised = model.raised + if let Recipe::Raised(_, raising) = &recipe { raising.arguments } else { 0 };
     let copy = Function::new(id, model.origin, model.span, arity as u32, Body::default());
-    module.functions.push(Function { parent: Some(asker), size, first_size: size, copies_loop, ..copy });
+    module.functions.push(Function {
+        parent: Some(asker),
+        size,
+        first_size: size,
+        copies_loop,
+        raised,
+        ..copy
+    });
     module.allowance -= size;
     module.copies.insert(recipe.clone(), id);
     module.pending.push_back((id, Some(recipe)));

@@ -4,6 +4,7 @@
 //! The method is that of Peyton Jones and Santos, *A transformation-based optimiser for Haskell*: small rewrites,
 //! repeated until none applies. `docs/architecture.md` lists them.
 
+mod absent;
 mod anf;
 mod arity;
 mod cafs;
@@ -169,6 +170,9 @@ fn finish(module: &mut Module) {
         }
     };
     let tidy: [(&str, Pass); 2] = [("simplify", simplify::run), ("sink", sink::run)];
+    if module.runs("absent-arguments") {
+        absent::run(module, &live);
+    }
     if module.runs("evaluated-parameters") {
         evaluated::evaluate_arguments(module, &live);
         run(module, &tidy[..1]);

@@ -73,6 +73,8 @@ pub struct Function {
     pub breaks_loop: bool,
     /// It is a copy of a loop breaker. Its recursion may not show until it has been specialised further.
     pub copies_loop: bool,
+    /// How many of its last parameters `raise-arity` has added.
+    pub raised: usize,
     pub mentioned_once: bool,
     /// The last round found nothing to do in it, and nothing to wait for.
     pub is_settled: bool,
@@ -103,6 +105,7 @@ impl Function {
             group: id,
             breaks_loop: true,
             copies_loop: false,
+            raised: 0,
             mentioned_once: false,
             is_settled: false,
             unpacked_copies: 0,

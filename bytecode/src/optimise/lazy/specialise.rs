@@ -13,6 +13,8 @@ const MAX_DEPTH: u32 = 5;
 /// The most operands of one allocation in a pattern, and of all of them.
 const MAX_PARTS: usize = 16;
 const MAX_PATTERN: usize = 48;
+/// The most arguments that a copy takes beyond its model's. Each of its thunks may have to hold them.
+const MAX_ADDED: usize = 8;
 /// Taking data in pieces gains less than knowing a function does, so it is for small functions, a few times.
 const MAX_UNPACKED_SIZE: usize = 150;
 const MAX_UNPACKED_COPIES: u32 = 4;
@@ -87,8 +89,15 @@ impl Specialiser<'_> {
         }
         let (mut matching, mut unpacks) = (Matching { holes: Vec::new(), room: MAX_PATTERN }, false);
         let mut patterns = Vec::with_capacity(arguments.len());
+        // Whether a loop's added parameter is a continuation that grows shows only once its own ones are known.
+        let early = is_loop && self.module.stage == Stage::Calls;
+        let own = parameters.len().saturating_sub(if early { self.module[f].raised } else { 0 });
         for (argument, usage) in arguments.iter().zip(parameters) {
             patterns.push(match self.shape(*argument) {
+                _ if patterns.len() >= own => {
+                    matching.holes.push(*argument);
+                    Pattern::Any
+                }
                 Some((shape @ Shape::Data(_), fields))
                     if may_unpack
                         && usage.rebuilt
@@ -111,6 +120,9 @@ impl Specialiser<'_> {
             .iter()
             .all(|pattern| matches!(pattern, Pattern::Any | Pattern::Exactly(Atom::Int(_) | Atom::Tag(_))))
         {
+            return None;
+        }
+        if matching.holes.len() > arguments.len() + MAX_ADDED {
             return None;
         }
         let recipe = Recipe::Specialised(f, patterns);
