@@ -12,7 +12,8 @@ fn lazy_loops_run_in_constant_space() {
         let long = short.replace("size = 100 ;", "size = 300000 ;");
         assert_ne!(long, short, "{name} has no size");
         let folder = Folder::new().with(name, long);
-        let plain = (name == "seq.core").then_some(["--no-opt", "--no-opt --jit"]);
+        let plain =
+            ["seq.core", "unknown-right-fold.core"].contains(&name).then_some(["--no-opt", "--no-opt --jit"]);
         for options in ["", "--jit"].into_iter().chain(plain.into_iter().flatten()) {
             folder.llc(&format!("run {name} --max-heap 1M --max-stack 64K {options}")).prints("Pack{2,0}\n");
         }

@@ -158,7 +158,15 @@ impl Specialiser<'_> {
                     .collect();
                 let is_useful = match shape {
                     Shape::Data(_) => usage.matched && parts.iter().any(|part| *part != Pattern::Any),
-                    _ => usage.applied,
+                    _ => {
+                        // A closure around an unknown function is likely a continuation, and each copy would make a longer one.
+                        let is_open = |(index, part): (usize, &Pattern)| {
+                            *part == Pattern::Any && usage_of(index).applied
+                        };
+                        let may_grow =
+                            self.module.stage > Stage::Calls && self.module[self.id].parent.is_some();
+                        usage.applied && !(may_grow && parts.iter().enumerate().any(is_open))
+                    }
                 };
                 if is_useful {
                     return Pattern::Built(*shape, parts);
