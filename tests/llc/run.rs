@@ -1,5 +1,7 @@
 //! `run`, `eval` and `check`: their options, and what their messages look like.
 
+mod inspect;
+
 use crate::{Folder, LLC, Ran, eval};
 
 const FIB: &str = "fun fib (n) { if (n < 2) { n } { fib (n - 1) + fib (n - 2) } } fib 10";
