@@ -4,10 +4,21 @@ use super::instruction;
 use crate::dice::Dice;
 use llc_bytecode::{Alternative, Const, Function, Instr, Lang, Program, Span};
 
+/// Functions that every program from nothing has. The first is that of its CAFs.
+const NULLARY: u32 = 1;
+const UNARY: u32 = 2;
+/// With `--gc-stress`.
+const COLLECTIONS_PER_MAJOR: usize = 8;
+
 pub fn write(program: &Program, id: usize, dice: &mut Dice) -> Function {
     let (function, height) = (program.functions[id].clone(), program.functions[id].arity);
     let mut writer = Writer { program, dice, function, id: id as u32, height };
-    writer.body();
+    // The number of functions is a choice that they all see.
+    if program.lang == Lang::Core && writer.id <= UNARY && program.functions.len().is_multiple_of(4) {
+        writer.around_a_hole();
+    } else {
+        writer.body();
+    }
     writer.function
 }
 
@@ -52,6 +63,17 @@ impl Writer<'_, '_> {
         self.end();
     }
 
+    /// The entry ends with a hole, whose function needs a CAF.
+    fn around_a_hole(&mut self) {
+        match self.id {
+            NULLARY => self.operand(),
+            UNARY => [Instr::PushGlobal(0), Instr::Eval].into_iter().for_each(|instr| _ = self.emit(instr)),
+            _ => self.hole(),
+        }
+        self.run(0);
+        self.emit(Instr::Return);
+    }
+
     fn end(&mut self) {
         let f = 1 + self.dice.below(self.program.functions.len() - 1);
         let instr = match self.dice.below(8) {
@@ -68,6 +90,10 @@ impl Writer<'_, '_> {
                 self.choice(depth - 1);
                 continue;
             }
+            if self.program.lang == Lang::Core && self.dice.one_in(12) {
+                self.hole();
+                continue;
+            }
             let instr = instruction(self.program, self.height, self.dice);
             let function = instr.function().map(|f| &self.program.functions[f as usize]);
             let allowed = match instr {
@@ -82,6 +108,29 @@ impl Writer<'_, '_> {
                 self.emit(instr);
             }
         }
+    }
+
+    /// A hole that waits through a major collection, if every allocation collects. Its function may then be all
+    /// that mentions a CAF.
+    fn hole(&mut self) {
+        let (slot, caf) = (self.height, self.dice.below(2) as u32);
+        let is_filled_first = self.dice.one_in(4);
+        self.emit(Instr::Alloc(UNARY));
+        for fills in [is_filled_first, !is_filled_first] {
+            if fills {
+                let thunk =
+                    if self.dice.one_in(4) { Instr::PushGlobal(caf) } else { Instr::MkAp(NULLARY, 0) };
+                self.emit(thunk);
+                self.emit(Instr::Update(slot));
+            } else {
+                // Native code allocates a large integer even if nothing uses it.
+                for _ in 0..COLLECTIONS_PER_MAJOR {
+                    self.emit(Instr::PushConst(Const::Int(i64::MAX)));
+                    self.emit(Instr::Pop(1));
+                }
+            }
+        }
+        self.emit(Instr::Eval);
     }
 
     /// Two or three paths, which may share code, end the function, or meet again.
