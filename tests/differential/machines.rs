@@ -3,7 +3,7 @@
 use crate::dice::Dice;
 use crate::lazy::reachable;
 use crate::llang::forms::NEXT_FILE;
-use llc_bytecode::{Lang, Verified, llbc};
+use llc_bytecode::{Instr, Lang, Verified, llbc};
 use llc_frontend::{SourceMap, core, ir, llang};
 use llc_jit::Jit;
 use llc_reference::lazy::CoreMachine;
@@ -166,10 +166,17 @@ pub fn compare_aliasing(source: &str, choices: &[u8], limits: &Limits) -> Verdic
     difference.unwrap_or_else(|| expected.verdict())
 }
 
-/// Code that no compiler made may see whether a thunk has been collected, so in Core any ending will do.
+/// Code that no compiler made may see whether a thunk has been collected, so in most Core any ending will do.
 pub fn compare_gcode(code: &Verified, choices: &[u8], limits: &Limits) -> Verdict {
     let ways = &ways(&[], choices)[1..];
-    if code.lang == Lang::L {
+    let is_blind = |instr: &Instr| {
+        use Instr::*;
+        matches!(
+            instr,
+            PushConst(_) | PushGlobal(_) | Pop(_) | MkAp(..) | Alloc(_) | Update(_) | Eval | Return
+        )
+    };
+    if code.lang == Lang::L || code.functions.iter().flat_map(|function| &function.code).all(is_blind) {
         return compare(ways, |way| run(way, code, "", limits));
     }
     let first = run(BASELINE, code, "", limits);

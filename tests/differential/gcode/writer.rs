@@ -14,7 +14,7 @@ pub fn write(program: &Program, id: usize, dice: &mut Dice) -> Function {
     let (function, height) = (program.functions[id].clone(), program.functions[id].arity);
     let mut writer = Writer { program, dice, function, id: id as u32, height };
     // The number of functions is a choice that they all see.
-    if program.lang == Lang::Core && writer.id <= UNARY && program.functions.len().is_multiple_of(4) {
+    if program.lang == Lang::Core && program.functions.len().is_multiple_of(4) {
         writer.around_a_hole();
     } else {
         writer.body();
@@ -66,11 +66,10 @@ impl Writer<'_, '_> {
     /// The entry ends with a hole, whose function needs a CAF.
     fn around_a_hole(&mut self) {
         match self.id {
-            NULLARY => self.operand(),
+            NULLARY => _ = self.emit(Instr::PushConst(Const::Int(7))),
             UNARY => [Instr::PushGlobal(0), Instr::Eval].into_iter().for_each(|instr| _ = self.emit(instr)),
             _ => self.hole(),
         }
-        self.run(0);
         self.emit(Instr::Return);
     }
 
