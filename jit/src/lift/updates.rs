@@ -133,9 +133,8 @@ impl Lifter<'_> {
     ) -> Option<Val> {
         let seen: Vec<Access> = (0..path.len()).map(|level| sample.access(skipped + level)).collect();
         let tag = |level: usize| {
-            let is_plain = !seen[level].stale
-                && !seen[level].is_irregular()
-                && (sample.count == 0 || !seen[level].container.is_empty());
+            let is_plain =
+                !seen[level].is_irregular() && (sample.count == 0 || !seen[level].container.is_empty());
             self.container_tag((level == 0).then_some(container), path[level], &seen[level])
                 .filter(|_| is_plain)
         };
