@@ -56,6 +56,8 @@ pub(crate) struct Types {
     lists: Vec<TypeId>,
     types: FxHashMap<TypeId, TypeId>,
     products: FxHashMap<Rc<[TypeId]>, TypeId>,
+    /// By size, the type of products of numbers alone, if that has been needed.
+    of_numbers: [TypeId; 16],
     /// Terms share their parts, so without this memo unifying could take exponential time.
     unified: FxHashMap<(TypeId, TypeId), TypeId>,
     parts: usize,
@@ -69,6 +71,7 @@ impl Types {
             lists: Vec::new(),
             types: FxHashMap::default(),
             products: FxHashMap::default(),
+            of_numbers: [TypeId::UNKNOWN; 16],
             unified: FxHashMap::default(),
             parts: 0,
             scratch: Vec::new(),
@@ -194,7 +197,23 @@ impl Types {
         })
     }
 
+    #[inline]
     fn type_of_product(&mut self, product: Value) -> TypeId {
+        let is_flat = |node: &Node| node.fields().iter().all(|field| field.is_scalar());
+        let Some(node) =
+            product.node(DATA).filter(|node| node.count() < self.of_numbers.len()).filter(is_flat)
+        else {
+            return self.type_of_any_product(product);
+        };
+        if self.of_numbers[node.count()] == TypeId::UNKNOWN {
+            self.of_numbers[node.count()] = self.type_of_any_product(product);
+        }
+        node.set_aux(self.of_numbers[node.count()].0);
+        self.of_numbers[node.count()]
+    }
+
+    #[inline(never)]
+    fn type_of_any_product(&mut self, product: Value) -> TypeId {
         let mut parts = std::mem::take(&mut self.scratch);
         let (mut waiting, mut next, mut id) = (Vec::new(), Some(product), TypeId::UNKNOWN);
         while let Some(product) = next {

@@ -126,12 +126,7 @@ impl Runtime {
 
     /// The common case of [`Runtime::replace_owned`], which no type can notice: a number for a number.
     #[inline(always)]
-    pub fn try_replace<const N: usize>(
-        &mut self,
-        container: Value,
-        path: [Value; N],
-        value: Value,
-    ) -> Option<Value> {
+    pub fn try_replace<const N: usize>(container: Value, path: [Value; N], value: Value) -> Option<Value> {
         let (mut inner, mut place) = (container, None);
         for index in path {
             place = owned_word(inner, index);
@@ -142,7 +137,7 @@ impl Runtime {
             node.set_word(word, value.0);
             return Some(container);
         }
-        self.out_of_line(move |runtime| runtime.replace_owned(container, &{ path }, value))
+        None
     }
 }
 

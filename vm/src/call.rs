@@ -111,7 +111,7 @@ pub(crate) const NO_LEAVES: Leaves = [Value::ZERO; MAX_LEAVES];
 
 /// The common case of `Runtime::destructure`, with no allocation. A leaf that the callee will own is shared if
 /// the caller cannot give it away. Gives the number of leaves.
-#[inline(never)]
+#[inline]
 pub(crate) fn take_apart(
     mut pattern: &[u32],
     arguments: impl ExactSizeIterator<Item = Value>,
@@ -135,6 +135,16 @@ pub(crate) fn take_apart(
             size => {
                 let fields = value.as_product().filter(|fields| fields.len() == size)?;
                 let visible = visible || value.shares_parts();
+                // Most patterns are flat.
+                if let Some((flat, rest)) =
+                    pattern.split_at_checked(size).filter(|(flat, _)| flat.iter().all(|size| *size == 0))
+                {
+                    let room = taken.leaves.get_mut(taken.count..taken.count + flat.len())?;
+                    room.copy_from_slice(fields);
+                    taken.visible |= ((u64::from(visible) << size) - u64::from(visible)) << taken.count;
+                    (taken.count, *pattern) = (taken.count + size, rest);
+                    return Some(());
+                }
                 fields.iter().try_for_each(|field| part(pattern, *field, visible, taken))
             }
         }

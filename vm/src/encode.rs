@@ -42,7 +42,6 @@ unsafe impl Sync for LongMoves {}
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub(crate) enum Fast {
-    Slow,
     Halt,
     Move(S, S),
     Const(S, Value),
@@ -125,6 +124,25 @@ pub(crate) enum Fast {
     Apply(S, bool, S, Slots, u8),
     Return(S),
     ReturnK(Value),
+    /// This stays last.
+    Slow,
+}
+
+impl Fast {
+    /// The number of its variant.
+    #[inline(always)]
+    pub const fn form(&self) -> u8 {
+        // SAFETY: `repr(u8)` puts that first.
+        unsafe { std::ptr::from_ref(self).cast::<u8>().read() }
+    }
+
+    /// An op of this form, with zeros for its operands.
+    pub const fn blank(form: u8) -> Fast {
+        let mut bytes = [0; size_of::<Fast>()];
+        bytes[0] = if form < Fast::Slow.form() { form } else { Fast::Slow.form() };
+        // SAFETY: every operand may be zero. It is only run at compile time, where that is checked.
+        unsafe { std::mem::transmute::<[u8; size_of::<Fast>()], Fast>(bytes) }
+    }
 }
 
 pub(crate) fn encode(body: &mut Body, function: u32, lang: Lang) {

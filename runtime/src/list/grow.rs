@@ -167,7 +167,7 @@ impl Runtime {
     }
 
     #[inline(always)]
-    pub fn try_append(&mut self, list: Value, value: Value) -> Option<Value> {
+    pub fn try_append(list: Value, value: Value) -> Option<Value> {
         if let Some((node, Window { buffer, start, length })) = Runtime::owned_numbers(list, value)
             && start + length < buffer.aux() as usize
         {
@@ -176,11 +176,11 @@ impl Runtime {
             node.set_halves(LIST_WINDOW, start, length + 1);
             return Some(list);
         }
-        self.out_of_line(|runtime| runtime.append_owned(list, value))
+        None
     }
 
     #[inline(always)]
-    pub fn try_prepend(&mut self, value: Value, list: Value) -> Option<Value> {
+    pub fn try_prepend(value: Value, list: Value) -> Option<Value> {
         if let Some((node, Window { buffer, start: start @ 1.., length })) =
             Runtime::owned_numbers(list, value)
         {
@@ -189,14 +189,6 @@ impl Runtime {
             node.set_halves(LIST_WINDOW, start - 1, length + 1);
             return Some(list);
         }
-        self.out_of_line(|runtime| runtime.prepend_owned(value, list))
-    }
-
-    #[inline(never)]
-    pub(crate) fn out_of_line(
-        &mut self,
-        operation: impl FnOnce(&mut Runtime) -> Result<Value, Fault>,
-    ) -> Option<Value> {
-        operation(self).ok()
+        None
     }
 }

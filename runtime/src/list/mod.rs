@@ -76,6 +76,18 @@ impl Value {
         self.node(LIST).map(|list| list.halves(LIST_WINDOW).1)
     }
 
+    /// One of the [`Value::ready_elements`].
+    #[inline(always)]
+    pub fn ready_element(self, index: usize) -> Option<Value> {
+        let list = self.node(LIST)?;
+        let Window { buffer, start, length } = Window::of(list);
+        if list.has(flag::ALIASED) {
+            std::hint::cold_path();
+            is_fresh(list).then_some(())?;
+        }
+        (index < length).then(|| Value(buffer.word(ELEMENTS + start + index)))
+    }
+
     /// The elements of a list that has no `: T` and is not stale, until the next operation on a list.
     #[inline(always)]
     pub fn ready_elements<'a>(self) -> Option<&'a [Value]> {
