@@ -1,5 +1,7 @@
 //! `llc trace`. `tests/browser` tests what the page does.
 
+mod ladder;
+
 use super::Folder;
 use serde_json::{Value, json};
 
