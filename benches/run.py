@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import cliffs, growth, paper, start_up, suites
+from harness import cliffs, editor, growth, paper, start_up, suites
 from harness.measure import BENCHES, ROOT, Session
 
 GROUPS = {
@@ -17,6 +17,7 @@ GROUPS = {
     "cliffs": cliffs.run,
     "paper": paper.run,
     "growth": growth.run,
+    "editor": editor.run,
 }
 EXAMPLES = """examples:
   benches/run.py                                    both suites, on a fresh release build

@@ -56,6 +56,13 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message, span) }
     }
 
+    /// The error for an unknown name, as the warning of a REPL where a later input may define it.
+    pub(crate) fn into_waiting(self, name: &str) -> Diagnostic {
+        let hint = self.hint.unwrap_or_else(|| "define it before this is used".into());
+        Diagnostic::warning(format!("`{}` is not defined yet", crate::text::shorten(name)), self.span)
+            .with_hint(hint)
+    }
+
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
         Diagnostic { hint: Some(hint.into()), ..self }
     }

@@ -1,23 +1,88 @@
 //! `llc check`.
 
-use super::console::Done;
+use super::console::{self, Done, Status};
 use super::load::Input;
 use super::options::CompileOptions;
-use crate::engine::Backend;
-use std::path::PathBuf;
+use crate::engine::{self, Backend, CompileError, Source};
+use llc_frontend::{Diagnostic, Severity, SourceMap, Span};
+use llc_ide::index::Index;
+use llc_ide::{fixes, lints};
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  llc check *.ll *.core")]
+#[command(after_help = "Examples:\n  llc check *.ll *.core\n  llc check --json prog.ll")]
 pub struct Args {
     /// Source or .llbc; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+    /// Print the errors and warnings to standard output, as one JSON array
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     compile: CompileOptions,
 }
 
 /// Checks every file, and ends with the highest status.
 pub fn main(args: Args) -> Done {
-    let check = |file: &PathBuf| Input::read(file, &args.compile)?.compile(Backend::Vm, &args.compile);
-    args.files.iter().filter_map(|file| check(file).err()).max().map_or(Ok(()), Err)
+    let mut entries = Vec::new();
+    let status = args.files.iter().filter_map(|file| check(file, &args, &mut entries).err()).max();
+    let printed = if args.json { console::print(format!("{:#}\n", Value::Array(entries))) } else { Ok(()) };
+    status.max(printed.err()).map_or(Ok(()), Err)
+}
+
+fn check(file: &Path, args: &Args, entries: &mut Vec<Value>) -> Done {
+    let input = Input::read(file, &args.compile).inspect_err(|_| {
+        let error = Diagnostic::error("the file cannot be read as a program", Span::NONE);
+        entries.push(entry(&SourceMap::new(file.display().to_string(), ""), &error, None));
+    })?;
+    if input.stored.is_some() && input.is_built {
+        return input.compile(Backend::Vm, &args.compile).map(drop);
+    }
+    let Source { files, lang, .. } = &input.source;
+    let (mut all, done) = match input.source.compile(args.compile.optimise(Backend::Vm)) {
+        Ok(_) if input.is_built => return Ok(()),
+        Ok(compiled) => (compiled.warnings, Ok(())),
+        Err(CompileError::Program(errors)) => (errors, Err(Status::CompileError)),
+        Err(CompileError::Host(reason)) => return Err(console::usage(reason)),
+    };
+    let index = engine::with_stack_for(input.source.size(), || Index::new(files.clone(), *lang));
+    let index = index.map_err(console::usage)?;
+    if done.is_ok() {
+        all.extend(lints::lints(&index));
+        all.sort_by_key(|warning| warning.span.start);
+    }
+    if !args.json {
+        console::diagnostics(&all, |span| input.source.locate(span));
+    } else if !all.is_empty() {
+        let tokens = index.tokens();
+        entries.extend(all.iter().map(|it| entry(files, it, fixes::fix(&index, &tokens, it))));
+    }
+    done
+}
+
+fn entry(files: &SourceMap, diagnostic: &Diagnostic, fix: Option<fixes::Fix>) -> Value {
+    let Diagnostic { severity, message, span, hint } = diagnostic;
+    let mut entry = place(files, *span);
+    entry["file"] = json!(files[files.file_at(span.start as usize).unwrap_or_default()].name);
+    entry["severity"] = json!(if *severity == Severity::Error { "error" } else { "warning" });
+    entry["message"] = json!(message);
+    entry["hint"] = json!(hint);
+    entry["fix"] = fix.map_or(Value::Null, |fix| {
+        let mut edit = place(files, fix.span);
+        edit["text"] = json!(fix.text);
+        edit
+    });
+    entry
+}
+
+/// Lines and columns count from 1, as in messages.
+fn place(files: &SourceMap, span: Span) -> Value {
+    let position = |offset: u32| {
+        let line = files.line_at(offset as usize)?;
+        Some((line.number, files.text()[line.start..offset as usize].chars().count() + 1))
+    };
+    let [(line, column), (end_line, end_column)] =
+        [span.start, span.end].map(|offset| position(offset).unzip());
+    json!({ "line": line, "column": column, "end_line": end_line, "end_column": end_column })
 }

@@ -5,6 +5,8 @@ mod build;
 mod check;
 mod completions;
 mod eval;
+mod fmt;
+mod lsp;
 mod repl;
 mod run;
 mod trace;
@@ -63,6 +65,10 @@ enum Command {
     Trace(trace::Args),
     /// Enter definitions and expressions, and see their values
     Repl(repl::Args),
+    /// Format source files in place
+    Fmt(fmt::Args),
+    /// Be a language server for an editor, on standard input and output
+    Lsp(lsp::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -85,6 +91,8 @@ fn dispatch() -> Done {
         Command::Bench(args) => bench::main(args),
         Command::Trace(args) => trace::main(args),
         Command::Repl(args) => repl::main(args),
+        Command::Fmt(args) => fmt::main(args),
+        Command::Lsp(args) => lsp::main(args),
         Command::Completions(args) => completions::main(args),
     }
 }

@@ -3,6 +3,7 @@
 mod dice;
 #[path = "../emulator/mod.rs"]
 mod emulator;
+mod formatting;
 mod gcode;
 mod lazy;
 mod llang;
@@ -40,6 +41,11 @@ fn main() {
     let agree =
         |kind: Kind| Trial::test(format!("{kind:?}_programs_agree").to_lowercase(), move || batch(kind));
     let mut trials = Vec::from(Kind::ALL.map(agree));
+    for kind in Kind::ALL.into_iter().filter(|&kind| kind != Kind::Gcode) {
+        trials.push(Trial::test(format!("formatting_keeps_{kind:?}").to_lowercase(), move || {
+            formatting::batch(kind)
+        }));
+    }
     trials.push(Trial::test("shrinking_keeps_only_what_matters", shrinking));
     trials.push(Trial::test("a_frame_holds_arguments_that_are_applied_at_once", applied_at_once));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();

@@ -2,13 +2,17 @@
 
 mod bench;
 mod build;
+mod check;
 #[cfg(unix)]
 mod escapes;
 mod extremes;
+mod fmt;
 mod imports;
 mod library;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(unix)]
+mod lsp;
 #[cfg(target_os = "linux")]
 mod mishaps;
 mod repl;

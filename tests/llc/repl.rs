@@ -157,3 +157,30 @@ fn reduce_gets_the_same_values_and_types() {
     assert!(vm.stdout.starts_with("(1, 2, 3, List, List Num"), "{vm:?}");
     assert_eq!(vm, reduce);
 }
+
+#[test]
+fn functions_that_call_each_other_can_be_entered_one_at_a_time() {
+    let input = "fun even (n) { !n || odd (n - 1) }\neven 1\nfun odd (n) { n && even (n - 1) }\neven 10";
+    for machine in ["", "--jit --jit-threshold 0", "--backend reduce"] {
+        let ran = repl(machine, input);
+        assert_eq!(ran.says("warning: `odd` is not defined yet").stdout, "1\n");
+        assert_eq!(ran.stderr.matches("error:").count(), 1, "{ran:?}");
+    }
+    let input = "even n = if (n == 0) 1 (odd (n - 1))\neven 1\nodd n = if (n == 0) 0 (even (n - 1))\neven 10";
+    let ran = repl("--lang core", input);
+    assert_eq!(ran.says("warning: `odd` is not defined yet").says("error: unknown name `odd`").stdout, "1\n");
+    repl("", "later").says("error: unknown name");
+    repl("", "fun f () { return 1 }").says("error: unknown name");
+    Folder::new().with("a.ll", "fun f () { later }").llc("repl a.ll").says("error: unknown name");
+}
+
+#[test]
+fn doc_and_defs_show_the_latest_definitions() {
+    let folder = Folder::new().with("lib.ll", "// Adds.\nfun add (a, b) { a + b }\nfun _own () {}");
+    let input = "import \"lib.ll\";\nlet x = 1;\nlet x = 2;\n// Halves.\nfun half (n) { n / 2 }\n";
+    let ran = folder.llc_fed("repl", format!("{input}:defs\n:doc add\n:doc half"));
+    ran.prints("fun add (a, b)\nfun half (n)\nlet x = 2\nfun add (a, b)\n  Adds.\nfun half (n)\n  Halves.\n");
+    assert!(repl("", ":doc map").stdout.starts_with("fun map (f, l)\n"));
+    repl("--lang core", "f x = x\nf 1\n:defs\n:doc K").prints("1\nf x\nK x y = x\n  Predefined.\n");
+    repl("", ":doc nope\n:defs").says("`nope` is not defined").says("nothing is defined");
+}

@@ -25,7 +25,11 @@ impl Terminal {
         grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
         let (line, home) = (|| ioctl_tiocgptpeer(&screen, flags).unwrap(), Folder::new());
         let mut command = Command::new(LLC);
-        command.args(["repl", "--lang", lang]).env("TERM", "xterm").env("XDG_STATE_HOME", home.0.path());
+        command
+            .args(["repl", "--lang", lang])
+            .env("TERM", "xterm")
+            .env_remove("NO_COLOR")
+            .env("XDG_STATE_HOME", home.0.path());
         let llc = command.stdin(line()).stdout(line()).stderr(line()).spawn().unwrap();
         let mut terminal = Terminal { llc, screen: screen.into(), shown: String::new(), _home: home };
         terminal.expect("> ");
@@ -98,4 +102,11 @@ fn a_signal_at_the_prompt_gives_the_terminal_back() {
         assert_eq!(terminal.llc.wait().unwrap().code(), status);
         assert!(!terminal.is_raw());
     }
+}
+
+#[test]
+fn a_line_is_highlighted_before_it_is_entered() {
+    let mut terminal = Terminal::open("l");
+    terminal.send("let a = 12 // c");
+    terminal.expect("\x1b[35mlet\x1b[0m a = \x1b[36m12\x1b[0m \x1b[90m// c\x1b[0m");
 }

@@ -8,7 +8,7 @@ pub mod lexer;
 mod lower;
 mod modules;
 mod parser;
-mod prelude;
+pub mod prelude;
 mod resolve;
 mod session;
 mod show;

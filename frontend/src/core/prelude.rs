@@ -58,6 +58,22 @@ pub fn lookup(name: &str) -> Option<Meaning> {
     PRELUDE.iter().find(|(known, _)| *known == name).map(|&(_, meaning)| meaning)
 }
 
+/// For people to read. A built-in function is shown by what it does.
+pub fn definition(name: &str) -> Option<String> {
+    let rest = match lookup(name)? {
+        Meaning::Shared(ARGS) => " -- the whole numbers on the command line, as a list",
+        Meaning::Shared(text) | Meaning::Copied(text) => return Some(text.into()),
+        Meaning::Builtin(Builtin::Pack { tag, arity }) => &format!(" = Pack{{{tag},{arity}}}"),
+        Meaning::Builtin(Builtin::If) => " c a b = case c of <1> -> b ; <2> -> a",
+        Meaning::Builtin(Builtin::Negate) => " n = 0 - n",
+        Meaning::Builtin(Builtin::Abort) => " -- a run-time error",
+        Meaning::Builtin(Builtin::Seq) => " a b -- evaluates a, and then is b",
+        Meaning::Builtin(Builtin::CasePair) => " p f = case p of <1> a b -> f a b",
+        Meaning::Builtin(Builtin::CaseList) => " l empty f = case l of <1> -> empty ; <2> x xs -> f x xs",
+    };
+    Some(format!("{name}{rest}"))
+}
+
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     PRELUDE.iter().map(|&(name, _)| name)
 }

@@ -66,10 +66,12 @@ impl Session {
         if !modules.errors.is_empty() {
             return Err(modules.errors);
         }
-        let warnings = std::mem::take(&mut modules.warnings);
+        let (mut warnings, is_typed) = (std::mem::take(&mut modules.warnings), earlier.is_none());
         let given: Vec<_> =
             modules.given[&input].iter().map(|(&name, givers)| (name.to_owned(), givers.clone())).collect();
         let new: Vec<_> = unit.definitions.iter().map(|d| (d.name.text.to_string(), d.span)).collect();
+        let functions: Vec<Span> =
+            unit.definitions.iter().filter(|d| !d.parameters.is_empty()).map(|d| d.span).collect();
         let mut dropped: FxHashSet<&str> = unit.definitions.iter().map(|d| d.name.text).collect();
         let runs = unit.expression.is_some() || dropped.contains("main");
         dropped.extend(given.iter().map(|(name, _)| name.as_str()));
@@ -92,10 +94,24 @@ impl Session {
 
         let mut seen = dropped.clone();
         self.add_reached(&mut modules, &mut unit, words(source, part).collect(), &mut seen);
-        let program = resolve(&modules, &unit, None).or_else(|errors| {
-            // The hint for a misspelt name needs all the names.
+        let program = resolve(&modules, &unit, None).or_else(|mut errors| {
+            // The hint for a misspelt name needs all the names, but the errors of the other definitions are no news.
             self.add_reached(&mut modules, &mut unit, self.known().collect(), &mut seen);
-            resolve(&modules, &unit, None).and(Err(errors))
+            for better in resolve(&modules, &unit, None).err().unwrap_or_default() {
+                if let Some(error) = errors.iter_mut().find(|error| error.span == better.span) {
+                    *error = better;
+                }
+            }
+            let is_own = |error: &Diagnostic| functions.iter().any(|it| it.contains(error.span.start));
+            let is_earlier = |error: &Diagnostic| error.span.start < files[input].span().start;
+            if runs || !is_typed || !errors.iter().all(|it| may_wait(it) && (is_own(it) || is_earlier(it))) {
+                return Err(errors);
+            }
+            let own = errors.into_iter().filter(is_own);
+            warnings.extend(
+                own.map(|error| (&source[error.span.range()], error)).map(|(name, it)| it.into_waiting(name)),
+            );
+            Ok(None)
         })?;
 
         let dropped: Vec<String> = dropped.into_iter().map(String::from).collect();
@@ -130,7 +146,8 @@ impl Session {
         }
     }
 
-    fn known(&self) -> impl Iterator<Item = &str> {
+    /// The defined and the imported names.
+    pub fn known(&self) -> impl Iterator<Item = &str> {
         self.definitions.keys().chain(self.imported.keys()).map(String::as_str)
     }
 
@@ -141,6 +158,12 @@ impl Session {
         names.dedup();
         names
     }
+}
+
+/// Whether the error is just a name that a later input may define.
+fn may_wait(error: &Diagnostic) -> bool {
+    error.message.starts_with("unknown name")
+        && error.hint.as_ref().is_none_or(|hint| hint.starts_with("did you mean"))
 }
 
 /// Every name in a part of the source, the local ones too.

@@ -39,6 +39,8 @@ pub struct Syntax<'a> {
     /// Its own file. Those that it imports have been read for their operators.
     pub tree: Tree<'a>,
     pub symbols: Symbols<'a>,
+    /// A [`lexer::Lexer`] that is given these reads the file as the parser did.
+    pub operators: Operators,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -49,6 +51,8 @@ pub struct Analysis<'a> {
     pub trees: Vec<Tree<'a>>,
     pub symbols: Symbols<'a>,
     pub names: Names,
+    /// As in [`Syntax`].
+    pub operators: Operators,
     /// Those in the imports, or else those in the syntax, or else those in the names.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -62,8 +66,13 @@ impl<'a> Analysis<'a> {
 }
 
 pub fn parse<'a>(arena: &'a Bump, files: &'a SourceMap) -> Syntax<'a> {
-    let Front { reader, mut trees, errors, .. } = Front::new(arena, files, ROOT, None);
-    Syntax { tree: trees.pop().expect("a program has a file"), symbols: reader.shared.symbols, errors }
+    let Front { reader, mut trees, operators, errors, .. } = Front::new(arena, files, ROOT, None);
+    Syntax {
+        tree: trees.pop().expect("a program has a file"),
+        symbols: reader.shared.symbols,
+        operators,
+        errors,
+    }
 }
 
 pub fn analyse<'a>(arena: &'a Bump, files: &'a SourceMap) -> Analysis<'a> {
@@ -98,7 +107,7 @@ pub fn tokens(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
 /// The syntax tree of the program's own file, one node a line.
 pub fn ast(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
     let arena = Bump::new();
-    let Syntax { tree, symbols, errors } = parse(&arena, files);
+    let Syntax { tree, symbols, errors, .. } = parse(&arena, files);
     if errors.is_empty() { Ok(dump::tree(tree.body, &symbols)) } else { Err(errors) }
 }
 
@@ -171,11 +180,12 @@ impl<'a> Front<'a> {
 }
 
 impl<'a> From<Front<'a>> for Analysis<'a> {
-    fn from(Front { reader, resolver, trees, errors, .. }: Front<'a>) -> Analysis<'a> {
+    fn from(Front { reader, resolver, trees, operators, errors }: Front<'a>) -> Analysis<'a> {
         Analysis {
             trees,
             symbols: reader.shared.symbols,
             names: resolver.names,
+            operators,
             errors,
             warnings: resolver.warnings,
         }

@@ -17,6 +17,8 @@ pub struct Session {
     /// The files that give each name, in the last input that was given it.
     imported: BTreeMap<String, Vec<FileId>>,
     operators: Operators,
+    /// Whether a function may mention a name that a later input is to bind. That gets a warning.
+    pub may_wait: bool,
 }
 
 impl Session {
@@ -124,7 +126,8 @@ impl Session {
         BTreeSet::from_iter(all).into_iter().map(String::from).collect()
     }
 
-    pub(super) fn known(&self) -> impl Iterator<Item = &str> {
+    /// The bound and the imported names and operators.
+    pub fn known(&self) -> impl Iterator<Item = &str> {
         self.names.iter().chain(self.imported.keys()).map(String::as_str)
     }
 

@@ -2,6 +2,7 @@
 //! with earlier inputs, until one is replaced or an error leaves an evaluation half done.
 
 use super::Mode;
+use super::definitions::Definitions;
 use super::pieces::{Piece, finish, report_restored};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
@@ -41,6 +42,10 @@ pub struct Session {
 }
 
 impl Session {
+    pub fn definitions(&self) -> Definitions<'_> {
+        Definitions { sources: &self.sources, lang: Lang::Core, names: self.front.known().collect() }
+    }
+
     pub fn names(&self) -> Vec<String> {
         self.front.names()
     }

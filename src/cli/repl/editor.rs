@@ -1,6 +1,7 @@
 //! The REPL's lines: edited, remembered and completed on a terminal, and plain from a pipe.
 
 use super::COMMANDS;
+use super::highlight::Colours;
 use super::terminal::Terminal;
 use crate::cli::console::{self, Done, Stdout};
 use crate::cli::files;
@@ -8,8 +9,10 @@ use crate::engine::Backend;
 use llc_frontend::text;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
+use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context};
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -29,7 +32,7 @@ pub struct Editor {
 }
 
 struct Prompt {
-    editor: rustyline::Editor<Names, FileHistory>,
+    editor: rustyline::Editor<Helper, FileHistory>,
     history: Option<PathBuf>,
     terminal: Terminal,
 }
@@ -40,10 +43,10 @@ impl Editor {
         Ok(Editor { prompt: is_terminal.then(Prompt::open).transpose()?, lines: VecDeque::new() })
     }
 
-    /// `names` are what Tab can complete.
-    pub fn read(&mut self, prompt: &str, names: impl FnOnce() -> Vec<String>) -> Done<Line> {
+    /// `helper` is called only on a terminal.
+    pub fn read(&mut self, prompt: &str, helper: impl FnOnce() -> Helper) -> Done<Line> {
         if self.lines.is_empty() {
-            let bytes = match self.prompt.as_mut().map(|it| it.read(prompt, names())).transpose()? {
+            let bytes = match self.prompt.as_mut().map(|it| it.read(prompt, helper())).transpose()? {
                 Some(Line::Text(text)) if text.ends_with('\n') => text.into_bytes(),
                 Some(Line::Text(text)) => (text + "\n").into_bytes(),
                 Some(other) => return Ok(other),
@@ -80,8 +83,8 @@ impl Prompt {
     }
 
     /// After a bracketed paste, the text may have many lines.
-    fn read(&mut self, prompt: &str, names: Vec<String>) -> Done<Line> {
-        self.editor.set_helper(Some(Names(names)));
+    fn read(&mut self, prompt: &str, helper: Helper) -> Done<Line> {
+        self.editor.set_helper(Some(helper));
         match self.terminal.while_raw(|| self.editor.readline(prompt)) {
             Ok(line) => Ok(Line::Text(line)),
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
@@ -124,9 +127,13 @@ fn history_file() -> Option<PathBuf> {
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 
-pub struct Names(Vec<String>);
+pub struct Helper {
+    /// What Tab can complete.
+    pub names: Vec<String>,
+    pub colours: Colours,
+}
 
-impl Names {
+impl Helper {
     /// Where the word that `typed` ends in starts, and what it could become.
     fn matching(&self, typed: &str) -> (usize, Vec<&str>) {
         let start = typed.trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len();
@@ -136,8 +143,8 @@ impl Names {
                 (":", _) => (start - 1, COMMANDS.iter().map(|(name, ..)| *name).collect()),
                 (_, Some((":backend", _))) => (start, Backend::ALL.map(Backend::name).into()),
                 (_, Some((":lang", _))) => (start, vec!["l", "core"]),
-                _ if word.is_empty() || self.0.iter().any(|name| name == word) => (start, Vec::new()),
-                _ => (start, self.0.iter().map(String::as_str).collect()),
+                _ if word.is_empty() || self.names.iter().any(|name| name == word) => (start, Vec::new()),
+                _ => (start, self.names.iter().map(String::as_str).collect()),
             };
         words.retain(|word| word.starts_with(&typed[start..]));
         // With nothing to finish, the key is a tab in the text, as it is in a paste that has no brackets.
@@ -148,7 +155,7 @@ impl Names {
     }
 }
 
-impl Completer for Names {
+impl Completer for Helper {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
@@ -164,20 +171,29 @@ impl Completer for Names {
     }
 }
 
-impl rustyline::Helper for Names {}
-impl rustyline::highlight::Highlighter for Names {}
-impl rustyline::validate::Validator for Names {}
-impl rustyline::hint::Hinter for Names {
+impl rustyline::Helper for Helper {}
+impl Highlighter for Helper {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        self.colours.paint(line)
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor && self.colours.paints(line)
+    }
+}
+impl rustyline::validate::Validator for Helper {}
+impl rustyline::hint::Hinter for Helper {
     type Hint = String;
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Names;
+    use super::{Colours, Helper};
 
     #[test]
     fn completes_names_commands_and_their_arguments() {
-        let names = Names(["fib", "filter", "größe", "len"].map(String::from).into());
+        let colours = Colours::new(llc_bytecode::Lang::L, Default::default(), "");
+        let names = Helper { names: ["fib", "filter", "größe", "len"].map(String::from).into(), colours };
         assert_eq!(names.matching("1 + fi"), (4, vec!["fib", "filter"]));
         assert_eq!(names.matching("(grö"), (1, vec!["größe"]));
         assert_eq!(names.matching(":t"), (0, vec![":time", ":trace"]));

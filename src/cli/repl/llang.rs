@@ -5,6 +5,7 @@
 
 use super::Mode;
 use super::catch_up::{self, Change, Step};
+use super::definitions::Definitions;
 use super::machines::{Machines, was_interrupted};
 use super::pieces::{Piece, finish, report_restored};
 use super::probe::{self, Probe};
@@ -48,6 +49,15 @@ struct Entry {
 }
 
 impl Session {
+    pub fn definitions(&self) -> Definitions<'_> {
+        Definitions { sources: &self.sources, lang: Lang::L, names: self.front.known().collect() }
+    }
+
+    /// Those that count for the next input.
+    pub fn operators(&self) -> llang::operators::Operators {
+        self.front.operators().latest()
+    }
+
     pub fn names(&self) -> Vec<String> {
         self.front.names()
     }
@@ -91,6 +101,7 @@ impl Session {
 
     /// Compiles the last input. After an error the session is as it was.
     fn compile(&mut self, input: FileId, file: Option<&Path>, optimise: bool) -> Result<Entry, CompileError> {
+        self.front.may_wait = file.is_none();
         let statements = engine::deep(self.size(input), || self.front.outline(&self.sources, input))?;
         let (size, start) = (self.size(input), self.sources[input].span().start);
         let (stale, restored) =

@@ -2,7 +2,9 @@
 
 mod catch_up;
 mod core;
+mod definitions;
 mod editor;
+mod highlight;
 mod llang;
 mod machines;
 mod pieces;
@@ -16,7 +18,9 @@ use super::measure::MeasureOptions;
 use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
 use super::{files, signals};
 use crate::engine::{self, Backend, Report, Settings, language_name};
-use editor::{Editor, Line};
+use definitions::Definitions;
+use editor::{Editor, Helper, Line};
+use highlight::Colours;
 use llc_bytecode::Lang;
 use llc_runtime::{Output, PrintStyle};
 use pieces::Piece;
@@ -24,13 +28,15 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 /// Each command's name, its argument and its help.
-const COMMANDS: [(&str, &str, &str); 8] = [
+const COMMANDS: [(&str, &str, &str); 10] = [
     (":load", "FILE", "run a file and keep its definitions"),
     (":reload", "", "load the files again, after an edit"),
     (":backend", "[NAME]", "show the back end, or choose vm, jit, reduce, template, gmachine or tim"),
     (":lang", "[NAME]", "show the language, or choose l or core; each keeps its definitions"),
     (":time", "[CODE]", "time this code; alone, switch timing on or off"),
     (":trace", "[CODE]", "show this code's steps on the paper's machine; alone, switch that on or off"),
+    (":doc", "NAME", "show how a name is defined, and the comment above that"),
+    (":defs", "", "list what is defined"),
     (":help", "", "show this list"),
     (":quit", "", "leave, as Ctrl-D does"),
 ];
@@ -107,7 +113,7 @@ pub fn main(args: Args) -> Done {
     while !terminated.load(Ordering::Relaxed) {
         signals::interrupt().clear();
         let prompt = if repl.lang == Lang::L { ["l> ", ".. "] } else { ["core> ", "  ... "] };
-        let line = match editor.read(prompt[usize::from(!pending.is_empty())], || repl.names())? {
+        let line = match editor.read(prompt[usize::from(!pending.is_empty())], || repl.helper(&pending))? {
             Line::Text(line) => Some(line),
             Line::End => None,
             Line::Cancelled => {
@@ -150,8 +156,14 @@ fn command(line: &str) -> Option<(&'static str, &str)> {
 
 /// The methods report a wrong input and go on. They fail only if the REPL has to end.
 impl Repl {
-    fn names(&self) -> Vec<String> {
-        if self.lang == Lang::L { self.llang.names() } else { self.core.names() }
+    /// `pending` is the unfinished input that the next line goes on with.
+    fn helper(&self, pending: &str) -> Helper {
+        let names = if self.lang == Lang::L { self.llang.names() } else { self.core.names() };
+        Helper { names, colours: Colours::new(self.lang, self.llang.operators(), pending) }
+    }
+
+    fn definitions(&self) -> Definitions<'_> {
+        if self.lang == Lang::L { self.llang.definitions() } else { self.core.definitions() }
     }
 
     fn is_incomplete(&self, input: &str) -> bool {
@@ -180,6 +192,10 @@ impl Repl {
             Some((":load", path)) => self.load(&editor::path(path), self.lang)?,
             Some((":reload", "")) => self.reload()?,
             Some((":reload", _)) => complain("`:reload` takes no name; `:load` does"),
+            Some((":doc", "")) => complain("`:doc` needs a name"),
+            Some((":doc", name)) => self.definitions().document(name)?,
+            Some((":defs", "")) => self.definitions().list()?,
+            Some((":defs", _)) => complain("`:defs` takes no name; `:doc` does"),
             Some((":backend", name)) => self.choose_backend(name)?,
             Some((":lang", name)) => self.choose_language(name)?,
             Some((":time", "")) => toggle("timing", &mut self.mode.measure.time),

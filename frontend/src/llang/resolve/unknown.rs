@@ -5,7 +5,7 @@ use crate::llang::names::{FileNames, Use};
 use crate::llang::syntax::Symbol;
 use crate::llang::{habits, predefined};
 use crate::text::{self, shorten};
-use crate::{Diagnostic, imports};
+use crate::{Diagnostic, MAX_REPORTS, imports};
 
 /// Comparing two names costs the product of their lengths.
 const MAX_COMPARED: usize = 64;
@@ -22,9 +22,21 @@ impl Resolver<'_> {
             [first, second, ..] => {
                 self.report(|_| imports::ambiguous(context.files, text, [first, second], name.span))
             }
-            [] if !predefined::exists(text) => self.report(|this| this.unknown(mention, context)),
+            [] if predefined::exists(text) => {}
+            [] if self.may_wait(mention, context) => {
+                let has_room = self.warnings.len() < MAX_REPORTS;
+                self.warnings.extend(has_room.then(|| self.unknown(mention, context).into_waiting(text)));
+            }
+            [] => self.report(|this| this.unknown(mention, context)),
             _ => {}
         }
+    }
+
+    /// A word from another language is a slip, not a name that is still to come.
+    fn may_wait(&self, Use { name, scope }: Use, context: Context) -> bool {
+        context.session.is_some_and(|session| session.may_wait)
+            && self.names.enclosing(scope).any(|scope| self.names.scopes[scope as usize].is_closure)
+            && habits::word(context.symbols.text(name.symbol)).is_none()
     }
 
     fn unknown(&self, Use { name, scope }: Use, context: Context) -> Diagnostic {

@@ -1,0 +1,14 @@
+syntax keyword llangKeyword let fun if switch end
+syntax match llangKeyword /\<else\>\ze\s*\({\|if\>\)\|\<\(import\|infix[lr]\)\>\ze\s*"/
+syntax match llangFunction /\(\<fun\s\+\)\@<=\k\+/
+syntax match llangNumber /\<\d\+\(\.\d*\)\=\([eE][-+]\=\d\+\)\=/
+syntax match llangString /"\([^"\\]\|\\.\)*"/
+syntax match llangComment "//.*\|\%^#!.*"
+
+highlight default link llangKeyword Keyword
+highlight default link llangFunction Function
+highlight default link llangNumber Number
+highlight default link llangString String
+highlight default link llangComment Comment
+
+let b:current_syntax = "llang"

@@ -1,0 +1,17 @@
+//! What editors and other tools need, on the front end's own trees and names. It never runs a program.
+//!
+//! Everything here recurses on a program's nesting, so it needs the stack that the compiler does.
+//!
+//! Internal to llc: this crate's API may change in any release.
+#![forbid(unsafe_code)]
+
+pub mod describe;
+pub mod encoding;
+pub mod fixes;
+pub mod format;
+pub mod index;
+pub mod lints;
+mod program;
+mod rename;
+pub mod server;
+pub mod tokens;

@@ -1,0 +1,90 @@
+//! Renaming. The renamed program is resolved again, and every name in it must mean what it did.
+
+use crate::index::Index;
+use crate::tokens::{self, Class};
+use crate::{describe, program};
+use llc_frontend::ir::Lang;
+use llc_frontend::llang::operators::{Operators, is_symbol};
+use llc_frontend::llang::predefined::REG_OUT;
+use llc_frontend::source::ROOT;
+use llc_frontend::{Severity, Span, core, llang};
+
+/// Whether `new` is the same sort of word as `old`. An error is the reason, as a sentence.
+pub fn check_spelling(old: &str, new: &str, lang: Lang) -> Result<(), String> {
+    if old.starts_with(is_symbol) {
+        let is_spelling = !new.is_empty() && new.chars().all(is_symbol);
+        return if is_spelling {
+            Ok(())
+        } else {
+            Err("an operator's spelling must be made of symbols".into())
+        };
+    }
+    if tokens::classify(new, lang, &Operators::default()) != [(Span::new(0, new.len()), Class::Name)] {
+        return Err(format!("`{new}` is not a name"));
+    }
+    match lang {
+        Lang::L if [old, new].contains(&REG_OUT) => Err(format!("primitives bind `{REG_OUT}` by that name")),
+        _ => Ok(()),
+    }
+}
+
+/// Whether the program stays the same with `new` in these places, which are in order and hold `old`.
+pub fn check(index: &Index, places: &[Span], old: &str, new: &str) -> Result<(), String> {
+    let (files, lang) = (&index.files, index.lang);
+    let parses = match lang {
+        Lang::L => llang::parse(&llang::Bump::new(), files).errors.is_empty(),
+        Lang::Core => (0..files.files().len()).all(|file| core::parse(files, file, false).errors.is_empty()),
+    };
+    if !parses || !index.is_whole {
+        return Err(format!("{} has errors that may hide a use; mend those first", files[ROOT].name));
+    }
+    let is_renamed = |name: Span| places.binary_search_by_key(&name.start, |place| place.start).is_ok();
+    if lang == Lang::Core
+        && old == "main"
+        && index.definitions.iter().any(|it| it.is_top_level && is_renamed(it.name))
+    {
+        return Err("a program starts at `main`, which must keep its name".into());
+    }
+    let rewritten = |file| {
+        let whole: Span = files[file].span();
+        let (mut text, mut from) = (String::new(), whole.start);
+        for place in places.iter().filter(|place| whole.contains(place.start)) {
+            text.extend([index.text(Span { start: from, end: place.start }), new]);
+            from = place.end;
+        }
+        text + index.text(Span { start: from, ..whole })
+    };
+    let texts: Vec<String> = (0..files.files().len()).map(rewritten).collect();
+    let after = Index::new(program::rebuild(files, ROOT, lang, |file| &texts[file]), lang);
+
+    let refusal = |at: Span| {
+        let place =
+            files.line_at(at.start as usize).map(|line| format!(" at {}:{}", line.file.name, line.number));
+        format!(
+            "renaming `{old}` to `{new}` would change what `{}` means{}",
+            index.text(at),
+            place.unwrap_or_default()
+        )
+    };
+    let predefined = describe::predefined_names(lang);
+    let may_show_through = predefined.contains(&old) || predefined.contains(&new);
+    for (before, now) in index.uses.iter().zip(&after.uses).filter(|_| after.is_whole) {
+        let is_doubtful = may_show_through && !before.is_sure && is_renamed(before.name);
+        let name = if is_renamed(before.name) { new } else { index.text(before.name) };
+        if is_doubtful || index.meanings(before) != after.meanings(now) || after.text(now.name) != name {
+            return Err(refusal(before.name));
+        }
+    }
+    let errors = |index: &Index| {
+        let all = index.diagnostics.iter().filter(|it| it.severity == Severity::Error);
+        all.map(|error| error.message.clone()).collect::<Vec<_>>()
+    };
+    let known = errors(index);
+    match errors(&after).into_iter().find(|error| !known.contains(error)) {
+        Some(error) => Err(format!("renaming `{old}` to `{new}` would make an error: {error}")),
+        None if index.uses.len() != after.uses.len() => {
+            Err(format!("`{new}` would change how other text is read"))
+        }
+        None => Ok(()),
+    }
+}

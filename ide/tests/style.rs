@@ -1,0 +1,34 @@
+//! The style, by example.
+
+use llc_frontend::ir::Lang;
+use llc_ide::format::format;
+
+fn styled(lang: Lang, text: &str) -> String {
+    format(&text.into(), lang).unwrap()
+}
+
+#[test]
+fn l_lang() {
+    insta::assert_snapshot!(styled(Lang::L, include_str!("untidy.ll")));
+}
+
+#[test]
+fn core() {
+    insta::assert_snapshot!(styled(Lang::Core, include_str!("untidy.core")));
+}
+
+#[test]
+fn tokens_that_would_fuse_stay_apart() {
+    for text in ["1 .0\n", "l.0.1\n", "- -1\n", "!!1\n", "infixl \"!!\" 1 = f;\n! !1\n", "n..5\n", "1..5\n"] {
+        assert_eq!(styled(Lang::L, text), text.replace("1..5", "1. .5"));
+    }
+}
+
+#[test]
+fn a_file_with_no_code_keeps_what_it_has() {
+    for (text, wanted) in
+        [("", ""), ("\n \n", ""), ("\n// a  ", "// a\n"), (" ; ;", ";;\n"), ("#!llc", "#!llc\n")]
+    {
+        assert_eq!(styled(Lang::L, text), wanted);
+    }
+}

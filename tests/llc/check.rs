@@ -1,0 +1,118 @@
+//! `llc check`: its warnings, and `--json` with the fixes.
+
+use crate::Folder;
+use serde_json::{Value, json};
+
+fn folder() -> Folder {
+    let libraries =
+        Folder::new().with("lib.ll", "infixl \"^\" 3 = max; fun f () { 1 }").with("lib.core", "f = 1");
+    libraries.with("loud.ll", "print 1")
+}
+
+fn checked(name: &str, text: &str) -> Vec<Value> {
+    let ran = folder().with(name, text).llc(&format!("check --json {name}"));
+    assert_eq!(ran.stderr, "");
+    serde_json::from_str(&ran.stdout).unwrap()
+}
+
+#[test]
+fn warns_of_what_is_idle() {
+    for (name, text, wanted) in [
+        (
+            "a.ll",
+            "fun f (p) { let a = 1; let _b = 2; let (c, d) = (1, 2); d }",
+            &["`a` is never", "`c` is never"][..],
+        ),
+        ("a.ll", "fun f () { fun g (n) { g n } let a = 1; let a = 2; a }", &["`g` is never", "`a` is never"]),
+        ("a.ll", "fun f (l) { let l.0 = 1; 2 }", &["changed copy of `l`"]),
+        ("a.ll", "fun f (c) { if (c) { let a = 1; } { let a = 2; } fun g () { a + b } let b = 1; g }", &[]),
+        ("a.ll", "let top = 1; { let inner = 2; }", &["`inner` is never"]),
+        ("a.ll", "import \"lib.ll\"; import \"loud.ll\"; 1", &["\"lib.ll\" is never"]),
+        ("a.ll", "import \"lib.ll\"; 1 ^ 2", &[]),
+        ("a.ll", "switch | 0 -> { 1 } | (2) -> { 2 } | args -> { 3 } end", &["never reached"; 2]),
+        (
+            "a.ll",
+            "switch | inf < 1 -> { 1 } | inf < 1 -> { 2 } | len () -> {} | len () -> {} end",
+            &["never reached"],
+        ),
+        (
+            "a.core",
+            "import \"lib.core\" ; main = let a = 1 ; b = 2 in b",
+            &["\"lib.core\" is never", "`a` is never"],
+        ),
+        ("a.core", "import \"lib.core\" ; main = case nil of <1> -> f ; <2> x xs -> 1", &[]),
+    ] {
+        let all = checked(name, text);
+        assert_eq!(all.len(), wanted.len(), "{text}: {all:?}");
+        for (warning, words) in all.iter().zip(wanted) {
+            assert!(warning["message"].as_str().unwrap().contains(words), "{text}: {warning}");
+        }
+    }
+}
+
+#[test]
+fn only_check_gives_those_warnings_and_they_are_no_failure() {
+    let folder = Folder::new().with("a.ll", "print { let a = 1; 2 }");
+    folder.llc("run a.ll").prints("2\n");
+    folder.llc("check a.ll").fails(0, "warning: `a` is never used").says("a.ll:1:13");
+}
+
+#[test]
+fn a_name_that_is_bound_very_often_is_no_burden() {
+    let text = format!("fun f (x) {{\n{}x }}", "let x = x + 1;\n".repeat(50_000));
+    assert!(checked("a.ll", &text).is_empty());
+}
+
+#[test]
+fn json_has_every_file_and_place() {
+    let folder = Folder::new().with("a.ll", "\nlet é = 1; prnt é").with("good.core", "main = 1");
+    folder.llc("check --json good.core").prints("[]\n");
+    let ran = folder.llc("check --json a.ll good.core gone.ll");
+    let all: Vec<Value> = serde_json::from_str(&ran.fails(3, "cannot read gone.ll").stdout).unwrap();
+    let wanted = json!({
+        "file": "a.ll", "severity": "error", "message": "unknown name `prnt`", "hint": "did you mean `print`?",
+        "line": 2, "column": 12, "end_line": 2, "end_column": 16,
+        "fix": { "line": 2, "column": 12, "end_line": 2, "end_column": 16, "text": "print" },
+    });
+    assert_eq!((&all[0], &all[1]["file"], &all[1]["line"]), (&wanted, &json!("gone.ll"), &Value::Null));
+}
+
+#[test]
+fn each_fix_mends_its_slip() {
+    for (name, text, mended) in [
+        ("a.ll", "2 × 3", "2 * 3"),
+        ("a.ll", "1\u{200B}", "1"),
+        ("a.ll", "(1 = 2)", "(1 == 2)"),
+        ("a.ll", "(1 => 2)", "(1 >= 2)"),
+        ("a.ll", "(1 =< 2)", "(1 <= 2)"),
+        ("a.ll", "(1 | 2)", "(1 || 2)"),
+        ("a.ll", "1 or 2", "1 || 2"),
+        ("a.ll", "1 and 2", "1 && 2"),
+        ("a.ll", "1 mod 2", "1 % 2"),
+        ("a.ll", "[1, 2]", "[1; 2]"),
+        ("a.ll", "if (1) {} elif (2) {} {}", "if (1) {} else if (2) {} {}"),
+        ("a.ll", "switch | 1 => {} end", "switch | 1 -> {} end"),
+        ("a.ll", "switch | _ -> {} end", "switch | 1 -> {} end"),
+        ("a.ll", "switch | otherwise -> {} end", "switch | 1 -> {} end"),
+        ("a.ll", "1; x = 1;", "1; let x = 1;"),
+        ("a.ll", "let a = 1 // c\nlet b = 2;", "let a = 1; // c\nlet b = 2;"),
+        ("a.ll", "infixl \"^\" 1 = max\nlet b = 2;", "infixl \"^\" 1 = max;\nlet b = 2;"),
+        ("a.ll", "{ let a = 1; }", "{ let _a = 1; }"),
+        ("a.ll", "import \"lib.ll\";\n1", "1"),
+        ("a.core", "g = 1\nmain = g", "g = 1 ;\nmain = g"),
+        ("a.core", "main = if (1 = 2) 3 4", "main = if (1 == 2) 3 4"),
+        ("a.core", "main = case nil of <1> -> 1 <2> a b -> 2", "main = case nil of <1> -> 1; <2> a b -> 2"),
+    ] {
+        let all = checked(name, text);
+        let fix = &all[0]["fix"];
+        assert!(fix.is_object(), "{text}: {all:?}");
+        let offset = |line: &str, column: &str| {
+            let [line, column] = [line, column].map(|key| fix[key].as_u64().unwrap() as usize - 1);
+            let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
+            start + text[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
+        };
+        let (before, after) = (&text[..offset("line", "column")], &text[offset("end_line", "end_column")..]);
+        assert_eq!([before, fix["text"].as_str().unwrap(), after].concat(), mended);
+        assert!(checked(name, mended).is_empty(), "{mended}");
+    }
+}
