@@ -11,7 +11,7 @@ fun generation (board) {
             switch
             | around == 3 -> { 1 }
             | around == 2 -> { at (y, x) }
-            | 1 -> { 0 }
+            | 1           -> { 0 }
             end
         }
         map (cell, indexes)

@@ -2,11 +2,11 @@
 let n = args.0;
 
 fun ack (m, k) {
-  switch
-  | m == 0 -> { k + 1 }
-  | k == 0 -> { ack (m - 1, 1) }
-  | 1      -> { ack (m - 1, ack (m, k - 1)) }
-  end
+    switch
+    | m == 0 -> { k + 1 }
+    | k == 0 -> { ack (m - 1, 1) }
+    | 1      -> { ack (m - 1, ack (m, k - 1)) }
+    end
 }
 
 fun rounds (r, sum) { if (r == n) { sum } { rounds (r + 1, sum + ack (3, 9 - r % 2)) } }

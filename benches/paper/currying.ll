@@ -2,11 +2,11 @@
 fun add (a, b) { a + b }
 
 fun staged (f) {
-  fun first (a) {
-    fun second (b) { f (a, b) }
-    second
-  }
-  first
+    fun first (a) {
+        fun second (b) { f (a, b) }
+        second
+    }
+    first
 }
 
 let addSeven = staged add 7;
