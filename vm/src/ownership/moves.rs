@@ -23,7 +23,7 @@ const FUEL: usize = 100;
 enum Root {
     Owned(Val),
     Borrowed,
-    /// One of several values, and only read. It may be a part of any root.
+    /// One of several values, and only read. It may be a part of any root, or hold one.
     Any,
 }
 
@@ -61,6 +61,8 @@ struct Decider<'a> {
     inert: Vec<bool>,
     /// The values that have become inert, and at which step. That holds while every way leads through that step.
     learnt: Vec<(usize, Val)>,
+    /// For a root, the least depth of a place in it that has become a [`Root::Any`].
+    merged_at: FxHashMap<Val, usize>,
     /// The current step.
     at: usize,
     fuel: usize,
@@ -80,6 +82,7 @@ pub(super) fn decide(body: &mut Body, flow: &Flow, owned: u64, functions: &[Func
         places: (0..flow.values.len()).map(parameter).collect(),
         inert: flow.values.iter().map(|info| info.inert).collect(),
         learnt: Vec::new(),
+        merged_at: FxHashMap::default(),
         at: 0,
         fuel: FUEL * flow.steps.len(),
         shares: Shares::default(),
@@ -123,6 +126,9 @@ impl Decider<'_> {
                     self.places[merged] = Place::whole(if is_kept { Root::Owned(merged) } else { Root::Any });
                     if is_kept {
                         self.give(step, index);
+                    } else if let Place { root: Root::Owned(root), path, .. } = &self.places[value] {
+                        let least = self.merged_at.entry(*root).or_insert(usize::MAX);
+                        *least = path.len().min(*least);
                     }
                 }
             }
@@ -195,7 +201,17 @@ impl Decider<'_> {
         let value = step.inputs[index].value;
         !self.inert[value]
             && matches!(self.places[value].root, Root::Owned(_))
+            && !self.may_be_in_a_merge(step, value)
             && !self.is_seen_later(step, index)
+    }
+
+    /// Whether a live [`Root::Any`] may hold the value. Sharing that would not reach a part that is already read out.
+    fn may_be_in_a_merge(&self, step: &Step, value: Val) -> bool {
+        let Place { root: Root::Owned(root), path, .. } = &self.places[value] else { return false };
+        let is_read = |&(_, live): &(u32, Val)| {
+            self.places[live].root == Root::Any && self.demands[live] >= Demand::Read
+        };
+        self.merged_at.get(root).is_some_and(|depth| *depth < path.len()) && step.live.iter().any(is_read)
     }
 
     /// Makes the reads that led to the value pass on whether their containers are shared.
