@@ -27,6 +27,9 @@ pub const UTILITIES: &[(&str, &str)] = &[
     ("either", "(n, x, y) { if (n > 0) { either (n - 1, y, x) } { x } }"),
     ("buried", "(n, x) { if (n > 0) { (buried (n - 1, (n, x))).1 } { x } }"),
     ("holder", "(x) { fun held () { x } held }"),
+    // The JIT inlines padded functions, but not the whole of a deep recursion.
+    ("distant", "(n, x) { if (n > 0) { [distant (n - 1, x)].0 } { x } }"),
+    ("keeper", "(n, x) { if (n > 0) { [keeper (n - 1, x)].0 } { fun held () { x } held } }"),
 ];
 
 /// Expressions that give the value of `P` or `Q`.
@@ -96,6 +99,15 @@ pub const MOVES: &[&str] = &[
     "LOOK_P CHANGE_P LOOK_P",
     "let R = (P, i); let T = R.0; CHANGE_T let P = T;",
     "let R = type (P); CHANGE_P print (R == type (P));",
+    // One of two values is only read, after it or a part of it has been changed under another name.
+    "let R = (NEW, i); let G = if TEST { R } { (NEW, 0) }; let T = R.0; CHANGE_T print (G.0 == T);",
+    "let R = [(NEW, i)]; let T = R.0.0; let G = if TEST { R.0 } { (NEW, 0) }; CHANGE_T print (G.0 == T);",
+    "let T = NEW; let U = if TEST { T } { NEW }; CHANGE_T print (U == T);",
+    // A part is read out before the whole is captured, moved or given a second window.
+    "let R = (NEW, i); let T = R.0; fun F () { R } CHANGE_T print ((F ()).0 == T);",
+    "let R = (NEW, i); let T = R.0; let G = [R]; let U = G.0.0; CHANGE_U print (T == U);",
+    "let T = NEW; let G = keeper (6, T); CHANGE_T print (G () == T);",
+    "let R = [NEW; NEW]; let G = tail R; let T = G.0; CHANGE_T print (R.1 == T);",
 ];
 
 pub const LIST_CHANGES: &[&str] = &[
@@ -137,6 +149,17 @@ pub const OWNING_CALLS: &[Call] = &[
     ),
     ("fun F (i) { fun G (T) { CHANGE_T T } G }", "let P = F i (P);"),
     ("fun F (T, i) { LOOK_T i }", "F (P, i); CHANGE_P"),
+    // These share only a value that is new, so that nothing else has shared it before.
+    (
+        "fun F (R, i) { PAD holder (R) }",
+        "let R = (NEW, i); let T = R.0; let G = F (R, i); CHANGE_T print ((G ()).0 == T);",
+    ),
+    ("fun F (T, i) { PAD holder (T) }", "let T = NEW; let G = F (T, i); CHANGE_T print (G () == T);"),
+    (
+        "fun F (T, i) { PAD CHANGE_T T }",
+        "let R = distant (6, (NEW, i)); let G = holder (R); print (F (R) == (G ()).0);",
+    ),
+    ("fun F ((T, R), i) { CHANGE_T T }", "let R = buried (1, (NEW, i)); print (F (R, i) == R.0);"),
 ];
 
 /// Calls for each element of a list.
