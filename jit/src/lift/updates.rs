@@ -14,6 +14,8 @@ use llc_vm::op::Compute;
 /// How much of a new product is checked inline.
 const MAX_FIT_DEPTH: u32 = 2;
 const MAX_FIT_FIELDS: usize = 16;
+/// An update that has had to copy this often, and every time, is taken to do so for good.
+const MANY_COPIES: u32 = 48;
 
 impl Lifter<'_> {
     fn fit(&self, id: TypeId, depth: u32) -> Option<Fit> {
@@ -132,6 +134,10 @@ impl Lifter<'_> {
         skipped: usize,
     ) -> Option<Val> {
         let seen: Vec<Access> = (0..path.len()).map(|level| sample.access(skipped + level)).collect();
+        // The way round the usual case is slower than a plain call, since it keeps all registers.
+        if sample.count >= MANY_COPIES && seen.iter().any(|level| !level.owned) {
+            return None;
+        }
         let tag = |level: usize| {
             let is_plain =
                 !seen[level].is_irregular() && (sample.count == 0 || !seen[level].container.is_empty());

@@ -78,6 +78,8 @@ pub struct Access {
     /// The flags that a list has had.
     pub flags: u64,
     pub stale: bool,
+    /// Whether it could ever have been changed in place.
+    pub owned: bool,
     /// Whether a list was of anything but plain numbers.
     pub mixed: bool,
 }
@@ -92,6 +94,7 @@ impl Access {
             sizes: container.node(DATA).map(|node| (node.count() as u32, node.count() as u32)),
             flags: list.map_or(0, |list| list.header() & flag::ALL),
             stale: list.is_some() && container.ready_elements().is_none(),
+            owned: !container.shares_parts(),
             mixed: list.is_some_and(|list| !holds_numbers(list)),
         }
     }
@@ -102,6 +105,7 @@ impl Access {
         self.sizes = self.sizes.into_iter().chain(other.sizes).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         self.flags |= other.flags;
         self.stale |= other.stale;
+        self.owned |= other.owned;
         self.mixed |= other.mixed;
     }
 
