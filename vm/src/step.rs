@@ -1,5 +1,5 @@
 //! The meaning of each op. The tight loop and the JIT do the common cases their own way, and come here for the
-//! rest, so errors are raised in this one place.
+//! rest, errors included.
 
 use crate::Machine;
 use crate::call::black_hole;
