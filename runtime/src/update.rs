@@ -23,9 +23,10 @@ impl Runtime {
         self.replace_owned(container, path, value)
     }
 
-    /// If it fails, doing it again fails in the same way.
+    /// Like [`Runtime::replace_owned`], and quicker at putting a number for a number. It is no way to try again: a try
+    /// that has failed may have left a number there.
     #[inline]
-    pub fn replace_owned(
+    pub fn replace_quickly(
         &mut self,
         mut container: Value,
         path: &[Value],
@@ -38,7 +39,7 @@ impl Runtime {
             node.set_word(word, value.0);
             return Ok(container);
         }
-        self.replace_anything(container, path, value)
+        self.replace_owned(container, path, value)
     }
 
     /// Puts equal copies in place of the short shared containers on a path, and gives the word that it leads to.
@@ -77,9 +78,9 @@ impl Runtime {
         copy
     }
 
-    /// Keeps the types on the path true.
+    /// If it fails, doing it again fails in the same way.
     #[inline(never)]
-    fn replace_anything(
+    pub fn replace_owned(
         &mut self,
         container: Value,
         path: &[Value],

@@ -81,7 +81,7 @@ pub fn for_operation(compute: Option<Compute>) -> Helper {
             helper!(|machine, values, _, _| machine.runtime.join_owned(values[0], values[1]))
         }
         Some(Compute::Replace) => helper!(|machine, values, _, _| {
-            machine.runtime.replace_owned(values[0], &values[1..values.len() - 1], values[values.len() - 1])
+            machine.runtime.replace_quickly(values[0], &values[1..values.len() - 1], values[values.len() - 1])
         }),
         Some(_) => helper!(|machine, values, request, out| {
             let result =

@@ -45,7 +45,9 @@ fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
             let may_move = inst.exit.is_none_or(|exit| {
                 !inst.pinned && !conditional.contains(block) && exit.reason != Reason::Passing
             });
-            if is_pure && may_move && !is_rare && !inst.operands().any(|operand| changing.contains(operand)) {
+            // What an inner loop has come to carry may still have its old name here.
+            let is_fixed = !inst.operands().any(|operand| changing.contains(graph.resolve(operand)));
+            if is_pure && may_move && !is_rare && is_fixed {
                 graph[val].exit = inst.exit.map(|_| Exit { snapshot, reason: Reason::Hoisted });
                 moved.push(val);
             } else {

@@ -485,12 +485,12 @@ unsafe fn build(runtime: &mut Runtime, op: &Fast, base: *mut Value) -> Option<Va
         Fast::Append(_, a, b) => runtime.append_owned(at(a), at(b)).ok(),
         Fast::Prepend(_, a, b) => runtime.prepend_owned(at(a), at(b)).ok(),
         Fast::Join(_, a, b) => runtime.join_owned(at(a), at(b)).ok(),
-        Fast::Replace(_, a, i, c) => runtime.replace_owned(at(a), &[at(i)], at(c)).ok(),
-        Fast::Replace2(_, a, path, c) => runtime.replace_owned(at(a), &path.map(at), at(c)).ok(),
-        Fast::Replace3(_, a, path, c) => runtime.replace_owned(at(a), &path.map(at), at(c)).ok(),
+        Fast::Replace(_, a, i, c) => runtime.replace_quickly(at(a), &[at(i)], at(c)).ok(),
+        Fast::Replace2(_, a, path, c) => runtime.replace_quickly(at(a), &path.map(at), at(c)).ok(),
+        Fast::Replace3(_, a, path, c) => runtime.replace_quickly(at(a), &path.map(at), at(c)).ok(),
         Fast::ReplaceAny(_, Slots { count, slots }) => {
             let (values, last) = (slots.map(at), count as usize - 1);
-            runtime.replace_owned(values[0], &values[1..last], values[last]).ok()
+            runtime.replace_quickly(values[0], &values[1..last], values[last]).ok()
         }
         Fast::List(_, Slots { count, slots }) => runtime.list(&slots.map(at)[..count.into()]).ok(),
         _ => None,
