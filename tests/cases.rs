@@ -2,6 +2,7 @@
 //!
 //! A program states what it expects in comments. `out: TEXT` is the next line of its output, and `compile error`
 //! or `runtime error` ends the line that the message must name. `options: WORDS` adds to the command line.
+//! Its standard input is the `.in` file of its name, or in the manual its `in: TEXT` lines.
 //! The files in a `lib` folder are there to be imported; the manual's programs see those of `examples`.
 
 mod emulator;
@@ -25,6 +26,8 @@ struct Case {
     extension: &'static str,
     text: String,
     lib: PathBuf,
+    /// Its standard input.
+    input: Vec<u8>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -66,10 +69,10 @@ fn files(path: &Path) -> Vec<PathBuf> {
 fn cases_in(root: &Path, file: &Path) -> Vec<Case> {
     let name = file.strip_prefix(root).unwrap().display().to_string();
     let read = || fs::read_to_string(file).unwrap();
-    let lib = file.with_file_name("lib");
+    let (lib, input) = (file.with_file_name("lib"), fs::read(file.with_extension("in")).unwrap_or_default());
     match file.extension().and_then(|extension| extension.to_str()) {
-        Some("ll") => vec![Case { name, extension: "ll", text: read(), lib }],
-        Some("core") => vec![Case { name, extension: "core", text: read(), lib }],
+        Some("ll") => vec![Case { name, extension: "ll", text: read(), lib, input }],
+        Some("core") => vec![Case { name, extension: "core", text: read(), lib, input }],
         Some("md") => blocks(&name, &read(), &root.join("examples/lib")),
         _ => Vec::new(),
     }
@@ -84,8 +87,11 @@ fn blocks(page: &str, markdown: &str, lib: &Path) -> Vec<Case> {
             _ => continue,
         };
         let body = lines.by_ref().map(|(line, _)| line).take_while(|line| *line != "```");
-        let text = body.flat_map(|line| [line, "\n"]).collect();
-        cases.push(Case { name: format!("{page}:{number}"), extension, text, lib: lib.into() });
+        let text: String = body.flat_map(|line| [line, "\n"]).collect();
+        let input =
+            text.lines().filter_map(|line| line.strip_prefix("// in: ")).flat_map(|line| [line, "\n"]);
+        let input = input.collect::<String>().into();
+        cases.push(Case { name: format!("{page}:{number}"), extension, text, lib: lib.into(), input });
     }
     cases
 }
@@ -94,7 +100,7 @@ fn blocks(page: &str, markdown: &str, lib: &Path) -> Vec<Case> {
 fn llc(folder: &Path, words: &str) -> (Ending, String) {
     let mut command = assert_cmd::Command::from_std(emulator::command(env!("CARGO_BIN_EXE_llc")));
     command.current_dir(folder).env("NO_COLOR", "1").args(words.split_whitespace()).timeout(PATIENCE);
-    let output = command.output().unwrap();
+    let output = command.pipe_stdin(folder.join("case.in")).unwrap().output().unwrap();
     let stderr = String::from_utf8(output.stderr).unwrap();
     let mut lines = stderr.lines().skip_while(|line| !line.starts_with("error: "));
     let error = lines.next().map(|sentence| {
@@ -111,6 +117,7 @@ impl Case {
         let folder = tempfile::tempdir().unwrap();
         let (folder, file) = (folder.path(), format!("case.{}", self.extension));
         fs::write(folder.join(&file), &self.text).unwrap();
+        fs::write(folder.join("case.in"), &self.input).unwrap();
         fs::create_dir(folder.join("lib")).unwrap();
         for library in self.lib.read_dir().into_iter().flatten().map(Result::unwrap) {
             fs::copy(library.path(), folder.join("lib").join(library.file_name())).unwrap();

@@ -1,6 +1,6 @@
 //! G-code as text.
 
-use crate::{Function, GlobalKind, Instr, Labels, Program, SourceMap, Span};
+use crate::{Const, Function, GlobalKind, Instr, Labels, Program, SourceMap, Span};
 use llc_frontend::source::ROOT;
 use std::fmt::Write;
 
@@ -40,6 +40,7 @@ impl Program {
             Instr::PushGlobal(global) | Instr::SetGlobal(global) => {
                 words[1] = labels.global(global).into();
             }
+            Instr::PushConst(Const::Str(text)) => words[1] = format!("{:?}", self.names[text as usize]),
             Instr::Bound(name) => words[1].clone_from(&self.names[name as usize]),
             Instr::CaseJump(table) => {
                 let alts =

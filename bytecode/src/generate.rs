@@ -292,6 +292,7 @@ impl Generator<'_> {
             Op::IntCompare(op) => Instr::IntCompare(op),
             Op::Attempt(op) => Instr::Attempt(op),
             Op::Primitive(primitive) => Instr::Primitive(primitive),
+            Op::Native(native) => Instr::Native(native),
             Op::Bound(name) => Instr::Bound(name),
             Op::Negate => Instr::Negate,
             Op::Join => Instr::Join,

@@ -2,7 +2,7 @@
 //! reference in the manual all come from it. Changing a row, or the rows' order, makes a new `.llbc` version.
 
 use crate::ir_text::Word;
-use llc_frontend::ir::{Arith, Compare, Const, Lang, Primitive, Read};
+use llc_frontend::ir::{Arith, Compare, Const, Lang, Native, Primitive, Read};
 use serde::{Deserialize, Serialize};
 
 /// The most arguments that `apply` and `unwind` take.
@@ -47,7 +47,7 @@ macro_rules! instructions {
                     "| `{}` | {} | {} | {} | {} |\n",
                     concat!($name $($(, " ", stringify!($operand))+)?),
                     stringify!($lang).replace("Both", "both").replace('L', "L-Lang"),
-                    stringify!($pops).replace("read.operands()", "1 or 2").replace(".saturating_add(", " + ").replace(')', ""),
+                    stringify!($pops).replace("read.operands()", "1 or 2").replace("f.arity()", "its arity").replace(".saturating_add(", " + ").replace(')', ""),
                     stringify!($pushes),
                     $doc,
                 );)+
@@ -110,6 +110,7 @@ instructions! {
     SetCell                   "setcell"    L    [2 => 1] "changes a cell; gives nothing"
     Try(read: Read)           "try"        L    [read.operands() => 1] "`index`, `len`, or arithmetic on numbers with no `: T`; gives *unbound* where it would fail"
     Room                      "room"       L    [1 => 1] "an empty list with room for that many elements"
+    Native(f: Native)         "native"     L    [f.arity() => 1] "calls a function of the library that is written in Rust"
 }
 
 impl Instr {

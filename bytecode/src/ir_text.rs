@@ -1,7 +1,7 @@
 //! The IR as text.
 
 use crate::{Labels, Unit};
-use llc_frontend::ir::{Arith, Compare, Const, Expr, Op, Primitive, Read, Stmt};
+use llc_frontend::ir::{Arith, Compare, Const, Expr, Native, Op, Primitive, Read, Stmt};
 use std::fmt::{self, Display, Formatter};
 
 /// Deeper code is not indented further, so that the text stays linear in size.
@@ -46,6 +46,12 @@ impl Word for Primitive {
     }
 }
 
+impl Word for Native {
+    fn word(self) -> String {
+        self.symbol().into()
+    }
+}
+
 impl Word for Const {
     fn word(self) -> String {
         match self {
@@ -54,6 +60,7 @@ impl Word for Const {
             Const::Nothing => "nothing".into(),
             Const::Unbound => "unbound".into(),
             Const::Primitive(primitive) => primitive.word(),
+            Const::Str(text) => format!("string{text}"),
             Const::Type(name) => format!("{name:?}"),
         }
     }
@@ -65,7 +72,7 @@ impl Display for Unit {
         for (function, id) in self.program.functions.iter().zip(0..) {
             let gap = if id == 0 { "" } else { "\n" };
             write!(out, "{gap}{}({}) ", labels.function(id), locals(0..function.arity))?;
-            Printer { labels, out, depth: 0 }.braces(&function.body)?;
+            Printer { labels, names: &self.program.names, out, depth: 0 }.braces(&function.body)?;
             writeln!(out)?;
         }
         Ok(())
@@ -78,6 +85,7 @@ fn locals(locals: impl Iterator<Item = u32>) -> String {
 
 struct Printer<'a, 'b> {
     labels: &'a Labels,
+    names: &'a [String],
     out: &'a mut Formatter<'b>,
     depth: usize,
 }
@@ -118,6 +126,7 @@ impl Printer<'_, '_> {
 
     fn expr(&mut self, expr: &Expr) -> fmt::Result {
         match expr {
+            Expr::Const(Const::Str(text)) => write!(self.out, "{:?}", self.names[*text as usize]),
             Expr::Const(value) => write!(self.out, "{}", value.word()),
             Expr::Local(local) => write!(self.out, "v{local}"),
             Expr::Global(global) => write!(self.out, "{}", self.labels.global(*global)),
@@ -168,6 +177,7 @@ impl Printer<'_, '_> {
             Op::Suspend(f) => format!("suspend {}", function(f)),
             Op::Pack(tag) => format!("pack<{tag}>"),
             Op::Primitive(primitive) => primitive.word(),
+            Op::Native(native) => native.word(),
             Op::SetGlobal(global) => format!("set {}", self.labels.global(global)),
             Op::Bound(_) => "bound".into(),
             _ => format!("{op:?}").to_lowercase(),

@@ -18,7 +18,7 @@ pub use generate::generate;
 pub use instruction::{Instr, MAX_APPLY};
 pub use labels::Labels;
 pub use llc_frontend::ir::{
-    Arith, Compare, Const, Global, GlobalKind, Lang, Primitive, Read, Site, TypeName,
+    Arith, Compare, Const, Global, GlobalKind, Lang, Native, Primitive, Read, Site, TypeName,
 };
 pub use llc_frontend::{Diagnostic, SourceMap, Span};
 pub use optimise::{Unit, optimise};

@@ -11,7 +11,7 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub globals: Vec<Global>,
     pub main: u32,
-    /// The names that `bound` reports.
+    /// The names that `bound` reports, and the texts of string constants.
     pub names: Vec<String>,
     /// A site's `inlined` is an index into this, plus one.
     pub inlined: Vec<Inlined>,

@@ -137,11 +137,15 @@ impl Context<'_> {
         };
         let fits = match instr {
             Instr::PushConst(Const::Int(_)) => *lang == Lang::Core,
+            Instr::PushConst(Const::Str(text)) => *lang == Lang::L && (text as usize) < names.len(),
             Instr::PushConst(_) => *lang == Lang::L,
             Instr::Push(slot) | Instr::Store(slot) | Instr::Update(slot) => slot < below,
             Instr::PushGlobal(global) => (global as usize) < globals.len(),
             Instr::SetGlobal(global) => {
-                self.is_main && globals.get(global as usize).is_some_and(|g| g.kind != GlobalKind::Args)
+                self.is_main
+                    && globals
+                        .get(global as usize)
+                        .is_some_and(|g| !matches!(g.kind, GlobalKind::Args | GlobalKind::Argv))
             }
             Instr::CaseJump(table) => (self.function.cases.get(table as usize)).is_some_and(|alts| {
                 alts.is_sorted_by(|a, b| a.tag < b.tag) && alts.iter().all(|a| a.fields <= MAX_HEIGHT)

@@ -4,6 +4,7 @@
 //! A tree is at most a small multiple of [`crate::MAX_NESTING`] deep: front ends cut long chains into statements.
 
 use crate::Span;
+pub use llc_primitives::{Effect, Native};
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Program::functions`].
@@ -26,7 +27,7 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// Takes no arguments, gives the program's value, and is never mentioned by code.
     pub main: FuncId,
-    /// The names that [`Op::Bound`] reports.
+    /// The names that [`Op::Bound`] reports, and the texts of [`Const::Str`].
     pub names: Vec<String>,
 }
 
@@ -46,6 +47,8 @@ pub enum GlobalKind {
     Args,
     /// Starts as a suspended call of this function, which has no parameters.
     Caf(FuncId),
+    /// The list of the words on the command line.
+    Argv,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -123,6 +126,8 @@ pub enum Const {
     Unbound,
     Primitive(Primitive),
     Type(TypeName),
+    /// An index into [`Program::names`].
+    Str(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -152,6 +157,8 @@ pub enum Op {
     Product,
     /// Runs a primitive on one operand and gives its result; `Print` gives nothing.
     Primitive(Primitive),
+    /// Runs a function of the library on as many operands as it takes.
+    Native(Native),
     /// 1 if the operand is a primitive that has a result, else 0.
     HasResult,
     /// `(p, v)` gives the result of the primitive `p`, which is known only at run time.
@@ -247,6 +254,8 @@ pub enum TypeName {
     Product,
     Primitive,
     Type,
+    Str,
+    Dict,
 }
 
 impl Expr {

@@ -72,7 +72,7 @@ fn habits_from_other_languages() {
         "x = 2;",
         "x += 2;",
         "l.-1",
-        "print \"hello\";",
+        "let d = dict []; d.name",
         "2 ** 3",
         "2 ^ 3",
         "/* note */",

@@ -68,6 +68,7 @@ pub fn run(code: &Verified) {
             max_stack: 64 << 10,
             gc_stress: choice % 2 == 0,
             interrupt: TICK.clone(),
+            ..Limits::default()
         };
         let mut sink = std::io::sink();
         let out = &mut Output::new(&mut sink, PrintStyle::Plain, false);

@@ -41,7 +41,10 @@ fn line(step: &Step) -> String {
 fn cases_give_what_their_comments_say() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/cases/l-lang")).unwrap();
     let stands_alone = |path: &std::path::PathBuf| {
-        path.is_file() && !path.file_name().unwrap().to_string_lossy().contains("import")
+        let needs_more = |word| path.file_name().unwrap().to_string_lossy().contains(word);
+        path.is_file()
+            && !path.with_extension("in").exists()
+            && !["import", "arguments", "limit"].into_iter().any(needs_more)
     };
     let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).filter(stands_alone).collect();
     assert!(paths.len() > 30);
@@ -149,7 +152,7 @@ fn a_failure_lists_the_users_calls() {
         "fun inner (l) { tail l } fun outer (l) { 1 + inner l } fun start (l) { outer l } start [] * 2";
     let failure = eval(source, &Limits::default()).1.result.unwrap_err();
     let trace: Vec<_> = failure.trace.iter().map(|at| (&*at.function, &source[at.span.clone()])).collect();
-    assert_eq!(failure.fault, Fault::EmptyTail);
+    assert_eq!(failure.fault, Fault::EmptyTail("list"));
     assert_eq!(trace, [("inner", "tail l"), ("outer", "inner l"), ("main", "start []")]);
 }
 

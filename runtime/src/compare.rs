@@ -1,23 +1,31 @@
-//! L-Lang's comparisons.
+//! L-Lang's comparisons. Both walks go left to right and stop at the first difference. Depth costs no native stack.
 
-use crate::value::{LIST, Value};
-use crate::{Compare, Fault, Kind, Runtime};
+use crate::value::Value;
+use crate::{Compare, Fault, Kind, Runtime, View};
+use std::cmp::Ordering;
+
+type Parts<'a> = (&'a [Value], &'a [Value]);
 
 impl Runtime {
     pub fn compare(&mut self, compare: Compare, a: Value, b: Value) -> Result<bool, Fault> {
-        match (a.plain().as_number(), b.plain().as_number(), compare) {
-            (Some(a), Some(b), _) => Ok(compare.holds(a, b)),
-            (_, _, Compare::Eq) => self.equal(a, b),
-            (_, _, Compare::Ne) => self.equal(a, b).map(|equal| !equal),
-            _ => Err(Fault::Operands { operator: compare.symbol(), left: a.kind(), right: b.kind() }),
+        if let (Some(a), Some(b)) = (a.plain().as_number(), b.plain().as_number()) {
+            return Ok(compare.holds(a, b));
+        }
+        match (compare, a.text().zip(b.text())) {
+            (Compare::Eq | Compare::Ne, Some((a, b))) => Ok(a.equals(b) == (compare == Compare::Eq)),
+            (Compare::Eq | Compare::Ne, None) => Ok(self.equal(a, b)? == (compare == Compare::Eq)),
+            (_, Some((a, b))) => Ok(compare.holds(a.order(b), Ordering::Equal)),
+            (_, None) => {
+                let order = self.order(compare.symbol(), a, b)?;
+                Ok(order.is_some_and(|order| compare.holds(order, Ordering::Equal)))
+            }
         }
     }
 
-    /// Goes left to right and stops at the first difference. Depth costs no native stack.
-    fn equal(&mut self, a: Value, b: Value) -> Result<bool, Fault> {
-        let mut waiting: Vec<(&[Value], &[Value])> = Vec::new();
+    pub(crate) fn equal(&mut self, a: Value, b: Value) -> Result<bool, Fault> {
+        let mut waiting: Vec<Parts> = Vec::new();
         let (a, b) = ([a], [b]);
-        let (mut left, mut right): (&[Value], &[Value]) = (&a, &b);
+        let (mut left, mut right): Parts = (&a, &b);
         loop {
             let (Some(a), Some(b)) = (left.split_off_first(), right.split_off_first()) else {
                 match waiting.pop() {
@@ -26,35 +34,78 @@ impl Runtime {
                 }
                 continue;
             };
-            let (a, b) = (a.plain(), b.plain());
-            let (xs, ys) = if let (Some(x), Some(y)) = (a.as_number(), b.as_number()) {
-                if x != y {
-                    return Ok(false);
+            let (xs, ys) = match (a.view(), b.view()) {
+                (View::Number(x), View::Number(y)) if x == y => continue,
+                (View::String(x), View::String(y)) if x.equals(y) => continue,
+                (View::Type(x), View::Type(y)) if x == y => continue,
+                (View::Nothing, View::Nothing) if a == b => continue,
+                (View::List(x), View::List(y)) if a.plain().list_length() == b.plain().list_length() => {
+                    (self.settle(x)?.elements(), self.settle(y)?.elements())
                 }
-                continue;
-            } else if let (Some(x), Some(y)) = (a.node(LIST), b.node(LIST)) {
-                if a.list_length() != b.list_length() {
-                    return Ok(false);
+                (View::Product(xs), View::Product(ys)) if xs.len() == ys.len() => (xs, ys),
+                (View::Dict(x), View::Dict(y)) if x.aux() == y.aux() => {
+                    self.interrupt.check()?;
+                    waiting.push((std::mem::take(&mut left), std::mem::take(&mut right)));
+                    // This settles it, so that searching it changes no buffer that is being read.
+                    let _ = self.entries(y)?;
+                    for [key, value] in self.entries(x)?.rev() {
+                        let Some((_, other)) = self.locate(y, *key)? else { return Ok(false) };
+                        waiting.push((std::slice::from_ref(value), std::slice::from_ref(other)));
+                    }
+                    continue;
                 }
-                (self.settle(x)?.elements(), self.settle(y)?.elements())
-            } else if let (Some(xs), Some(ys)) = (a.as_product(), b.as_product()) {
-                (xs, ys)
-            } else if (a.kind(), b.kind()) == (Kind::Function, Kind::Function) {
-                return Err(Fault::CompareFunctions);
-            } else if a == b {
-                continue;
-            } else {
-                return Ok(false);
+                (View::Closure(_) | View::Primitive(_) | View::Native(_), _) => {
+                    return if b.kind() == Kind::Function { Err(Fault::CompareFunctions) } else { Ok(false) };
+                }
+                (View::Number(_) | View::String(_) | View::Type(_) | View::Nothing, _)
+                | (View::List(_) | View::Product(_) | View::Dict(_), _) => return Ok(false),
             };
-            if xs.len() != ys.len() {
-                return Ok(false);
-            }
             // Shared parts can make a small value take very long.
             self.interrupt.check()?;
             if !left.is_empty() {
                 waiting.push((left, right));
             }
             (left, right) = (xs, ys);
+        }
+    }
+
+    /// `None` if a `nan` decides. `operator` names the culprit in an error.
+    pub(crate) fn order(
+        &mut self,
+        operator: &'static str,
+        a: Value,
+        b: Value,
+    ) -> Result<Option<Ordering>, Fault> {
+        let mut waiting: Vec<Parts> = Vec::new();
+        let (a, b) = ([a], [b]);
+        let ((mut left, mut right), mut is_inside): (Parts, _) = ((&a, &b), false);
+        loop {
+            if left.is_empty() || right.is_empty() {
+                match waiting.pop().filter(|_| left.len() == right.len()) {
+                    Some(rest) => (left, right) = rest,
+                    None => return Ok(Some(left.len().cmp(&right.len()))),
+                }
+                continue;
+            }
+            let (a, b) = (left[0], right[0]);
+            (left, right) = (&left[1..], &right[1..]);
+            let inner = match (a.view(), b.view()) {
+                (View::Number(x), View::Number(y)) if x == y => continue,
+                (View::Number(x), View::Number(y)) => return Ok(x.partial_cmp(&y)),
+                (View::String(x), View::String(y)) => match x.order(y) {
+                    Ordering::Equal => continue,
+                    order => return Ok(Some(order)),
+                },
+                (View::List(x), View::List(y)) => (self.settle(x)?.elements(), self.settle(y)?.elements()),
+                (View::Product(xs), View::Product(ys)) => (xs, ys),
+                _ if is_inside && self.equal(a, b)? => continue,
+                _ => return Err(Fault::Unordered { operator, left: a.kind(), right: b.kind() }),
+            };
+            self.interrupt.check()?;
+            if !left.is_empty() || !right.is_empty() {
+                waiting.push((left, right));
+            }
+            ((left, right), is_inside) = (inner, true);
         }
     }
 }

@@ -9,6 +9,8 @@ pub enum Kind {
     List,
     /// With its size.
     Product(usize),
+    String,
+    Dict,
     Function,
     Type,
     /// Core's constructed values.
@@ -23,6 +25,8 @@ impl fmt::Display for Kind {
             Kind::List => "a list",
             Kind::Product(0) => "`()`",
             Kind::Product(size) => return write!(f, "a product of {size}"),
+            Kind::String => "a string",
+            Kind::Dict => "a dictionary",
             Kind::Function => "a function",
             Kind::Type => "a type",
             Kind::Data => "data",
@@ -37,20 +41,42 @@ pub enum Fault {
     Operands { operator: &'static str, left: Kind, right: Kind },
     #[error("`{operation}` needs {wanted}, but got {found}")]
     Operand { operation: &'static str, wanted: &'static str, found: Kind },
-    #[error("`@` needs two lists, but got {0} and {1}")]
+    #[error("`@` needs two lists or two strings, but got {0} and {1}")]
     Join(Kind, Kind),
     #[error("a condition must be a number, but this is {0}")]
     Condition(Kind),
     #[error("two functions cannot be compared")]
     CompareFunctions,
-    #[error("only a list or a product can be indexed, but this is {0}")]
+    #[error("only a list, a product, a string or a dictionary can be indexed, but this is {0}")]
     NotIndexable(Kind),
     #[error("an index must be a number, but this is {0}")]
     IndexKind(Kind),
     #[error("index {index} is out of range for {}", count(*length, "element"))]
     IndexRange { index: Box<str>, length: usize },
-    #[error("an empty list has no tail")]
-    EmptyTail,
+    #[error("an empty {0} has no tail")]
+    EmptyTail(&'static str),
+    #[error("`{operator}` cannot order {left} and {right}")]
+    Unordered { operator: &'static str, left: Kind, right: Kind },
+    /// `position` is `None` if the function takes only one.
+    #[error("`{function}` needs {wanted}{}, but got {found}", ordinal(*position))]
+    Argument { function: &'static str, position: Option<usize>, wanted: &'static str, found: Kind },
+    #[error("`{function}` needs {wanted}, but got {found}")]
+    Refused { function: &'static str, wanted: &'static str, found: Box<str> },
+    #[error("a string's characters cannot be replaced")]
+    ChangeString,
+    #[error("the dictionary has no key {0}")]
+    MissingKey(Box<str>),
+    #[error("a key is made of numbers, strings, lists and products, but here is {0}")]
+    KeyKind(Kind),
+    #[error("`nan` cannot be in a key")]
+    NanKey,
+    /// The program's own message.
+    #[error("{0}")]
+    Failed(Box<str>),
+    #[error("{0}")]
+    Input(Box<str>),
+    #[error("cannot read {name}: line {line} has bytes that are not valid text")]
+    NotText { name: Box<str>, line: usize },
     #[error("a list's elements must have one type, but `{0}` meets `{1}`")]
     MixedList(Box<str>, Box<str>),
     #[error("the type `{0}` cannot be applied to {1}")]
@@ -62,6 +88,8 @@ pub enum Fault {
     Pattern { function: Box<str>, wanted: usize, found: Kind },
     #[error("a value is needed here, but this gives nothing")]
     Nothing,
+    #[error("`{0}` needs a value from its function, but that gives nothing")]
+    CallbackNothing(&'static str),
     #[error("`{0}` is not bound yet")]
     Unbound(Box<str>),
 
@@ -95,6 +123,8 @@ pub enum Fault {
     HeapLimit(usize),
     #[error("a list cannot have more than {0} elements")]
     ListLimit(usize),
+    #[error("a string cannot have more than {0} characters")]
+    StringLimit(usize),
     #[error("the system has no more memory to give, though --max-heap and --max-stack allow more")]
     OutOfMemory,
     #[error("interrupted")]
@@ -116,12 +146,28 @@ impl Fault {
                 "`f -1` subtracts; to pass a negative number, write `f (-1)`"
             }
             Fault::Operands { operator: "+", left: Kind::List, right: Kind::List } => "`@` joins two lists",
-            Fault::Operands { left: Kind::Function, .. } | Fault::Operands { right: Kind::Function, .. } => {
-                "is the function's argument missing?"
+            Fault::Operands { operator: "+", left: Kind::String, right: Kind::String } => {
+                "`@` joins two strings"
             }
+            Fault::Operands { left: Kind::String, right: Kind::Number, .. }
+            | Fault::Operands { left: Kind::Number, right: Kind::String, .. }
+            | Fault::Unordered { left: Kind::String, right: Kind::Number, .. }
+            | Fault::Unordered { left: Kind::Number, right: Kind::String, .. } => {
+                "`number s` reads a number from a string, and `s @ show n` puts one in a string"
+            }
+            Fault::Unordered { left: Kind::Function, .. }
+            | Fault::Unordered { right: Kind::Function, .. }
+            | Fault::Operands { left: Kind::Function, .. }
+            | Fault::Operands { right: Kind::Function, .. } => "is the function's argument missing?",
             Fault::Join(Kind::List, _) | Fault::Join(_, Kind::List) => {
                 "to add one element, put it in brackets: `l @ [x]`"
             }
+            Fault::Join(Kind::String, _) | Fault::Join(_, Kind::String) => {
+                "`show x` gives any value as a string"
+            }
+            Fault::ChangeString => "make a new string with `slice` and `@`",
+            Fault::MissingKey(_) => "`has (d, k)` tests for a key, and `get (d, k, default)` does without it",
+            Fault::NotText { .. } => "input must be UTF-8, or UTF-16 with a byte-order mark",
             Fault::NotIndexable(_) => "`f l.0` means `(f l).0`; to pass the element, write `f (l.0)`",
             Fault::IndexRange { .. } => "indexes start at 0",
             Fault::MixedList(..) => "a product, such as `(1, [2])`, can hold values of different types",
@@ -132,6 +178,9 @@ impl Fault {
                 "`print`, `let` and `fun` give nothing, and a call binds tightest: \
                  write `print (l.0)` and `print (a + b)`, not `print l.0` and `print a + b`"
             }
+            Fault::CallbackNothing("map") => {
+                "to call a function on each element for what it prints, use `each`"
+            }
             Fault::Unbound(_) => "its `let` or `fun` has not run at this point",
             Fault::CoreNotAFunction(_) => "does a function get too many arguments here?",
             Fault::StackLimit(_) => "if the recursion does end, allow it more, as in `--max-stack 2G`",
@@ -140,6 +189,11 @@ impl Fault {
             _ => return None,
         })
     }
+}
+
+fn ordinal(position: Option<usize>) -> String {
+    position
+        .map_or(String::new(), |index| format!(" as its {} argument", ["first", "second", "third"][index]))
 }
 
 fn count(n: usize, noun: &str) -> String {

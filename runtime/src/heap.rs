@@ -47,7 +47,7 @@ impl Pinned {
     }
 
     /// For nodes so small that the compiler's own data would fail with them.
-    fn small(words: usize) -> Pinned {
+    pub fn small(words: usize) -> Pinned {
         Pinned::new(words).unwrap_or_else(|| std::alloc::handle_alloc_error(Layout::new::<u64>()))
     }
 
@@ -341,11 +341,15 @@ impl Heap {
 
     /// A closure that holds nothing, never moves and is never freed.
     pub fn static_closure(&mut self, class: u32) -> Value {
-        let pinned = Pinned::small(1);
-        let node = pinned.node;
+        let node = self.keep_for_ever(Pinned::small(1));
         node.set_word(0, header(Shape::Closure, 0, class));
-        self.statics.push(pinned);
         node.tagged(CLOSURE)
+    }
+
+    pub(crate) fn keep_for_ever(&mut self, pinned: Pinned) -> Node {
+        let node = pinned.node;
+        self.statics.push(pinned);
+        node
     }
 
     /// A suspended call.

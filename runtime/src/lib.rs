@@ -10,8 +10,10 @@
 mod collector;
 mod compare;
 mod data_printer;
+mod dict;
 mod fault;
 mod heap;
+mod library;
 mod list;
 pub mod node;
 pub mod number;
@@ -22,15 +24,19 @@ mod run;
 mod selectors;
 mod sharing;
 mod space;
+pub mod text;
 mod types;
 mod update;
 pub mod value;
+mod view;
 
 pub use collector::{Roots, Tracer};
 pub use data_printer::{DataPrinter, Whnf};
 pub use fault::{Fault, Kind};
 pub use heap::{Heap, INLINE_SLACK, NOTES};
+pub use library::Grants;
 pub use list::SHORT_LIST;
+pub use llc_primitives::{Effect, Native};
 pub use number::{Arith, Compare};
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};
@@ -38,12 +44,16 @@ pub use selectors::Selector;
 pub use space::Space;
 pub use types::{Term, TypeId};
 pub use value::{Primitive, Value};
+pub use view::View;
 
 /// Everything that one running program owns, apart from its machine.
 pub struct Runtime {
     pub heap: Heap,
     types: types::Types,
     class_names: Vec<Box<str>>,
+    literals: rustc_hash::FxHashMap<Box<str>, Value>,
+    grants: Grants,
+    input: Option<Box<library::Reader>>,
     interrupt: Interrupt,
     /// How many elements have been copied because their list was shared.
     pub copied: u64,
@@ -57,6 +67,9 @@ impl Runtime {
             heap: Heap::new(limits)?,
             types: types::Types::new(),
             class_names: Vec::new(),
+            literals: Default::default(),
+            grants: limits.grants.clone(),
+            input: None,
             interrupt: limits.interrupt.clone(),
             copied: 0,
             spine: Vec::new(),

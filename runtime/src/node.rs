@@ -18,6 +18,9 @@
 //! List         element type                 buffer; version; start (low half) and length
 //! Buffer       capacity          debt       version; low (low half) and high; the elements, set in low..high
 //! Version      index                        the next version, or 0 in the buffer's own; the element at the index
+//! String       hash, or 0                   bytes; start (low half) and length, in characters
+//! Bytes        words of room     width      how many characters are set; the characters
+//! Dict         keys                         the list of entries; the list that is its index, or 0
 //! ```
 
 use crate::value::Value;
@@ -38,6 +41,9 @@ pub enum Shape {
     Version = 21,
     Hole = 23,
     Forward = 25,
+    String = 27,
+    Bytes = 29,
+    Dict = 31,
 }
 
 /// The bits of a header.
@@ -65,6 +71,14 @@ pub mod layout {
     pub const VERSION_NEXT: usize = 1;
     pub const VERSION_ELEMENT: usize = 2;
     pub const VERSION_WORDS: usize = 3;
+    pub const STRING_BUFFER: usize = 1;
+    pub const STRING_WINDOW: usize = 2;
+    pub const STRING_WORDS: usize = 3;
+    pub const BYTES_USED: usize = 1;
+    pub const BYTES: usize = 2;
+    pub const DICT_ENTRIES: usize = 1;
+    pub const DICT_INDEX: usize = 2;
+    pub const DICT_WORDS: usize = 3;
     /// Within a header, in bits.
     pub const COUNT_SHIFT: u32 = 8;
     pub const AUX_SHIFT: u32 = 32;

@@ -1,7 +1,7 @@
 //! The meaning of the operators and primitives. Machines add fast paths and fall back on these.
 
 use crate::value::{LIST, Value};
-use crate::{Arith, Compare, Fault, Output, Primitive, PrintStyle, Runtime, number};
+use crate::{Arith, Compare, Fault, Kind, Output, Primitive, PrintStyle, Runtime, number};
 
 impl Runtime {
     pub fn arith(&self, arith: Arith, a: Value, b: Value) -> Result<Value, Fault> {
@@ -22,7 +22,13 @@ impl Runtime {
 
     /// `container.index`
     pub fn index(&mut self, container: Value, index: Value) -> Result<Value, Fault> {
+        if let Some(dict) = container.as_dict() {
+            return self.look_up(dict, index).map(|(_, value)| value);
+        }
         let at = position(container, index)?;
+        if let Some(text) = container.plain().text() {
+            return Ok(Value::character(text.code(at)));
+        }
         Ok(match container.plain().node(LIST) {
             Some(list) => self.refresh(list)?.elements()[at],
             None => container.as_product().unwrap_or_default()[at],
@@ -40,7 +46,7 @@ impl Runtime {
             Primitive::Print => self.print(value, out).map(|()| Value::NOTHING),
             Primitive::Len => length(value).map(|n| Value::number(n as f64)).ok_or_else(|| Fault::Operand {
                 operation: "len",
-                wanted: "a list or a product",
+                wanted: "a list, a product, a string or a dictionary",
                 found: value.kind(),
             }),
             Primitive::Tail => self.tail(value),
@@ -53,12 +59,24 @@ impl Runtime {
         }
     }
 
+    /// `tail` of a plain value that is no list with elements.
+    pub(crate) fn tail_of_other(&mut self, value: Value) -> Result<Value, Fault> {
+        match (value.text(), value.kind()) {
+            (Some(text), _) if !text.is_empty() => Ok(self.substring(value, text, 1, text.len())),
+            (_, Kind::List) => Err(Fault::EmptyTail("list")),
+            (_, Kind::String) => Err(Fault::EmptyTail("string")),
+            (_, found) => Err(Fault::Operand { operation: "tail", wanted: "a list or a string", found }),
+        }
+    }
+
     /// Applies what is not a closure. A primitive's result is dropped.
     pub fn apply_other(&mut self, head: Value, argument: Value, out: &mut Output) -> Result<Value, Fault> {
         if head == Value::NOTHING {
             Ok(argument)
         } else if let Some(primitive) = head.as_primitive() {
             self.primitive(primitive, argument, out).map(|_| Value::NOTHING)
+        } else if let Some(native) = head.as_native() {
+            self.apply_native(native, argument, out)
         } else if let Some(id) = head.as_type() {
             self.apply_type(id, argument)
         } else {
@@ -126,7 +144,9 @@ fn on_number(operation: &'static str, value: Value, f: fn(f64) -> f64) -> Result
 
 #[inline]
 fn length(value: Value) -> Option<usize> {
-    value.plain().list_length().or_else(|| value.as_product().map(<[Value]>::len))
+    let other =
+        || value.plain().text().map(|text| text.len()).or(value.as_dict().map(|dict| dict.aux() as usize));
+    value.plain().list_length().or_else(|| value.as_product().map(<[Value]>::len)).or_else(other)
 }
 
 /// The fraction is cut off first, so -0.5 is position 0.

@@ -34,7 +34,7 @@ impl<'a> Output<'a> {
 
     pub fn write(&mut self, text: &str) -> Result<(), Fault> {
         self.buffer.extend_from_slice(text.as_bytes());
-        self.mid_line = !text.ends_with('\n');
+        self.mid_line = text.bytes().last().map_or(self.mid_line, |last| last != b'\n');
         if self.buffer.len() >= BUFFER || self.failure.is_some() { self.pass_on(false) } else { Ok(()) }
     }
 

@@ -1,8 +1,9 @@
 //! L-Lang values as text, in both styles. Depth costs no native stack.
 
+use crate::text::Text;
 use crate::types::Term;
-use crate::value::{LIST, Value};
-use crate::{Fault, Output, PrintStyle, Runtime, TypeId, number};
+use crate::value::Value;
+use crate::{Fault, Output, PrintStyle, Runtime, TypeId, View, number};
 
 /// What is still to be written, last first.
 enum Piece<'a> {
@@ -10,18 +11,60 @@ enum Piece<'a> {
     Value(Value),
     /// Each after a separator.
     Rest(&'a [Value], &'static str),
+    /// A dictionary's key and value, after a separator.
+    Entry(&'a [Value; 2], &'static str),
 }
+
+/// The most bytes of a value that an error shows, and of a program's own message.
+const QUOTED: usize = 80;
+const MESSAGE: usize = 10_000;
 
 type Sink<'a> = &'a mut dyn FnMut(&str) -> Result<(), Fault>;
 
 impl Runtime {
     /// Writes the value and ends the line.
     pub fn print(&mut self, value: Value, out: &mut Output) -> Result<(), Fault> {
-        self.write(value, out.style, &mut |text| out.write(text))?;
-        out.end_line()
+        self.put(value, out)?;
+        out.write("\n")?;
+        out.pause()
     }
 
-    /// The value in the plain style, cut off with `…` after about `width` bytes.
+    pub(crate) fn put(&mut self, value: Value, out: &mut Output) -> Result<(), Fault> {
+        match value.plain().text() {
+            Some(text) => out.write(&text.utf8()),
+            None => self.write(value, out.style, &mut |text| out.write(text)),
+        }
+    }
+
+    /// What `print` writes, as a string.
+    pub(crate) fn shown(&mut self, value: Value, style: PrintStyle) -> Result<Value, Fault> {
+        match value.view() {
+            View::String(_) => return Ok(value.plain()),
+            View::Number(x) => return self.string(&number::format(x, style)),
+            _ => {}
+        }
+        let (mut text, limit) = (String::new(), self.heap.max_bytes);
+        self.write(value, style, &mut |piece| {
+            text.try_reserve(piece.len()).map_err(|_| Fault::OutOfMemory)?;
+            text.push_str(piece);
+            if text.len() > limit { Err(Fault::HeapLimit(limit)) } else { Ok(()) }
+        })?;
+        self.string(&text)
+    }
+
+    /// The value as an error shows it.
+    pub(crate) fn quote(&mut self, value: Value) -> Box<str> {
+        self.show(value, QUOTED).into()
+    }
+
+    pub(crate) fn message(&mut self, value: Value) -> Box<str> {
+        match value.plain().text() {
+            Some(text) => text.chars().take(MESSAGE).collect(),
+            None => self.show(value, MESSAGE).into(),
+        }
+    }
+
+    /// The value in the plain style, and quoted if it is a string, cut off with `…` after about `width` bytes.
     pub fn show(&mut self, value: Value, width: usize) -> String {
         let mut text = String::new();
         let written = self.write(value, PrintStyle::Plain, &mut |piece| {
@@ -35,7 +78,7 @@ impl Runtime {
     }
 
     pub(crate) fn type_text(&mut self, id: TypeId) -> Box<str> {
-        self.show(Value::of_type(id), 80).into()
+        self.quote(Value::of_type(id))
     }
 
     fn write(&mut self, value: Value, style: PrintStyle, sink: Sink) -> Result<(), Fault> {
@@ -47,6 +90,16 @@ impl Runtime {
                 Piece::Rest([first, rest @ ..], separator) => {
                     sink(separator)?;
                     pieces.extend([Piece::Rest(rest, separator), Piece::Value(*first)]);
+                }
+                Piece::Entry([key, value], separator) => {
+                    let [open, close] = if style == PrintStyle::Ilang { ["[", "]"] } else { ["(", ")"] };
+                    pieces.extend([
+                        Piece::Text(close),
+                        Piece::Value(*value),
+                        Piece::Text(", "),
+                        Piece::Value(*key),
+                    ]);
+                    [separator, open].into_iter().try_for_each(&mut *sink)?;
                 }
                 Piece::Value(value) => self.start(value.plain(), style, &mut pieces, sink)?,
             }
@@ -62,24 +115,28 @@ impl Runtime {
         pieces: &mut Vec<Piece>,
         sink: Sink,
     ) -> Result<(), Fault> {
-        let (elements, brackets) = if let Some(list) = value.node(LIST) {
-            (self.settle(list)?.elements(), ["[", "; ", "]"])
-        } else if let Some(elements) = value.as_product() {
-            (elements, ["(", ", ", ")"])
-        } else if let Some(id) = value.as_type() {
-            return sink(self.start_type(id, style, pieces)?);
-        } else if let Some(x) = value.as_number() {
-            return sink(&number::format(x, style));
-        } else if let Some((class, _)) = value.as_closure() {
+        let (elements, brackets) = match value.view() {
+            View::List(list) => (self.settle(list)?.elements(), ["[", "; ", "]"]),
+            View::Product(elements) => (elements, ["(", ", ", ")"]),
+            View::Dict(dict) => {
+                self.interrupt.check()?;
+                let separator = if style == PrintStyle::Ilang { ", " } else { "; " };
+                pieces.push(Piece::Text("]"));
+                pieces.extend(self.entries(dict)?.rev().map(|entry| Piece::Entry(entry, separator)));
+                if let Some(Piece::Entry(_, first)) = pieces.last_mut() {
+                    *first = "";
+                }
+                return sink("dict [");
+            }
+            View::String(text) => return write_quoted(text, sink),
+            View::Type(id) => return sink(self.start_type(id, style, pieces)?),
+            View::Number(x) => return sink(&number::format(x, style)),
             // The keyword stands for the name of a function that has none.
-            return match self.class_name(class) {
-                "fun" => sink("<fun>"),
-                name => sink(&format!("<fun {name}>")),
-            };
-        } else if let Some(primitive) = value.as_primitive() {
-            return sink(&format!("<primitive {}>", primitive.name()));
-        } else {
-            return sink("nothing");
+            View::Closure(class) if self.class_name(class) == "fun" => return sink("<fun>"),
+            View::Closure(class) => return sink(&format!("<fun {}>", self.class_name(class))),
+            View::Primitive(primitive) => return sink(&format!("<primitive {}>", primitive.name())),
+            View::Native(native) => return sink(&format!("<primitive {}>", native.symbol())),
+            View::Nothing => return sink("nothing"),
         };
         // Shared parts can make a small value take very long.
         self.interrupt.check()?;
@@ -124,4 +181,20 @@ impl Runtime {
         }
         Ok(name)
     }
+}
+
+fn write_quoted(text: Text, sink: Sink) -> Result<(), Fault> {
+    sink("\"")?;
+    for c in text.chars() {
+        let mut bytes = [0; 4];
+        sink(match c {
+            '\n' => "\\n",
+            '\t' => "\\t",
+            '\r' => "\\r",
+            '\\' => "\\\\",
+            '"' => "\\\"",
+            _ => c.encode_utf8(&mut bytes),
+        })?;
+    }
+    sink("\"")
 }

@@ -1,6 +1,6 @@
 //! What goes into a run and what comes out, on every back end.
 
-use crate::Fault;
+use crate::{Fault, Grants};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,11 +13,18 @@ pub struct Limits {
     /// Collect after every allocation.
     pub gc_stress: bool,
     pub interrupt: Interrupt,
+    pub grants: Grants,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { max_heap: 1 << 30, max_stack: 512 << 20, gc_stress: false, interrupt: Interrupt::default() }
+        Limits {
+            max_heap: 1 << 30,
+            max_stack: 512 << 20,
+            gc_stress: false,
+            interrupt: Interrupt::default(),
+            grants: Grants::default(),
+        }
     }
 }
 

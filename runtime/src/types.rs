@@ -20,15 +20,21 @@ impl TypeId {
     pub const TYPE: TypeId = TypeId(6);
     const UNIT: TypeId = TypeId(7);
     const NUMBERS: TypeId = TypeId(8);
+    pub const STR: TypeId = TypeId(9);
+    pub const DICT: TypeId = TypeId(10);
+    /// The element type of a dictionary's entries, which no program sees.
+    pub(crate) const ANY: TypeId = TypeId(11);
 
     /// The predefined names of types.
-    pub const NAMED: [(&'static str, TypeId); 6] = [
+    pub const NAMED: [(&'static str, TypeId); 8] = [
         ("Num", TypeId::NUM),
         ("List", TypeId::LIST),
         ("Closure", TypeId::CLOSURE),
         ("Product", TypeId::PRODUCT),
         ("Primitive", TypeId::PRIMITIVE),
         ("Type", TypeId::TYPE),
+        ("Str", TypeId::STR),
+        ("Dict", TypeId::DICT),
     ];
 
     /// The type that a list's or a product's header holds.
@@ -59,7 +65,7 @@ pub(crate) struct Types {
     /// By size, the type of products of numbers alone, if that has been needed.
     of_numbers: [TypeId; 16],
     /// Terms share their parts, so without this memo unifying could take exponential time.
-    unified: FxHashMap<(TypeId, TypeId), TypeId>,
+    unified: FxHashMap<(TypeId, TypeId), Option<TypeId>>,
     parts: usize,
     scratch: Vec<TypeId>,
 }
@@ -86,6 +92,9 @@ impl Types {
         types.type_of_type(TypeId::UNKNOWN);
         types.product_of(&[]);
         types.list_of(TypeId::NUM);
+        for name in ["Str", "Dict", "Any"] {
+            types.add(Term::Atom(name));
+        }
         types
     }
 
@@ -129,50 +138,55 @@ impl Types {
         })
     }
 
-    fn settled(&self, a: TypeId, b: TypeId) -> Option<TypeId> {
+    /// What `unify` gives, if that needs no work.
+    fn settled(&self, a: TypeId, b: TypeId) -> Option<Option<TypeId>> {
         if a == b || b == TypeId::UNKNOWN {
-            Some(a)
+            return Some(Some(a));
         } else if a == TypeId::UNKNOWN {
-            Some(b)
-        } else {
-            self.unified.get(&(a, b)).copied()
+            return Some(Some(b));
+        }
+        let is_product = |id: TypeId| id == TypeId::PRODUCT || matches!(self.term(id), Term::Product(_));
+        match (self.term(a), self.term(b)) {
+            (Term::List(_), Term::List(_)) => self.unified.get(&(a, b)).copied(),
+            (Term::Product(xs), Term::Product(ys)) if xs.len() == ys.len() => {
+                self.unified.get(&(a, b)).copied()
+            }
+            (Term::Type(_), Term::Type(_)) => Some(Some(if a == TypeId::TYPE { b } else { a })),
+            _ => Some((is_product(a) && is_product(b)).then_some(TypeId::PRODUCT)),
         }
     }
 
-    /// The term that both fit, with unknown parts filled in.
+    /// The term that both fit, with unknown parts filled in. Products whose parts do not fit have `Product`.
     fn unify(&mut self, a: TypeId, b: TypeId) -> Option<TypeId> {
         if let Some(done) = self.settled(a, b) {
-            return Some(done);
+            return done;
         }
         let mut work = vec![(a, b)];
         while let Some(&(a, b)) = work.last() {
             let depth = work.len();
-            let mut part = |types: &Types, a: TypeId, b: TypeId| {
-                types.settled(a, b).unwrap_or_else(|| {
+            let mut part = |a: TypeId, b: TypeId| {
+                self.settled(a, b).unwrap_or_else(|| {
                     work.push((a, b));
-                    TypeId::UNKNOWN
+                    Some(TypeId::UNKNOWN)
                 })
             };
-            let parts: Vec<TypeId> = match (self.term(a), self.term(b)) {
-                (Term::List(x), Term::List(y)) => vec![part(self, *x, *y)],
-                (Term::Product(xs), Term::Product(ys)) if xs.len() == ys.len() => {
-                    xs.iter().zip(ys.iter()).map(|(x, y)| part(self, *x, *y)).collect()
+            let parts: Option<Vec<TypeId>> = match (self.term(a), self.term(b)) {
+                (Term::List(x), Term::List(y)) => part(*x, *y).map(|element| vec![element]),
+                (Term::Product(xs), Term::Product(ys)) => {
+                    xs.iter().zip(ys.iter()).map(|(x, y)| part(*x, *y)).collect()
                 }
-                (Term::Type(_), Term::Type(_)) => Vec::new(),
-                _ => return None,
+                _ => unreachable!("all others are settled"),
             };
-            if work.len() == depth {
+            if work.len() == depth || parts.is_none() {
                 let result = match self.term(a) {
-                    Term::List(_) => self.list_of(parts[0]),
-                    Term::Product(_) => self.product_of(&parts),
-                    _ if a == TypeId::TYPE => b,
-                    _ => a,
+                    Term::List(_) => parts.map(|parts| self.list_of(parts[0])),
+                    _ => Some(parts.map_or(TypeId::PRODUCT, |parts| self.product_of(&parts))),
                 };
                 self.unified.insert((a, b), result);
-                work.pop();
+                work.truncate(depth - 1);
             }
         }
-        self.settled(a, b)
+        self.settled(a, b).flatten()
     }
 
     /// `None` for a product that has not been typed yet.
@@ -184,10 +198,14 @@ impl Types {
             return Some(TypeId(product.aux())).filter(|id| *id != TypeId::UNKNOWN);
         } else if let Some(list) = value.node(LIST) {
             if list.aux() == TypeId::NUM.0 { TypeId::NUMBERS } else { self.list_of(TypeId(list.aux())) }
+        } else if value.is_string() {
+            TypeId::STR
         } else if value.has_tag(CLOSURE) {
             TypeId::CLOSURE
         } else if let Some(ascribed) = value.boxed(Shape::Ascribed) {
             TypeId(ascribed.aux())
+        } else if value.as_dict().is_some() {
+            TypeId::DICT
         } else if let Some(id) = value.as_type() {
             self.type_of_type(id)
         } else if value.as_primitive().is_some() {
@@ -281,6 +299,21 @@ impl Runtime {
     #[inline]
     pub(crate) fn fit(&mut self, a: TypeId, b: TypeId) -> Result<TypeId, Fault> {
         if a == b { Ok(a) } else { self.fit_unequal(a, b) }
+    }
+
+    /// The element type of a list that gets this value. A list of any products does not look into one.
+    #[inline(always)]
+    pub(crate) fn fit_value(
+        &mut self,
+        element: TypeId,
+        value: Value,
+        fit: impl FnOnce(&mut Runtime, TypeId, TypeId) -> Result<TypeId, Fault>,
+    ) -> Result<TypeId, Fault> {
+        if element == TypeId::ANY || element == TypeId::PRODUCT && value.has_tag(DATA) {
+            return Ok(element);
+        }
+        let added = self.type_of(value);
+        if element == TypeId::UNKNOWN { Ok(added) } else { fit(self, element, added) }
     }
 
     fn fit_unequal(&mut self, a: TypeId, b: TypeId) -> Result<TypeId, Fault> {

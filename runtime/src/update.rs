@@ -8,7 +8,7 @@ use crate::sharing::share_all;
 use crate::value::{ADDRESS, DATA, LIST, Value};
 use crate::{Fault, Runtime};
 
-/// A list or product on a path.
+/// A list, product or dictionary on a path.
 #[derive(Clone, Copy)]
 pub(crate) struct Level {
     node: Node,
@@ -90,6 +90,15 @@ impl Runtime {
         let (mut inner, mut in_list) = (container, false);
         self.spine.clear();
         for index in leading {
+            if let Some(node) = inner.as_dict() {
+                let position;
+                ((position, inner), in_list) = (self.look_up(node, *index)?, false);
+                if node.has(flag::SHARED) {
+                    inner.share();
+                }
+                self.spine.push(Level { node, index: position, in_list });
+                continue;
+            }
             let level = Level::of(inner, *index, in_list)?;
             let is_list = level.node.is(Shape::List);
             inner =
@@ -100,10 +109,18 @@ impl Runtime {
             in_list |= is_list;
             self.spine.push(level);
         }
-        let mut next = Some(Level::of(inner, *last, in_list)?);
+        let mut next = match inner.as_dict() {
+            Some(dict) => {
+                value = self.insert_owned(dict, *last, value)?;
+                self.spine.pop()
+            }
+            None => Some(Level::of(inner, *last, in_list)?),
+        };
         while let Some(level) = next {
             value = if level.node.is(Shape::List) {
                 self.with_element(level.node, level.index, value)?
+            } else if level.node.is(Shape::Dict) {
+                self.with_value(level.node, level.index, value)?
             } else {
                 self.with_field(level, value)
             };
@@ -148,6 +165,7 @@ impl Level {
         let length = container.node(DATA).map(Node::count).or_else(|| container.list_length());
         let index = match crate::number::as_index(f64::from_bits(index.0)).zip(length) {
             Some((index, length)) if index < length => index,
+            _ if container.plain().is_string() => return Err(Fault::ChangeString),
             _ => position(container, index)?,
         };
         Ok(Level { node: Node::at(container.plain().0 & ADDRESS), index, in_list })

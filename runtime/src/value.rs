@@ -3,11 +3,13 @@
 //! ```text
 //!  63      48 47                                0
 //! | below 7FF9, read as a signed number          |  scalar: an L-Lang double, or a Core integer, as it is
-//! |   7FF9   | which (16)   | payload (32)       |  special: nothing, a primitive, a type, data with no fields
+//! |   7FF9   | which (16)   | payload (32)       |  special: nothing, a primitive, a type, data with no fields,
+//! |          |              |                    |  a string of at most one character
 //! |   7FFA   | address                           |  data or a product
 //! |   7FFB   | address                           |  closure
 //! |   7FFC   | address                           |  list
 //! |   7FFD   | address                           |  any other node
+//! |   7FFE   | address                           |  any longer string
 //! |   7FFF   | address                           |  thunk, evaluated or not
 //! ```
 //!
@@ -16,6 +18,7 @@
 //! lie just under `i64::MAX`, so only integers that large need a node. A program is in one language, and
 //! never reads a scalar both ways.
 
+use crate::Native;
 use crate::fault::Kind;
 use crate::node::{Node, Shape};
 use crate::types::TypeId;
@@ -25,6 +28,7 @@ pub const DATA: u64 = 0x7FFA << 48;
 pub const CLOSURE: u64 = 0x7FFB << 48;
 pub const LIST: u64 = 0x7FFC << 48;
 pub const OTHER: u64 = 0x7FFD << 48;
+pub const STRING: u64 = 0x7FFE << 48;
 pub const THUNK: u64 = 0x7FFF << 48;
 pub const ADDRESS: u64 = (1 << 48) - 1;
 
@@ -32,6 +36,9 @@ const NULLARY: u64 = SPECIAL;
 const MARKER: u64 = SPECIAL | 1 << 32;
 const PRIMITIVE: u64 = SPECIAL | 2 << 32;
 const TYPE: u64 = SPECIAL | 3 << 32;
+/// With the character as its payload.
+pub const CHARACTER: u64 = SPECIAL | 4 << 32;
+const NATIVE: u64 = SPECIAL | 5 << 32;
 
 /// Equality is of the bits; the language's `==` is [`crate::Runtime::compare`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +73,8 @@ impl Value {
     pub const UNBOUND: Value = Value(MARKER | 1);
     /// Tells native code that a helper gave no value.
     pub const FAILED: Value = Value(MARKER | 2);
+    /// Its payload is no character.
+    pub const EMPTY_STRING: Value = Value(CHARACTER | u32::MAX as u64);
     pub const UNIT: Value = Value::nullary(0);
     pub const FALSE: Value = Value::nullary(1);
     pub const TRUE: Value = Value::nullary(2);
@@ -105,6 +114,16 @@ impl Value {
 
     pub const fn primitive(primitive: Primitive) -> Value {
         Value(PRIMITIVE | primitive as u64)
+    }
+
+    /// Only `reduce` has these as values.
+    pub const fn native(native: Native) -> Value {
+        Value(NATIVE | native as u64)
+    }
+
+    #[inline]
+    pub(crate) const fn character(code: u32) -> Value {
+        Value(CHARACTER | code as u64)
     }
 
     pub const fn of_type(id: TypeId) -> Value {
@@ -154,6 +173,21 @@ impl Value {
         self.plain().special(PRIMITIVE).map(|index| Primitive::ALL[index as usize])
     }
 
+    pub fn as_native(self) -> Option<Native> {
+        self.special(NATIVE).map(|index| Native::ALL[index as usize])
+    }
+
+    /// Whether it is a string of at most one character. Such a string is equal to no other word.
+    #[inline]
+    pub fn is_short_string(self) -> bool {
+        self.special(CHARACTER).is_some()
+    }
+
+    #[inline]
+    pub fn as_character(self) -> Option<u32> {
+        self.special(CHARACTER).filter(|_| self != Value::EMPTY_STRING)
+    }
+
     pub fn as_type(self) -> Option<TypeId> {
         self.plain().special(TYPE).map(TypeId)
     }
@@ -198,24 +232,6 @@ impl Value {
     #[inline]
     pub fn in_cell(self) -> Option<Value> {
         self.boxed(Shape::Cell).map(|node| node.field(0))
-    }
-
-    /// How an L-Lang error names this value.
-    pub fn kind(self) -> Kind {
-        let value = self.plain();
-        if value.is_scalar() {
-            Kind::Number
-        } else if value.has_tag(LIST) {
-            Kind::List
-        } else if let Some(elements) = value.as_product() {
-            Kind::Product(elements.len())
-        } else if value.has_tag(CLOSURE) || value.as_primitive().is_some() {
-            Kind::Function
-        } else if value.as_type().is_some() {
-            Kind::Type
-        } else {
-            Kind::Nothing
-        }
     }
 
     /// How a Core error names this value.

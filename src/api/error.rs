@@ -52,9 +52,11 @@ impl Error {
 impl ErrorKind {
     pub(super) fn of(fault: &Fault) -> ErrorKind {
         match fault {
-            Fault::StackLimit(_) | Fault::HeapLimit(_) | Fault::ListLimit(_) | Fault::OutOfMemory => {
-                ErrorKind::Limit
-            }
+            Fault::StackLimit(_)
+            | Fault::HeapLimit(_)
+            | Fault::ListLimit(_)
+            | Fault::StringLimit(_)
+            | Fault::OutOfMemory => ErrorKind::Limit,
             Fault::Interrupted => ErrorKind::Interrupted,
             Fault::Output(_) | Fault::OutputClosed => ErrorKind::Output,
             _ => ErrorKind::Run,

@@ -1,6 +1,9 @@
 //! How to run a program, and how to stop one.
 
 use crate::engine::{Backend, Settings};
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::sync::Arc;
 
 /// How to run a program.
 ///
@@ -31,6 +34,39 @@ impl Options {
     /// The elements of the program's `args`. Core takes only whole numbers.
     pub fn args(mut self, args: impl IntoIterator<Item = f64>) -> Options {
         self.0.args = args.into_iter().collect();
+        self
+    }
+
+    /// The elements of an L-Lang program's `argv`.
+    pub fn argv(mut self, words: impl IntoIterator<Item = impl Into<String>>) -> Options {
+        self.0.limits.grants.argv = words.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Grants `read` and `read_line` these bytes as standard input. Each run gets all of them.
+    ///
+    /// ```
+    /// use llc::{Language, Options, Program};
+    ///
+    /// let program = Program::compile(Language::LLang, "shout", "write (upper (read ()))")?;
+    /// let mut output = Vec::new();
+    /// assert!(program.run(&Options::new(), &mut output).is_err());
+    /// program.run(&Options::new().input("hello"), &mut output)?;
+    /// assert_eq!(output, b"HELLO");
+    /// # Ok::<(), llc::Error>(())
+    /// ```
+    pub fn input(mut self, bytes: impl Into<Vec<u8>>) -> Options {
+        let bytes: Arc<[u8]> = bytes.into().into();
+        self.0.limits.grants.input = Some(Arc::new(move |()| Ok(Box::new(Cursor::new(bytes.clone())))));
+        self
+    }
+
+    /// Grants `read_file` what `open` gives. It gets the path as the program wrote it, and decides what that may see.
+    pub fn files<R: Read + 'static>(
+        mut self,
+        open: impl Fn(&Path) -> io::Result<R> + Send + Sync + 'static,
+    ) -> Options {
+        self.0.limits.grants.files = Some(Arc::new(move |path| Ok(Box::new(open(path)?))));
         self
     }
 

@@ -15,6 +15,7 @@ mod batch;
 mod console;
 mod exe;
 mod files;
+mod grants;
 mod inspect;
 mod load;
 mod measure;
@@ -152,7 +153,11 @@ fn parse<P: Parser>(arguments: Vec<OsString>) -> Done<P> {
 /// Clap would take `-1e-3` or `-inf` for options. With a space before it, a number is a plain word.
 fn shield_number(argument: OsString) -> OsString {
     match argument.to_str() {
-        Some(text) if text.starts_with('-') && text.parse::<f64>().is_ok() => format!(" {text}").into(),
+        Some(text) if is_negative_number(text) => format!(" {text}").into(),
         _ => argument,
     }
+}
+
+fn is_negative_number(text: &str) -> bool {
+    text.starts_with('-') && text.parse::<f64>().is_ok()
 }

@@ -1,11 +1,11 @@
 //! The options that several commands share.
 
-use super::signals;
+use super::{grants, signals};
 use crate::engine::{Backend, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use llc_bytecode::Lang;
-use llc_runtime::{Limits, PrintStyle};
+use llc_runtime::{Grants, Limits, PrintStyle};
 use std::path::Path;
 
 #[derive(Args, Clone, Debug, Default)]
@@ -101,22 +101,18 @@ impl MachineOptions {
     }
 
     /// Ctrl-C raises the limits' interrupt, if the run is inside [`signals::deferred`].
-    pub fn settings(&self, backend: Backend, args: &[f64]) -> Settings {
+    pub fn settings(&self, backend: Backend, words: &[String]) -> Settings {
         let default = Limits::default();
         let limits = Limits {
             max_heap: self.max_heap.unwrap_or(default.max_heap),
             max_stack: self.max_stack.unwrap_or(default.max_stack),
             gc_stress: self.gc_stress,
             interrupt: signals::interrupt(),
+            grants: Grants { argv: words.to_vec(), ..grants::everything() },
         };
         let jit_threshold = self.jit_threshold;
-        Settings { backend, jit_threshold, limits, args: args.to_vec(), ..Settings::default() }
+        Settings { backend, jit_threshold, limits, args: grants::numbers(words), ..Settings::default() }
     }
-}
-
-/// Reads a program's argument.
-pub fn number(text: &str) -> Result<f64, String> {
-    text.trim().parse().map_err(|_| "a program's arguments are numbers, such as 30, -2.5 or 1e6".into())
 }
 
 /// Reads `4096`, `64K`, `64M`, `1.5G` or `2GiB`, in any letter case.

@@ -3,9 +3,9 @@
 use super::batch::Batched;
 use super::console::{self, Done};
 use super::inspect::{self, InspectOptions};
-use super::load::{self, Input};
+use super::load::Input;
 use super::measure::MeasureOptions;
-use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
+use super::options::{BackendOptions, CompileOptions, MachineOptions};
 use super::signals;
 use crate::engine;
 use llc_runtime::Output;
@@ -31,9 +31,9 @@ pub struct Args {
 // What `run`, `eval` and a built executable all take. A doc comment here would replace their help.
 #[derive(clap::Args)]
 pub struct RunOptions {
-    /// The elements of the program's `args`
-    #[arg(value_name = "NUMBER", value_parser = options::number)]
-    pub numbers: Vec<f64>,
+    /// The program's `argv`; the numbers among them are its `args`
+    #[arg(value_name = "WORD", value_parser = super::grants::word)]
+    pub words: Vec<String>,
     #[command(flatten)]
     pub backend: BackendOptions,
     #[command(flatten)]
@@ -57,8 +57,8 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     let (source, backend) = (&input.source, options.backend.chosen().unwrap_or_default());
     let inspection = options.inspect.for_backend(backend).map_err(console::usage)?;
     let mut compiled = input.compile(backend, &options.compile)?;
-    load::check_numbers(&compiled.code, &options.numbers)?;
-    let mut settings = options.machine.settings(backend, &options.numbers);
+    super::grants::check_words(&compiled.code, &options.words)?;
+    let mut settings = options.machine.settings(backend, &options.words);
     settings.plain_scheme = options.compile.no_opt;
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);
 

@@ -98,6 +98,19 @@ pub fn write(stream: impl std::os::fd::AsFd, bytes: &[u8]) -> io::Result<usize> 
     }
 }
 
+/// Fails as interrupted after a signal, or a moment in which nothing has come.
+#[cfg(unix)]
+pub fn read(stream: impl std::os::fd::AsFd, buffer: &mut [u8]) -> io::Result<usize> {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::io::Errno;
+    const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 200_000_000 };
+    let read = match poll(&mut [PollFd::new(&stream, PollFlags::IN)], Some(&PATIENCE)) {
+        Ok(0) | Err(Errno::INTR) => Err(Errno::INTR),
+        _ => rustix::io::read(&stream, buffer),
+    };
+    Ok(read.map_err(|error| if error == Errno::AGAIN { Errno::INTR } else { error })?)
+}
+
 #[cfg(not(unix))]
 pub fn write(mut stream: impl io::Write, bytes: &[u8]) -> io::Result<usize> {
     stream.write(bytes)

@@ -4,7 +4,7 @@ use super::{Source, printable, printable_name};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use llc_frontend::source::Line;
 use llc_frontend::{Diagnostic, Severity, SourceMap};
-use llc_runtime::Failure;
+use llc_runtime::{Failure, Fault};
 use std::fmt;
 use std::ops::Range;
 
@@ -47,6 +47,22 @@ impl Place {
             column,
             excerpt,
             marked: start..start + inside.len(),
+        })
+    }
+
+    /// The likely fix, where the marked text tells more than the fault does.
+    fn hint(&self, fault: &Fault) -> Option<String> {
+        let text = self.excerpt[self.marked.clone()].trim_start_matches(['(', ' ']);
+        let word = text.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
+        Some(match (fault, word) {
+            (Fault::IndexRange { .. }, "args") => "give the program enough numbers after its file".into(),
+            (Fault::IndexRange { .. }, "argv") => "give the program enough words after its file".into(),
+            (Fault::Nothing, "" | "print" | "write" | "each" | "if") => return None,
+            (Fault::Nothing, "switch") => "no guard was true, or the chosen block gives nothing".into(),
+            (Fault::Nothing, name) => format!(
+                "`{name}` gives nothing if it ends in `let`, `print`, or an `if` or `switch` with no branch to take"
+            ),
+            _ => return None,
         })
     }
 }
@@ -97,9 +113,11 @@ impl Report {
             let lines: Vec<_> = frames.iter().map(|(name, place)| format!("in {name}, at {place}")).collect();
             calls = fold_repeats(&lines, failure.trace.len() >= Failure::MAX_TRACE);
         }
+        let place = frames.into_iter().next().map(|(_, place)| place);
+        let hint = place.as_ref().and_then(|place| place.hint(&failure.fault));
         Report {
-            place: frames.into_iter().next().map(|(_, place)| place),
-            hint: failure.fault.hint().map(String::from),
+            place,
+            hint: hint.or(failure.fault.hint().map(String::from)),
             calls,
             ..Report::error(&failure.fault)
         }

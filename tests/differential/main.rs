@@ -28,10 +28,12 @@ enum Kind {
     Gcode,
     Aliasing,
     Forms,
+    Collections,
 }
 
 impl Kind {
-    const ALL: [Kind; 5] = [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing, Kind::Forms];
+    const ALL: [Kind; 6] =
+        [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing, Kind::Forms, Kind::Collections];
 }
 
 fn main() {
@@ -64,6 +66,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
         Kind::LLang => llang::program(&choices).into_bytes(),
         Kind::Core => lazy::program(&choices).into_bytes(),
         Kind::Forms => llang::forms::program(&choices).into_bytes(),
+        Kind::Collections => llang::collections::program(&choices).into_bytes(),
         Kind::Gcode => choices,
         Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };

@@ -71,7 +71,7 @@ pub fn serve() {
         for (kind, ways, program, limits) in inbox {
             let source = |lang| compare_source(lang, &String::from_utf8_lossy(&program), &ways, &limits);
             let verdict = match Kind::ALL[usize::from(kind)] {
-                Kind::LLang | Kind::Forms => source(Lang::L),
+                Kind::LLang | Kind::Forms | Kind::Collections => source(Lang::L),
                 Kind::Core => source(Lang::Core),
                 Kind::Gcode => compare_gcode(&gcode::program(&program), &ways, &limits),
                 Kind::Aliasing => compare_aliasing(&String::from_utf8_lossy(&program), &ways, &limits),

@@ -151,6 +151,7 @@ impl Code {
                     };
                     (args.iter().rev().fold(Value::nullary(1), cons), GlobalUse::Once)
                 }
+                GlobalKind::Argv => (runtime.argv()?, GlobalUse::Once),
                 GlobalKind::Args => {
                     let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
                     let list = runtime.list(&numbers)?;

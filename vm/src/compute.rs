@@ -24,6 +24,7 @@ impl Compute {
                 | Replace
                 | Ascribe
                 | Primitive(_)
+                | Native(_)
                 | ResultOf
         ) || matches!(self, Test(test) if test != self::Test::IsBound)
     }
@@ -63,6 +64,7 @@ impl Machine {
             Compute::Ascribe => runtime.ascribe(values[0], values[1])?,
             Compute::Primitive(Primitive::Tail) => runtime.tail_owned(values[0])?,
             Compute::Primitive(primitive) => runtime.primitive(primitive, values[0], out)?,
+            Compute::Native(native) => runtime.native(native, values, out)?,
             Compute::HasResult => Value::truth(values[0].as_primitive().is_some_and(Primitive::has_result)),
             Compute::ResultOf => {
                 let primitive = values[0].as_primitive().ok_or(Fault::Malformed("a primitive is missing"))?;

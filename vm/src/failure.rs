@@ -20,6 +20,7 @@ pub struct Place {
 impl Machine {
     /// Adds the place of a frame that a fault has ended, innermost first. Gives false once there are enough.
     pub fn add_place(&mut self, place: Place) -> bool {
+        self.failed_at.get_or_insert(place.at);
         let is_repeated =
             !place.passed && self.places.last().is_some_and(|last| last.passed && last.at == place.at);
         if let (Some(last), true) = (self.places.last_mut(), is_repeated) {
@@ -63,7 +64,19 @@ impl Machine {
             trace.extend(self.calls_at(place.at));
         }
         trace.truncate(Failure::MAX_TRACE);
-        Failure { fault, trace }
+        let library = self.failed_at.take().and_then(|at| self.prelude_function(at));
+        Failure { fault: fault.within(library.unwrap_or_default()), trace }
+    }
+
+    /// The function of the prelude whose code an op is.
+    fn prelude_function(&self, at: Position) -> Option<&str> {
+        let func = self.code.functions.get(at.function as usize)?;
+        let Origin::Chunk(chunk, index) = &func.origin else { return None };
+        let op = func.body.as_ref()?.ops.get(at.pc as usize)?;
+        let site = chunk.program.functions[*index as usize].sites[op.origin as usize];
+        let inlined = site.inlined.checked_sub(1).map(|call| chunk.program.inlined[call as usize].function);
+        let owner = &chunk.program.functions[inlined.unwrap_or(*index) as usize];
+        (owner.span == Span::NONE).then_some(&owner.name)
     }
 
     /// The calls that an op stands for, innermost first.

@@ -66,6 +66,8 @@ pub struct Machine {
     pub(crate) printer: Option<DataPrinter<Value>>,
     /// The function whose definition is the place of the fault, if that is not the op at hand.
     pub(crate) culprit: Option<u32>,
+    /// The op that has failed, even if no trace shows it.
+    pub(crate) failed_at: Option<Position>,
     pub(crate) places: Vec<Place>,
     pub(crate) scratch: Vec<Value>,
     pub native: Option<Box<dyn NativeFrames>>,
@@ -82,6 +84,7 @@ impl Machine {
             stack: Stack::new(limits.max_stack)?,
             printer: None,
             culprit: None,
+            failed_at: None,
             places: Vec::new(),
             scratch: Vec::new(),
             native: None,

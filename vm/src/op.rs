@@ -3,7 +3,7 @@
 
 use crate::encode::Cell;
 use llc_bytecode::Alternative;
-use llc_runtime::{Arith, Compare, Primitive, Value};
+use llc_runtime::{Arith, Compare, Native, Primitive, Value};
 use std::cell::OnceCell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +30,7 @@ pub enum Compute {
     Replace,
     Ascribe,
     Primitive(Primitive),
+    Native(Native),
     HasResult,
     ResultOf,
     /// L-Lang's application of what is not a closure.

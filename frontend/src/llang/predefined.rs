@@ -4,7 +4,7 @@ use crate::Span;
 use crate::ir::{Const, Primitive, TypeName};
 
 /// The predefined functions, in L-Lang.
-pub const PRELUDE: &str = include_str!("prelude.ll");
+pub const PRELUDE: &str = concat!(include_str!("prelude.ll"), llc_primitives::wrappers!());
 
 /// What messages call a function that has no name, and the check of a `let`'s pattern. Both are keywords, so no
 /// other function is called so.
@@ -17,7 +17,10 @@ pub const REG_OUT: &str = "_reg_out";
 /// The list of the numbers on the command line.
 pub const ARGS: &str = "args";
 
-pub const CONSTANTS: [(&str, Const); 14] = [
+/// The list of all its words.
+pub const ARGV: &str = "argv";
+
+pub const CONSTANTS: [(&str, Const); 17] = [
     ("_prim_print", Const::Primitive(Primitive::Print)),
     ("_prim_len", Const::Primitive(Primitive::Len)),
     ("_prim_tail", Const::Primitive(Primitive::Tail)),
@@ -30,6 +33,9 @@ pub const CONSTANTS: [(&str, Const); 14] = [
     ("Product", Const::Type(TypeName::Product)),
     ("Primitive", Const::Type(TypeName::Primitive)),
     ("Type", Const::Type(TypeName::Type)),
+    ("Str", Const::Type(TypeName::Str)),
+    ("Dict", Const::Type(TypeName::Dict)),
+    ("pi", Const::Num(std::f64::consts::PI)),
     ("inf", Const::Num(f64::INFINITY)),
     ("nan", Const::Num(f64::NAN)),
 ];
@@ -62,5 +68,5 @@ pub fn exists(name: &str) -> bool {
 /// Every name that a program can see.
 pub fn names() -> impl Iterator<Item = &'static str> {
     let functions = functions().iter().map(|&(name, _)| name).filter(|name| !is_hidden(name));
-    functions.chain(CONSTANTS.iter().map(|&(name, _)| name)).chain([ARGS, REG_OUT])
+    functions.chain(CONSTANTS.iter().map(|&(name, _)| name)).chain([ARGS, ARGV, REG_OUT])
 }

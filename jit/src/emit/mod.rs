@@ -9,6 +9,7 @@ mod lists;
 mod nodes;
 mod numbers;
 mod roots;
+mod strings;
 pub mod stubs;
 mod values;
 
@@ -260,6 +261,9 @@ impl Emitter<'_> {
                 let globals = self.code.constant(self.code.addresses.globals + 8 * u64::from(global));
                 self.code.load(globals, 0)
             }
+            Op::StringLength => self.string_length(args[0]),
+            Op::Character => self.character(args[0], args[1]),
+            Op::CodePoint => self.code_point(args[0]),
             Op::Peek => self.peek(args[0]),
             Op::Argument(index) => self.argument(args[0], index),
             Op::Alloc(new) => self.alloc(new, args, inst.rep),

@@ -162,6 +162,10 @@ pub enum Op {
     /// The elements of the list that a store has given, right after that store.
     Follow,
     Element,
+    /// These three exit unless the operand is a string, one that has this index, or one of one character.
+    StringLength,
+    Character,
+    CodePoint,
     Global(u32),
     InCell,
     /// The result of a thunk that has been evaluated; anything else as it is.
@@ -262,6 +266,7 @@ impl Op {
             Count | Class | Field(_) | FieldAt | Length | Elements { .. } | Element | Global(_) => {
                 Effect::Pure
             }
+            StringLength | Character | CodePoint => Effect::Pure,
             Param | Anchor | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => Effect::Droppable,
             Share | Inherit | List(..) | Poll | CheckInterrupt | Mark(_) => Effect::Repeatable,
             Extend { .. } | Store { .. } | Tail | SetGlobal(_) | Tally { .. } => Effect::Lasting,

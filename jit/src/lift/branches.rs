@@ -110,13 +110,20 @@ impl Lifter<'_> {
             Test::Truth => return self.generic_condition(test, args),
             Test::Compare(compare) => compare,
         };
-        let unit = args.iter().position(|val| self.graph.as_constant(*val) == Some(Value::UNIT));
-        match (compare, unit) {
-            (Compare::Eq | Compare::Ne, Some(unit))
+        // These are equal to no other word, unless that has `: T`.
+        let is_unique = |value: &Value| *value == Value::UNIT || value.is_short_string();
+        let unique = (0..2)
+            .find_map(|side| Some((self.graph.as_constant(args[side]).filter(is_unique)?, args[1 - side])));
+        match (compare, unique) {
+            (Compare::Eq | Compare::Ne, Some((constant, other)))
                 if self.lang == Lang::L && !(left | right).contains(Kinds::BOXED) =>
             {
-                self.guard(Op::HasTag(OTHER), &[args[1 - unit]], false);
-                (self.emit(Op::Is(Value::UNIT), &[args[1 - unit]], Rep::Bool), compare == Compare::Eq)
+                self.guard(Op::HasTag(OTHER), &[other], false);
+                (self.emit(Op::Is(constant), &[other], Rep::Bool), compare == Compare::Eq)
+            }
+            _ if [left, right].iter().all(|kinds| kinds.always(Kinds::CHARACTER)) && self.doubt() == 0 => {
+                let codes = [args[0], args[1]].map(|val| self.checked(Op::CodePoint, &[val], Rep::Int));
+                (self.emit(Op::Compare(compare), &codes, Rep::Bool), true)
             }
             _ if are_numbers => {
                 let args = [self.number(args[0]), self.number(args[1])];

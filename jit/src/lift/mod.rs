@@ -8,6 +8,7 @@ mod inlining;
 mod lazy;
 mod numbers;
 mod reads;
+mod strings;
 mod updates;
 
 use crate::ir::Effect;
@@ -354,11 +355,8 @@ impl Lifter<'_> {
 
     /// Leaves an operation to the runtime.
     fn generic(&mut self, compute: Compute, args: &[Val]) -> Val {
-        let rep = match compute {
-            Compute::List | Compute::Join | Compute::Append | Compute::Prepend => Rep::Node(LIST),
-            Compute::Room | Compute::Primitive(Primitive::Tail) => Rep::Node(LIST),
-            _ => Rep::Word,
-        };
+        let has_list = args.iter().any(|val| self.graph[*val].rep == Rep::Node(LIST));
+        let rep = if strings::gives_list(compute, has_list) { Rep::Node(LIST) } else { Rep::Word };
         let val = self.push(Op::Runtime { compute, takes: self.op().takes }, args, rep);
         self.graph[val].evaluated = !matches!(compute, Compute::Hole(_));
         val
@@ -436,6 +434,8 @@ impl Lifter<'_> {
                 self.unary(compute, args[0])
             }
             Compute::Test(test) => self.test(test, args),
+            Compute::Index if self.expects_string() => self.character(args[0], args[1]),
+            Compute::Primitive(Primitive::Len) if self.expects_string() => self.string_length(args[0]),
             Compute::Index => self.index(args[0], args[1]),
             Compute::Try(read) if self.may_give_up(read) => self.generic(compute, args),
             // Where this fails, the VM takes over, and tries.
@@ -451,12 +451,14 @@ impl Lifter<'_> {
             Compute::Closure(class) => self.new_node(NodeShape::Closure, class, args),
             Compute::Suspend(class) => self.suspend(class, args),
             Compute::HasResult => return self.has_result(args[0]),
-            Compute::Join | Compute::Ascribe | Compute::Primitive(Primitive::Print | Primitive::Type) => {
+            Compute::Join => self.join(args),
+            Compute::Ascribe | Compute::Primitive(Primitive::Print | Primitive::Type) => {
                 self.generic(compute, args)
             }
             Compute::ResultOf | Compute::ApplyOther | Compute::NewCell | Compute::SetCell => {
                 self.generic(compute, args)
             }
+            Compute::Native(native) => self.native(native, args),
             Compute::Room | Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => {
                 self.generic(compute, args)
             }

@@ -7,7 +7,7 @@ use super::{Context, ExitRecord, Request, Setback, Status};
 use crate::units::Key;
 use llc_runtime::node::Shape;
 use llc_runtime::value::{CLOSURE, THUNK};
-use llc_runtime::{Fault, Output, Value};
+use llc_runtime::{Fault, Native, Output, Value};
 use llc_vm::op::Compute;
 use llc_vm::{Machine, Position};
 
@@ -83,6 +83,12 @@ pub fn for_operation(compute: Option<Compute>) -> Helper {
         Some(Compute::Replace) => helper!(|machine, values, _, _| {
             machine.runtime.replace_quickly(values[0], &values[1..values.len() - 1], values[values.len() - 1])
         }),
+        Some(Compute::Native(Native::Get)) => {
+            helper!(|machine, values, _, out| machine.runtime.native(Native::Get, values, out))
+        }
+        Some(Compute::Native(Native::Has)) => {
+            helper!(|machine, values, _, out| machine.runtime.native(Native::Has, values, out))
+        }
         Some(_) => helper!(|machine, values, request, out| {
             let result =
                 request.compute.map_or(Ok(Value::ZERO), |compute| machine.compute(compute, values, out))?;

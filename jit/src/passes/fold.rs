@@ -71,6 +71,7 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
         Op::FieldAt => {
             return graph.as_new(first)?.1.get(usize::try_from(graph.as_int(args[1])?).ok()?).copied();
         }
+        Op::CodePoint => return Some(graph.int(constant?.as_character()?.into())),
         Op::Count => return Some(graph.int(graph.as_new(first)?.1.len() as i64)),
         Op::Length => {
             return matches!(graph[first].op, Op::List(..))

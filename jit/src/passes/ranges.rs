@@ -143,7 +143,9 @@ impl Walk<'_> {
             }
             Op::ToIndex(_) => self.ranges[val] = Some(Range::ANY),
             Op::ToInt => self.ranges[val] = Some(Range::around_zero(seen_bound(graph.lang))),
-            Op::Length => self.ranges[val] = Some(Range::new(0, u32::MAX.into())),
+            Op::Length | Op::StringLength | Op::CodePoint => {
+                self.ranges[val] = Some(Range::new(0, u32::MAX.into()))
+            }
             Op::Count => self.ranges[val] = Some(Range::new(0, MAX_COUNT as i128)),
             _ => {}
         }

@@ -25,11 +25,15 @@ bitflags::bitflags! {
         const NULLARY = 1 << 5;
         const CLOSURE = 1 << 6;
         const THUNK = 1 << 7;
-        /// A value under `: T`, a cell or a large integer.
+        /// A value under `: T`, a dictionary, a cell or a large integer.
         const BOXED = 1 << 8;
         const SPECIAL = 1 << 9;
         const LARGE = 1 << 10;
         const NATURAL = Self::SMALL.bits() | Self::LARGE.bits();
+        const CHARACTER = 1 << 11;
+        /// A string of any other length than 1.
+        const TEXT = 1 << 12;
+        const STRING = Self::CHARACTER.bits() | Self::TEXT.bits();
         const INT = Self::NATURAL.bits() | Self::NEGATIVE.bits();
         const NUMBER = Self::INT.bits() | Self::FLOAT.bits();
     }
@@ -50,6 +54,8 @@ impl Kinds {
             Some(_) => Kinds::NEGATIVE,
             None if value.is_scalar() && lang == Lang::L => Kinds::FLOAT,
             None if value.is_scalar() => Kinds::BOXED,
+            None if value.as_character().is_some() => Kinds::CHARACTER,
+            None if value.is_string() => Kinds::TEXT,
             None if value.as_nullary().is_some() => Kinds::NULLARY,
             None => {
                 tags.into_iter().find(|(tag, _)| value.has_tag(*tag)).map_or(Kinds::SPECIAL, |(_, kind)| kind)

@@ -88,7 +88,11 @@ impl Language for Machine<'_, '_> {
     #[inline(always)]
     fn read(&mut self, string: &[ValuedTerm]) -> Fallible<Option<ValuedTerm>> {
         let Some(token) = self.session.code.tokens.get(self.cursor as usize) else { return Ok(None) };
-        let value = if let TokenKind::Number(n) = token.token { Value::number(n) } else { Value::NOTHING };
+        let value = match token.token {
+            TokenKind::Number(n) => Value::number(n),
+            TokenKind::Str => self.session.runtime.literal(self.session.code.name(token.link)),
+            _ => Value::NOTHING,
+        };
         let part = Part { value, span: token.span, at: self.cursor, items: 0, result: Kind::Value };
         if string.is_empty() {
             let span = Span { end: part.span.start, ..part.span };

@@ -19,12 +19,12 @@ pub use observe::{Bindings, Step, TermView};
 use code::{Code, Namespace, PREDEFINED, PROGRAM, Position, Symbol, UNCHECKED};
 use files::Unit;
 use llc_frontend::llang::lexer::Lexer;
-use llc_frontend::llang::predefined::{self, ARGS, PRELUDE};
+use llc_frontend::llang::predefined::{self, ARGS, ARGV, PRELUDE};
 use llc_frontend::{FileId, Span};
 use llc_reducer::Reducer;
 use llc_runtime::{
-    Failure, Fault, Limits, Outcome, Output, Primitive, PrintStyle, Runtime, Stats, TraceFrame, Tracer,
-    TypeId, Value,
+    Failure, Fault, Limits, Native, Outcome, Output, Primitive, PrintStyle, Runtime, Stats, TraceFrame,
+    Tracer, TypeId, Value,
 };
 use machine::{At, Fallible, Machine, Stop};
 use rules::Kind;
@@ -91,11 +91,15 @@ impl Session {
         };
         session.load_prelude()?;
         let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
-        let others = [("inf", Value::number(f64::INFINITY)), ("nan", Value::number(f64::NAN))];
+        let others = [
+            ("inf", Value::number(f64::INFINITY)),
+            ("nan", Value::number(f64::NAN)),
+            ("pi", Value::number(std::f64::consts::PI)),
+        ];
         let constants = (Primitive::ALL.into_iter().map(|which| (which.name(), Value::primitive(which))))
             .chain(TypeId::NAMED.map(|(name, id)| (name, Value::of_type(id))))
             .chain(others)
-            .chain([(ARGS, session.runtime.list(&numbers)?)]);
+            .chain([(ARGS, session.runtime.list(&numbers)?), (ARGV, session.runtime.argv()?)]);
         for (name, value) in constants {
             let symbol = session.intern(PREDEFINED, name);
             session.state.predefine(symbol, value);
@@ -108,6 +112,10 @@ impl Session {
     fn load_prelude(&mut self) -> Result<(), Fault> {
         self.code.append(PRELUDE, Lexer::new(PRELUDE, Span::new(0, PRELUDE.len())), PREDEFINED, true)?;
         self.state.push();
+        for &native in Native::ALL {
+            let symbol = self.intern(PREDEFINED, native.symbol());
+            self.state.bind(symbol, Value::native(native), &mut self.runtime.heap);
+        }
         let mut sink = std::io::sink();
         let outcome =
             self.reduce(Vec::new(), &mut Output::new(&mut sink, PrintStyle::Plain, false), false, None);
@@ -179,7 +187,11 @@ impl Session {
                 session.runtime.print(value, out).map_err(Failure::from)
             }
             Ok(_) => Ok(()),
-            Err(stop) => Err(session.failure(*stop)),
+            Err(stop) => {
+                // The fault at hand matters more than one in ending the line.
+                let _ = out.end_line();
+                Err(session.failure(*stop))
+            }
         };
         session.state.unwind();
 
@@ -204,7 +216,10 @@ impl Session {
         let spans = std::iter::once(stop.span).chain(marks.map(|mark| mark.site));
         let trace = (functions.zip(spans).filter(|&(_, span)| span != Span::NONE).take(Failure::MAX_TRACE))
             .map(|(function, span)| TraceFrame { function: function.to_owned(), span: span.range() });
-        Failure { fault: stop.fault, trace: trace.collect() }
+        let innermost =
+            self.state.marks.last().filter(|mark| self.state.functions[mark.class as usize].in_prelude);
+        let library = innermost.map_or("", |mark| self.runtime.class_name(mark.class));
+        Failure { fault: stop.fault.within(library), trace: trace.collect() }
     }
 }
 

@@ -168,7 +168,7 @@ fn spell(code: &Code, at: Position) -> String {
     let text = match token.token {
         T::Number(n) => return number::format(n, PrintStyle::Plain),
         T::Name => return cut(code.name(token.link).to_owned()),
-        T::Str => return format!("\"{}\"", code.name(token.link)),
+        T::Str => return cut(format!("{:?}", code.name(token.link))),
         T::Operator(operator) => operator.spelling().unwrap_or_else(|| code.name(token.link)),
         T::Infix(grouping) => grouping.keyword(),
         T::Import | T::Invalid => "",

@@ -50,12 +50,15 @@ impl Code {
                 self.tokens.push(printable(TokenKind::Semicolon, Span { end: span.start, ..span })?);
             }
             let (mut term, here) = (printable(token, span)?, self.tokens.len());
+            if token == TokenKind::Str && previous != Kind::Infix {
+                term.kind = Kind::Value;
+            }
             match term.kind {
                 Kind::Name | Kind::LeftOp | Kind::RightOp => {
                     term.link = self.intern(namespace, &source[span.range()])
                 }
                 Kind::Lambda => term.link = self.intern(namespace, ANONYMOUS),
-                Kind::Spelling => {
+                _ if token == TokenKind::Str => {
                     term.link =
                         self.intern(namespace, &literal::string_value(source, span).map_err(|_| UNCHECKED)?);
                 }

@@ -191,7 +191,9 @@ impl Tracer {
                 }
                 1..1 + node.count()
             }
-            Shape::BlackHole | Shape::BigInt => return,
+            Shape::BlackHole | Shape::BigInt | Shape::Bytes => return,
+            Shape::String => STRING_BUFFER..STRING_WINDOW,
+            Shape::Dict => DICT_ENTRIES..DICT_WORDS,
             Shape::Indirection | Shape::Forward => 1..2,
             Shape::List if self.major && slivers::is_sliver(node) => return self.slivers.push(node),
             Shape::List => LIST_BUFFER..LIST_WINDOW,
@@ -262,6 +264,9 @@ fn size(node: Node) -> usize {
         Shape::List => LIST_WORDS,
         Shape::Buffer => ELEMENTS + node.aux() as usize,
         Shape::Version => VERSION_WORDS,
+        Shape::String => STRING_WORDS,
+        Shape::Bytes => BYTES + node.aux() as usize,
+        Shape::Dict => DICT_WORDS,
     }
 }
 

@@ -32,7 +32,7 @@ impl Runtime {
 
     pub fn join_owned(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
         let (Some(a), Some(b)) = (left.plain().node(LIST), right.plain().node(LIST)) else {
-            return Err(Fault::Join(left.kind(), right.kind()));
+            return self.join_strings(left, right);
         };
         let element = self.fit(TypeId(a.aux()), TypeId(b.aux()))?;
         let flags = (a.header() | b.header()) & flag::IRREGULAR;
@@ -59,8 +59,7 @@ impl Runtime {
     #[inline]
     pub fn append_owned(&mut self, list: Value, value: Value) -> Result<Value, Fault> {
         let node = list.plain().node(LIST).ok_or_else(|| Fault::Join(list.kind(), Kind::List))?;
-        let added = self.type_of(value);
-        let element = if node.aux() == 0 { added } else { self.fit(TypeId(node.aux()), added)? };
+        let element = self.fit_value(TypeId(node.aux()), value, Runtime::fit)?;
         Ok(Runtime::typed(self.extend(node, End::Back, &[value])?, element, irregularity(value)))
     }
 
@@ -68,8 +67,7 @@ impl Runtime {
     #[inline]
     pub fn prepend_owned(&mut self, value: Value, list: Value) -> Result<Value, Fault> {
         let node = list.plain().node(LIST).ok_or_else(|| Fault::Join(Kind::List, list.kind()))?;
-        let added = self.type_of(value);
-        let element = if node.aux() == 0 { added } else { self.fit(added, TypeId(node.aux()))? };
+        let element = self.fit_value(TypeId(node.aux()), value, |runtime, own, new| runtime.fit(new, own))?;
         Ok(Runtime::typed(self.extend(node, End::Front, &[value])?, element, irregularity(value)))
     }
 

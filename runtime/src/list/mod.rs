@@ -11,12 +11,13 @@
 
 mod grow;
 mod versions;
+mod whole;
 
 use crate::node::layout::*;
 use crate::node::{Node, Shape, flag, header};
 use crate::sharing::share_all;
 use crate::value::{LIST, OTHER, Value};
-use crate::{Fault, Kind, Runtime, TypeId};
+use crate::{Fault, Runtime, TypeId};
 
 /// A list this short is copied rather than given a new version.
 pub const SHORT_LIST: usize = 24;
@@ -58,7 +59,7 @@ fn is_fresh(list: Node) -> bool {
 /// The flag that a list gets from holding this value.
 #[inline(always)]
 fn irregularity(value: Value) -> u64 {
-    if value.has_tag(OTHER) { flag::IRREGULAR } else { 0 }
+    if value.boxed(Shape::Ascribed).is_some() { flag::IRREGULAR } else { 0 }
 }
 
 /// Marks the elements of a list, which are about to be in a second buffer.
@@ -188,8 +189,7 @@ impl Runtime {
     pub fn list(&mut self, elements: &[Value]) -> Result<Value, Fault> {
         let (mut element, mut flags) = (TypeId::UNKNOWN, 0);
         for value in elements {
-            let next = self.type_of(*value);
-            element = if element == TypeId::UNKNOWN { next } else { self.fit(element, next)? };
+            element = self.fit_value(element, *value, Runtime::fit)?;
             flags |= irregularity(*value);
         }
         let window = match elements {
@@ -216,10 +216,7 @@ impl Runtime {
 
     #[inline]
     pub fn tail_owned(&mut self, list: Value) -> Result<Value, Fault> {
-        self.try_tail(list.plain()).ok_or_else(|| match list.kind() {
-            Kind::List => Fault::EmptyTail,
-            found => Fault::Operand { operation: "tail", wanted: "a list", found },
-        })
+        self.try_tail(list.plain()).map_or_else(|| self.tail_of_other(list.plain()), Ok)
     }
 
     /// The common case of [`Runtime::tail_owned`].
@@ -236,8 +233,7 @@ impl Runtime {
     /// The list with the element at `index`, which is in range, replaced.
     #[inline]
     pub(crate) fn with_element(&mut self, list: Node, index: usize, value: Value) -> Result<Value, Fault> {
-        let added = self.type_of(value);
-        let element = self.fit(TypeId(list.aux()), added)?;
+        let element = self.fit_value(TypeId(list.aux()), value, Runtime::fit)?;
         let window = self.refresh(list)?;
         let changed = if !list.has(flag::SHARED | flag::ALIASED) {
             self.heap.overwrite(window.buffer, ELEMENTS + window.start + index, value);

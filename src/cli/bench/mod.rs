@@ -9,7 +9,7 @@ mod table;
 
 use super::console::{self, Done, Status};
 use super::files;
-use super::load::{self, Input};
+use super::load::Input;
 use super::options::{self, CompileOptions, MachineOptions};
 use crate::engine::{self, Backend, Report, native};
 use llc_bytecode::Lang;
@@ -29,9 +29,9 @@ Examples:
 pub struct Args {
     /// Source or .llbc; - is standard input
     file: PathBuf,
-    /// The elements of the program's `args`
-    #[arg(value_name = "NUMBER", value_parser = options::number)]
-    numbers: Vec<f64>,
+    /// The program's `argv`; the numbers among them are its `args`
+    #[arg(value_name = "WORD", value_parser = super::grants::word)]
+    words: Vec<String>,
     /// The machines to time [default: all that run the file]
     #[arg(long, value_delimiter = ',', value_parser = options::backend_parser())]
     backend: Vec<Backend>,
@@ -82,7 +82,7 @@ pub fn main(args: Args) -> Done {
     if args.sweep.is_some() && engine::takes_args(&code, &[]) == Ok(false) {
         return Err(console::usage("the program does not read `args`, so there is nothing to sweep"));
     }
-    load::check_numbers(&code, &argument_lists[0])?;
+    super::grants::check_words(&code, &argument_lists[0])?;
     args.plot.iter().try_for_each(|plot| input.protect_imports(plot))?;
 
     let heats = Race::new(&input, &args, &backends, argument_lists.len()).run(argument_lists)?;
@@ -99,15 +99,15 @@ pub fn main(args: Args) -> Done {
 
 impl Args {
     /// The program's `args` for each size.
-    fn argument_lists(&self) -> Done<Vec<Vec<f64>>> {
-        let Some((from, to)) = self.sweep else { return Ok(vec![self.numbers.clone()]) };
+    fn argument_lists(&self) -> Done<Vec<Vec<String>>> {
+        let Some((from, to)) = self.sweep else { return Ok(vec![self.words.clone()]) };
         let sizes = (from..=to).step_by(self.step.unwrap_or(1) as usize);
         if sizes.size_hint().0 > MAX_SIZES {
             let error = Report::error(format!("a sweep has at most {MAX_SIZES} sizes"));
             return Err(console::usage_report(&error.with_hint("space them out with --step")));
         }
-        let rest = self.numbers.iter().copied().skip(1);
-        Ok(sizes.map(|n| [f64::from(n)].into_iter().chain(rest.clone()).collect()).collect())
+        let rest = self.words.iter().skip(1).cloned();
+        Ok(sizes.map(|n| [n.to_string()].into_iter().chain(rest.clone()).collect()).collect())
     }
 
     /// Finds what it can before the runs, which may take minutes.

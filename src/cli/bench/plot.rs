@@ -169,7 +169,8 @@ mod tests {
             Entry { backend, samples: Vec::from_iter(micros.map(sample)), stop, spent: Duration::ZERO }
         };
         let entries = backends.into_iter().zip([None, Some(100), Some(5_000_000)]).map(entry).collect();
-        let (heats, time_limit) = (vec![Heat { args: Vec::new(), entries }], Duration::from_secs(10));
+        let (heats, time_limit) =
+            (vec![Heat { words: Vec::new(), args: Vec::new(), entries }], Duration::from_secs(10));
         let results = Results { file: "a.ll", backends: &backends, heats, sweep: false, time_limit };
         let svg = svg(&results).unwrap();
         let [vm, jit, reduce] = backends.map(colour).map(|RGBColor(r, g, b)| {

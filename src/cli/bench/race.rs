@@ -3,6 +3,7 @@
 use super::Args;
 use super::figures::{Figures, Sample};
 use crate::cli::console::{self, Done};
+use crate::cli::grants::{self, Replayed};
 use crate::cli::load::Input;
 use crate::engine::{self, Backend, printable_name};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -16,6 +17,8 @@ use std::time::{Duration, Instant};
 
 /// The runs of every back end on one list of arguments.
 pub struct Heat {
+    pub words: Vec<String>,
+    /// The numbers among them.
     pub args: Vec<f64>,
     pub entries: Vec<Entry>,
 }
@@ -49,7 +52,9 @@ impl Entry {
 impl Heat {
     /// As in `fib.ll 30`.
     pub fn title(&self, file: &str) -> String {
-        self.args.iter().fold(printable_name(file), |title, number| format!("{title} {number}"))
+        self.words
+            .iter()
+            .fold(printable_name(file), |title, word| format!("{title} {}", printable_name(word)))
     }
 
     /// Compares every run that finished.
@@ -83,6 +88,7 @@ pub struct Race<'a> {
     input: &'a Input,
     args: &'a Args,
     backends: &'a [Backend],
+    stdin: Replayed,
     /// Drawn only on a terminal.
     bar: ProgressBar,
 }
@@ -96,13 +102,13 @@ impl<'a> Race<'a> {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        Race { input, args, backends, bar }
+        Race { input, args, backends, stdin: Replayed::default(), bar }
     }
 
     /// Ends early when the program fails, or no back end is left.
-    pub fn run(self, argument_lists: Vec<Vec<f64>>) -> Done<Vec<Heat>> {
+    pub fn run(self, argument_lists: Vec<Vec<String>>) -> Done<Vec<Heat>> {
         let mut heats: Vec<Heat> = Vec::new();
-        for args in argument_lists {
+        for words in argument_lists {
             let entries = self.backends.iter().enumerate().map(|(index, &backend)| {
                 let skipped = heats.last().is_some_and(|last| last.entries[index].figures().is_none());
                 Entry {
@@ -112,13 +118,13 @@ impl<'a> Race<'a> {
                     spent: Duration::ZERO,
                 }
             });
-            let mut heat = Heat { args, entries: entries.collect() };
+            let mut heat = Heat { args: grants::numbers(&words), words, entries: entries.collect() };
             for _ in 0..self.args.runs {
                 let title = heat.title(self.input.source.name());
                 for entry in &mut heat.entries {
                     if entry.stop.is_none() {
                         self.bar.set_message(format!("{title} on {}", entry.backend.name()));
-                        self.run_once(entry, &heat.args)?;
+                        self.run_once(entry, &heat.words)?;
                     }
                     self.bar.inc(1);
                 }
@@ -132,10 +138,11 @@ impl<'a> Race<'a> {
         Ok(heats)
     }
 
-    fn run_once(&self, entry: &mut Entry, numbers: &[f64]) -> Done {
+    fn run_once(&self, entry: &mut Entry, words: &[String]) -> Done {
         let (source, start) = (&self.input.source, Instant::now());
         let (code, compile) = self.compile(entry.backend)?;
-        let mut settings = self.args.machine.settings(entry.backend, numbers);
+        let mut settings = self.args.machine.settings(entry.backend, words);
+        self.stdin.grant(&mut settings.limits.grants);
         settings.plain_scheme = self.args.compile.no_opt;
         settings.limits.interrupt = Interrupt::default();
         let mut digest = Digest::default();
@@ -219,7 +226,7 @@ mod tests {
             let sample = Sample { compile: Duration::ZERO, run: Duration::ZERO, output: digest.0.finish() };
             Entry { backend: Backend::Vm, samples: vec![sample], stop: None, spent: Duration::ZERO }
         };
-        Heat { args: Vec::new(), entries: outputs.map(entry).into() }
+        Heat { words: Vec::new(), args: Vec::new(), entries: outputs.map(entry).into() }
     }
 
     #[test]

@@ -94,12 +94,13 @@ pub fn main(args: Args) -> Done {
         (file, _) => args.compile.lang_of(file.map_or("".as_ref(), PathBuf::as_path)),
     };
     backend.accepts(lang).map_err(console::usage)?;
-    let settings = Settings {
+    let mut settings = Settings {
         count: args.measure.stats,
         show_value: true,
         plain_scheme: args.compile.no_opt,
         ..args.machine.settings(backend, &[])
     };
+    super::grants::share_input(&mut settings.limits.grants);
     let Args { files, machine, compile, measure, .. } = args;
     let mode = Mode { settings, compile, measure, style: machine.style(), trace: false };
     let mut repl =
@@ -223,6 +224,8 @@ impl Repl {
                 Lang::L => self.llang.enter(piece, mode, &mut out),
                 Lang::Core => self.core.enter(piece, mode, &mut out),
             };
+            // The prompt needs a line of its own.
+            let _ = out.end_line();
             // Only the loss of the output ends the REPL.
             if out.flush().is_err() && !signals::interrupted() { ended } else { Ok(()) }
         })

@@ -49,6 +49,12 @@ impl<'a> Probe<'a> {
         let Some((value, _)) = original.strip_prefix("([").and_then(|text| text.rsplit_once("], ")) else {
             return Held::Opaque;
         };
+        if original.ends_with("], Str)\n")
+            && !value.contains(char::REPLACEMENT_CHARACTER)
+            && value.starts_with('"')
+        {
+            return Held::Literal(value.into());
+        }
         // A program may have bound these two names.
         let literal = value.replace("inf", "(1/0)").replace("nan", "(0/0)");
         let is_plain = literal.chars().all(|c| c.is_ascii_digit() || "e.+-/ [;](,)".contains(c));

@@ -12,9 +12,9 @@ mod text;
 mod vm;
 
 use super::console::{self, Done, Stdout};
-use super::load::{self, Input};
+use super::load::Input;
 use super::measure::MeasureOptions;
-use super::options::{self, BackendOptions, CompileOptions, MachineOptions};
+use super::options::{BackendOptions, CompileOptions, MachineOptions};
 use super::{files, signals};
 use crate::engine::{self, Backend, Report, Settings, Source};
 use llc_bytecode::Verified;
@@ -38,9 +38,9 @@ Examples:
 pub struct Args {
     /// Source or .llbc; - is standard input
     file: PathBuf,
-    /// The elements of the program's `args`
-    #[arg(value_name = "NUMBER", value_parser = options::number)]
-    numbers: Vec<f64>,
+    /// The program's `argv`; the numbers among them are its `args`
+    #[arg(value_name = "WORD", value_parser = super::grants::word)]
+    words: Vec<String>,
     /// Print one JSON object for each event
     #[arg(long, conflicts_with = "html")]
     json: bool,
@@ -97,14 +97,14 @@ pub fn main(args: Args) -> Done {
     let input = Input::read(&args.file, &args.compile)?;
     let read = ("read", start.elapsed());
     let compiled = input.compile(backend, &args.compile)?;
-    load::check_numbers(&compiled.code, &args.numbers)?;
+    super::grants::check_words(&compiled.code, &args.words)?;
     args.html.iter().try_for_each(|out| input.protect_imports(out))?;
     let job = Job {
         source: &input.source,
         code: &compiled.code,
         settings: Settings {
             plain_scheme: args.compile.no_opt,
-            ..args.machine.settings(backend, &args.numbers)
+            ..args.machine.settings(backend, &args.words)
         },
         style: args.machine.style(),
         limit: Some(args.max_steps).filter(|limit| *limit > 0),

@@ -249,6 +249,10 @@ impl Decoder<'_> {
                 Some(value) => value,
                 None => return self.compute(Compute::BigInt(n), 0),
             },
+            Const::Str(text) => match self.origin {
+                Origin::Chunk(chunk, _) => self.runtime.literal(&chunk.program.names[text as usize]),
+                Origin::Builtin(_) => unreachable!("a builtin has no constants"),
+            },
             Const::Nothing => Value::NOTHING,
             Const::Unbound => Value::UNBOUND,
             Const::Primitive(primitive) => Value::primitive(Primitive::ALL[primitive as usize]),
@@ -384,6 +388,7 @@ fn compute_of(instr: Instr) -> Compute {
         Instr::Arith(op) | Instr::IntArith(op) => Compute::Arith(Arith::ALL[op as usize]),
         Instr::Attempt(op) => Compute::Attempt(Arith::ALL[op as usize]),
         Instr::Primitive(primitive) => Compute::Primitive(Primitive::ALL[primitive as usize]),
+        Instr::Native(native) => Compute::Native(native),
         Instr::Pack(tag, _) => Compute::Pack(tag),
         Instr::Negate => Compute::Negate,
         Instr::MkList(_) => Compute::List,

@@ -59,8 +59,8 @@ pub(super) fn demands(body: &Body, flow: &Flow, functions: &[Func]) -> Vec<Deman
         let output = step.outputs.clone().map(|value| found[value]).max().unwrap_or(Demand::None);
         for (index, input) in step.inputs.iter().enumerate() {
             let demand = match input.role.of_callee(functions) {
-                Role::Ignore | Role::Number | Role::Index => Demand::None,
-                Role::Read => Demand::Read,
+                Role::Ignore | Role::Number => Demand::None,
+                Role::Read | Role::Index => Demand::Read,
                 Role::Lend | Role::Capture => Demand::Leak,
                 Role::Target => Demand::Change,
                 Role::Merge => {
@@ -84,6 +84,7 @@ pub(super) fn demands(body: &Body, flow: &Flow, functions: &[Func]) -> Vec<Deman
                             let stays = at < 64 && stored_at[step.outputs.start] >> at & 1 != 0;
                             stays || output == Demand::Change
                         }
+                        Some(Key::Named(_)) => output == Demand::Change,
                         Some(Key::Computed(_)) => false,
                     };
                     if is_next_version { output } else { output.clamp(Demand::Read, Demand::Leak) }

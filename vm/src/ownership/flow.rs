@@ -3,7 +3,7 @@
 use super::Demand;
 use crate::code::Func;
 use crate::op::{Body, Compute, Kind, Operand, Test};
-use llc_runtime::{Compare, Primitive, number};
+use llc_runtime::{Compare, Effect, Primitive, number};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -16,7 +16,7 @@ pub(super) enum Role {
     Ignore,
     /// It fails unless this is a number.
     Number,
-    /// A number that picks an element.
+    /// It picks an element, and is only read: a dictionary stores a copy of its key.
     Index,
     Read,
     /// It reads out an element, or all of them.
@@ -69,6 +69,11 @@ impl Role {
             Compute::Test(Test::IsBound) | Compute::HasResult | Compute::GetCell | Compute::Room => {
                 Role::Ignore
             }
+            Compute::Native(native) => match native.effect() {
+                Effect::Keeps => Role::Lend,
+                Effect::Changes if index == 0 => Role::Give(Demand::Change),
+                Effect::Reads | Effect::Changes | Effect::Acts => Role::Read,
+            },
             Compute::Index if index == 0 => Role::Container,
             Compute::Replace if index == 0 => Role::Target,
             Compute::Replace if index + 1 == operands.len() => Role::Give(Demand::Keep),
@@ -105,12 +110,14 @@ impl Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     At(usize),
+    /// A string constant, by its bits. Equal ones have the same.
+    Named(u64),
     Computed(Val),
 }
 
 impl Key {
     pub fn may_be(self, other: Key) -> bool {
-        !matches!((self, other), (Key::At(a), Key::At(b)) if a != b)
+        self == other || matches!(self, Key::Computed(_)) || matches!(other, Key::Computed(_))
     }
 }
 
@@ -250,6 +257,8 @@ impl Builder<'_> {
                     let value = self.value(true);
                     if let Some(index) = constant.as_number().and_then(number::as_natural) {
                         self.flow.values[value].key = Key::At(index as usize);
+                    } else if constant.is_string() {
+                        self.flow.values[value].key = Key::Named(constant.bits());
                     }
                     value
                 }

@@ -110,10 +110,10 @@ impl Decider<'_> {
         for index in (usize::from(is_replace)..step.inputs.len()).chain(is_replace.then_some(0)) {
             let value = step.inputs[index].value;
             match step.inputs[index].role.of_callee(self.functions) {
-                Role::Ignore | Role::Read | Role::Argument(_) => {}
+                Role::Ignore | Role::Read | Role::Index | Role::Argument(_) => {}
                 // A try goes on whatever it is given.
-                Role::Number | Role::Index if is_try => {}
-                Role::Number | Role::Index => self.learn(value),
+                Role::Number if is_try => {}
+                Role::Number => self.learn(value),
                 Role::Container => self.read_out(step, value),
                 Role::Lend => self.share_parts(step, value, Demand::Leak),
                 Role::Capture => self.share(step, value),
@@ -305,7 +305,7 @@ impl Decider<'_> {
         let is_len =
             self.body.ops[step.pc as usize].kind == Kind::Compute(Compute::Primitive(Primitive::Len));
         match (role.of_callee(self.functions), path) {
-            (Role::Ignore | Role::Number | Role::Index, _) => Some(Vec::new()),
+            (Role::Ignore | Role::Number, _) => Some(Vec::new()),
             (_, []) => None,
             (Role::Read, _) if is_len => Some(Vec::new()),
             (Role::Container, [first, rest @ ..]) => {

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::scope::{Mirror, Place, State, VarId};
 use crate::ir::{self, Const, GlobalKind, Op, Stmt};
-use crate::llang::predefined::{self, ARGS, CONSTANTS};
+use crate::llang::predefined::{self, ARGS, ARGV, CONSTANTS};
 use crate::llang::syntax::Symbol;
 use crate::{Diagnostic, Span};
 
@@ -67,12 +67,17 @@ impl Lowerer<'_> {
         self.first_bound(nearer, Some(last), at)
     }
 
-    fn bound(&mut self, symbol: Symbol, value: ir::Expr, at: Span) -> ir::Expr {
+    /// Its index in [`ir::Program::names`].
+    pub fn name_number(&mut self, symbol: Symbol) -> u32 {
         let text = self.text(symbol);
-        let number = *self.name_numbers.entry(symbol).or_insert_with(|| {
+        *self.name_numbers.entry(symbol).or_insert_with(|| {
             self.names.push(text.to_owned());
             self.names.len() as u32 - 1
-        });
+        })
+    }
+
+    fn bound(&mut self, symbol: Symbol, value: ir::Expr, at: Span) -> ir::Expr {
+        let number = self.name_number(symbol);
         self.op(Op::Bound(number), [value], at)
     }
 
@@ -241,6 +246,8 @@ impl Lowerer<'_> {
             Place::Const(constant)
         } else if text == ARGS {
             Place::Global(self.new_global(symbol, GlobalKind::Args))
+        } else if text == ARGV {
+            Place::Global(self.new_global(symbol, GlobalKind::Argv))
         } else if self.in_prelude || !predefined::is_hidden(text) {
             let source = predefined::function(text)?;
             let id = self.reserve_function();

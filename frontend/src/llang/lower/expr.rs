@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::scope::VarId;
 use crate::Span;
-use crate::ir::{self, Const, Op, Primitive, Stmt};
+use crate::ir::{self, Const, Native, Op, Primitive, Stmt};
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{Arm, Binary, Block, Expr, ExprKind, If, Otherwise, Sign};
 
@@ -48,6 +48,14 @@ impl<'a> Lowerer<'a> {
         let lowered = match kind {
             ExprKind::Number(n) | ExprKind::Binary(&Binary { constant: Some(n), .. }) => number(n),
             ExprKind::Name(symbol) => self.name(symbol, span),
+            ExprKind::Str(text) => {
+                let symbol = self.reader.shared.symbols.intern(text);
+                ir::Expr::Const(Const::Str(self.name_number(symbol)))
+            }
+            ExprKind::Apply([head, argument]) if let Some(native) = self.native(head) => {
+                let operands = self.arguments(argument);
+                self.op(Op::Native(native), operands, span)
+            }
             ExprKind::Apply(_) | ExprKind::Index(_) | ExprKind::Binary(_) => {
                 self.chain(expr.bare(), position.first_part())
             }
@@ -82,12 +90,26 @@ impl<'a> Lowerer<'a> {
                 let closure = self.closure(id, function, position, &mut nested);
                 ir::Expr::block(nested, closure)
             }
-            ExprKind::Parentheses(_) | ExprKind::Str(_) => {
-                unreachable!("the one is bared, and the other an error")
-            }
+            ExprKind::Parentheses(_) => unreachable!("it has been bared"),
         };
         self.depth -= 1;
         lowered
+    }
+
+    /// Only the prelude can name one.
+    fn native(&self, head: &Expr) -> Option<Native> {
+        match head.kind {
+            ExprKind::Name(symbol) if self.in_prelude => Native::with_symbol(self.text(symbol)),
+            _ => None,
+        }
+    }
+
+    /// A product that is written out is passed as its elements.
+    fn arguments(&mut self, argument: &'a Expr<'a>) -> Vec<ir::Expr> {
+        match argument.bare().kind {
+            ExprKind::Product(items @ [_, _, ..]) => self.all_needed(items),
+            _ => vec![self.needed(argument, Position::Inner)],
+        }
     }
 
     /// An expression that must give a value.
@@ -146,10 +168,7 @@ impl<'a> Lowerer<'a> {
             }
             value = match link.kind {
                 ExprKind::Apply([_, argument]) => {
-                    let arguments = match argument.bare().kind {
-                        ExprKind::Product(items @ [_, _, ..]) => self.all_needed(items),
-                        _ => vec![self.needed(argument, Position::Inner)],
-                    };
+                    let arguments = self.arguments(argument);
                     self.apply(value, arguments, (link.span, link.span.end), position, &mut nested)
                 }
                 ExprKind::Index([container, index]) => {

@@ -53,6 +53,7 @@ impl Resolver<'_> {
             .or_else(|| session.and_then(|_| text::repl_command(text)))
             .or_else(|| habits::word(text));
         let hint = (habit.map(String::from).or_else(|| self.withheld(name.symbol, context)))
+            .or_else(|| files.text()[..name.span.start as usize].ends_with('.').then(|| key_hint(text)))
             .or_else(|| nearest(text, visible).map(|other| format!("did you mean `{other}`?")));
         Diagnostic { hint, ..Diagnostic::error(format!("unknown name `{}`", shorten(text)), name.span) }
     }
@@ -69,6 +70,10 @@ impl Resolver<'_> {
             }
         })
     }
+}
+
+fn key_hint(name: &str) -> String {
+    format!("an index is a value; for a dictionary's key, write `.\"{}\"`", shorten(name))
 }
 
 fn nearest<'a>(name: &str, visible: impl Iterator<Item = &'a str>) -> Option<&'a str> {

@@ -2,12 +2,12 @@
 
 use super::Resolver;
 use super::lints::Suspect;
+use crate::Span;
 use crate::llang::names::{DefinitionId, DefinitionKind};
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{
     Binary, Block, Expr, ExprKind, Function, If, Let, Name, Otherwise, Pattern, StatementKind, Target,
 };
-use crate::{Diagnostic, Span};
 
 /// The branch that has no text.
 const NOWHERE: Span = Span { start: 0, end: 0 };
@@ -89,11 +89,7 @@ impl<'a> Resolver<'a> {
 
     fn expr(&mut self, expr: &'a Expr<'a>) {
         match expr.kind {
-            ExprKind::Number(_) | ExprKind::Binary(Binary { constant: Some(_), .. }) => {}
-            ExprKind::Str(_) => self.report(|_| {
-                Diagnostic::error("a string cannot be used as a value", expr.span)
-                    .with_hint("strings stand only after `import`, `infixl` and `infixr`, at the top level")
-            }),
+            ExprKind::Number(_) | ExprKind::Str(_) | ExprKind::Binary(Binary { constant: Some(_), .. }) => {}
             ExprKind::Name(symbol) => self.mention(Name { symbol, span: expr.span }),
             ExprKind::Parentheses(inner) | ExprKind::Sign(_, inner) => self.expr(inner),
             ExprKind::Product(items) | ExprKind::List(items) => self.all(items),

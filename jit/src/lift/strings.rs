@@ -1,0 +1,55 @@
+//! Strings, and the library's functions. What reads a string is done inline, and the rest has a helper of its own.
+
+use super::Lifter;
+use crate::ir::{Hint, Op, Rep, Val};
+use crate::profile::Kinds;
+use llc_runtime::value::{DATA, LIST};
+use llc_runtime::{Native, Primitive};
+use llc_vm::op::Compute;
+
+impl Lifter<'_> {
+    /// Whether the op's first operand has always been a string.
+    pub(super) fn expects_string(&self) -> bool {
+        self.sample().inputs[0].always(Kinds::STRING) && self.doubt() == 0
+    }
+
+    pub(super) fn string_length(&mut self, string: Val) -> Val {
+        self.checked(Op::StringLength, &[string], Rep::Int)
+    }
+
+    pub(super) fn character(&mut self, string: Val, index: Val) -> Val {
+        let (whole, index) = (Hint(self.sample().inputs[1].always(Kinds::INT)), self.number(index));
+        let index = self.checked(Op::ToIndex(whole), &[index], Rep::Int);
+        self.checked(Op::Character, &[string, index], Rep::Word)
+    }
+
+    /// An operand that is known to be a list makes the result one.
+    pub(super) fn join(&mut self, args: &[Val]) -> Val {
+        let is_list = self.sample().inputs[0].always(Kinds::LIST) && self.doubt() == 0;
+        let left = if is_list { self.node(args[0], LIST) } else { args[0] };
+        self.generic(Compute::Join, &[left, args[1]])
+    }
+
+    pub(super) fn native(&mut self, native: Native, args: &[Val]) -> Val {
+        match native {
+            Native::IsString if matches!(self.graph[args[0]].rep, Rep::Node(LIST | DATA)) => {
+                self.graph.flag(false)
+            }
+            Native::IsString if self.sample().inputs[0].always(Kinds::LIST) && self.doubt() == 0 => {
+                self.node(args[0], LIST);
+                self.graph.flag(false)
+            }
+            Native::Ord if self.expects_string() => self.checked(Op::CodePoint, args, Rep::Int),
+            _ => self.generic(Compute::Native(native), args),
+        }
+    }
+}
+
+/// Whether the runtime gives a list for this operation, given whether an operand is known to be one.
+pub(super) fn gives_list(compute: Compute, has_list: bool) -> bool {
+    match compute {
+        Compute::Room | Compute::List | Compute::Append | Compute::Prepend => true,
+        Compute::Join | Compute::Primitive(Primitive::Tail) => has_list,
+        _ => false,
+    }
+}

@@ -1,0 +1,114 @@
+//! The library's functions that are written in Rust. A new one is a row here and an arm of `Runtime::native`.
+//! Rows are added at the end: `.llbc` files hold their numbers.
+
+use serde::{Deserialize, Serialize};
+
+/// What a function does with its operands, which decides what may be changed in place around a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Its result holds nothing of them that can change.
+    Reads,
+    /// Its result may hold them or their parts, which it marks as shared.
+    Keeps,
+    /// It uses up the first, and reads the others.
+    Changes,
+    /// It reads them, and reaches outside the program. It may give nothing.
+    Acts,
+}
+
+macro_rules! natives {
+    ($($variant:ident $name:literal ($first:tt $(, $rest:ident)*) $effect:ident $doc:literal)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        pub enum Native {
+            $(#[doc = $doc] $variant,)+
+        }
+
+        impl Native {
+            pub const ALL: &[Native] = &[$(Native::$variant),+];
+
+            /// One that starts with `_` serves the prelude only.
+            pub fn name(self) -> &'static str {
+                match self { $(Native::$variant => $name,)+ }
+            }
+
+            /// The name by which the prelude reaches the Rust function.
+            pub fn symbol(self) -> &'static str {
+                match self { $(Native::$variant => concat!("_native_", $name),)+ }
+            }
+
+            pub fn arity(self) -> u32 {
+                match self { $(Native::$variant => [stringify!($first) $(, stringify!($rest))*].len() as u32,)+ }
+            }
+
+            #[inline]
+            pub fn effect(self) -> Effect {
+                match self { $(Native::$variant => Effect::$effect,)+ }
+            }
+        }
+
+        /// The L-Lang text that makes each [`Native`] a function of the prelude.
+        #[macro_export]
+        macro_rules! wrappers {
+            () => {
+                concat!($(
+                    "\n// ", $doc, "\nfun ", $name, " (", stringify!($first), $(", ", stringify!($rest),)*
+                    ") { _native_", $name, " (", stringify!($first), $(", ", stringify!($rest),)* ") }\n",
+                )+)
+            };
+        }
+    };
+}
+
+natives! {
+    Repeat   "repeat"     (x, n)           Keeps   "A list that holds `x`, `n` times."
+    Slice    "slice"      (l, from, below) Keeps   "The part of a list or a string from one index up to another."
+    Find     "find"       (x, l)           Reads   "The first index of an element in a list, or of a string in a string, or -1."
+    Sort     "sort"       (l)              Keeps   "The elements in rising order; equal ones keep theirs."
+    SortBy   "_sort"      (ranks, l)       Keeps   "The elements in the rising order of their ranks."
+    IsString "_is_string" (x)              Reads   "Whether `x` is a string."
+    Mirror   "_mirror"    (s)              Reads   "A string backwards."
+
+    Show     "show"       (x)              Reads   "The text that `print` writes for `x`."
+    Fixed    "fixed"      (x, digits)      Reads   "A number as text, with so many digits after the point."
+    Number   "number"     (s)              Reads   "The number that a string spells; fails if it spells none."
+    IsNumber "is_number"  (s)              Reads   "Whether `number` would take this string."
+    Split    "split"      (separator, s)   Reads   "The parts of a string between its separators."
+    Join     "join"       (separator, l)   Reads   "A list of strings as one, with the separator between them."
+    Replace  "replace"    (old, new, s)    Reads   "The string with every `old` replaced by `new`."
+    Words    "words"      (s)              Reads   "The parts of a string between its spaces; none is empty."
+    Lines    "lines"      (s)              Reads   "The lines of a string, without their ends."
+    Trim     "trim"       (s)              Reads   "The string without the spaces at its ends."
+    Lower    "lower"      (s)              Reads   "The string in small letters."
+    Upper    "upper"      (s)              Reads   "The string in capital letters."
+    Ord      "ord"        (s)              Reads   "The Unicode number of a string of one character."
+    Chr      "chr"        (n)              Reads   "The character with this Unicode number."
+
+    Dict     "dict"       (pairs)          Keeps   "A dictionary from a list of pairs of a key and a value."
+    Has      "has"        (d, k)           Reads   "Whether the dictionary has this key."
+    Get      "get"        (d, k, default)  Keeps   "`d.k`, or `default` if there is no such key."
+    Remove   "remove"     (d, k)           Changes "The dictionary without this key."
+    Keys     "keys"       (d)              Keeps   "A dictionary's keys, oldest first."
+    Values   "values"     (d)              Keeps   "A dictionary's values, in the order of their keys."
+    Pairs    "pairs"      (d)              Keeps   "A dictionary as a list of pairs of a key and a value."
+
+    Ceil     "ceil"       (x)              Reads   "The least whole number that is not below `x`."
+    Round    "round"      (x)              Reads   "The nearest whole number; a half goes away from 0."
+    Pow      "pow"        (x, y)           Reads   "`x` to the power of `y`."
+    Exp      "exp"        (x)              Reads   "e to the power of `x`."
+    Log      "log"        (x)              Reads   "The natural logarithm."
+    Sin      "sin"        (x)              Reads   "The sine of an angle in radians."
+    Cos      "cos"        (x)              Reads   "The cosine of an angle in radians."
+    Atan2    "atan2"      (y, x)           Reads   "The angle of the point `(x, y)`, from -pi to pi."
+
+    Write    "write"      (x)              Acts    "Writes `x` as `print` does, but with no line end."
+    Fail     "fail"       (message)        Acts    "Ends the program with this error."
+    Read     "read"       (_)              Acts    "`read ()` is the rest of standard input."
+    ReadLine "read_line"  (_)              Acts    "`read_line ()` is the next line of standard input with its end, or an empty string after the last."
+    ReadFile "read_file"  (path)           Acts    "The text of a file."
+}
+
+impl Native {
+    pub fn with_symbol(symbol: &str) -> Option<Native> {
+        Native::ALL.iter().copied().find(|native| native.symbol() == symbol)
+    }
+}

@@ -1,0 +1,156 @@
+//! The library's functions that are written in Rust, one for each row of [`Native`].
+
+mod blame;
+mod input;
+mod sequences;
+mod strings;
+
+pub use input::Grants;
+pub(crate) use input::Reader;
+
+use crate::node::Node;
+use crate::text::Text;
+use crate::{Fault, Native, Output, Runtime, TypeId, Value};
+
+/// The operands of a call, which know their function and their places for errors.
+#[derive(Clone, Copy)]
+struct Operands<'a> {
+    native: Native,
+    values: &'a [Value],
+}
+
+impl Operands<'_> {
+    #[cold]
+    fn wrong(self, index: usize, wanted: &'static str) -> Fault {
+        let (function, position) =
+            (self.native.name().trim_start_matches('_'), (self.values.len() > 1).then_some(index));
+        Fault::Argument { function, position, wanted, found: self.values[index].kind() }
+    }
+
+    #[inline]
+    fn number(self, index: usize) -> Result<f64, Fault> {
+        self.values[index].plain().as_number().ok_or_else(|| self.wrong(index, "a number"))
+    }
+
+    /// A bound or a count, without its fraction and not below 0.
+    #[inline]
+    fn count(self, index: usize) -> Result<usize, Fault> {
+        match self.number(index)? {
+            x if x.is_nan() => Err(self.refuse("a number", "`nan`".into())),
+            x => Ok(x as usize),
+        }
+    }
+
+    #[inline]
+    fn text<'t>(self, index: usize) -> Result<Text<'t>, Fault> {
+        self.values[index].plain().text().ok_or_else(|| self.wrong(index, "a string"))
+    }
+
+    #[inline]
+    fn dict(self, index: usize) -> Result<Node, Fault> {
+        self.values[index].as_dict().ok_or_else(|| self.wrong(index, "a dictionary"))
+    }
+
+    /// For an operand of the right kind.
+    #[cold]
+    fn refuse(self, wanted: &'static str, found: Box<str>) -> Fault {
+        Fault::Refused { function: self.native.name(), wanted, found }
+    }
+}
+
+impl Runtime {
+    /// Runs a function on as many values as it takes, and treats them as its [`crate::Effect`] says.
+    #[inline(always)]
+    pub fn native(&mut self, native: Native, values: &[Value], out: &mut Output) -> Result<Value, Fault> {
+        let operands = Operands { native, values };
+        let on_number = |f: fn(f64) -> f64| Ok(Value::number(f(operands.number(0)?)));
+        let on_numbers =
+            |f: fn(f64, f64) -> f64| Ok(Value::number(f(operands.number(0)?, operands.number(1)?)));
+        match native {
+            Native::Repeat => self.repeat(operands),
+            Native::Slice => self.slice(operands),
+            Native::Find => self.find(operands),
+            Native::Sort | Native::SortBy => self.sort(operands),
+            Native::IsString => Ok(Value::truth(values[0].plain().is_string())),
+            Native::Mirror => self.string(&operands.text(0)?.chars().rev().collect::<String>()),
+
+            Native::Show => self.shown(values[0], out.style),
+            Native::Fixed => self.fixed(operands),
+            Native::Number => match strings::parse_number(operands.text(0)?) {
+                Some(x) => Ok(Value::number(x)),
+                None => Err(operands.refuse("a string that spells a number", self.quote(values[0]))),
+            },
+            Native::IsNumber => Ok(Value::truth(strings::parse_number(operands.text(0)?).is_some())),
+            Native::Split => self.split(operands),
+            Native::Join => self.join_all(operands),
+            Native::Replace => self.replace_all(operands),
+            Native::Words => self.words(operands),
+            Native::Lines => self.lines(operands),
+            Native::Trim => self.trim(operands),
+            Native::Lower => self.string(&operands.text(0)?.utf8().to_lowercase()),
+            Native::Upper => self.string(&operands.text(0)?.utf8().to_uppercase()),
+            Native::Ord => match operands.text(0)? {
+                text if text.len() == 1 => Ok(Value::number(text.code(0).into())),
+                _ => Err(operands.refuse("a string of one character", self.quote(values[0]))),
+            },
+            Native::Chr => match (operands.number(0)?, char::from_u32(operands.number(0)? as u32)) {
+                (x, Some(c)) if f64::from(c as u32) == x => Ok(Value::character(c.into())),
+                _ => Err(operands.refuse("a Unicode scalar value", self.quote(values[0]))),
+            },
+
+            Native::Dict => self.dict(operands),
+            Native::Has => Ok(Value::truth(self.locate(operands.dict(0)?, values[1])?.is_some())),
+            Native::Get => {
+                let value = self.locate(operands.dict(0)?, values[1])?.map_or(values[2], |(_, value)| *value);
+                value.share();
+                Ok(value)
+            }
+            Native::Remove => self.remove_owned(operands.dict(0)?, values[1]),
+            Native::Keys => self.list_entries(operands, |_, [key, _]| key),
+            Native::Values => self.list_entries(operands, |_, [_, value]| value),
+            Native::Pairs => self.list_entries(operands, |runtime, entry| runtime.heap.product(&entry)),
+
+            // The host's own functions would round differently from one system to the next.
+            Native::Ceil => on_number(libm::ceil),
+            Native::Round => on_number(libm::round),
+            Native::Pow => on_numbers(libm::pow),
+            Native::Exp => on_number(libm::exp),
+            Native::Log => on_number(libm::log),
+            Native::Sin => on_number(libm::sin),
+            Native::Cos => on_number(libm::cos),
+            Native::Atan2 => on_numbers(libm::atan2),
+
+            Native::Write => self.put(values[0], out).and_then(|()| out.pause()).map(|()| Value::NOTHING),
+            Native::Fail => Err(Fault::Failed(self.message(values[0]))),
+            Native::Read => self.read_input(false, out),
+            Native::ReadLine => self.read_input(true, out),
+            Native::ReadFile => self.read_file(&operands.text(0)?.utf8(), out),
+        }
+    }
+
+    /// The same as an application, in which several operands are one product, and none is used up.
+    pub(crate) fn apply_native(
+        &mut self,
+        native: Native,
+        argument: Value,
+        out: &mut Output,
+    ) -> Result<Value, Fault> {
+        let whole = [argument];
+        let values = if native.arity() == 1 { Some(&whole[..]) } else { argument.as_product() };
+        let values = values.filter(|values| values.len() == native.arity() as usize);
+        let values = values.ok_or(Fault::Malformed("a library function lacks operands"))?;
+        crate::sharing::share_all(values);
+        self.native(native, values, out)
+    }
+
+    /// The words of the command line.
+    pub fn argv(&mut self) -> Result<Value, Fault> {
+        let words: Result<Vec<Value>, Fault> =
+            self.grants.argv.clone().iter().map(|word| self.string(word)).collect();
+        self.strings(&words?).inspect(|list| list.share())
+    }
+
+    fn strings(&mut self, strings: &[Value]) -> Result<Value, Fault> {
+        self.list_of(if strings.is_empty() { TypeId::UNKNOWN } else { TypeId::STR }, strings)
+    }
+}

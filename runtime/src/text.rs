@@ -1,0 +1,287 @@
+//! Strings. The empty one and those of one character are always special words. Any other is a window on a buffer.
+//!
+//! A buffer has one byte for each character if all are below 256, and otherwise four, so indexing takes constant
+//! time. What a window shows never changes: `@` only claims the free room after the buffer's last character.
+
+use crate::heap::Pinned;
+use crate::node::layout::{BYTES, BYTES_USED, STRING_BUFFER, STRING_WINDOW, STRING_WORDS};
+use crate::node::{Node, Shape, header};
+use crate::value::{OTHER, STRING, Value};
+use crate::{Fault, Runtime};
+use std::cmp::Ordering;
+
+const MAX_LENGTH: usize = 1 << 30;
+/// The bytes of a character in each kind of buffer.
+pub const NARROW: usize = 1;
+pub const WIDE: usize = 4;
+
+static LATIN: [u8; 256] = {
+    let (mut bytes, mut at) = ([0; 256], 0);
+    while at < 256 {
+        bytes[at] = at as u8;
+        at += 1;
+    }
+    bytes
+};
+
+/// A string's characters. They are valid until the next collection.
+#[derive(Clone, Copy, Debug)]
+pub enum Text<'a> {
+    Narrow(&'a [u8]),
+    Wide(&'a [u32]),
+    One(u32),
+}
+
+impl<'a> Text<'a> {
+    #[inline]
+    pub fn len(self) -> usize {
+        match self {
+            Text::Narrow(bytes) => bytes.len(),
+            Text::Wide(codes) => codes.len(),
+            Text::One(_) => 1,
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn code(self, index: usize) -> u32 {
+        match self {
+            Text::Narrow(bytes) => bytes[index].into(),
+            Text::Wide(codes) => codes[index],
+            Text::One(code) => code,
+        }
+    }
+
+    #[inline]
+    pub fn codes(self) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone + 'a {
+        (0..self.len()).map(move |index| self.code(index))
+    }
+
+    pub fn chars(self) -> impl DoubleEndedIterator<Item = char> + ExactSizeIterator + 'a {
+        self.codes().map(|code| char::from_u32(code).unwrap_or_default())
+    }
+
+    pub fn utf8(self) -> std::borrow::Cow<'a, str> {
+        match self {
+            Text::Narrow(bytes) if bytes.is_ascii() => String::from_utf8_lossy(bytes),
+            _ => self.chars().collect(),
+        }
+    }
+
+    /// The least that a buffer needs for it.
+    #[inline]
+    pub(crate) fn width(self) -> usize {
+        if matches!(self, Text::Narrow(_)) || self.codes().all(|code| code < 256) { NARROW } else { WIDE }
+    }
+
+    #[inline]
+    pub fn order(self, other: Text) -> Ordering {
+        match (self, other) {
+            (Text::Narrow(a), Text::Narrow(b)) => a.cmp(b),
+            _ => self.codes().cmp(other.codes()),
+        }
+    }
+
+    #[inline]
+    pub fn equals(self, other: Text) -> bool {
+        match (self, other) {
+            (Text::Narrow(a), Text::Narrow(b)) => a == b,
+            _ => self.len() == other.len() && self.codes().eq(other.codes()),
+        }
+    }
+}
+
+impl Value {
+    /// The characters of a string that has no `: T`.
+    #[inline]
+    pub fn text<'a>(self) -> Option<Text<'a>> {
+        if let Some(string) = self.node(STRING) {
+            let (buffer, (start, length)) = (string.child(STRING_BUFFER), string.halves(STRING_WINDOW));
+            // SAFETY: the window lies in the part of the buffer that is set.
+            return Some(unsafe {
+                if buffer.count() == NARROW {
+                    Text::Narrow(std::slice::from_raw_parts(
+                        buffer.slot(BYTES).cast::<u8>().add(start),
+                        length,
+                    ))
+                } else {
+                    Text::Wide(std::slice::from_raw_parts(
+                        buffer.slot(BYTES).cast::<u32>().add(start),
+                        length,
+                    ))
+                }
+            });
+        }
+        match self.as_character() {
+            Some(code @ ..256) => Some(Text::Narrow(&LATIN[code as usize..=code as usize])),
+            Some(code) => Some(Text::One(code)),
+            None => (self == Value::EMPTY_STRING).then_some(Text::Narrow(&[])),
+        }
+    }
+
+    #[inline]
+    pub fn is_string(self) -> bool {
+        self.has_tag(STRING) || self.is_short_string()
+    }
+}
+
+/// How many characters a buffer has room for.
+#[inline]
+fn capacity(buffer: Node) -> usize {
+    if buffer.count() == NARROW { 8 * buffer.aux() as usize } else { 2 * buffer.aux() as usize }
+}
+
+/// Adds characters that fit the buffer's room and width.
+#[inline]
+fn push(buffer: Node, text: Text) {
+    let (used, bytes) = (buffer.word(BYTES_USED) as usize, buffer.slot(BYTES).cast::<u8>());
+    assert!(used + text.len() <= capacity(buffer));
+    // SAFETY: the room has just been checked, and no window shows it yet.
+    unsafe {
+        match (text, buffer.count()) {
+            (Text::Narrow(&[only]), NARROW) => bytes.add(used).write(only),
+            (Text::Narrow(from), NARROW) => {
+                bytes.add(used).copy_from_nonoverlapping(from.as_ptr(), from.len())
+            }
+            (_, NARROW) => (used..).zip(text.codes()).for_each(|(at, code)| bytes.add(at).write(code as u8)),
+            _ => (used..).zip(text.codes()).for_each(|(at, code)| bytes.cast::<u32>().add(at).write(code)),
+        }
+    }
+    buffer.set_word(BYTES_USED, (used + text.len()) as u64);
+}
+
+/// The word of a string that needs no node.
+#[inline]
+fn short(length: usize, first: impl FnOnce() -> u32) -> Option<Value> {
+    match length {
+        0 => Some(Value::EMPTY_STRING),
+        1 => Some(Value::character(first())),
+        _ => None,
+    }
+}
+
+fn with_text<T>(text: &str, work: impl FnOnce(Text) -> T) -> T {
+    if text.is_ascii() {
+        work(Text::Narrow(text.as_bytes()))
+    } else {
+        work(Text::Wide(&text.chars().map(u32::from).collect::<Vec<_>>()))
+    }
+}
+
+impl Runtime {
+    /// Fails if no heap within the limit could hold so many bytes.
+    #[inline]
+    pub(crate) fn afford(&self, bytes: usize) -> Result<(), Fault> {
+        if bytes > self.heap.max_bytes { Err(Fault::HeapLimit(self.heap.max_bytes)) } else { Ok(()) }
+    }
+
+    /// An empty buffer for `length` characters, and for `room` more if the limit allows.
+    #[inline]
+    fn text_buffer(&mut self, length: usize, room: usize, width: usize) -> Result<Node, Fault> {
+        self.afford(length.saturating_mul(width))?;
+        if length > MAX_LENGTH {
+            return Err(Fault::StringLimit(MAX_LENGTH));
+        }
+        let room = room.min((self.heap.max_bytes / width - length) / 2).min(MAX_LENGTH - length);
+        let words = ((length + room) * width).div_ceil(8);
+        let buffer = self.heap.allocate_big(BYTES + words, header(Shape::Bytes, width, words as u32))?;
+        buffer.set_word(BYTES_USED, 0);
+        Ok(buffer)
+    }
+
+    #[inline]
+    fn window(&mut self, buffer: Node, start: usize, length: usize) -> Value {
+        let string = self.heap.allocate(STRING_WORDS, header(Shape::String, 0, 0));
+        string.set_word(STRING_BUFFER, buffer.tagged(OTHER).0);
+        string.set_halves(STRING_WINDOW, start, length);
+        string.tagged(STRING)
+    }
+
+    pub fn string(&mut self, text: &str) -> Result<Value, Fault> {
+        with_text(text, |text| self.concatenate([text].into_iter(), false))
+    }
+
+    /// A string that never moves and is never freed. Equal texts give the same word.
+    pub fn literal(&mut self, source: &str) -> Value {
+        if let Some(&known) = self.literals.get(source) {
+            return known;
+        }
+        let literal = with_text(source, |text| {
+            short(text.len(), || text.code(0)).unwrap_or_else(|| {
+                let (width, words) = (text.width(), (text.len() * text.width()).div_ceil(8));
+                let [buffer, string] = [BYTES + words, STRING_WORDS].map(Pinned::small);
+                let [buffer, string] = [buffer, string].map(|pinned| self.heap.keep_for_ever(pinned));
+                buffer.fill(0, &[Value(header(Shape::Bytes, width, words as u32)), Value::ZERO]);
+                push(buffer, text);
+                string.fill(0, &[Value(header(Shape::String, 0, 0)), buffer.tagged(OTHER)]);
+                string.set_halves(STRING_WINDOW, 0, text.len());
+                string.tagged(STRING)
+            })
+        });
+        self.literals.insert(source.into(), literal);
+        literal
+    }
+
+    /// The parts in a new buffer, with as much room again if it `may_grow`.
+    #[inline]
+    pub(crate) fn concatenate<'a>(
+        &mut self,
+        parts: impl Iterator<Item = Text<'a>> + Clone,
+        may_grow: bool,
+    ) -> Result<Value, Fault> {
+        let length = parts.clone().fold(0usize, |sum, part| sum.saturating_add(part.len()));
+        if let Some(short) = short(length, || parts.clone().flat_map(Text::codes).sum()) {
+            return Ok(short);
+        }
+        self.afford(length)?;
+        let width = parts.clone().map(Text::width).fold(NARROW, usize::max);
+        let buffer = self.text_buffer(length, if may_grow { length } else { 0 }, width)?;
+        parts.for_each(|part| push(buffer, part));
+        Ok(self.window(buffer, 0, length))
+    }
+
+    /// `left @ right`, if both are strings.
+    pub(crate) fn join_strings(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
+        let (left, right) = (left.plain(), right.plain());
+        let (Some(first), Some(second)) = (left.text(), right.text()) else {
+            return Err(Fault::Join(left.kind(), right.kind()));
+        };
+        if first.is_empty() || second.is_empty() {
+            return Ok(if first.is_empty() { right } else { left });
+        }
+        if let Some(string) = left.node(STRING) {
+            let (buffer, (start, length)) = (string.child(STRING_BUFFER), string.halves(STRING_WINDOW));
+            if start + length == buffer.word(BYTES_USED) as usize
+                && start + length + second.len() <= capacity(buffer)
+                && (buffer.count() == WIDE || second.width() == NARROW)
+            {
+                push(buffer, second);
+                return Ok(self.window(buffer, start, length + second.len()));
+            }
+        }
+        self.concatenate([first, second].into_iter(), first.len() >= second.len())
+    }
+
+    /// The characters of a plain string in `from..below`, which it has.
+    #[inline]
+    pub(crate) fn substring(&mut self, string: Value, text: Text, from: usize, below: usize) -> Value {
+        assert!(from <= below && below <= text.len());
+        short(below - from, || text.code(from)).unwrap_or_else(|| {
+            let node = string.node(STRING).expect("a string of several characters has a node");
+            self.window(node.child(STRING_BUFFER), node.halves(STRING_WINDOW).0 + from, below - from)
+        })
+    }
+
+    /// An equal string that keeps no much longer one alive.
+    pub(crate) fn compact(&mut self, string: Value) -> Result<Value, Fault> {
+        match (string.node(STRING), string.text()) {
+            (Some(node), Some(text)) if capacity(node.child(STRING_BUFFER)) > 2 * text.len() + 8 => {
+                self.concatenate([text].into_iter(), false)
+            }
+            _ => Ok(string),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! What the command gives a program of the world: its words, standard input and files.
+
+use super::console::{self, Done};
+use super::signals;
+use crate::engine::{Report, printable_name};
+use llc_bytecode::{GlobalKind, Verified};
+use llc_runtime::Grants;
+use std::fs::File;
+use std::io::{self, BufRead, Cursor, Read};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Standard input and all files.
+pub fn everything() -> Grants {
+    Grants {
+        argv: Vec::new(),
+        input: Some(Arc::new(|()| Ok(Box::new(Interruptible(io::stdin()))))),
+        files: Some(Arc::new(|path| Ok(Box::new(Interruptible(File::open(path)?))))),
+    }
+}
+
+/// For the REPL, which reads standard input too: a program takes only the lines that it asks for.
+pub fn share_input(grants: &mut Grants) {
+    struct Lines;
+    impl Read for Lines {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let mut stdin = io::stdin().lock();
+            let count = stdin
+                .fill_buf()?
+                .split_inclusive(|byte| *byte == b'\n')
+                .next()
+                .unwrap_or_default()
+                .read(buffer)?;
+            stdin.consume(count);
+            Ok(count)
+        }
+    }
+    grants.input = Some(Arc::new(|()| Ok(Box::new(Lines))));
+}
+
+/// Reads a word for the program, without the space that shields a negative number from clap.
+pub fn word(text: &str) -> Result<String, String> {
+    Ok(text.strip_prefix(' ').filter(|rest| super::is_negative_number(rest)).unwrap_or(text).into())
+}
+
+/// The words that are numbers.
+pub fn numbers(words: &[String]) -> Vec<f64> {
+    words.iter().filter_map(|word| word.trim().parse().ok()).collect()
+}
+
+/// Refuses a word that is no number, unless the program can read it.
+pub fn check_words(code: &Verified, words: &[String]) -> Done {
+    let reads_words = code.globals.iter().any(|global| global.kind == GlobalKind::Argv);
+    let Some(word) = words.iter().find(|word| !reads_words && word.trim().parse::<f64>().is_err()) else {
+        return super::load::check_numbers(code, &numbers(words));
+    };
+    let message = format!("invalid value '{}': this program's arguments are numbers", printable_name(word));
+    let hint = "write them as in 30, -2.5 or 1e6; an L-Lang program that uses `argv` takes any words";
+    Err(console::usage_report(&Report::error(message).with_hint(hint)))
+}
+
+/// Standard input, kept as it is read so that every run gets all of it.
+#[derive(Clone, Default)]
+pub struct Replayed(Arc<Mutex<Vec<u8>>>, usize);
+
+impl Replayed {
+    pub fn grant(&self, grants: &mut Grants) {
+        let start = self.clone();
+        grants.input = Some(Arc::new(move |()| Ok(Box::new(start.clone()))));
+    }
+}
+
+impl Read for Replayed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut count = Cursor::new(&kept[self.1..]).read(buffer)?;
+        if count == 0 {
+            count = Interruptible(io::stdin()).read(buffer)?;
+            kept.extend(&buffer[..count]);
+        }
+        self.1 += count;
+        Ok(count)
+    }
+}
+
+/// Gives up a wait now and then, so that the machine can see whether it has been interrupted.
+struct Interruptible<T>(T);
+
+#[cfg(unix)]
+impl<T: std::os::fd::AsFd> Read for Interruptible<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        signals::read(&self.0, buffer)
+    }
+}
+
+#[cfg(not(unix))]
+impl<T: Read> Read for Interruptible<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if signals::interrupted() { Err(io::ErrorKind::Interrupted.into()) } else { self.0.read(buffer) }
+    }
+}

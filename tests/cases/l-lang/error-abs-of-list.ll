@@ -1,0 +1,1 @@
+fun f (x) { abs x + 1 } f [1]; // runtime error

@@ -1,0 +1,1 @@
+map (fun (x) { }, [1]); // runtime error

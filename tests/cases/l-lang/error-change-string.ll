@@ -1,0 +1,1 @@
+let s = "ab"; let s.0 = "c"; // runtime error

@@ -1,0 +1,1 @@
+read_file "lib"; // runtime error

@@ -1,0 +1,4 @@
+print [read_line ()];
+read (); // runtime error
+
+// out: ["good\n"]

@@ -1,0 +1,1 @@
+map ([1], abs); // runtime error

@@ -1,0 +1,1 @@
+read_file "missing.txt"; // runtime error

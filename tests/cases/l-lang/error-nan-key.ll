@@ -1,0 +1,1 @@
+has (dict [], (1, nan)); // runtime error

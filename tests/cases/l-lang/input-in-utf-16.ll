@@ -1,0 +1,3 @@
+print (lines (read ()));
+
+// out: ["é"; "😀"; "z"]
