@@ -1,1 +1,1 @@
-read_file "lib"; // runtime error
+read_file "."; // runtime error

@@ -76,6 +76,7 @@ const CAPTIONS = {
   setcell: ({ top, under }) => `put ${top} in the cell ${under}`,
   try: ({ a, result }) => `try \`${a}\` ahead of its turn, which gives ${result}`,
   room: ({ top }) => `make an empty list with room for ${top} elements`,
+  native: ({ a }) => `run the library's \`${a}\` on the values on top of the stack`,
 };
 
 /**
