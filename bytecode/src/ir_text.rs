@@ -20,7 +20,7 @@ impl Word for u32 {
 
 impl Word for Arith {
     fn word(self) -> String {
-        ["+", "-", "*", "/", "%"][self as usize].into()
+        self.symbol().into()
     }
 }
 
@@ -36,13 +36,13 @@ impl Word for Read {
 
 impl Word for Compare {
     fn word(self) -> String {
-        ["==", "!=", "<", "<=", ">", ">="][self as usize].into()
+        self.symbol().into()
     }
 }
 
 impl Word for Primitive {
     fn word(self) -> String {
-        format!("_prim_{self:?}").to_lowercase()
+        self.name().into()
     }
 }
 
@@ -61,7 +61,7 @@ impl Word for Const {
             Const::Unbound => "unbound".into(),
             Const::Primitive(primitive) => primitive.word(),
             Const::Str(text) => format!("string{text}"),
-            Const::Type(name) => format!("{name:?}"),
+            Const::Type(name) => name.name().into(),
         }
     }
 }

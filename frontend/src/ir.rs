@@ -4,7 +4,7 @@
 //! A tree is at most a small multiple of [`crate::MAX_NESTING`] deep: front ends cut long chains into statements.
 
 use crate::Span;
-pub use llc_primitives::{Effect, Native};
+pub use llc_primitives::{Arith, Compare, Effect, Native, Primitive, TypeName};
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Program::functions`].
@@ -203,8 +203,44 @@ pub enum Op {
     Apply,
 }
 
+impl Op {
+    /// Whether it cannot fail and has no effect, so that it need not run if nothing takes its value.
+    pub fn is_pure(self) -> bool {
+        use Op::*;
+        match self {
+            Closure(_) | Pack(_) | Product | NewCell | IsBound => true,
+            Primitive(primitive) => !primitive.can_fail() && primitive.effect() != Effect::Acts,
+            // The optimiser has put these where they are of use.
+            Try(_) | Room | Attempt(_) | Suspend(_) => false,
+            Arith(_) | Negate | Compare(_) | Join | Append | Prepend | Index | Replace | Ascribe | List => {
+                false
+            }
+            Native(_) | HasResult | ResultOf | Need | Bound(_) | GetCell | SetCell | SetGlobal(_) => false,
+            IntArith(_) | IntNegate | IntCompare(_) | Eval | Abort | Call(_) | Apply => false,
+        }
+    }
+
+    /// Whether its result can be nothing.
+    pub fn may_give_nothing(self) -> bool {
+        use Op::*;
+        match self {
+            Call(_) | Apply | ResultOf | SetCell | SetGlobal(_) => true,
+            Primitive(primitive) => primitive.effect() == Effect::Acts,
+            Native(native) => native.effect() == Effect::Acts,
+            Arith(_) | Negate | Compare(_) | Join | Append | Prepend | Index | Try(_) | Room | Replace => {
+                false
+            }
+            Ascribe | List | Product | HasResult | Need | IsBound | Bound(_) | NewCell | GetCell => false,
+            IntArith(_) | IntNegate | IntCompare(_) | Pack(_) | Eval | Abort | Attempt(_) | Suspend(_) => {
+                false
+            }
+            Closure(_) => false,
+        }
+    }
+}
+
 /// What it takes to read a part of a list or product.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Read {
     Index,
     Len,
@@ -215,47 +251,6 @@ impl Read {
     pub fn operands(self) -> u32 {
         if self == Read::Len { 1 } else { 2 }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Arith {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Compare {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Primitive {
-    Print,
-    Len,
-    Tail,
-    Type,
-    Floor,
-    Sqrt,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum TypeName {
-    Num,
-    List,
-    Closure,
-    Product,
-    Primitive,
-    Type,
-    Str,
-    Dict,
 }
 
 impl Expr {

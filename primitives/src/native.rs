@@ -1,20 +1,7 @@
 //! The library's functions that are written in Rust. A new one is a row here and an arm of `Runtime::native`.
-//! Rows are added at the end: `.llbc` files hold their numbers.
 
+use crate::Effect;
 use serde::{Deserialize, Serialize};
-
-/// What a function does with its operands, which decides what may be changed in place around a call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effect {
-    /// Its result holds nothing of them that can change.
-    Reads,
-    /// Its result may hold them or their parts, which it marks as shared.
-    Keeps,
-    /// It uses up the first, and reads the others.
-    Changes,
-    /// It reads them, and reaches outside the program. It may give nothing.
-    Acts,
-}
 
 macro_rules! natives {
     ($($variant:ident $name:literal ($first:tt $(, $rest:ident)*) $effect:ident $doc:literal)+) => {

@@ -2,7 +2,6 @@
 
 mod gmachine;
 pub mod lazy;
-mod operators;
 pub mod reduce;
 mod template;
 mod tim;

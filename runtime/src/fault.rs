@@ -1,5 +1,6 @@
 //! Every way that a run can fail, with the sentence that all back ends report.
 
+use crate::IntError;
 use std::fmt;
 
 /// What an error calls a value.
@@ -136,6 +137,16 @@ pub enum Fault {
     /// Verified code that no compiler would have made.
     #[error("the bytecode is malformed: {0}")]
     Malformed(&'static str),
+}
+
+impl From<IntError> for Fault {
+    #[inline]
+    fn from(error: IntError) -> Fault {
+        match error {
+            IntError::DivisionByZero => Fault::DivisionByZero,
+            IntError::Overflow => Fault::Overflow,
+        }
+    }
 }
 
 impl Fault {

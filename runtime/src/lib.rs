@@ -36,14 +36,13 @@ pub use fault::{Fault, Kind};
 pub use heap::{Heap, INLINE_SLACK, NOTES};
 pub use library::Grants;
 pub use list::SHORT_LIST;
-pub use llc_primitives::{Effect, Native};
-pub use number::{Arith, Compare};
+pub use llc_primitives::{Arith, Compare, Effect, IntError, Native, Primitive, TypeName};
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};
 pub use selectors::Selector;
 pub use space::Space;
 pub use types::{Term, TypeId};
-pub use value::{Primitive, Value};
+pub use value::Value;
 pub use view::View;
 
 /// Everything that one running program owns, apart from its machine.

@@ -1,92 +1,6 @@
-//! Arithmetic on L-Lang's doubles and Core's integers, and how a double is written.
+//! Short cuts for doubles that are whole numbers, and how a double is written.
 
-use crate::{Fault, PrintStyle};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Arith {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Compare {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-impl Arith {
-    pub const ALL: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
-
-    pub fn symbol(self) -> &'static str {
-        ["+", "-", "*", "/", "%"][self as usize]
-    }
-
-    #[inline]
-    pub fn on_doubles(self, a: f64, b: f64) -> f64 {
-        match self {
-            Arith::Add => a + b,
-            Arith::Sub => a - b,
-            Arith::Mul => a * b,
-            Arith::Div => a / b,
-            Arith::Rem => remainder(a, b),
-        }
-    }
-
-    #[inline]
-    pub fn on_ints(self, a: i64, b: i64) -> Result<i64, Fault> {
-        if b == 0 && matches!(self, Arith::Div | Arith::Rem) {
-            return Err(Fault::DivisionByZero);
-        }
-        let result = match self {
-            Arith::Add => a.checked_add(b),
-            Arith::Sub => a.checked_sub(b),
-            Arith::Mul => a.checked_mul(b),
-            Arith::Div => a.checked_div(b).map(|q| q - i64::from(a % b != 0 && (a < 0) != (b < 0))),
-            Arith::Rem => a.checked_rem(b).map(|r| if r != 0 && (r < 0) != (b < 0) { r + b } else { r }),
-        };
-        match result {
-            Some(result) => Ok(result),
-            None => Err(Fault::Overflow),
-        }
-    }
-}
-
-impl Compare {
-    pub const ALL: [Compare; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Le, Self::Gt, Self::Ge];
-
-    pub fn symbol(self) -> &'static str {
-        ["==", "!=", "<", "<=", ">", ">="][self as usize]
-    }
-
-    /// The comparison that gives the same with its operands swapped.
-    pub fn mirrored(self) -> Compare {
-        [Self::Eq, Self::Ne, Self::Gt, Self::Ge, Self::Lt, Self::Le][self as usize]
-    }
-
-    /// The comparison of two integers that gives the opposite.
-    pub fn negated(self) -> Compare {
-        [Self::Ne, Self::Eq, Self::Ge, Self::Gt, Self::Le, Self::Lt][self as usize]
-    }
-
-    #[inline]
-    pub fn holds<T: PartialOrd>(self, a: T, b: T) -> bool {
-        match self {
-            Compare::Eq => a == b,
-            Compare::Ne => a != b,
-            Compare::Lt => a < b,
-            Compare::Le => a <= b,
-            Compare::Gt => a > b,
-            Compare::Ge => a >= b,
-        }
-    }
-}
+use crate::PrintStyle;
 
 /// The whole number that `x` is, if it is one below 2^63 and not negative, nor `-0`.
 #[inline]
@@ -113,23 +27,12 @@ pub fn floor(x: f64) -> f64 {
     as_index(x).map_or_else(|| x.floor(), |whole| whole as i64 as f64)
 }
 
-/// The floored remainder: it has the divisor's sign, also when it is zero.
+/// `a % b`, without the slow division of doubles where the operands allow.
 #[inline]
 pub fn remainder(a: f64, b: f64) -> f64 {
     match (as_natural(a), as_natural(b)) {
         (Some(a), Some(b @ 1..)) => (a % b) as i64 as f64,
-        _ => fractional_remainder(a, b),
-    }
-}
-
-fn fractional_remainder(a: f64, b: f64) -> f64 {
-    let r = a % b;
-    if r == 0.0 {
-        0f64.copysign(b)
-    } else if (r < 0.0) != (b < 0.0) {
-        r + b
-    } else {
-        r
+        _ => llc_primitives::remainder(a, b),
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::text::Text;
 use crate::types::Term;
 use crate::value::Value;
-use crate::{Fault, Output, PrintStyle, Runtime, TypeId, View, number};
+use crate::{Fault, Output, PrintStyle, Runtime, TypeId, TypeName, View, number};
 
 /// What is still to be written, last first.
 enum Piece<'a> {
@@ -174,7 +174,7 @@ impl Runtime {
         };
         if ilang {
             pieces.extend([Piece::Text("}"), term(inner), Piece::Text("{")]);
-        } else if TypeId::NAMED.iter().any(|(_, named)| *named == inner) {
+        } else if TypeName::ALL.iter().any(|&name| TypeId::named(name) == inner) {
             pieces.extend([term(inner), Piece::Text(" ")]);
         } else if inner != TypeId::UNKNOWN {
             pieces.extend([Piece::Text(")"), term(inner), Piece::Text(" (")]);

@@ -2,7 +2,7 @@
 
 use crate::node::{Node, Shape, flag};
 use crate::value::{CLOSURE, DATA, LIST, Value};
-use crate::{Fault, Runtime};
+use crate::{Fault, Runtime, TypeName};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -25,17 +25,18 @@ impl TypeId {
     /// The element type of a dictionary's entries, which no program sees.
     pub(crate) const ANY: TypeId = TypeId(11);
 
-    /// The predefined names of types.
-    pub const NAMED: [(&'static str, TypeId); 8] = [
-        ("Num", TypeId::NUM),
-        ("List", TypeId::LIST),
-        ("Closure", TypeId::CLOSURE),
-        ("Product", TypeId::PRODUCT),
-        ("Primitive", TypeId::PRIMITIVE),
-        ("Type", TypeId::TYPE),
-        ("Str", TypeId::STR),
-        ("Dict", TypeId::DICT),
-    ];
+    pub fn named(name: TypeName) -> TypeId {
+        match name {
+            TypeName::Num => TypeId::NUM,
+            TypeName::List => TypeId::LIST,
+            TypeName::Closure => TypeId::CLOSURE,
+            TypeName::Product => TypeId::PRODUCT,
+            TypeName::Primitive => TypeId::PRIMITIVE,
+            TypeName::Type => TypeId::TYPE,
+            TypeName::Str => TypeId::STR,
+            TypeName::Dict => TypeId::DICT,
+        }
+    }
 
     /// The type that a list's or a product's header holds.
     pub fn in_header(node: Node) -> TypeId {

@@ -18,10 +18,10 @@
 //! lie just under `i64::MAX`, so only integers that large need a node. A program is in one language, and
 //! never reads a scalar both ways.
 
-use crate::Native;
 use crate::fault::Kind;
 use crate::node::{Node, Shape};
 use crate::types::TypeId;
+use crate::{Native, Primitive};
 
 pub const SPECIAL: u64 = 0x7FF9 << 48;
 pub const DATA: u64 = 0x7FFA << 48;
@@ -44,28 +44,6 @@ const NATIVE: u64 = SPECIAL | 5 << 32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Value(pub(crate) u64);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Primitive {
-    Print,
-    Len,
-    Tail,
-    Type,
-    Floor,
-    Sqrt,
-}
-
-impl Primitive {
-    pub const ALL: [Primitive; 6] = [Self::Print, Self::Len, Self::Tail, Self::Type, Self::Floor, Self::Sqrt];
-
-    pub fn name(self) -> &'static str {
-        ["_prim_print", "_prim_len", "_prim_tail", "_prim_type", "_prim_floor", "_prim_sqrt"][self as usize]
-    }
-
-    pub fn has_result(self) -> bool {
-        self != Primitive::Print
-    }
-}
 
 impl Value {
     pub const ZERO: Value = Value(0);

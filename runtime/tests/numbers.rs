@@ -1,5 +1,5 @@
 use llc_runtime::number::{format, remainder};
-use llc_runtime::{Arith, Fault, Limits, PrintStyle, Runtime, Value};
+use llc_runtime::{Arith, IntError, Limits, PrintStyle, Runtime, Value};
 
 #[test]
 fn the_remainder_has_the_divisors_sign() {
@@ -25,8 +25,8 @@ fn integer_division_rounds_down_and_checks() {
     let quotients =
         [(7, 2), (-7, 2), (7, -2), (-7, -2), (-6, 2)].map(|(a, b)| Arith::Div.on_ints(a, b).unwrap());
     assert_eq!(quotients, [3, -4, -4, 3, -3]);
-    assert_eq!(Arith::Div.on_ints(1, 0), Err(Fault::DivisionByZero));
-    assert_eq!(Arith::Div.on_ints(i64::MIN, -1), Err(Fault::Overflow));
+    assert_eq!(Arith::Div.on_ints(1, 0), Err(IntError::DivisionByZero));
+    assert_eq!(Arith::Div.on_ints(i64::MIN, -1), Err(IntError::Overflow));
 }
 
 #[test]

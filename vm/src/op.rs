@@ -3,6 +3,7 @@
 
 use crate::encode::Cell;
 use llc_bytecode::Alternative;
+pub use llc_bytecode::Read;
 use llc_runtime::{Arith, Compare, Native, Primitive, Value};
 use std::cell::OnceCell;
 
@@ -46,14 +47,6 @@ pub enum Compute {
     BigInt(i64),
     /// Fills a hole.
     Fill,
-}
-
-/// What can be tried.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Read {
-    Index,
-    Len,
-    Arith(Arith),
 }
 
 impl Compute {

@@ -3,7 +3,7 @@
 
 use super::Unit;
 use super::tree::{is_atom, is_pure, rewrite, take};
-use llc_frontend::ir::{Arith, Compare, Const, Expr, Op};
+use llc_frontend::ir::{Const, Expr, Op};
 
 pub fn run(unit: &mut Unit) {
     for function in unit.functions() {
@@ -49,17 +49,12 @@ fn simpler(expr: &mut Expr) -> Option<Expr> {
             {
                 fields.get_mut(*index as usize).map(take)
             }
-            (Op::Arith(op), [Expr::Const(Const::Num(a)), Expr::Const(Const::Num(b))]) => match op {
-                Arith::Add => Some(*a + *b),
-                Arith::Sub => Some(*a - *b),
-                Arith::Mul => Some(*a * *b),
-                Arith::Div => Some(*a / *b),
-                Arith::Rem => None,
+            (Op::Arith(op), [Expr::Const(Const::Num(a)), Expr::Const(Const::Num(b))]) => {
+                Some(number(op.on_doubles(*a, *b)))
             }
-            .map(number),
             (Op::Negate, [Expr::Const(Const::Num(x))]) => Some(number(-*x)),
             (Op::Compare(op), [Expr::Const(Const::Num(a)), Expr::Const(Const::Num(b))]) => {
-                Some(number(f64::from(holds(op, a, b))))
+                Some(number(f64::from(op.holds(a, b))))
             }
             _ => None,
         },
@@ -69,8 +64,4 @@ fn simpler(expr: &mut Expr) -> Option<Expr> {
 
 fn number(x: f64) -> Expr {
     Expr::Const(Const::Num(x))
-}
-
-pub fn holds<T: PartialOrd>(op: Compare, a: T, b: T) -> bool {
-    [a == b, a != b, a < b, a <= b, a > b, a >= b][op as usize]
 }

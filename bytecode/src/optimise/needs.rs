@@ -2,7 +2,7 @@
 
 use super::Unit;
 use super::tree::{Census, children_mut, take};
-use llc_frontend::ir::{Const, Effect, Expr, FuncId, Op, Primitive, Stmt};
+use llc_frontend::ir::{Const, Expr, FuncId, Op, Stmt};
 
 pub fn run(unit: &mut Unit) {
     let quiet = quiet_functions(unit);
@@ -50,11 +50,7 @@ impl Needs<'_> {
             Expr::Block(_, value) => self.may_be_nothing(value, call),
             Expr::If(parts, _) => parts[1..].iter().any(|part| self.may_be_nothing(part, call)),
             Expr::Op(Op::Call(f), ..) => call(*f),
-            Expr::Op(Op::Native(native), ..) => native.effect() == Effect::Acts,
-            Expr::Op(op, ..) => matches!(
-                op,
-                Op::Apply | Op::Primitive(Primitive::Print) | Op::ResultOf | Op::SetCell | Op::SetGlobal(_)
-            ),
+            Expr::Op(op, ..) => op.may_give_nothing(),
             Expr::Global(_) | Expr::Case(..) | Expr::Delay(..) => false,
         }
     }

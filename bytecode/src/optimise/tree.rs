@@ -1,6 +1,6 @@
 //! Walking and measuring expression trees.
 
-use llc_frontend::ir::{Const, Expr, Function, Local, Op, Stmt};
+use llc_frontend::ir::{Const, Expr, Function, Local, Stmt};
 
 macro_rules! children {
     ($name:ident, $iter:ident $(, $mut:tt)?) => {
@@ -84,13 +84,11 @@ pub fn is_atom(expr: &Expr) -> bool {
     matches!(expr, Expr::Const(_) | Expr::Local(_))
 }
 
-/// Whether evaluating it only builds a value.
+/// Whether evaluating it cannot fail and has no effect.
 pub fn is_pure(expr: &Expr) -> bool {
     match expr {
         Expr::Const(_) | Expr::Local(_) | Expr::Global(_) | Expr::Delay(..) => true,
-        Expr::Op(Op::Closure(_) | Op::Pack(_) | Op::Product | Op::NewCell | Op::IsBound, operands, _) => {
-            operands.iter().all(is_pure)
-        }
+        Expr::Op(op, operands, _) => op.is_pure() && operands.iter().all(is_pure),
         _ => false,
     }
 }

@@ -5,6 +5,7 @@
 
 use crate::ir::{Arith, Compare};
 use crate::{Diagnostic, Span};
+use llc_primitives::Operator;
 
 /// The tag of `False` and `Nil`, and of `MkPair`.
 pub const FALSE: u32 = 1;
@@ -117,19 +118,11 @@ pub enum Builtin {
 
 impl Binary {
     pub fn symbol(self) -> &'static str {
-        match self {
-            Binary::Arith(Arith::Add) => "+",
-            Binary::Arith(Arith::Sub) => "-",
-            Binary::Arith(Arith::Mul) => "*",
-            Binary::Arith(Arith::Div) => "/",
-            Binary::Arith(Arith::Rem) => "%",
-            Binary::Compare(Compare::Eq) => "==",
-            Binary::Compare(Compare::Ne) => "~=",
-            Binary::Compare(Compare::Lt) => "<",
-            Binary::Compare(Compare::Le) => "<=",
-            Binary::Compare(Compare::Gt) => ">",
-            Binary::Compare(Compare::Ge) => ">=",
-        }
+        let (operator, in_l_lang) = match self {
+            Binary::Arith(arith) => (Operator::Arith(arith), arith.symbol()),
+            Binary::Compare(compare) => (Operator::Compare(compare), compare.symbol()),
+        };
+        operator.core_spellings().first().unwrap_or(&in_l_lang)
     }
 }
 

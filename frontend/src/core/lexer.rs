@@ -2,6 +2,7 @@
 
 use crate::ir::{Arith, Compare};
 use crate::{Diagnostic, Span, literal};
+use llc_primitives::Operator;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,41 +142,34 @@ fn word(text: &str) -> Kind {
 }
 
 fn symbol(rest: &str, first: char) -> Option<(Kind, usize)> {
-    let pair = match rest.as_bytes() {
-        [b'-', b'>', ..] => Some(Kind::Arrow),
-        [b'|', b'|', ..] => Some(Kind::Or),
-        [b'&', b'&', ..] => Some(Kind::And),
-        [b'=', b'=', ..] => Some(Kind::Compare(Compare::Eq)),
-        [b'~' | b'/' | b'!', b'=', ..] => Some(Kind::Compare(Compare::Ne)),
-        [b'<', b'=', ..] => Some(Kind::Compare(Compare::Le)),
-        [b'>', b'=', ..] => Some(Kind::Compare(Compare::Ge)),
-        _ => None,
-    };
-    if let Some(kind) = pair {
-        return Some((kind, 2));
-    }
     let kind = match first {
         '\\' | 'λ' => Kind::Lambda,
         '.' => Kind::Dot,
         '→' => Kind::Arrow,
-        '=' => Kind::Equals,
+        '-' if rest.starts_with("->") => return Some((Kind::Arrow, 2)),
         ';' => Kind::Semicolon,
         ',' => Kind::Comma,
         '(' => Kind::Open,
         ')' => Kind::Close,
         '{' => Kind::OpenBrace,
         '}' => Kind::CloseBrace,
-        '|' => Kind::Or,
-        '&' => Kind::And,
-        '<' => Kind::Compare(Compare::Lt),
-        '>' => Kind::Compare(Compare::Gt),
-        '+' => Kind::Arith(Arith::Add),
-        '-' => Kind::Arith(Arith::Sub),
-        '*' => Kind::Arith(Arith::Mul),
-        '/' => Kind::Arith(Arith::Div),
+        _ if let Some((operator, length)) = Operator::starting_in_core(rest) => {
+            return Some((token_of(operator)?, length));
+        }
+        '=' => Kind::Equals,
         _ => return None,
     };
     Some((kind, first.len_utf8()))
+}
+
+fn token_of(operator: Operator) -> Option<Kind> {
+    match operator {
+        Operator::Arith(arith) => Some(Kind::Arith(arith)),
+        Operator::Compare(compare) => Some(Kind::Compare(compare)),
+        Operator::And => Some(Kind::And),
+        Operator::Or => Some(Kind::Or),
+        Operator::Join | Operator::Ascribe | Operator::Declared(_) => None,
+    }
 }
 
 /// The error for a [`Kind::Invalid`] token, or a string that is in no import.

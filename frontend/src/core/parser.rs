@@ -9,6 +9,7 @@ use super::lexer::{self, Kind, Lexer, Token};
 use super::syntax::{Alternative, Definition, Expr, Form, Import, Name, Unit};
 use crate::ir::{Arith, Compare};
 use crate::{Diagnostic, MAX_NESTING, MAX_REPORTS, Span, imports, literal};
+use llc_primitives::Operator;
 use std::ops::Range;
 
 const LESS: Kind = Kind::Compare(Compare::Lt);
@@ -378,13 +379,14 @@ impl<'a> Parser<'a> {
     }
 }
 
+/// The operator's priority, counted from that of `|`.
 fn precedence(kind: Kind) -> Option<u8> {
-    match kind {
-        Kind::Or => Some(0),
-        Kind::And => Some(1),
-        Kind::Compare(_) => Some(2),
-        Kind::Arith(Arith::Add | Arith::Sub) => Some(3),
-        Kind::Arith(_) => Some(4),
-        _ => None,
-    }
+    let operator = match kind {
+        Kind::Or => Operator::Or,
+        Kind::And => Operator::And,
+        Kind::Compare(compare) => Operator::Compare(compare),
+        Kind::Arith(arith) => Operator::Arith(arith),
+        _ => return None,
+    };
+    Some((operator.priority() - Operator::Or.priority()) as u8)
 }

@@ -1,7 +1,6 @@
 //! L-Lang's tokens, read one at a time.
 
 use super::operators::{Grouping, Operator, Operators};
-use crate::ir::{Arith, Compare};
 use crate::{Span, literal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,34 +122,14 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     fn built_in(&self, byte: u8, start: usize) -> (TokenKind, usize) {
         use TokenKind as T;
-        let arith = |op| T::Operator(Operator::Arith(op));
-        let compare = |op| T::Operator(Operator::Compare(op));
-        let then = |wanted| self.byte(start + 1) == wanted;
+        let next = self.byte(start + 1);
         match byte {
             b'0'..=b'9' => self.number(start),
-            b'.' if self.byte(start + 1).is_ascii_digit() && !self.is_after_operand() => self.number(start),
+            b'.' if next.is_ascii_digit() && !self.is_after_operand() => self.number(start),
             b'.' => (T::Period, 1),
-            b'+' => (arith(Arith::Add), 1),
-            b'-' if then(b'>') => (T::Arrow, 2),
-            b'-' => (arith(Arith::Sub), 1),
-            b'*' => (arith(Arith::Mul), 1),
-            b'/' => (arith(Arith::Div), 1),
-            b'%' => (arith(Arith::Rem), 1),
-            b'=' if then(b'=') => (compare(Compare::Eq), 2),
-            b'!' if then(b'=') => (compare(Compare::Ne), 2),
-            b'<' if then(b'=') => (compare(Compare::Le), 2),
-            b'>' if then(b'=') => (compare(Compare::Ge), 2),
-            b'<' => (compare(Compare::Lt), 1),
-            b'>' => (compare(Compare::Gt), 1),
-            b'&' if then(b'&') => (T::Operator(Operator::And), 2),
-            b'|' if then(b'|') => (T::Operator(Operator::Or), 2),
-            b'@' => (T::Operator(Operator::Join), 1),
-            b':' => (T::Operator(Operator::Ascribe), 1),
-            b'!' => (T::Bang, 1),
-            b'=' => (T::Equal, 1),
+            b'-' if next == b'>' => (T::Arrow, 2),
             b',' => (T::Comma, 1),
             b';' => (T::Semicolon, 1),
-            b'|' => (T::Bar, 1),
             b'(' => (T::LParen, 1),
             b')' => (T::RParen, 1),
             b'[' => (T::LBrack, 1),
@@ -162,6 +141,12 @@ impl<'a> Lexer<'a> {
                 Ok(length) => (T::Str, length),
                 Err(length) => (T::Invalid, length),
             },
+            _ if let Some((operator, length)) = Operator::starting(byte, next) => {
+                (T::Operator(operator), length)
+            }
+            b'!' => (T::Bang, 1),
+            b'=' => (T::Equal, 1),
+            b'|' => (T::Bar, 1),
             _ => match self.source[start..].chars().next().unwrap_or_default() {
                 c if c.is_alphabetic() => self.word(start),
                 c => (T::Invalid, c.len_utf8()),

@@ -1,6 +1,6 @@
-//! The binary operators: those that are built in, and the rows that a program adds.
+//! The binary operators that a program declares.
 
-use crate::ir::{Arith, Compare};
+pub use llc_primitives::{Fixity, Grouping, Operator};
 use llc_reducer::Priority;
 use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;
@@ -12,83 +12,6 @@ pub const PRIORITIES: RangeInclusive<i8> = -9..=9;
 pub const MAX_SPELLING: usize = 32;
 /// A sign waits at this priority, or at that of the operator before it. So it takes what is tighter than both.
 pub const SIGN: Priority = 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Arith(Arith),
-    Compare(Compare),
-    Join,
-    Ascribe,
-    And,
-    Or,
-    Declared(Fixity),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fixity {
-    pub priority: i8,
-    pub grouping: Grouping,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Grouping {
-    Left,
-    Right,
-}
-
-impl Operator {
-    pub const MINUS: Operator = Operator::Arith(Arith::Sub);
-
-    #[inline(always)]
-    pub fn fixity(self) -> Fixity {
-        let priority = match self {
-            Operator::Or => -2,
-            Operator::And => -1,
-            Operator::Compare(_) => 0,
-            Operator::Arith(Arith::Add | Arith::Sub) | Operator::Join => 1,
-            Operator::Arith(Arith::Mul | Arith::Div | Arith::Rem) => 2,
-            Operator::Ascribe => 10,
-            Operator::Declared(fixity) => return fixity,
-        };
-        Fixity { priority, grouping: Grouping::Left }
-    }
-
-    #[inline(always)]
-    pub fn priority(self) -> Priority {
-        self.fixity().priority.into()
-    }
-
-    /// That of a declared operator is in the source.
-    pub fn spelling(self) -> Option<&'static str> {
-        Some(match self {
-            Operator::Arith(Arith::Add) => "+",
-            Operator::Arith(Arith::Sub) => "-",
-            Operator::Arith(Arith::Mul) => "*",
-            Operator::Arith(Arith::Div) => "/",
-            Operator::Arith(Arith::Rem) => "%",
-            Operator::Compare(Compare::Eq) => "==",
-            Operator::Compare(Compare::Ne) => "!=",
-            Operator::Compare(Compare::Lt) => "<",
-            Operator::Compare(Compare::Le) => "<=",
-            Operator::Compare(Compare::Gt) => ">",
-            Operator::Compare(Compare::Ge) => ">=",
-            Operator::Join => "@",
-            Operator::Ascribe => ":",
-            Operator::And => "&&",
-            Operator::Or => "||",
-            Operator::Declared(_) => return None,
-        })
-    }
-}
-
-impl Grouping {
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Grouping::Left => "infixl",
-            Grouping::Right => "infixr",
-        }
-    }
-}
 
 /// Whether a spelling may hold this character.
 pub fn is_symbol(c: char) -> bool {

@@ -20,25 +20,13 @@ pub const ARGS: &str = "args";
 /// The list of all its words.
 pub const ARGV: &str = "argv";
 
-pub const CONSTANTS: [(&str, Const); 17] = [
-    ("_prim_print", Const::Primitive(Primitive::Print)),
-    ("_prim_len", Const::Primitive(Primitive::Len)),
-    ("_prim_tail", Const::Primitive(Primitive::Tail)),
-    ("_prim_type", Const::Primitive(Primitive::Type)),
-    ("_prim_floor", Const::Primitive(Primitive::Floor)),
-    ("_prim_sqrt", Const::Primitive(Primitive::Sqrt)),
-    ("Num", Const::Type(TypeName::Num)),
-    ("List", Const::Type(TypeName::List)),
-    ("Closure", Const::Type(TypeName::Closure)),
-    ("Product", Const::Type(TypeName::Product)),
-    ("Primitive", Const::Type(TypeName::Primitive)),
-    ("Type", Const::Type(TypeName::Type)),
-    ("Str", Const::Type(TypeName::Str)),
-    ("Dict", Const::Type(TypeName::Dict)),
-    ("pi", Const::Num(std::f64::consts::PI)),
-    ("inf", Const::Num(f64::INFINITY)),
-    ("nan", Const::Num(f64::NAN)),
-];
+/// The names of the primitives, the types and some numbers.
+pub fn constants() -> impl Iterator<Item = (&'static str, Const)> {
+    let numbers = [("pi", std::f64::consts::PI), ("inf", f64::INFINITY), ("nan", f64::NAN)];
+    (Primitive::ALL.iter().map(|&primitive| (primitive.name(), Const::Primitive(primitive))))
+        .chain(TypeName::ALL.iter().map(|&name| (name.name(), Const::Type(name))))
+        .chain(numbers.map(|(name, x)| (name, Const::Num(x))))
+}
 
 /// Whether a file, or the prelude, keeps this name to itself.
 pub fn is_hidden(name: &str) -> bool {
@@ -68,5 +56,5 @@ pub fn exists(name: &str) -> bool {
 /// Every name that a program can see.
 pub fn names() -> impl Iterator<Item = &'static str> {
     let functions = functions().iter().map(|&(name, _)| name).filter(|name| !is_hidden(name));
-    functions.chain(CONSTANTS.iter().map(|&(name, _)| name)).chain([ARGS, ARGV, REG_OUT])
+    functions.chain(constants().map(|(name, _)| name)).chain([ARGS, ARGV, REG_OUT])
 }

@@ -1,6 +1,5 @@
 //! What a primitive sees of an evaluated operand, and the errors that it finds there.
 
-use crate::operators::{arith, compare};
 use llc_frontend::core::checked::{Binary, FALSE, TRUE};
 use llc_runtime::{Arith, Fault, Kind};
 
@@ -25,15 +24,15 @@ impl Value {
     }
 
     pub fn negated(self) -> Result<Value, Fault> {
-        Arith::Sub.on_ints(0, self.number()?).map(Value::Int)
+        Ok(Value::Int(Arith::Sub.on_ints(0, self.number()?)?))
     }
 
     pub fn operate(self, operator: Binary, right: Value) -> Result<Value, Fault> {
         let (a, b) = (self.number()?, right.number()?);
         Ok(match operator {
-            Binary::Arith(operator) => Value::Int(arith(operator).on_ints(a, b)?),
+            Binary::Arith(operator) => Value::Int(operator.on_ints(a, b)?),
             Binary::Compare(operator) => {
-                Value::Data { tag: if compare(operator).holds(a, b) { TRUE } else { FALSE }, fields: 0 }
+                Value::Data { tag: if operator.holds(a, b) { TRUE } else { FALSE }, fields: 0 }
             }
         })
     }

@@ -24,7 +24,7 @@ use llc_frontend::{FileId, Span};
 use llc_reducer::Reducer;
 use llc_runtime::{
     Failure, Fault, Limits, Native, Outcome, Output, Primitive, PrintStyle, Runtime, Stats, TraceFrame,
-    Tracer, TypeId, Value,
+    Tracer, TypeId, TypeName, Value,
 };
 use machine::{At, Fallible, Machine, Stop};
 use rules::Kind;
@@ -96,8 +96,8 @@ impl Session {
             ("nan", Value::number(f64::NAN)),
             ("pi", Value::number(std::f64::consts::PI)),
         ];
-        let constants = (Primitive::ALL.into_iter().map(|which| (which.name(), Value::primitive(which))))
-            .chain(TypeId::NAMED.map(|(name, id)| (name, Value::of_type(id))))
+        let constants = (Primitive::ALL.iter().map(|&which| (which.name(), Value::primitive(which))))
+            .chain(TypeName::ALL.iter().map(|&name| (name.name(), Value::of_type(TypeId::named(name)))))
             .chain(others)
             .chain([(ARGS, session.runtime.list(&numbers)?), (ARGV, session.runtime.argv()?)]);
         for (name, value) in constants {

@@ -3,7 +3,6 @@
 use super::code::UNCHECKED;
 use super::machine::{At, Fallible, Machine, Part, Rewritten, ValuedTerm, need, value_term};
 use super::rules::Kind;
-use crate::operators::{arith, compare};
 use llc_frontend::llang::lexer::TokenKind;
 use llc_frontend::llang::operators::Operator;
 use llc_reducer::{Rewrite, Term};
@@ -20,10 +19,8 @@ impl Machine<'_, '_> {
         let (token, runtime) = (self.session.code.at(left.at), &mut self.session.runtime);
         let (a, b) = (left.value, need(right)?);
         let value = match token.token {
-            TokenKind::Operator(Operator::Arith(which)) => runtime.arith(arith(which), a, b),
-            TokenKind::Operator(Operator::Compare(which)) => {
-                runtime.compare(compare(which), a, b).map(Value::truth)
-            }
+            TokenKind::Operator(Operator::Arith(which)) => runtime.arith(which, a, b),
+            TokenKind::Operator(Operator::Compare(which)) => runtime.compare(which, a, b).map(Value::truth),
             TokenKind::Operator(Operator::Join) => runtime.join(a, b),
             TokenKind::Operator(Operator::Ascribe) => runtime.ascribe(a, b),
             _ => Err(UNCHECKED),

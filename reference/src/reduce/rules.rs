@@ -4,7 +4,6 @@
 //! Every type term σ is the one kind `Value`, because a value knows its own type.
 
 use super::machine::Machine;
-use llc_frontend::ir::Arith;
 use llc_frontend::llang::lexer::TokenKind;
 use llc_frontend::llang::operators::{Fixity, Grouping, Operator};
 use llc_reducer::Rewrite::{One, Two};
@@ -43,19 +42,16 @@ const CLOSE: Priority = -10;
 pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
     use TokenKind as T;
     Some(match token {
-        T::Operator(Operator::Or) => (Logic, -2),
-        T::Operator(Operator::And) => (Logic, -1),
-        T::Operator(Operator::Compare(_)) => (Op, 0),
-        T::Operator(Operator::Arith(Arith::Add) | Operator::Join) => (Op, 1),
-        T::Operator(Operator::Arith(Arith::Mul | Arith::Div | Arith::Rem)) => (Op, 2),
-        T::Operator(Operator::Ascribe) => (Op, 10),
-        T::Operator(Operator::Declared(Fixity { priority, grouping: Grouping::Left })) => {
-            (LeftOp, priority.into())
+        T::Operator(Operator::MINUS) => (Minus, INFINITY),
+        T::Operator(operator) => {
+            let kind = match operator {
+                Operator::Arith(_) | Operator::Compare(_) | Operator::Join | Operator::Ascribe => Op,
+                Operator::And | Operator::Or => Logic,
+                Operator::Declared(Fixity { grouping: Grouping::Left, .. }) => LeftOp,
+                Operator::Declared(Fixity { grouping: Grouping::Right, .. }) => RightOp,
+            };
+            (kind, operator.priority())
         }
-        T::Operator(Operator::Declared(Fixity { priority, grouping: Grouping::Right })) => {
-            (RightOp, priority.into())
-        }
-        T::Operator(Operator::Arith(Arith::Sub)) => (Minus, INFINITY),
         T::RParen => (RParen, CLOSE),
         T::RBrack => (RBrack, CLOSE),
         T::Comma => (Comma, CLOSE),
@@ -97,13 +93,13 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
     type M<'m, 'o> = Machine<'m, 'o>;
     let mut rules = Rules::<M>::new();
     let left = |_: &mut M<'m, 'o>, u, _| Ok(u);
-    let one = |_, _| 1;
+    let minus = |_, _| Operator::MINUS.priority();
     rules
     .single("look up",      &[Name],                                       M::look_up)
 
     // Arithmetic
     .pair("operator",       OPERAND,      &[Op],      OpV,       snd,      M::operator)
-    .pair("operator",       OPERAND,      &[Minus],   OpV,       one,      M::operator)
+    .pair("operator",       OPERAND,      &[Minus],   OpV,       minus,    M::operator)
     .single("sign",         &[Minus, Bang],                                M::sign)
     .absorb("operate",      &[OpV],       FOLLOWED,                        M::operate)
     .absorb("negate",       &[Sign],      FOLLOWED,                        M::negate)

@@ -2,7 +2,7 @@
 
 use llc_frontend::Span;
 use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, Op, Program, Stmt};
-use llc_runtime::{Arith, Compare, DataPrinter, Fault, Kind, Output, Whnf};
+use llc_runtime::{Arith, DataPrinter, Fault, IntError, Kind, Output, Whnf};
 
 /// An index into the heap.
 type Value = usize;
@@ -152,12 +152,13 @@ impl<'p> Machine<'p> {
             Node::Int(n) => Ok(n),
             _ => Err((Fault::NotInteger(self.kind(operands[index])), span)),
         };
-        let number = |result: Result<i64, Fault>| result.map(Node::Int).map_err(|fault| (fault, span));
+        let number =
+            |result: Result<i64, IntError>| result.map(Node::Int).map_err(|error| (error.into(), span));
         let node = match op {
-            Op::IntArith(operator) => number(Arith::ALL[operator as usize].on_ints(int(0)?, int(1)?))?,
+            Op::IntArith(operator) => number(operator.on_ints(int(0)?, int(1)?))?,
             Op::IntNegate => number(Arith::Sub.on_ints(0, int(0)?))?,
             Op::IntCompare(operator) => {
-                Node::Data(1 + u32::from(Compare::ALL[operator as usize].holds(int(0)?, int(1)?)), Vec::new())
+                Node::Data(1 + u32::from(operator.holds(int(0)?, int(1)?)), Vec::new())
             }
             Op::Pack(tag) => Node::Data(tag, operands),
             Op::Closure(id) => Node::Closure(id, operands),

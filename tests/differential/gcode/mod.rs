@@ -9,11 +9,6 @@ use llc_bytecode::{
     TypeName, Verified, verify,
 };
 
-const ARITH: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
-const COMPARE: [Compare; 6] = [Compare::Eq, Compare::Ne, Compare::Lt, Compare::Le, Compare::Gt, Compare::Ge];
-const PRIMITIVES: [Primitive; 6] =
-    [Primitive::Print, Primitive::Len, Primitive::Tail, Primitive::Type, Primitive::Floor, Primitive::Sqrt];
-
 /// Code from nothing has odd shapes but soon fails. Compiled code with a few changes runs long, and gets hot.
 pub fn program(choices: &[u8]) -> Verified {
     let (own, rest) = choices.split_at(choices.len() / 8);
@@ -116,13 +111,13 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
         (14 | 15, Lang::L) => Instr::MkClosure(f, arity - callee.leaves()),
         (16 | 17, Lang::L) => Instr::Pack(0, n),
         (18 | 19, Lang::L) => Instr::MkList(n),
-        (20, Lang::L) => Instr::Arith(dice.pick(&ARITH)),
-        (21, Lang::L) => Instr::Compare(dice.pick(&COMPARE)),
-        (22, Lang::L) => Instr::Primitive(dice.pick(&PRIMITIVES)),
+        (20, Lang::L) => Instr::Arith(dice.pick(Arith::ALL)),
+        (21, Lang::L) => Instr::Compare(dice.pick(Compare::ALL)),
+        (22, Lang::L) => Instr::Primitive(dice.pick(Primitive::ALL)),
         (23 | 24, Lang::L) => Instr::Store(slot),
         (25, Lang::L) => Instr::SetGlobal(global),
         (26, Lang::L) => {
-            let (primitive, name) = (dice.pick(&PRIMITIVES), dice.pick(&[TypeName::Num, TypeName::List]));
+            let (primitive, name) = (dice.pick(Primitive::ALL), dice.pick(TypeName::ALL));
             let specials = [Const::Nothing, Const::Unbound, Const::Primitive(primitive), Const::Type(name)];
             Instr::PushConst(dice.pick(&specials))
         }
@@ -131,8 +126,9 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
             dice.pick(&[NewCell, NewCell, GetCell, SetCell, Need, Bound(0), HasResult, ResultOf, Negate])
         }
         (_, Lang::L) => {
+            let arith = dice.pick(llc_bytecode::Arith::ALL);
             use Instr::*;
-            let read = dice.pick(&[Read::Index, Read::Index, Read::Len, Read::Arith(ARITH[n as usize % 5])]);
+            let read = dice.pick(&[Read::Index, Read::Index, Read::Len, Read::Arith(arith)]);
             dice.pick(&[Join, Append, Prepend, Index, Try(read), Room, Replace(1), Replace(2), Ascribe])
         }
         (14 | 15, _) => Instr::MkClosure(f, n.min(arity.saturating_sub(1))),
@@ -141,9 +137,9 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
         (22..=24, _) => Instr::Eval,
         (25, _) => Instr::Alloc(if arity == 1 { f } else { 2 }),
         (26, _) => Instr::Update(slot),
-        (27, _) => Instr::IntArith(dice.pick(&ARITH[..4])),
-        (28, _) => Instr::IntCompare(dice.pick(&COMPARE)),
-        (29 | 30, _) => Instr::Attempt(dice.pick(&ARITH[..4])),
+        (27, _) => Instr::IntArith(dice.pick(&Arith::ALL[..4])),
+        (28, _) => Instr::IntCompare(dice.pick(Compare::ALL)),
+        (29 | 30, _) => Instr::Attempt(dice.pick(&Arith::ALL[..4])),
         _ => dice.pick(&[Instr::Split(n), Instr::Split(n), Instr::Abort]),
     }
 }

@@ -5,7 +5,7 @@
 
 use llc_frontend::Span;
 use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, Op, Program, Stmt};
-use llc_runtime::{Arith, Compare, Fault, Kind};
+use llc_runtime::{Arith, Fault, Kind};
 use std::ops::Range;
 
 /// How many calls one evaluation may make before it counts as endless, and how many all of them may.
@@ -206,18 +206,16 @@ impl<'p> Machine<'p> {
             Op::Apply => return operands[1..].iter().fold(operands[0], |f, x| self.apply(f, *x, span)),
             Op::IntNegate => {
                 operands.insert(0, self.alloc(Node::Int(0)));
-                return self.op(Op::IntArith(llc_frontend::ir::Arith::Sub), operands, span);
+                return self.op(Op::IntArith(Arith::Sub), operands, span);
             }
             _ => match (op, &self.heap[operands[0]], &self.heap[operands[1]]) {
                 (Op::IntCompare(op), Node::Int(a), Node::Int(b)) => {
-                    Node::Data(1 + u32::from(Compare::ALL[op as usize].holds(*a, *b)), Vec::new())
+                    Node::Data(1 + u32::from(op.holds(*a, *b)), Vec::new())
                 }
-                (Op::IntArith(op), Node::Int(a), Node::Int(b)) => {
-                    match Arith::ALL[op as usize].on_ints(*a, *b) {
-                        Ok(n) => Node::Int(n),
-                        Err(fault) => return self.fail(fault, span),
-                    }
-                }
+                (Op::IntArith(op), Node::Int(a), Node::Int(b)) => match op.on_ints(*a, *b) {
+                    Ok(n) => Node::Int(n),
+                    Err(error) => return self.fail(error.into(), span),
+                },
                 (_, Node::Int(_), _) => return self.reject(operands[1], Fault::NotInteger, span),
                 _ => return self.reject(operands[0], Fault::NotInteger, span),
             },

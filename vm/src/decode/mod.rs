@@ -4,9 +4,9 @@ mod known_calls;
 
 use crate::code::{Code, Origin};
 use crate::liveness::{TRACKED, below, bit};
-use crate::op::{Body, Compute, Kind, Op, Operand, Read, Test};
+use crate::op::{Body, Compute, Kind, Op, Operand, Test};
 use llc_bytecode::{Const, Function, Instr, Lang};
-use llc_runtime::{Arith, Compare, Primitive, Runtime, TypeId, Value};
+use llc_runtime::{Runtime, TypeId, Value};
 use rustc_hash::FxHashMap;
 
 /// The stack between two instructions.
@@ -255,8 +255,8 @@ impl Decoder<'_> {
             },
             Const::Nothing => Value::NOTHING,
             Const::Unbound => Value::UNBOUND,
-            Const::Primitive(primitive) => Value::primitive(Primitive::ALL[primitive as usize]),
-            Const::Type(name) => Value::of_type(TypeId::NAMED[name as usize].1),
+            Const::Primitive(primitive) => Value::primitive(primitive),
+            Const::Type(name) => Value::of_type(TypeId::named(name)),
         };
         self.push(Operand::Const(value));
     }
@@ -377,7 +377,7 @@ impl Decoder<'_> {
 
 fn test_of(instr: Instr) -> Option<Test> {
     match instr {
-        Instr::Compare(op) | Instr::IntCompare(op) => Some(Test::Compare(Compare::ALL[op as usize])),
+        Instr::Compare(op) | Instr::IntCompare(op) => Some(Test::Compare(op)),
         Instr::IsBound => Some(Test::IsBound),
         _ => None,
     }
@@ -385,9 +385,9 @@ fn test_of(instr: Instr) -> Option<Test> {
 
 fn compute_of(instr: Instr) -> Compute {
     match instr {
-        Instr::Arith(op) | Instr::IntArith(op) => Compute::Arith(Arith::ALL[op as usize]),
-        Instr::Attempt(op) => Compute::Attempt(Arith::ALL[op as usize]),
-        Instr::Primitive(primitive) => Compute::Primitive(Primitive::ALL[primitive as usize]),
+        Instr::Arith(op) | Instr::IntArith(op) => Compute::Arith(op),
+        Instr::Attempt(op) => Compute::Attempt(op),
+        Instr::Primitive(primitive) => Compute::Primitive(primitive),
         Instr::Native(native) => Compute::Native(native),
         Instr::Pack(tag, _) => Compute::Pack(tag),
         Instr::Negate => Compute::Negate,
@@ -397,9 +397,7 @@ fn compute_of(instr: Instr) -> Compute {
         Instr::Append => Compute::Append,
         Instr::Prepend => Compute::Prepend,
         Instr::Index => Compute::Index,
-        Instr::Try(llc_bytecode::Read::Index) => Compute::Try(Read::Index),
-        Instr::Try(llc_bytecode::Read::Len) => Compute::Try(Read::Len),
-        Instr::Try(llc_bytecode::Read::Arith(op)) => Compute::Try(Read::Arith(Arith::ALL[op as usize])),
+        Instr::Try(read) => Compute::Try(read),
         Instr::Replace(_) => Compute::Replace,
         Instr::Ascribe => Compute::Ascribe,
         Instr::HasResult => Compute::HasResult,

@@ -6,7 +6,6 @@ use super::cafs::Static;
 use super::fusion::Consumption;
 use super::module::{Function, Global, Module, Stage};
 use super::traces::Traces;
-use crate::optimise::fold::holds;
 use llc_frontend::ir::{Arith, FuncId, Op, Site};
 use std::rc::Rc;
 
@@ -267,7 +266,7 @@ impl Simplifier<'_> {
             }
             .map(Atom::Int),
             (Op::IntCompare(op), [Atom::Int(a), Atom::Int(b)]) => {
-                Some(Atom::Tag(if holds(op, a, b) { TRUE } else { FALSE }))
+                Some(Atom::Tag(if op.holds(a, b) { TRUE } else { FALSE }))
             }
             (Op::IntArith(_) | Op::IntCompare(_), &[a, b]) => {
                 let mut recent = self.computed.iter().rev().take(MAX_REMEMBERED);

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::scope::{Mirror, Place, State, VarId};
 use crate::ir::{self, Const, GlobalKind, Op, Stmt};
-use crate::llang::predefined::{self, ARGS, ARGV, CONSTANTS};
+use crate::llang::predefined::{self, ARGS, ARGV};
 use crate::llang::syntax::Symbol;
 use crate::{Diagnostic, Span};
 
@@ -242,7 +242,7 @@ impl Lowerer<'_> {
         if let Some(&place) = self.predefined.get(&symbol) {
             return Some(place);
         }
-        let place = if let Some(&(_, constant)) = CONSTANTS.iter().find(|(name, _)| *name == text) {
+        let place = if let Some((_, constant)) = predefined::constants().find(|(name, _)| *name == text) {
             Place::Const(constant)
         } else if text == ARGS {
             Place::Global(self.new_global(symbol, GlobalKind::Args))

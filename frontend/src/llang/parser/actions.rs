@@ -2,7 +2,6 @@
 
 use super::{Parser, Part, SyntaxTerm, block, stuck};
 use crate::Span;
-use crate::ir::Arith;
 use crate::llang::grammar::Kind;
 use crate::llang::lexer::TokenKind;
 use crate::llang::operators::Operator;
@@ -64,7 +63,7 @@ impl<'a> Parser<'a> {
         let operator_span = Span { start: mark, end: mark + u32::from(length) };
         let constant = match operator {
             Operator::Arith(arith) => {
-                right.expr.constant().and_then(|b| fold(arith, left.expr.constant()?, b))
+                right.expr.constant().and_then(|b| Some(arith.on_doubles(left.expr.constant()?, b)))
             }
             _ => None,
         };
@@ -282,14 +281,4 @@ pub(super) fn name_of(pattern: Pattern) -> Option<Name> {
 /// Whether the operator counts as a level while it waits. The others have too few priorities to pile up.
 fn nests(operator: Operator) -> bool {
     matches!(operator, Operator::And | Operator::Or | Operator::Declared(_))
-}
-
-fn fold(arith: Arith, a: f64, b: f64) -> Option<f64> {
-    match arith {
-        Arith::Add => Some(a + b),
-        Arith::Sub => Some(a - b),
-        Arith::Mul => Some(a * b),
-        Arith::Div => Some(a / b),
-        Arith::Rem => None,
-    }
 }
