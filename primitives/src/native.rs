@@ -48,7 +48,7 @@ macro_rules! natives {
 
 natives! {
     Repeat   "repeat"     (x, n)           Keeps   "A list that holds `x`, `n` times."
-    Slice    "slice"      (l, from, below) Keeps   "The part of a list or a string from one index up to another."
+    Slice    "slice"      (l, from, below) Changes "The part of a list or a string from one index up to another."
     Find     "find"       (x, l)           Reads   "The first index of an element in a list, or of a string in a string, or -1."
     Sort     "sort"       (l)              Keeps   "The elements in rising order; equal ones keep theirs."
     SortBy   "_sort"      (ranks, l)       Keeps   "The elements in the rising order of their ranks."

@@ -1,7 +1,7 @@
 //! L-Lang's comparisons. Both walks go left to right and stop at the first difference. Depth costs no native stack.
 
 use crate::value::Value;
-use crate::{Compare, Fault, Kind, Runtime, View};
+use crate::{Compare, Fault, Kind, Runtime, View, query};
 use std::cmp::Ordering;
 
 type Parts<'a> = (&'a [Value], &'a [Value]);
@@ -11,15 +11,11 @@ impl Runtime {
         if let (Some(a), Some(b)) = (a.plain().as_number(), b.plain().as_number()) {
             return Ok(compare.holds(a, b));
         }
-        match (compare, a.text().zip(b.text())) {
-            (Compare::Eq | Compare::Ne, Some((a, b))) => Ok(a.equals(b) == (compare == Compare::Eq)),
-            (Compare::Eq | Compare::Ne, None) => Ok(self.equal(a, b)? == (compare == Compare::Eq)),
-            (_, Some((a, b))) => Ok(compare.holds(a.order(b), Ordering::Equal)),
-            (_, None) => {
-                let order = self.order(compare.symbol(), a, b)?;
-                Ok(order.is_some_and(|order| compare.holds(order, Ordering::Equal)))
-            }
+        if let Compare::Eq | Compare::Ne = compare {
+            return Ok(query::equal(a, b).map_or_else(|| self.equal(a, b), Ok)? == (compare == Compare::Eq));
         }
+        let order = query::order(a, b).map_or_else(|| self.order(compare.symbol(), a, b), |o| Ok(Some(o)))?;
+        Ok(order.is_some_and(|order| compare.holds(order, Ordering::Equal)))
     }
 
     pub(crate) fn equal(&mut self, a: Value, b: Value) -> Result<bool, Fault> {

@@ -11,9 +11,13 @@ use crate::{Fault, Runtime};
 use std::cmp::Ordering;
 
 const MAX_LENGTH: usize = 1 << 30;
+/// A string that is being built gets room for at least this many more characters.
+const MIN_ROOM: usize = 6;
 /// The bytes of a character in each kind of buffer.
 pub const NARROW: usize = 1;
 pub const WIDE: usize = 4;
+/// With its length, a string this long fits in a whole number of L-Lang.
+pub const MAX_SPELT: usize = 6;
 
 static LATIN: [u8; 256] = {
     let (mut bytes, mut at) = ([0; 256], 0);
@@ -88,13 +92,37 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn equals(self, other: Text) -> bool {
         match (self, other) {
+            (Text::Narrow(a), Text::Narrow(b)) if a.len() != b.len() => false,
+            // Most are short, and a call of `memcmp` would cost more than these two reads.
+            (Text::Narrow(a), Text::Narrow(b)) if a.len() <= 8 => ends(a) == ends(b),
             (Text::Narrow(a), Text::Narrow(b)) => a == b,
             _ => self.len() == other.len() && self.codes().eq(other.codes()),
         }
     }
 }
 
+/// A word that tells apart runs of the same length, up to 8 bytes.
+#[inline(always)]
+pub(crate) fn ends(bytes: &[u8]) -> u64 {
+    match (bytes.first_chunk(), bytes.last_chunk(), bytes) {
+        (Some(low), Some(high), _) => {
+            u64::from(u32::from_le_bytes(*low)) << 32 | u64::from(u32::from_le_bytes(*high))
+        }
+        (_, _, []) => 0,
+        _ => u32::from_le_bytes([bytes[0], bytes[bytes.len() / 2], bytes[bytes.len() - 1], 0]).into(),
+    }
+}
+
 impl Value {
+    /// For a string of 2 to [`MAX_SPELT`] characters below 256, its length above its bytes. For all else, 0.
+    pub fn spelling(self) -> u64 {
+        let text = self.text().filter(|text| (2..=MAX_SPELT).contains(&text.len()) && text.width() == NARROW);
+        text.map_or(0, |text| {
+            text.codes().rfold(0, |bytes, code| bytes << 8 | u64::from(code))
+                | (text.len() as u64) << (8 * MAX_SPELT)
+        })
+    }
+
     /// The characters of a string that has no `: T`.
     #[inline]
     pub fn text<'a>(self) -> Option<Text<'a>> {
@@ -122,6 +150,12 @@ impl Value {
         }
     }
 
+    /// For a string of several characters.
+    #[inline(always)]
+    pub fn string_length(self) -> Option<usize> {
+        self.node(STRING).map(|string| string.halves(STRING_WINDOW).1)
+    }
+
     #[inline]
     pub fn is_string(self) -> bool {
         self.has_tag(STRING) || self.is_short_string()
@@ -135,7 +169,7 @@ fn capacity(buffer: Node) -> usize {
 }
 
 /// Adds characters that fit the buffer's room and width.
-#[inline]
+#[inline(always)]
 fn push(buffer: Node, text: Text) {
     let (used, bytes) = (buffer.word(BYTES_USED) as usize, buffer.slot(BYTES).cast::<u8>());
     assert!(used + text.len() <= capacity(buffer));
@@ -201,7 +235,7 @@ impl Runtime {
     }
 
     pub fn string(&mut self, text: &str) -> Result<Value, Fault> {
-        with_text(text, |text| self.concatenate([text].into_iter(), false))
+        with_text(text, |text| self.concatenate([text].into_iter()))
     }
 
     /// A string that never moves and is never freed. Equal texts give the same word.
@@ -225,12 +259,11 @@ impl Runtime {
         literal
     }
 
-    /// The parts in a new buffer, with as much room again if it `may_grow`.
+    /// The parts in a new buffer.
     #[inline]
     pub(crate) fn concatenate<'a>(
         &mut self,
         parts: impl Iterator<Item = Text<'a>> + Clone,
-        may_grow: bool,
     ) -> Result<Value, Fault> {
         let length = parts.clone().fold(0usize, |sum, part| sum.saturating_add(part.len()));
         if let Some(short) = short(length, || parts.clone().flat_map(Text::codes).sum()) {
@@ -238,9 +271,21 @@ impl Runtime {
         }
         self.afford(length)?;
         let width = parts.clone().map(Text::width).fold(NARROW, usize::max);
-        let buffer = self.text_buffer(length, if may_grow { length } else { 0 }, width)?;
+        let buffer = self.text_buffer(length, 0, width)?;
         parts.for_each(|part| push(buffer, part));
         Ok(self.window(buffer, 0, length))
+    }
+
+    /// The common case of `left @ right` for strings: narrow ones, and room after the first.
+    #[inline(always)]
+    pub fn try_join_strings(&mut self, left: Value, right: Value) -> Option<Value> {
+        let (string, Text::Narrow(added)) = (left.node(STRING)?, right.text()?) else { return None };
+        let (buffer, (start, length)) = (string.child(STRING_BUFFER), string.halves(STRING_WINDOW));
+        let fits = buffer.count() == NARROW && start + length + added.len() <= capacity(buffer);
+        (fits && start + length == buffer.word(BYTES_USED) as usize).then(|| {
+            push(buffer, Text::Narrow(added));
+            self.window(buffer, start, length + added.len())
+        })
     }
 
     /// `left @ right`, if both are strings.
@@ -262,7 +307,12 @@ impl Runtime {
                 return Ok(self.window(buffer, start, length + second.len()));
             }
         }
-        self.concatenate([first, second].into_iter(), first.len() >= second.len())
+        let (length, width) = (first.len() + second.len(), first.width().max(second.width()));
+        let room = if first.len() >= second.len() { length.max(MIN_ROOM) } else { 0 };
+        let buffer = self.text_buffer(length, room, width)?;
+        push(buffer, first);
+        push(buffer, second);
+        Ok(self.window(buffer, 0, length))
     }
 
     /// The characters of a plain string in `from..below`, which it has.
@@ -279,7 +329,7 @@ impl Runtime {
     pub(crate) fn compact(&mut self, string: Value) -> Result<Value, Fault> {
         match (string.node(STRING), string.text()) {
             (Some(node), Some(text)) if capacity(node.child(STRING_BUFFER)) > 2 * text.len() + 8 => {
-                self.concatenate([text].into_iter(), false)
+                self.concatenate([text].into_iter())
             }
             _ => Ok(string),
         }

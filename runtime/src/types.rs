@@ -23,7 +23,7 @@ impl TypeId {
     pub const STR: TypeId = TypeId(9);
     pub const DICT: TypeId = TypeId(10);
     /// The element type of a dictionary's entries, which no program sees.
-    pub(crate) const ANY: TypeId = TypeId(11);
+    pub const ANY: TypeId = TypeId(11);
 
     pub fn named(name: TypeName) -> TypeId {
         match name {

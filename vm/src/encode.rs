@@ -3,7 +3,7 @@
 use crate::op::{Body, Compute, Kind, Op, Operand, Test};
 use crate::stack::Position;
 use llc_bytecode::Lang;
-use llc_runtime::{Arith, Compare, Primitive, Value};
+use llc_runtime::{Arith, Compare, Effect, Native, Primitive, Value};
 
 /// The tight loop enters only frames of up to this many slots, so its stack check needs no size.
 pub(crate) const SMALL_FRAME: u32 = 255;
@@ -75,6 +75,8 @@ pub(crate) enum Fast {
     UnequalK(S, Skip, f64),
     /// Compares with `()`; the flag says whether equal goes on.
     Unit(S, bool, Skip),
+    /// Compares with a string.
+    CompareText(S, Compare, Skip, Value),
     IsBound(S, Skip),
     IsTrue(S, Skip),
     /// Leaves it to the slow path if the slot holds this.
@@ -85,6 +87,8 @@ pub(crate) enum Fast {
     /// An index that moves the element out.
     Take(S, S, S),
     TakeK(S, S, u32),
+    /// An index that is a string, and whether the element is moved out.
+    Named(S, S, bool, Value),
     /// The size, and whether the elements are moved out.
     Unpack(S, S, u8, bool),
     Share(S),
@@ -97,6 +101,7 @@ pub(crate) enum Fast {
     Replace2(S, S, [S; 2], S),
     Replace3(S, S, [S; 3], S),
     ReplaceAny(S, Slots),
+    Native(S, Slots, Native),
     GetCell(S, S),
     List(S, Slots),
     Pack(S, Slots, u32),
@@ -173,6 +178,10 @@ fn scalar(operand: Operand) -> Option<Value> {
     if let Operand::Const(value) = operand { Some(value).filter(|value| value.is_scalar()) } else { None }
 }
 
+fn string(operand: Operand) -> Option<Value> {
+    if let Operand::Const(value) = operand { Some(value).filter(|value| value.is_string()) } else { None }
+}
+
 fn slots(operands: &[Operand]) -> Option<Slots> {
     let mut all = Slots { count: operands.len().try_into().ok()?, slots: [0; 15] };
     for (index, operand) in operands.iter().enumerate() {
@@ -234,6 +243,7 @@ fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
         (Kind::Compute(compute), _) => match value(compute, to, operands, lang)? {
             Fast::Index(to, a, index) if op.takes => Fast::Take(to, a, index),
             Fast::IndexK(to, a, index) if op.takes => Fast::TakeK(to, a, index),
+            Fast::Named(to, a, _, name) => Fast::Named(to, a, op.takes, name),
             other => other,
         },
         (Kind::Share, [_]) => Fast::Share(first()?),
@@ -302,6 +312,12 @@ fn value(compute: Compute, to: S, operands: &[Operand], lang: Lang) -> Option<Fa
         (Compute::Primitive(Primitive::Floor), Some(&[a])) => Fast::Floor(to, a),
         (Compute::Primitive(Primitive::Sqrt), Some(&[a])) => Fast::Sqrt(to, a),
         (Compute::Index, Some(&[a, b])) => Fast::Index(to, a, b),
+        (Compute::Index, _) if let Some(name) = string(operands[1]) => {
+            Fast::Named(to, slot(operands[0])?, false, name)
+        }
+        (Compute::Native(native), _) if native.effect() != Effect::Acts && native != Native::Show => {
+            Fast::Native(to, all?, native)
+        }
         (Compute::Index, _) => {
             let index = llc_runtime::number::as_natural(scalar(operands[1])?.as_number()?)?;
             Fast::IndexK(to, slot(operands[0])?, index.try_into().ok()?)
@@ -349,6 +365,7 @@ fn branch(test: Test, operands: &[Operand], skip: Skip, lang: Lang) -> Option<Fa
         {
             Fast::Unit(a, compare == Compare::Eq, skip)
         }
+        (None, Lang::L) if let Some(text) = string(b) => Fast::CompareText(a, compare, skip, text),
         (None, Lang::L) => {
             let forms =
                 [Fast::EqualK, Fast::UnequalK, Fast::LessK, Fast::AtMostK, Fast::MoreK, Fast::AtLeastK];

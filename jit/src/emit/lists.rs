@@ -8,7 +8,7 @@ use cranelift::prelude::types::I64;
 use cranelift::prelude::{InstBuilder, IntCC};
 use llc_runtime::node::layout::*;
 use llc_runtime::node::{Shape, flag, header};
-use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER, SPECIAL};
+use llc_runtime::value::{CHARACTER, CLOSURE, DATA, LIST, OTHER, SPECIAL, STRING};
 use llc_runtime::{TypeId, Value};
 use llc_vm::op::Compute;
 
@@ -135,6 +135,22 @@ impl Emitter<'_> {
                 self.code.require(IntCC::Equal, word, Value::UNIT.bits(), otherwise);
             }
             Fit::Closure => drop(node(self, CLOSURE)),
+            Fit::AnyProduct => drop(node(self, DATA)),
+            Fit::String if val.and_then(|val| self.graph.as_constant(val)).is_some_and(Value::is_string) => {}
+            Fit::String => {
+                let (word, code) = (word(self), &mut self.code);
+                let (tag, which) = (code.ins().ushr_imm_u(word, 48), code.ins().ushr_imm_u(word, 32));
+                let is_other = code.compare(IntCC::NotEqual, tag, STRING >> 48);
+                let next = code.side(is_other, false);
+                code.require(IntCC::Equal, which, CHARACTER >> 32, otherwise);
+                code.rejoin(next);
+            }
+            Fit::Dict => {
+                let dict = node(self, OTHER);
+                let shape = self.code.shape(dict);
+                let shape = self.code.mask(shape, !flag::ALL & 0xFF);
+                self.code.require(IntCC::Equal, shape, Shape::Dict as u64, otherwise);
+            }
             Fit::List(element) => {
                 let list = node(self, LIST);
                 self.code.require_aux(list, *element, otherwise);
@@ -177,7 +193,7 @@ impl Emitter<'_> {
     }
 
     /// Runs `usual`, which gives a node or jumps to the block that it gets. From there the runtime does it.
-    fn or_runtime(
+    pub(super) fn or_runtime(
         &mut self,
         compute: Compute,
         operands: &[Val],
@@ -244,10 +260,10 @@ impl Emitter<'_> {
         list
     }
 
-    pub(super) fn tail(&mut self, list: Val, length: Val) -> Ssa {
-        let (list, length, code) = (self.value(list), self.int(length), &mut self.code);
+    pub(super) fn window(&mut self, list: Val, from: Val, length: Val) -> Ssa {
+        let (list, from, length, code) = (self.value(list), self.int(from), self.int(length), &mut self.code);
         let start = code.load_half(list, LIST_WINDOW, Half::Low);
-        let (start, length, rest) = (code.add(start, 1), code.add(length, -1), code.unshared(list));
+        let (start, rest) = (code.ins().iadd(start, from), code.unshared(list));
         code.set_window(rest, start, length);
         rest
     }
@@ -316,22 +332,32 @@ impl Emitter<'_> {
 
     pub(super) fn store(&mut self, depth: usize, keeps: &Keeps, args: &[Val]) -> Ssa {
         let (operands, rest) = args.split_at(depth + 2);
-        let (value, (inner, &[base, index, ..])) = (operands[depth + 1], rest.split_at(depth - 1)) else {
+        let nodes = rest.iter().take_while(|val| matches!(self.graph[**val].rep, Rep::Node(_))).count();
+        // The place in a product starts with a node too.
+        let nodes = nodes - usize::from(self.graph[rest[nodes]].rep != Rep::Elements);
+        let (value, (inner, &[base, index, ..])) = (operands[depth + 1], rest.split_at(nodes)) else {
             unreachable!("it ends in a place")
         };
         self.or_runtime(Compute::Replace, operands, |this, slow| {
             let mut leaf = this.value(operands[0]);
             for &val in [operands[0]].iter().chain(inner) {
                 leaf = this.value(val);
-                let is_owned = this.has_shape(
-                    leaf,
-                    if this.graph[val].rep == Rep::Node(LIST) { Shape::List } else { Shape::Data },
-                );
+                let shape = match this.graph[val].rep {
+                    Rep::Node(LIST) => Shape::List,
+                    Rep::Node(DATA) => Shape::Data,
+                    _ => Shape::Dict,
+                };
+                let is_owned = this.has_shape(leaf, shape);
                 this.code.expect(is_owned, true, slow);
             }
             let address = this.address_of(base, index);
             let fit = match keeps {
                 Keeps::KnownNumber => &Fit::Number,
+                Keeps::Anything => {
+                    let position = this.int(index);
+                    this.code.expect(position, true, slow);
+                    &Fit::Anything
+                }
                 Keeps::Number => {
                     this.require_fit(None, Some((address, 0)), &Fit::Number, slow);
                     &Fit::Number

@@ -8,6 +8,7 @@ mod exits;
 mod lists;
 mod nodes;
 mod numbers;
+mod queries;
 mod roots;
 mod strings;
 pub mod stubs;
@@ -249,7 +250,7 @@ impl Emitter<'_> {
             Op::Below | Op::KeepsSign => self.int_test(&inst.op, args),
             Op::Is(_) | Op::IsInt | Op::IsTruth | Op::HasTag(_) => self.word_test(&inst.op, args[0]),
             Op::HasHeader(_)
-            | Op::IsCell
+            | Op::HasShape(_)
             | Op::Count
             | Op::Class
             | Op::Field(_)
@@ -264,6 +265,13 @@ impl Emitter<'_> {
             Op::StringLength => self.string_length(args[0]),
             Op::Character => self.character(args[0], args[1]),
             Op::CodePoint => self.code_point(args[0]),
+            Op::Letter => {
+                let code = self.int(args[0]);
+                self.code.add(code, llc_runtime::value::CHARACTER as i64)
+            }
+            Op::Spelling => self.spelling(args[0]),
+            Op::Query(query) => self.query(query, args[0], args[1]),
+            Op::AppendLetter => self.append_letter(args),
             Op::Peek => self.peek(args[0]),
             Op::Argument(index) => self.argument(args[0], index),
             Op::Alloc(new) => self.alloc(new, args, inst.rep),
@@ -272,7 +280,7 @@ impl Emitter<'_> {
                 self.extend([front, first, aliased], keeps, args)
             }
             Op::Store { depth, ref keeps } => self.store(depth as usize, keeps, args),
-            Op::Tail => self.tail(args[0], args[1]),
+            Op::Window => self.window(args[0], args[1], args[2]),
             Op::Runtime { compute, takes } => self.runtime(Some(compute), takes, args),
             Op::Call(ref callee) => self.call(callee, args),
             Op::Eval { tail, polls } => self.eval(args[0], tail.0, polls.0),

@@ -20,10 +20,10 @@ impl Emitter<'_> {
                 let header = code.load(node, 0);
                 code.compare(IntCC::Equal, header, wanted)
             }
-            Op::IsCell => {
+            Op::HasShape(wanted) => {
                 let shape = code.shape(node);
                 let shape = code.mask(shape, !flag::ALL & 0xFF);
-                code.compare(IntCC::Equal, shape, Shape::Cell as u64)
+                code.compare(IntCC::Equal, shape, wanted as u64)
             }
             Op::Count => {
                 let low = code.load_half(node, 0, Half::Low);

@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::code::{host_convention, signature_of};
 use crate::ir::{FloatOp, IntOp, Op, Rep, Val};
-use crate::native::helpers;
+use crate::native::{helpers, queries};
 use cranelift::codegen::ir::Value as Ssa;
 use cranelift::prelude::types::{F64, I64};
 use cranelift::prelude::{FloatCC, InstBuilder, IntCC};
@@ -71,6 +71,12 @@ impl Emitter<'_> {
                 let remainder = code.constant(helpers::remainder as *const () as u64);
                 code.call(signature_of(host_convention(), &[F64; 2], &[F64]), remainder, &[a, b])[0]
             }
+            FloatOp::Call(native) => {
+                let function = queries::math(native).expect("the lifter has checked");
+                let function = code.constant(function as usize as u64);
+                code.call(signature_of(host_convention(), &[F64; 2], &[F64]), function, &[a, b])[0]
+            }
+            FloatOp::Ceil => code.ins().ceil(a),
             FloatOp::Negate => code.ins().fneg(a),
             FloatOp::Floor => code.ins().floor(a),
             FloatOp::Sqrt => code.ins().sqrt(a),

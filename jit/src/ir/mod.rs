@@ -314,14 +314,14 @@ impl Graph {
 
     pub fn list_needs_no_test(&self, list: Val) -> bool {
         let numbers = self[list].args.iter().all(|val| self[*val].rep.is_number(self.lang));
-        matches!(self[list].op, Op::List(_, Fit::Number | Fit::Anything) if numbers)
+        matches!(&self[list].op, Op::List(_, fit) if *fit == Fit::Anything || *fit == Fit::Number && numbers)
     }
 
     /// Whether the collector may run, or the run fail, while the frame waits at this instruction.
     pub fn is_safepoint(&self, val: Val) -> bool {
         match &self[val].op {
             Op::List(..) => !self.list_needs_no_test(val),
-            Op::Extend { .. } | Op::Store { .. } | Op::Poll => true,
+            Op::Extend { .. } | Op::Store { .. } | Op::AppendLetter | Op::Poll => true,
             other => other.effect() == Effect::Call,
         }
     }

@@ -3,7 +3,7 @@
 use super::Block;
 use crate::shape::Convention;
 use llc_runtime::node::Shape as NodeShape;
-use llc_runtime::{Arith, Compare, Value};
+use llc_runtime::{Arith, Compare, Native, Value};
 use llc_vm::op::Compute;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -62,6 +62,9 @@ pub enum FloatOp {
     Min,
     /// `if a < b { b } else { a }`
     Max,
+    Ceil,
+    /// A function of the library, on one or two numbers.
+    Call(Native),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +81,10 @@ pub enum Fit {
     Number,
     Closure,
     Unit,
+    String,
+    Dict,
+    /// With at least one element.
+    AnyProduct,
     /// With this element type.
     List(u32),
     /// If its parts are given, a product that has not cached its type yet is checked and gets it.
@@ -91,8 +98,21 @@ pub enum Keeps {
     Number,
     /// It is a number, and the list is known to hold those.
     KnownNumber,
+    /// It is a dictionary's value. At position 0 its key is new.
+    Anything,
     /// The container's header has this type, and the value fits.
     Type(u32, Fit),
+}
+
+/// What the runtime can mostly answer without allocating; see [`llc_runtime::query`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Query {
+    /// 1 or 0.
+    Equal { strings: Hint },
+    /// -1, 0 or 1.
+    Order,
+    /// Of a key's value among a dictionary's entries, or 0.
+    Position,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -147,7 +167,7 @@ pub enum Op {
     IsTruth,
     HasTag(u64),
     HasHeader(u64),
-    IsCell,
+    HasShape(NodeShape),
 
     Count,
     Class,
@@ -166,6 +186,12 @@ pub enum Op {
     StringLength,
     Character,
     CodePoint,
+    /// The string of the character with this number.
+    Letter,
+    /// See [`Value::spelling`].
+    Spelling,
+    /// Exits if the runtime has no quick answer.
+    Query(Query),
     Global(u32),
     InCell,
     /// The result of a thunk that has been evaluated; anything else as it is.
@@ -191,13 +217,16 @@ pub enum Op {
         keeps: Keeps,
     },
     /// The operands are those of `replace`, the nodes on the path below the first, and an address and an index.
+    /// A dictionary on the path has two nodes: its own and that of its entries.
     /// If a [`Op::Follow`] comes next, the elements of the outermost list are the last.
     Store {
         depth: u32,
         keeps: Keeps,
     },
-    /// Of a list that is not empty.
-    Tail,
+    /// A part of a list, by its start and its length.
+    Window,
+    /// `string @ letter`, whose second operand is known to be a string.
+    AppendLetter,
     /// Makes a list fresh, and maybe others stale.
     Freshen,
     /// Leaves it to the runtime. `takes` is the VM op's.
@@ -262,14 +291,14 @@ impl Op {
             Const(_) | Flag(_) | Number | Arith(..) | Negate(_) | Floor(_) => Effect::Pure,
             ToFloat | ToInt | ToIndex(_) | ToNode(_) | ToEvaluated | Guard(_) => Effect::Pure,
             Widen | Int(_) | MulHigh(_) | Float(_) | Select | Compare(_) | Below | KeepsSign => Effect::Pure,
-            Is(_) | IsInt | IsTruth | HasTag(_) | HasHeader(_) | IsCell => Effect::Pure,
+            Is(_) | IsInt | IsTruth | HasTag(_) | HasHeader(_) | HasShape(_) => Effect::Pure,
             Count | Class | Field(_) | FieldAt | Length | Elements { .. } | Element | Global(_) => {
                 Effect::Pure
             }
-            StringLength | Character | CodePoint => Effect::Pure,
+            StringLength | Character | CodePoint | Letter | Spelling | Query(_) => Effect::Pure,
             Param | Anchor | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => Effect::Droppable,
-            Share | Inherit | List(..) | Poll | CheckInterrupt | Mark(_) => Effect::Repeatable,
-            Extend { .. } | Store { .. } | Tail | SetGlobal(_) | Tally { .. } => Effect::Lasting,
+            Share | Inherit | List(..) | AppendLetter | Poll | CheckInterrupt | Mark(_) => Effect::Repeatable,
+            Extend { .. } | Store { .. } | Window | SetGlobal(_) | Tally { .. } => Effect::Lasting,
             CheckThunk | BlackHole(_) | UpdateThunk => Effect::Lasting,
             Jump(_) | Branch { .. } => Effect::Repeatable,
             Return | TailCall(_) | Exit => Effect::Lasting,

@@ -65,6 +65,7 @@ impl Printer<'_> {
             (_, Some(tag), Lang::Core) => format!("Pack{{{tag},0}}"),
             _ if value == Value::NOTHING => "nothing".into(),
             _ if value == Value::UNBOUND => "unbound".into(),
+            (.., Lang::L) if let Some(text) = value.text() => format!("{:?}", text.utf8()),
             (.., Lang::L) if let Some(x) = value.as_number() => x.to_string(),
             _ => value.as_int().map_or_else(|| format!("{:#x}", value.bits()), |n| n.to_string()),
         }
@@ -95,6 +96,9 @@ impl Printer<'_> {
         let detail = match op {
             Op::Int(op) => return word_for(op),
             Op::Float(super::FloatOp::Arith(op)) => return format!("f{}", word_for(op)),
+            Op::Float(super::FloatOp::Call(native)) => return native.name().into(),
+            Op::Query(query) => return word_for(query),
+            Op::HasShape(shape) => word_for(shape),
             Op::Float(op) => return format!("f{}", word_for(op)),
             Op::Guard(holds) => return if *holds { "guard" } else { "guard_not" }.into(),
             Op::Extend { front, .. } => return if *front { "prepend" } else { "append" }.into(),

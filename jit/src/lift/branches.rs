@@ -2,7 +2,7 @@
 
 use super::Lifter;
 use super::flow::Edge;
-use crate::ir::{Op, Reason, Rep, Val};
+use crate::ir::{Hint, Op, Query, Reason, Rep, Val};
 use crate::profile::Kinds;
 use llc_bytecode::{Alternative, Lang};
 use llc_runtime::node::{Shape as NodeShape, header};
@@ -110,16 +110,21 @@ impl Lifter<'_> {
             Test::Truth => return self.generic_condition(test, args),
             Test::Compare(compare) => compare,
         };
-        // These are equal to no other word, unless that has `: T`.
-        let is_unique = |value: &Value| *value == Value::UNIT || value.is_short_string();
+        // These are equal to no other word, or spelling, unless that has `: T`.
+        let is_unique =
+            |value: &Value| *value == Value::UNIT || value.is_short_string() || value.spelling() != 0;
         let unique = (0..2)
             .find_map(|side| Some((self.graph.as_constant(args[side]).filter(is_unique)?, args[1 - side])));
         match (compare, unique) {
             (Compare::Eq | Compare::Ne, Some((constant, other)))
-                if self.lang == Lang::L && !(left | right).contains(Kinds::BOXED) =>
+                if self.lang == Lang::L && !(left | right).intersects(Kinds::BOXED | Kinds::DICT) =>
             {
                 self.guard(Op::HasTag(OTHER), &[other], false);
-                (self.emit(Op::Is(constant), &[other], Rep::Bool), compare == Compare::Eq)
+                if constant.spelling() == 0 {
+                    return (self.emit(Op::Is(constant), &[other], Rep::Bool), compare == Compare::Eq);
+                }
+                let spellings = [args[0], args[1]].map(|val| self.emit(Op::Spelling, &[val], Rep::Int));
+                (self.emit(Op::Compare(compare), &spellings, Rep::Bool), true)
             }
             _ if [left, right].iter().all(|kinds| kinds.always(Kinds::CHARACTER)) && self.doubt() == 0 => {
                 let codes = [args[0], args[1]].map(|val| self.checked(Op::CodePoint, &[val], Rep::Int));
@@ -127,6 +132,17 @@ impl Lifter<'_> {
             }
             _ if are_numbers => {
                 let args = [self.number(args[0]), self.number(args[1])];
+                (self.emit(Op::Compare(compare), &args, Rep::Bool), true)
+            }
+            _ if self.lang == Lang::L && !self.sample().is_deep && self.doubt() == 0 => {
+                let (query, compare) = match compare {
+                    Compare::Eq | Compare::Ne => (
+                        Query::Equal { strings: Hint((left | right).contains(Kinds::TEXT)) },
+                        compare.negated(),
+                    ),
+                    _ => (Query::Order, compare),
+                };
+                let args = [self.checked(Op::Query(query), args, Rep::Int), self.graph.int(0)];
                 (self.emit(Op::Compare(compare), &args, Rep::Bool), true)
             }
             _ => self.generic_condition(test, args),

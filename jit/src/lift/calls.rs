@@ -211,10 +211,7 @@ impl Lifter<'_> {
         match rep {
             Rep::Node(tag) => self.node(val, tag),
             Rep::Float => self.number(val),
-            Rep::Int => {
-                let number = self.number(val);
-                self.checked(Op::ToInt, &[number], Rep::Int)
-            }
+            Rep::Int => self.whole(val),
             _ => val,
         }
     }

@@ -3,6 +3,7 @@
 mod apply;
 mod branches;
 mod calls;
+mod dicts;
 mod flow;
 mod inlining;
 mod lazy;
@@ -22,7 +23,7 @@ use flow::{Edge, Scope};
 use llc_bytecode::Lang;
 use llc_runtime::node::Shape as NodeShape;
 use llc_runtime::value::{CLOSURE, DATA, LIST};
-use llc_runtime::{Primitive, Value};
+use llc_runtime::{Native, Primitive, Value};
 use llc_vm::op::{Body, Compute, Kind, Operand};
 use llc_vm::{Builtin, Machine, Position};
 use rustc_hash::FxHashMap;
@@ -442,6 +443,7 @@ impl Lifter<'_> {
             Compute::Try(_) => return self.compute(compute.strict(), args),
             Compute::Primitive(Primitive::Len) => return self.len(args[0]),
             Compute::Primitive(Primitive::Tail) => self.tail(args[0]),
+            Compute::List if self.record(args).is_some() => return,
             Compute::List => self.list(args),
             Compute::Append | Compute::Prepend => self.extend(compute, args),
             Compute::Replace => self.replace(args),
@@ -458,6 +460,7 @@ impl Lifter<'_> {
             Compute::ResultOf | Compute::ApplyOther | Compute::NewCell | Compute::SetCell => {
                 self.generic(compute, args)
             }
+            Compute::Native(native @ (Native::Has | Native::Get)) => return self.look_up(native, args),
             Compute::Native(native) => self.native(native, args),
             Compute::Room | Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => {
                 self.generic(compute, args)

@@ -18,6 +18,12 @@ impl Lifter<'_> {
         self.refine(val, number)
     }
 
+    /// Guards that a value is a whole number.
+    pub(super) fn whole(&mut self, val: Val) -> Val {
+        let number = self.number(val);
+        self.checked(Op::ToInt, &[number], Rep::Int)
+    }
+
     fn numbers(&self) -> Numbers {
         let (sample, trusted) = (self.sample(), self.doubt() == 0);
         let [left, right, _] = sample.inputs;

@@ -4,7 +4,7 @@ use super::Lifter;
 use crate::ir::{Hint, Op, Rep, Val};
 use crate::profile::{Access, Kinds};
 use llc_bytecode::Lang;
-use llc_runtime::node::flag;
+use llc_runtime::node::{Shape, flag};
 use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER};
 use llc_runtime::{Compare, Primitive, Value};
 use llc_vm::op::{Compute, Read};
@@ -14,10 +14,12 @@ use llc_vm::op::{Compute, Read};
 pub(super) struct Located {
     /// The list or product.
     pub node: Val,
+    /// The dictionary whose entries that list is, and the key.
+    pub entry: Option<(Val, Val)>,
     /// The list's elements, or the product again.
     pub base: Val,
     pub index: Val,
-    proof: Val,
+    pub proof: Val,
     pub length: Option<Val>,
 }
 
@@ -32,11 +34,11 @@ impl Lifter<'_> {
 
     pub(super) fn cell_content(&mut self, val: Val) -> Val {
         let cell = self.node(val, OTHER);
-        let proof = self.guard(Op::IsCell, &[cell], true);
+        let proof = self.guard(Op::HasShape(Shape::Cell), &[cell], true);
         self.load(Op::InCell, &[cell], Rep::Word, proof)
     }
 
-    fn load(&mut self, op: Op, args: &[Val], rep: Rep, proof: Val) -> Val {
+    pub(super) fn load(&mut self, op: Op, args: &[Val], rep: Rep, proof: Val) -> Val {
         crate::passes::simplify(&mut self.graph, &op, args).unwrap_or_else(|| {
             let val = self.push(op, args, rep);
             self.graph[val].proof = Some(proof);
@@ -79,6 +81,10 @@ impl Lifter<'_> {
             Rep::Node(DATA) => Kinds::DATA,
             _ => self.sample().inputs[0],
         };
+        if kinds == Kinds::DICT {
+            let count = self.dict_size(val);
+            return self.give(count);
+        }
         if !kinds.within(Kinds::LIST | Kinds::DATA | Kinds::NULLARY) {
             let length = self.generic(Compute::Primitive(Primitive::Len), &[val]);
             return self.give(length);
@@ -115,6 +121,7 @@ impl Lifter<'_> {
             (Some(Rep::Node(tag @ (LIST | DATA))), _) => tag,
             (_, Kinds::LIST) => LIST,
             (_, Kinds::DATA) => DATA,
+            (_, Kinds::DICT) => return (!seen.stale && self.doubt() == 0).then_some(OTHER),
             (_, kinds) if !kinds.is_empty() || self.doubt() > 0 => return None,
             _ if self.graph.as_constant(index).is_some() => DATA,
             _ => LIST,
@@ -124,6 +131,9 @@ impl Lifter<'_> {
 
     /// Guards that a container has this tag, and an element at the index.
     pub(super) fn locate(&mut self, container: Val, tag: u64, index: Val, seen: &Access) -> Located {
+        if tag == OTHER {
+            return self.locate_entry(container, index, seen, true);
+        }
         let (node, index) = (self.node(container, tag), self.number(index));
         let index = self.checked(Op::ToIndex(Hint(seen.index.always(Kinds::INT))), &[index], Rep::Int);
         if tag == DATA {
@@ -138,7 +148,7 @@ impl Lifter<'_> {
                     self.guard(Op::Below, &[index, count], true)
                 }
             };
-            return Located { node, base: node, index, proof, length: None };
+            return Located { node, entry: None, base: node, index, proof, length: None };
         }
         let length = self.length(node);
         let proof = self.guard(Op::Below, &[index, length], true);
@@ -151,7 +161,7 @@ impl Lifter<'_> {
             &[node],
             Rep::Elements,
         );
-        Located { node, base, index, proof, length: Some(length) }
+        Located { node, entry: None, base, index, proof, length: Some(length) }
     }
 
     pub(super) fn element(&mut self, Located { base, index, proof, .. }: Located) -> Val {
@@ -177,6 +187,7 @@ impl Lifter<'_> {
         }
         if self.op().takes {
             self.inherit(located.node, element);
+            located.entry.inspect(|(dict, _)| self.inherit(*dict, element));
         }
         element
     }

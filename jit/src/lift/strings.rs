@@ -1,11 +1,14 @@
 //! Strings, and the library's functions. What reads a string is done inline, and the rest has a helper of its own.
 
 use super::Lifter;
-use crate::ir::{Hint, Op, Rep, Val};
+use crate::ir::{FloatOp, Hint, Op, Rep, Val};
+use crate::native::queries;
 use crate::profile::Kinds;
 use llc_runtime::value::{DATA, LIST};
 use llc_runtime::{Native, Primitive};
 use llc_vm::op::Compute;
+
+const FIRST_SURROGATE: i64 = 0xD800;
 
 impl Lifter<'_> {
     /// Whether the op's first operand has always been a string.
@@ -25,13 +28,31 @@ impl Lifter<'_> {
 
     /// An operand that is known to be a list makes the result one.
     pub(super) fn join(&mut self, args: &[Val]) -> Val {
+        if self.expects_string() && self.sample().inputs[1].always(Kinds::CHARACTER) {
+            self.checked(Op::CodePoint, &args[1..], Rep::Int);
+            return self.push(Op::AppendLetter, args, Rep::Word);
+        }
         let is_list = self.sample().inputs[0].always(Kinds::LIST) && self.doubt() == 0;
         let left = if is_list { self.node(args[0], LIST) } else { args[0] };
         self.generic(Compute::Join, &[left, args[1]])
     }
 
     pub(super) fn native(&mut self, native: Native, args: &[Val]) -> Val {
+        let (seen, is_trusted) = (self.sample().inputs, self.doubt() == 0);
+        let always = |kinds: Kinds, from: usize| is_trusted && (seen[from] | seen[2]).always(kinds);
         match native {
+            Native::Slice if seen[0].always(Kinds::LIST) && always(Kinds::INT, 1) => self.slice(args),
+            Native::Chr if always(Kinds::SMALL, 0) => {
+                let code = self.whole(args[0]);
+                let limit = self.graph.int(FIRST_SURROGATE);
+                let proof = self.guard(Op::Below, &[code, limit], true);
+                self.load(Op::Letter, &[code], Rep::Word, proof)
+            }
+            _ if always(Kinds::NUMBER, 0) && (native == Native::Ceil || queries::math(native).is_some()) => {
+                let op = if native == Native::Ceil { FloatOp::Ceil } else { FloatOp::Call(native) };
+                let numbers: Vec<Val> = args.iter().map(|val| self.number(*val)).collect();
+                self.emit(Op::Float(op), &numbers, Rep::Float)
+            }
             Native::IsString if matches!(self.graph[args[0]].rep, Rep::Node(LIST | DATA)) => {
                 self.graph.flag(false)
             }

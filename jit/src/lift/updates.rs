@@ -4,10 +4,10 @@
 
 use super::Lifter;
 use super::reads::Located;
-use crate::ir::{Fit, Keeps, Op, Rep, Val};
+use crate::ir::{Fit, IntOp, Keeps, Op, Rep, Val};
 use crate::profile::{Access, Kinds, Sample};
 use llc_runtime::node::{Shape as NodeShape, flag};
-use llc_runtime::value::{DATA, LIST};
+use llc_runtime::value::{DATA, LIST, OTHER};
 use llc_runtime::{Compare, Primitive, SHORT_LIST, Term, TypeId};
 use llc_vm::op::Compute;
 
@@ -22,6 +22,8 @@ impl Lifter<'_> {
         Some(match self.job.machine.runtime.term(id) {
             _ if id == TypeId::NUM => Fit::Number,
             _ if id == TypeId::CLOSURE => Fit::Closure,
+            _ if id == TypeId::STR => Fit::String,
+            _ if id == TypeId::DICT => Fit::Dict,
             Term::List(element) => Fit::List(element.number()),
             Term::Product(parts) if parts.is_empty() => Fit::Unit,
             Term::Product(parts) => {
@@ -37,6 +39,7 @@ impl Lifter<'_> {
     /// The element type that a list has had here, and the test for a value that leaves it so.
     fn element_fit(&self, sample: &Sample, value: Val) -> Option<(u32, Fit)> {
         match sample.types {
+            Some((TypeId::PRODUCT, _)) => Some((TypeId::PRODUCT.number(), Fit::AnyProduct)),
             Some((list, added)) if !self.graph[value].rep.is_number(self.lang) => {
                 Some((list.number(), self.fit(added, 0)?))
             }
@@ -69,7 +72,29 @@ impl Lifter<'_> {
         let list = self.node(val, LIST);
         let args = [self.length(list), self.graph.int(0)];
         self.guard(Op::Compare(Compare::Gt), &args, true);
-        self.push(Op::Tail, &[list, args[0]], Rep::Node(LIST))
+        let one = self.graph.int(1);
+        let length = self.emit(Op::Int(IntOp::Sub), &[args[0], one], Rep::Int);
+        self.window(list, one, length)
+    }
+
+    pub(super) fn slice(&mut self, args: &[Val]) -> Val {
+        let (list, from, below) = (self.node(args[0], LIST), self.whole(args[1]), self.whole(args[2]));
+        let (zero, length) = (self.graph.int(0), self.length(list));
+        let from = self.clamp(from, zero, length);
+        let below = self.clamp(below, from, length);
+        let length = self.emit(Op::Int(IntOp::Sub), &[below, from], Rep::Int);
+        self.window(list, from, length)
+    }
+
+    fn clamp(&mut self, n: Val, least: Val, most: Val) -> Val {
+        [(Compare::Lt, least), (Compare::Gt, most)].into_iter().fold(n, |n, (compare, bound)| {
+            let is_past = self.emit(Op::Compare(compare), &[n, bound], Rep::Bool);
+            self.emit(Op::Select, &[is_past, bound, n], Rep::Int)
+        })
+    }
+
+    fn window(&mut self, list: Val, from: Val, length: Val) -> Val {
+        self.push(Op::Window, &[list, from, length], Rep::Node(LIST))
     }
 
     pub(super) fn extend(&mut self, compute: Compute, args: &[Val]) -> Val {
@@ -147,6 +172,9 @@ impl Lifter<'_> {
         let tags: Vec<u64> = (0..path.len()).map(tag).collect::<Option<_>>().filter(|_| self.doubt() == 0)?;
         let is_number = sample.inputs[2].within(Kinds::NUMBER) || self.graph[value].rep.is_number(self.lang);
         let mut keeps = match (tags[path.len() - 1], sample.types) {
+            // Finding the key first would be wasted.
+            (OTHER, _) if sample.jumps > sample.count / 2 => return None,
+            (OTHER, _) => Keeps::Anything,
             (DATA, Some((TypeId::UNKNOWN, _))) if !is_number => {
                 Keeps::Type(TypeId::UNKNOWN.number(), Fit::Anything)
             }
@@ -162,7 +190,10 @@ impl Lifter<'_> {
         let mut levels: Vec<Located> = Vec::new();
         for level in 0..path.len() {
             let inner = levels.last().copied().map_or(container, |outer| self.element(outer));
-            levels.push(self.locate(inner, tags[level], path[level], &seen[level]));
+            levels.push(match tags[level] {
+                OTHER => self.locate_entry(inner, path[level], &seen[level], level + 1 < path.len()),
+                tag => self.locate(inner, tag, path[level], &seen[level]),
+            });
         }
         let (root, leaf) = (levels[0], levels[path.len() - 1]);
         if matches!(self.graph[leaf.base].op, Op::Elements { numbers: true, .. })
@@ -171,11 +202,15 @@ impl Lifter<'_> {
             keeps = Keeps::KnownNumber;
         }
         // The runtime gets whole indexes too, so that no float has to be kept for it.
-        let mut args = vec![root.node];
-        args.extend(levels.iter().map(|level| level.index).chain([value]));
-        args.extend(levels[1..].iter().map(|level| level.node).chain([leaf.base, leaf.index]));
+        let mut nodes =
+            levels.iter().flat_map(|level| level.entry.map(|(dict, _)| dict).into_iter().chain([level.node]));
+        let mut args = Vec::from_iter(nodes.next());
+        args.extend(
+            levels.iter().map(|level| level.entry.map_or(level.index, |(_, key)| key)).chain([value]),
+        );
+        args.extend(nodes.chain([leaf.base, leaf.index]));
         let changed =
-            self.push(Op::Store { depth: path.len() as u32, keeps }, &args, self.graph[root.node].rep);
+            self.push(Op::Store { depth: path.len() as u32, keeps }, &args, self.graph[args[0]].rep);
         self.lengths.extend(root.length.map(|length| (changed, length)));
         Some(changed)
     }

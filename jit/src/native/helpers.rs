@@ -68,6 +68,11 @@ pub fn for_operation(compute: Option<Compute>) -> Helper {
             helper
         }};
     }
+    macro_rules! library {
+        ($name:ident) => {
+            helper!(|machine, values, _, out| machine.runtime.native(Native::$name, values, out))
+        };
+    }
     match compute {
         None => helper!(|machine, values, _, _| machine.runtime.freshen(values[0]).map(|()| Value::ZERO)),
         Some(Compute::Room) => helper!(|machine, values, _, _| Ok(machine.runtime.room(values[0]))),
@@ -83,12 +88,14 @@ pub fn for_operation(compute: Option<Compute>) -> Helper {
         Some(Compute::Replace) => helper!(|machine, values, _, _| {
             machine.runtime.replace_quickly(values[0], &values[1..values.len() - 1], values[values.len() - 1])
         }),
-        Some(Compute::Native(Native::Get)) => {
-            helper!(|machine, values, _, out| machine.runtime.native(Native::Get, values, out))
-        }
-        Some(Compute::Native(Native::Has)) => {
-            helper!(|machine, values, _, out| machine.runtime.native(Native::Has, values, out))
-        }
+        Some(Compute::List) => helper!(|machine, values, _, _| machine.runtime.list(values)),
+        Some(Compute::Native(Native::Get)) => library!(Get),
+        Some(Compute::Native(Native::Has)) => library!(Has),
+        Some(Compute::Native(Native::Remove)) => library!(Remove),
+        Some(Compute::Native(Native::Slice)) => library!(Slice),
+        Some(Compute::Native(Native::Find)) => library!(Find),
+        Some(Compute::Native(Native::Repeat)) => library!(Repeat),
+        Some(Compute::Native(Native::Show)) => library!(Show),
         Some(_) => helper!(|machine, values, request, out| {
             let result =
                 request.compute.map_or(Ok(Value::ZERO), |compute| machine.compute(compute, values, out))?;
@@ -126,6 +133,12 @@ pub unsafe extern "C" fn collect(context: *mut Context, _: u64) {
     // SAFETY: the caller's promise.
     let context = unsafe { &mut *context };
     context.answer(context.poll(Value::ZERO));
+}
+
+/// Takes a string whose buffer is wide.
+pub unsafe extern "C" fn spelling(context: *mut Context, string: u64) {
+    // SAFETY: the caller's promise.
+    unsafe { (&mut *context).words[0] = Value::from_bits(string).spelling() };
 }
 
 pub unsafe extern "C" fn flush_notes(context: *mut Context, _: u64) {

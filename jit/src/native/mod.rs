@@ -3,6 +3,7 @@
 mod exits;
 mod frames;
 pub mod helpers;
+pub mod queries;
 
 pub use exits::{Departure, ExitRecord, Source};
 pub use frames::{FrameMap, Frames, Roots, Sites};

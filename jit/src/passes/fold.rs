@@ -67,10 +67,14 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
         Op::Guard(outcome) => return (graph[first].op == Op::Flag(outcome)).then_some(first),
         Op::Share => return (constant.is_some() || !rep.may_point()).then_some(first),
         Op::Inherit => return simplify(graph, &Op::Share, &args[1..]),
+        Op::Select => return graph.as_int(first).map(|holds| args[2 - holds as usize]),
         Op::Field(field) => return graph.as_new(first)?.1.get(field as usize).copied(),
         Op::FieldAt => {
             return graph.as_new(first)?.1.get(usize::try_from(graph.as_int(args[1])?).ok()?).copied();
         }
+        Op::CodePoint if graph[first].op == Op::Letter => return Some(graph[first].args[0]),
+        Op::Spelling => return Some(graph.int(constant?.spelling() as i64)),
+        Op::StringLength => return Some(graph.int(constant?.text()?.len() as i64)),
         Op::CodePoint => return Some(graph.int(constant?.as_character()?.into())),
         Op::Count => return Some(graph.int(graph.as_new(first)?.1.len() as i64)),
         Op::Length => {

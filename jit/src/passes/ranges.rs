@@ -1,7 +1,7 @@
 //! `ranges`: finds the least and the greatest value of each integer, and so removes checks for overflow, for signs
 //! and for bounds. Guards and branches narrow a range in the blocks that they dominate.
 
-use crate::ir::{Block, Cfg, Edit, Graph, IntOp, Op, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Graph, IntOp, Op, Query, Rep, Val};
 use crate::shape::{int_bound, seen_bound};
 use cranelift_entity::SecondaryMap;
 use llc_bytecode::Lang;
@@ -143,7 +143,8 @@ impl Walk<'_> {
             }
             Op::ToIndex(_) => self.ranges[val] = Some(Range::ANY),
             Op::ToInt => self.ranges[val] = Some(Range::around_zero(seen_bound(graph.lang))),
-            Op::Length | Op::StringLength | Op::CodePoint => {
+            Op::CodePoint => self.ranges[val] = Some(Range::new(0, char::MAX as i128)),
+            Op::Length | Op::StringLength | Op::Class | Op::Query(Query::Position) => {
                 self.ranges[val] = Some(Range::new(0, u32::MAX.into()))
             }
             Op::Count => self.ranges[val] = Some(Range::new(0, MAX_COUNT as i128)),

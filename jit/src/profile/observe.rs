@@ -2,10 +2,11 @@
 
 use super::{Access, Context, History, Kinds, MAX_CONTEXTS, Profile, Sample};
 use crate::shape::Shape;
+use llc_bytecode::Lang;
 use llc_runtime::value::{CLOSURE, DATA, LIST};
-use llc_runtime::{Fault, Output, Primitive, TypeId, Value, number};
+use llc_runtime::{Compare, Fault, Native, Output, Primitive, TypeId, Value, number, query};
 use llc_vm::Machine;
-use llc_vm::op::{Compute, Kind, Operand};
+use llc_vm::op::{Compute, Kind, Operand, Test};
 use smallvec::SmallVec;
 
 /// Longer paths are left to the runtime.
@@ -61,10 +62,17 @@ impl Profile {
             *seen |= value.map_or(Kinds::empty(), |value| Kinds::of(*value, lang));
         }
         match op.kind.strict() {
-            Kind::Compute(Compute::Index | Compute::Replace) => {
-                let path = &values[1..values.len() - usize::from(op.kind == Kind::Compute(Compute::Replace))];
-                for (level, (container, index)) in containers(values[0], path).zip(path).enumerate() {
-                    sample.add_access(level, &Access::of(container, Some(*index), lang));
+            Kind::Compute(Compute::Index | Compute::Native(Native::Get | Native::Has)) => {
+                sample.add_path(values[0], &values[1..2], lang)
+            }
+            Kind::Compute(Compute::Replace) => sample.add_path(values[0], &values[1..values.len() - 1], lang),
+            Kind::Compute(Compute::Test(Test::Compare(compare)))
+            | Kind::Unless(Test::Compare(compare), _)
+                if lang == Lang::L =>
+            {
+                sample.is_deep |= match compare {
+                    Compare::Eq | Compare::Ne => query::equal(values[0], values[1]).is_none(),
+                    _ => query::order(values[0], values[1]).is_none(),
                 }
             }
             Kind::Compute(
@@ -110,6 +118,16 @@ impl Profile {
     }
 }
 
+impl Sample {
+    fn add_path(&mut self, outermost: Value, path: &[Value], lang: Lang) {
+        for (level, (container, index)) in containers(outermost, path).zip(path).enumerate() {
+            let access = Access::of(container, Some(*index), lang);
+            self.jumps = self.jumps.saturating_add(access.misses.into());
+            self.add_access(level, &access);
+        }
+    }
+}
+
 fn header_type(container: Value) -> Option<TypeId> {
     container.node(LIST).or(container.node(DATA)).map(TypeId::in_header)
 }
@@ -118,7 +136,11 @@ fn header_type(container: Value) -> Option<TypeId> {
 fn containers(outermost: Value, path: &[Value]) -> impl Iterator<Item = Value> {
     let mut leading = path[..path.len() - 1].iter().take(MAX_PATH - 1);
     std::iter::successors(Some(outermost), move |container| {
-        let index = number::as_index(leading.next()?.as_number()?)?;
+        let key = *leading.next()?;
+        if let Some(position) = query::position(*container, key) {
+            return container.entry_list().ready_element(position).filter(|_| position > 0);
+        }
+        let index = number::as_index(key.as_number()?)?;
         container.ready_elements().or(container.as_product())?.get(index).copied()
     })
 }

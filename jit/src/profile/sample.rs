@@ -2,9 +2,9 @@
 
 use crate::shape::as_int;
 use llc_bytecode::Lang;
-use llc_runtime::node::flag;
+use llc_runtime::node::{Shape, flag};
 use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER, THUNK};
-use llc_runtime::{TypeId, Value};
+use llc_runtime::{TypeId, Value, query};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
@@ -25,7 +25,7 @@ bitflags::bitflags! {
         const NULLARY = 1 << 5;
         const CLOSURE = 1 << 6;
         const THUNK = 1 << 7;
-        /// A value under `: T`, a dictionary, a cell or a large integer.
+        /// A value under `: T`, a cell or a large integer.
         const BOXED = 1 << 8;
         const SPECIAL = 1 << 9;
         const LARGE = 1 << 10;
@@ -33,6 +33,7 @@ bitflags::bitflags! {
         const CHARACTER = 1 << 11;
         /// A string of any other length than 1.
         const TEXT = 1 << 12;
+        const DICT = 1 << 13;
         const STRING = Self::CHARACTER.bits() | Self::TEXT.bits();
         const INT = Self::NATURAL.bits() | Self::NEGATIVE.bits();
         const NUMBER = Self::INT.bits() | Self::FLOAT.bits();
@@ -56,6 +57,7 @@ impl Kinds {
             None if value.is_scalar() => Kinds::BOXED,
             None if value.as_character().is_some() => Kinds::CHARACTER,
             None if value.is_string() => Kinds::TEXT,
+            None if value.node(OTHER).is_some_and(|node| node.is(Shape::Dict)) => Kinds::DICT,
             None if value.as_nullary().is_some() => Kinds::NULLARY,
             None => {
                 tags.into_iter().find(|(tag, _)| value.has_tag(*tag)).map_or(Kinds::SPECIAL, |(_, kind)| kind)
@@ -74,16 +76,20 @@ impl Kinds {
     }
 }
 
-/// A list or product that an op has looked into.
+/// A list, product or dictionary that an op has looked into.
 #[derive(Clone, Copy, Debug, Default, Hash)]
 pub struct Access {
     pub container: Kinds,
     pub index: Kinds,
-    /// The least and the most elements of a product.
+    /// The least and the most elements of a product. For a dictionary, the same of the position at which this very
+    /// word was the key, or 0.
     sizes: Option<(u32, u32)>,
     /// The flags that a list has had.
     pub flags: u64,
+    /// For a dictionary: that a query has had no answer.
     pub stale: bool,
+    /// Whether a key has been missing.
+    pub misses: bool,
     /// Whether it could ever have been changed in place.
     pub owned: bool,
     /// Whether a list was of anything but plain numbers.
@@ -92,6 +98,9 @@ pub struct Access {
 
 impl Access {
     pub fn of(container: Value, index: Option<Value>, lang: Lang) -> Access {
+        if let (Kinds::DICT, Some(key)) = (Kinds::of(container, lang), index) {
+            return Access::of_entry(container, key, lang);
+        }
         let list = container.node(LIST);
         let holds_numbers = |list| TypeId::in_header(list) == TypeId::NUM && !list.has(flag::IRREGULAR);
         Access {
@@ -100,8 +109,24 @@ impl Access {
             sizes: container.node(DATA).map(|node| (node.count() as u32, node.count() as u32)),
             flags: list.map_or(0, |list| list.header() & flag::ALL),
             stale: list.is_some() && container.ready_elements().is_none(),
+            misses: false,
             owned: !container.shares_parts(),
             mixed: list.is_some_and(|list| !holds_numbers(list)),
+        }
+    }
+
+    fn of_entry(dict: Value, key: Value, lang: Lang) -> Access {
+        let (entries, position) = (dict.entry_list(), query::position(dict, key));
+        let stored = |at: &usize| *at > 0 && entries.ready_element(at - 1) == Some(key);
+        let exact = position.filter(stored).unwrap_or(0) as u32;
+        Access {
+            container: Kinds::DICT,
+            index: Kinds::of(key, lang),
+            sizes: Some((exact, exact)),
+            stale: position.is_none(),
+            misses: position == Some(0),
+            owned: !dict.shares_parts() && !entries.shares_parts(),
+            ..Access::of(entries, None, lang)
         }
     }
 
@@ -111,6 +136,7 @@ impl Access {
         self.sizes = self.sizes.into_iter().chain(other.sizes).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         self.flags |= other.flags;
         self.stale |= other.stale;
+        self.misses |= other.misses;
         self.owned |= other.owned;
         self.mixed |= other.mixed;
     }
@@ -124,8 +150,10 @@ impl Access {
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
     pub count: u32,
-    /// How often a branch has jumped.
+    /// How often a branch has jumped, or the last key of a path was missing.
     pub jumps: u32,
+    /// Whether a comparison has been more than a query could answer.
+    pub is_deep: bool,
     /// The first, the second and the last operand.
     pub inputs: [Kinds; 3],
     pub result: Kinds,
@@ -166,7 +194,7 @@ impl Sample {
 
     /// Hashes what code is made from, and no counts.
     pub fn hash_kinds(&self, hasher: &mut impl Hasher) {
-        (self.inputs, self.result, &self.path, self.classes.len()).hash(hasher);
+        (self.inputs, self.result, &self.path, self.is_deep, self.classes.len()).hash(hasher);
     }
 
     pub fn seen_classes(&self) -> Vec<u32> {
@@ -181,6 +209,7 @@ impl Sample {
         self.jumps = self.jumps.saturating_add(other.jumps);
         self.inputs.iter_mut().zip(other.inputs).for_each(|(own, kinds)| *own |= kinds);
         self.result |= other.result;
+        self.is_deep |= other.is_deep;
         other.path.iter().enumerate().for_each(|(level, access)| self.add_access(level, access));
         other.classes.iter().for_each(|(class, times)| self.add_class(*class, *times));
     }

@@ -3,7 +3,8 @@
 use super::REMOVED;
 use crate::node::layout::FIELDS;
 use crate::node::{Shape, flag};
-use crate::text::Text;
+use crate::query::{self, BUDGET};
+use crate::text::{Text, ends};
 use crate::value::{DATA, LIST, STRING, Value};
 use crate::{Fault, Runtime, TypeId, View};
 
@@ -27,24 +28,19 @@ fn hash_bytes(bytes: &[u8]) -> u32 {
     let (chunks, rest) = bytes.as_chunks();
     let start = mix(SEED, bytes.len() as u64);
     let hash = chunks.iter().fold(start, |hash, chunk| mix(hash, u64::from_le_bytes(*chunk)));
-    // Two reads that overlap cover the rest with no loop.
-    let last = match (rest.first_chunk(), rest.last_chunk(), rest) {
-        (Some(low), Some(high), _) => {
-            u64::from(u32::from_le_bytes(*low)) << 32 | u64::from(u32::from_le_bytes(*high))
-        }
-        (_, _, []) => 0,
-        _ => u32::from_le_bytes([rest[0], rest[rest.len() / 2], rest[rest.len() - 1], 0]).into(),
-    };
-    finish(mix(hash, last))
+    finish(mix(hash, ends(rest)))
 }
 
 /// It is the same for equal strings in buffers of either width.
-#[inline]
+#[inline(always)]
 fn hash_string(string: Value, text: Text) -> u32 {
-    let node = string.node(STRING);
-    if let Some(known @ 1..) = node.map(|node| node.aux()) {
-        return known;
+    match string.node(STRING).map(|node| node.aux()) {
+        Some(known @ 1..) => known,
+        _ => hash_text(string, text),
     }
+}
+
+fn hash_text(string: Value, text: Text) -> u32 {
     let mut short = [0; 32];
     let hash = match text {
         Text::Narrow(bytes) => hash_bytes(bytes),
@@ -55,7 +51,7 @@ fn hash_string(string: Value, text: Text) -> u32 {
         }
         _ => hash_bytes(&text.codes().map(|code| code as u8).collect::<Vec<_>>()),
     };
-    node.inspect(|node| node.set_aux(hash));
+    string.node(STRING).inspect(|node| node.set_aux(hash));
     hash
 }
 
@@ -65,20 +61,43 @@ fn normal(x: f64) -> Value {
     Value::number(x + 0.0)
 }
 
-impl Runtime {
-    #[inline]
-    pub(super) fn check_key(&mut self, key: Value) -> Result<(), Fault> {
-        if key.is_string() { Ok(()) } else { self.hash(key).map(drop) }
+/// What [`Runtime::hash`] gives, for a small key that has no `: T` in it.
+#[inline(always)]
+pub(super) fn quick_hash(key: Value) -> Option<u32> {
+    match key.text() {
+        Some(text) => Some(hash_string(key, text)),
+        None => mix_in(SEED, key, &mut { BUDGET }).map(finish),
     }
+}
 
+#[inline(always)]
+fn mix_in(hash: u64, part: Value, budget: &mut u32) -> Option<u64> {
+    match f64::from_bits(part.0) {
+        x if !x.is_nan() => Some(mix(hash, (x + 0.0).to_bits())),
+        _ => mix_in_other(hash, part, budget),
+    }
+}
+
+fn mix_in_other(hash: u64, part: Value, budget: &mut u32) -> Option<u64> {
+    if let Some(text) = part.text() {
+        return Some(mix(hash, hash_string(part, text).into()));
+    }
+    let parts = part.parts(budget)?;
+    parts.iter().try_fold(mix(hash, parts.len() as u64), |hash, part| mix_in(hash, *part, budget))
+}
+
+/// Whether a stored key is this one, which has been checked.
+#[inline(always)]
+pub(super) fn is_same(known: Value, key: Value) -> Option<bool> {
+    if known == key || known == REMOVED { Some(known == key) } else { query::equal(known, key) }
+}
+
+impl Runtime {
     /// Fails on what cannot be a key.
     #[inline]
     pub(super) fn hash(&mut self, key: Value) -> Result<u32, Fault> {
-        match (key.as_number(), key.text()) {
-            (Some(x), _) if !x.is_nan() => Ok(finish(mix(SEED, normal(x).0))),
-            (_, Some(text)) => Ok(hash_string(key, text)),
-            _ => self.hash_parts(key),
-        }
+        let key = key.plain();
+        quick_hash(key).map_or_else(|| self.hash_parts(key), Ok)
     }
 
     fn hash_parts(&mut self, key: Value) -> Result<u32, Fault> {
@@ -120,25 +139,21 @@ impl Runtime {
         }
     }
 
-    /// Both are plain, and `key` has been checked.
-    #[inline(always)]
-    pub(super) fn is_same_key(&mut self, known: Value, key: Value) -> Result<bool, Fault> {
-        if known == key || known == REMOVED {
-            return Ok(known == key);
-        }
-        if let Some(text) = key.text() {
-            return Ok(known.text().is_some_and(|known| known.equals(text)));
-        }
+    /// What is stored for a checked key. It is a copy, so that the caller may go on changing the key in place.
+    #[inline]
+    pub(super) fn copy_key(&mut self, key: Value) -> Result<Value, Fault> {
         if let Some(x) = key.as_number() {
-            return Ok(known == normal(x));
+            return Ok(normal(x));
         }
-        // A flat product has the same words as its stored copy.
-        let is_copy = known.node(DATA).zip(key.node(DATA)).is_some_and(|(a, b)| a.fields() == b.fields());
-        Ok(is_copy || self.equal(known, key)?)
+        let is_final = |part: &Value| part.is_short_string() || part.as_number().map(normal) == Some(*part);
+        match key.parts(&mut 1) {
+            Some(parts) if parts.iter().all(is_final) => self.copy_node(key, parts),
+            None if key.is_string() => self.compact(key).inspect(|copy| copy.share()),
+            _ => self.copy_nested_key(key),
+        }
     }
 
-    /// What is stored for a checked key. It is a copy, so that the caller may go on changing the key in place.
-    pub(super) fn copy_key(&mut self, key: Value) -> Result<Value, Fault> {
+    fn copy_nested_key(&mut self, key: Value) -> Result<Value, Fault> {
         let (mut copies, mut open) = (Vec::new(), Vec::new());
         let mut next = key;
         loop {

@@ -10,7 +10,7 @@ pub(crate) use input::Reader;
 
 use crate::node::Node;
 use crate::text::Text;
-use crate::{Fault, Native, Output, Runtime, TypeId, Value};
+use crate::{Fault, Native, Output, PrintStyle, Runtime, TypeId, Value, number};
 
 /// The operands of a call, which know their function and their places for errors.
 #[derive(Clone, Copy)]
@@ -58,14 +58,51 @@ impl Operands<'_> {
     }
 }
 
+/// A function of one or two numbers. The host's own would round differently from one system to the next.
+#[inline(always)]
+pub fn on_doubles(native: Native, x: f64, y: f64) -> f64 {
+    let result = match native {
+        Native::Ceil => libm::ceil(x),
+        Native::Round => libm::round(x),
+        Native::Pow => libm::pow(x, y),
+        Native::Exp => libm::exp(x),
+        Native::Log => libm::log(x),
+        Native::Sin => libm::sin(x),
+        Native::Cos => libm::cos(x),
+        Native::Atan2 => libm::atan2(x, y),
+        _ => unreachable!("it is no function of numbers"),
+    };
+    f64::from_bits(Value::number(result).bits())
+}
+
 impl Runtime {
     /// Runs a function on as many values as it takes, and treats them as its [`crate::Effect`] says.
     #[inline(always)]
     pub fn native(&mut self, native: Native, values: &[Value], out: &mut Output) -> Result<Value, Fault> {
+        match native {
+            Native::Show
+                if let Some(n) = values[0]
+                    .as_number()
+                    .filter(|x| *x < 1e15)
+                    .and_then(number::as_natural)
+                    .filter(|_| out.style == PrintStyle::Plain) =>
+            {
+                self.string(itoa::Buffer::new().format(n))
+            }
+            Native::Show => self.shown(values[0], out.style),
+            Native::Write => self.put(values[0], out).and_then(|()| out.pause()).map(|()| Value::NOTHING),
+            Native::Fail => Err(Fault::Failed(self.message(values[0]))),
+            Native::Read => self.read_input(false, out),
+            Native::ReadLine => self.read_input(true, out),
+            Native::ReadFile => self.read_file(&Operands { native, values }.text(0)?.utf8(), out),
+            _ => self.calculate(native, values),
+        }
+    }
+
+    /// The same, for a function that needs no [`Output`].
+    #[inline(always)]
+    pub fn calculate(&mut self, native: Native, values: &[Value]) -> Result<Value, Fault> {
         let operands = Operands { native, values };
-        let on_number = |f: fn(f64) -> f64| Ok(Value::number(f(operands.number(0)?)));
-        let on_numbers =
-            |f: fn(f64, f64) -> f64| Ok(Value::number(f(operands.number(0)?, operands.number(1)?)));
         match native {
             Native::Repeat => self.repeat(operands),
             Native::Slice => self.slice(operands),
@@ -74,7 +111,6 @@ impl Runtime {
             Native::IsString => Ok(Value::truth(values[0].plain().is_string())),
             Native::Mirror => self.string(&operands.text(0)?.chars().rev().collect::<String>()),
 
-            Native::Show => self.shown(values[0], out.style),
             Native::Fixed => self.fixed(operands),
             Native::Number => match strings::parse_number(operands.text(0)?) {
                 Some(x) => Ok(Value::number(x)),
@@ -110,21 +146,19 @@ impl Runtime {
             Native::Values => self.list_entries(operands, |_, [_, value]| value),
             Native::Pairs => self.list_entries(operands, |runtime, entry| runtime.heap.product(&entry)),
 
-            // The host's own functions would round differently from one system to the next.
-            Native::Ceil => on_number(libm::ceil),
-            Native::Round => on_number(libm::round),
-            Native::Pow => on_numbers(libm::pow),
-            Native::Exp => on_number(libm::exp),
-            Native::Log => on_number(libm::log),
-            Native::Sin => on_number(libm::sin),
-            Native::Cos => on_number(libm::cos),
-            Native::Atan2 => on_numbers(libm::atan2),
+            Native::Ceil | Native::Round | Native::Exp | Native::Log | Native::Sin | Native::Cos => {
+                Ok(Value::number(on_doubles(native, operands.number(0)?, 0.0)))
+            }
+            Native::Pow | Native::Atan2 => {
+                Ok(Value::number(on_doubles(native, operands.number(0)?, operands.number(1)?)))
+            }
 
-            Native::Write => self.put(values[0], out).and_then(|()| out.pause()).map(|()| Value::NOTHING),
-            Native::Fail => Err(Fault::Failed(self.message(values[0]))),
-            Native::Read => self.read_input(false, out),
-            Native::ReadLine => self.read_input(true, out),
-            Native::ReadFile => self.read_file(&operands.text(0)?.utf8(), out),
+            Native::Show
+            | Native::Write
+            | Native::Fail
+            | Native::Read
+            | Native::ReadLine
+            | Native::ReadFile => Err(Fault::Malformed("a library function lacks its output")),
         }
     }
 

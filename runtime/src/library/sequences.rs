@@ -2,9 +2,13 @@
 
 use super::Operands;
 use crate::sharing::share_all;
-use crate::{Fault, Native, Runtime, TypeId, Value, View};
+use crate::{Fault, Native, Runtime, Value, View, query};
 use std::borrow::Cow;
 use std::cmp::Ordering;
+
+/// The number that a rank is or starts with, or else a NaN, and its index. That mostly decides without a look at
+/// the rank, which is elsewhere in memory.
+type Ranked = (f64, usize);
 
 impl Runtime {
     /// A string counts as the list of its characters.
@@ -25,18 +29,15 @@ impl Runtime {
 
     pub(super) fn repeat(&mut self, operands: Operands) -> Result<Value, Fault> {
         let (value, count) = (operands.values[0], operands.count(1)?);
-        self.afford(count.saturating_mul(8))?;
-        value.share();
-        let mut elements = Vec::new();
-        elements.try_reserve_exact(count).map_err(|_| Fault::OutOfMemory)?;
-        elements.resize(count, value);
-        if value.is_scalar() && count > 0 {
-            self.list_of(TypeId::NUM, &elements)
-        } else {
-            self.list(&elements)
+        if count == 0 {
+            return self.list(&[]);
         }
+        value.share();
+        let element = self.type_of(value);
+        self.filled_list(element, value, count)
     }
 
+    #[inline]
     pub(super) fn slice(&mut self, operands: Operands) -> Result<Value, Fault> {
         let whole = operands.values[0].plain();
         let length = whole.list_length().or(whole.text().map(|text| text.len()));
@@ -55,7 +56,8 @@ impl Runtime {
             return Ok(Value::number(first.map_or(-1.0, |at| at as f64)));
         }
         for (at, element) in self.sequence(operands, 1)?.iter().enumerate() {
-            if self.compare(crate::Compare::Eq, operands.values[0], *element)? {
+            let sought = operands.values[0];
+            if query::equal(sought, *element).map_or_else(|| self.equal(sought, *element), Ok)? {
                 return Ok(Value::number(at as f64));
             }
         }
@@ -66,15 +68,19 @@ impl Runtime {
     pub(super) fn sort(&mut self, operands: Operands) -> Result<Value, Fault> {
         let (ranks, elements) =
             (self.sequence(operands, 0)?, self.sequence(operands, operands.values.len() - 1)?);
-        let mut ranked: Vec<(Value, Value)> = ranks.iter().copied().zip(elements.iter().copied()).collect();
-        if ranks.iter().all(|rank| rank.as_number().is_some_and(|x| !x.is_nan())) {
-            ranked.sort_by(|a, b| {
-                f64::from_bits(a.0.0).partial_cmp(&f64::from_bits(b.0.0)).unwrap_or(Ordering::Equal)
-            });
+        let is_number = |rank: &Value| !f64::from_bits(rank.0).is_nan();
+        let first = |rank: &Value| rank.parts(&mut 1).map_or(*rank, |parts| *parts.first().unwrap_or(rank));
+        let mut ranked: Vec<Ranked> =
+            ranks.iter().zip(0..).map(|(rank, index)| (f64::from_bits(first(rank).0), index)).collect();
+        if ranks.iter().all(is_number) {
+            ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
         } else {
-            self.merge_sort(&mut ranked, &mut Vec::new())?;
+            if !ranks.iter().all(|rank| rank.is_pointer() && rank.0 >> 48 == ranks[0].0 >> 48) {
+                ranked.iter_mut().for_each(|(lead, _)| *lead = f64::NAN);
+            }
+            self.merge_sort(&ranks, &mut ranked, &mut Vec::new())?;
         }
-        let sorted: Vec<Value> = ranked.into_iter().map(|(_, element)| element).collect();
+        let sorted: Vec<Value> = ranked.into_iter().map(|(_, index)| elements[index]).collect();
         share_all(&sorted);
         self.list(&sorted)
     }
@@ -82,20 +88,25 @@ impl Runtime {
     /// The standard library's sort allows neither a comparison that fails, nor `nan`.
     fn merge_sort(
         &mut self,
-        ranked: &mut [(Value, Value)],
-        spare: &mut Vec<(Value, Value)>,
+        ranks: &[Value],
+        ranked: &mut [Ranked],
+        spare: &mut Vec<Ranked>,
     ) -> Result<(), Fault> {
         let middle = ranked.len() / 2;
         if middle == 0 {
             return self.interrupt.check();
         }
-        self.merge_sort(&mut ranked[..middle], spare)?;
-        self.merge_sort(&mut ranked[middle..], spare)?;
+        self.merge_sort(ranks, &mut ranked[..middle], spare)?;
+        self.merge_sort(ranks, &mut ranked[middle..], spare)?;
         spare.clear();
         spare.extend(&ranked[..middle]);
+        let mut precedes = |a: Ranked, b: Ranked| match a.0.partial_cmp(&b.0) {
+            Some(order) if order.is_ne() => Ok(order.is_lt()),
+            _ => self.compare(crate::Compare::Lt, ranks[a.1], ranks[b.1]),
+        };
         let (mut to, mut right) = (0, middle);
         for &left in &*spare {
-            while right < ranked.len() && self.compare(crate::Compare::Lt, ranked[right].0, left.0)? {
+            while right < ranked.len() && precedes(ranked[right], left)? {
                 ranked[to] = ranked[right];
                 (to, right) = (to + 1, right + 1);
             }
@@ -106,8 +117,9 @@ impl Runtime {
     }
 
     pub(super) fn dict(&mut self, operands: Operands) -> Result<Value, Fault> {
-        let mut dict = self.empty_dict()?;
-        for pair in &*self.sequence(operands, 0)? {
+        let pairs = self.sequence(operands, 0)?;
+        let mut dict = self.empty_dict(pairs.len())?;
+        for pair in &*pairs {
             let (Some(&[key, value]), Some(node)) = (pair.as_product(), dict.as_dict()) else {
                 return Err(operands.refuse("pairs of a key and a value", self.quote(*pair)));
             };

@@ -15,51 +15,62 @@ fn is_space(code: u32) -> bool {
 }
 
 /// Finds one string in another, in the bytes of that one's buffer.
-pub(super) struct Searcher<'a> {
-    /// `None` if it has a character that the other's buffer cannot hold.
-    finder: Option<Finder<'static>>,
-    bytes: &'a [u8],
-    width: usize,
-    /// The answer, if the other is one wide character.
-    only: Option<bool>,
+pub(super) enum Searcher<'a> {
+    Byte(u8, &'a [u8]),
+    /// With the bytes of a character.
+    Run(Box<Finder<'static>>, &'a [u8], usize),
+    /// Whether it is at the start, since it can be nowhere else.
+    Decided(bool),
 }
 
 impl<'a> Searcher<'a> {
+    #[inline]
     pub fn new(wanted: Text, within: Text<'a>) -> Searcher<'a> {
-        let (bytes, width, needle) = match within {
-            Text::Narrow(bytes) => (
-                bytes,
-                NARROW,
-                wanted.codes().map(|code| u8::try_from(code).ok()).collect::<Option<Vec<u8>>>(),
-            ),
-            Text::Wide(codes) => {
+        let run = |needle: Vec<u8>, bytes, width| {
+            Searcher::Run(Box::new(Finder::new(&needle).into_owned()), bytes, width)
+        };
+        match (wanted, within) {
+            (Text::Narrow(&[byte]), Text::Narrow(bytes)) => Searcher::Byte(byte, bytes),
+            (_, Text::Narrow(bytes)) if wanted.width() == NARROW => {
+                run(wanted.codes().map(|code| code as u8).collect(), bytes, NARROW)
+            }
+            (_, Text::Narrow(_)) => Searcher::Decided(false),
+            (_, Text::Wide(codes)) => {
                 // SAFETY: any initialised memory can be read as bytes.
                 let bytes = unsafe { std::slice::from_raw_parts(codes.as_ptr().cast(), size_of_val(codes)) };
-                (bytes, WIDE, Some(wanted.codes().flat_map(u32::to_ne_bytes).collect()))
+                run(wanted.codes().flat_map(u32::to_ne_bytes).collect(), bytes, WIDE)
             }
-            Text::One(_) => (&[][..], WIDE, None),
-        };
-        let only = matches!(within, Text::One(_)).then(|| wanted.is_empty() || wanted.equals(within));
-        Searcher { finder: needle.map(|needle| Finder::new(&needle).into_owned()), bytes, width, only }
+            (_, Text::One(_)) => Searcher::Decided(wanted.is_empty() || wanted.equals(within)),
+        }
     }
 
+    #[inline]
     pub fn next_from(&self, from: usize) -> Option<usize> {
-        if let Some(is_there) = self.only {
-            return (is_there && from == 0).then_some(0);
-        }
-        let mut at = from * self.width;
-        loop {
-            at += self.finder.as_ref()?.find(self.bytes.get(at..)?)?;
-            if at.is_multiple_of(self.width) {
-                return Some(at / self.width);
+        match *self {
+            Searcher::Byte(byte, bytes) => Some(from + memchr::memchr(byte, bytes.get(from..)?)?),
+            Searcher::Decided(is_there) => (is_there && from == 0).then_some(0),
+            Searcher::Run(ref finder, bytes, width) => {
+                let mut at = from * width;
+                loop {
+                    at += finder.find(bytes.get(at..)?)?;
+                    if at.is_multiple_of(width) {
+                        return Some(at / width);
+                    }
+                    at = at.next_multiple_of(width);
+                }
             }
-            at = at.next_multiple_of(self.width);
         }
     }
 }
 
 /// As source writes it, or `inf` or `nan`, with an optional sign and spaces around it.
 pub(super) fn parse_number(text: Text) -> Option<f64> {
+    if let Text::Narrow(digits @ [_, ..]) = text
+        && digits.len() <= 15
+        && digits.iter().all(u8::is_ascii_digit)
+    {
+        return Some(digits.iter().fold(0, |n, digit| 10 * n + i64::from(digit - b'0')) as f64);
+    }
     let text = text.utf8();
     let text = text.trim();
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
@@ -144,7 +155,7 @@ impl Runtime {
     /// The parts are strings.
     fn interleave(&mut self, separator: Text, parts: &[Value]) -> Result<Value, Fault> {
         let texts = parts.iter().filter_map(|part| part.plain().text());
-        self.concatenate(texts.flat_map(|text| [separator, text]).skip(1), false)
+        self.concatenate(texts.flat_map(|text| [separator, text]).skip(1))
     }
 
     pub(super) fn join_all(&mut self, operands: Operands) -> Result<Value, Fault> {

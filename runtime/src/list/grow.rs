@@ -30,7 +30,12 @@ impl Runtime {
         self.join_owned(left, right)
     }
 
+    #[inline]
     pub fn join_owned(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
+        self.try_join_strings(left, right).map_or_else(|| self.join_any(left, right), Ok)
+    }
+
+    fn join_any(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
         let (Some(a), Some(b)) = (left.plain().node(LIST), right.plain().node(LIST)) else {
             return self.join_strings(left, right);
         };
@@ -69,6 +74,12 @@ impl Runtime {
         let node = list.plain().node(LIST).ok_or_else(|| Fault::Join(Kind::List, list.kind()))?;
         let element = self.fit_value(TypeId(node.aux()), value, |runtime, own, new| runtime.fit(new, own))?;
         Ok(Runtime::typed(self.extend(node, End::Front, &[value])?, element, irregularity(value)))
+    }
+
+    /// Adds values that leave the list's type as it is.
+    #[inline]
+    pub(crate) fn push_all(&mut self, list: Node, values: &[Value]) -> Result<Value, Fault> {
+        Ok(self.extend(list, End::Back, values)?.tagged(LIST))
     }
 
     #[inline(always)]

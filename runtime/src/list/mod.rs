@@ -151,21 +151,25 @@ impl Runtime {
     #[inline(always)]
     fn buffer(&mut self, first: &[Value], second: &[Value], room: (usize, usize)) -> Result<Window, Fault> {
         let length = first.len() + second.len();
-        let capacity = room.0 + length + room.1;
-        let (buffer, start) = if capacity <= SHORT_LIST {
-            let buffer = self.heap.allocate(ELEMENTS + capacity, header(Shape::Buffer, 0, capacity as u32));
-            buffer.set_word(BUFFER_VERSION, 0);
-            (buffer, room.0)
-        } else {
-            self.long_buffer(length, room)?
-        };
+        let (buffer, start) = self.empty_buffer_for(length, room)?;
         buffer.set_halves(BUFFER_USED, start, start + length);
         buffer.fill(ELEMENTS + start, first);
         buffer.fill(ELEMENTS + start + first.len(), second);
         Ok(Window { buffer, start, length })
     }
 
-    /// Gives the buffer, and where its elements start.
+    /// Gives the buffer, and where its elements will start.
+    #[inline(always)]
+    fn empty_buffer_for(&mut self, length: usize, room: (usize, usize)) -> Result<(Node, usize), Fault> {
+        let capacity = room.0 + length + room.1;
+        if capacity > SHORT_LIST {
+            return self.long_buffer(length, room);
+        }
+        let buffer = self.heap.allocate(ELEMENTS + capacity, header(Shape::Buffer, 0, capacity as u32));
+        buffer.set_word(BUFFER_VERSION, 0);
+        Ok((buffer, room.0))
+    }
+
     fn long_buffer(&mut self, length: usize, room: (usize, usize)) -> Result<(Node, usize), Fault> {
         if 8 * (ELEMENTS + length) > self.heap.max_bytes {
             return Err(Fault::HeapLimit(self.heap.max_bytes));
@@ -204,9 +208,7 @@ impl Runtime {
     pub fn room(&mut self, count: Value) -> Value {
         let fits = |count: &f64| (1.0..=MAX_LENGTH.min(self.heap.max_bytes / 32) as f64).contains(count);
         let count = count.as_number().filter(fits);
-        let window = count.and_then(|count| self.buffer(&[], &[], (0, (count + 0.5) as usize)).ok());
-        let window = window.unwrap_or(Window { buffer: self.heap.empty_buffer, start: 0, length: 0 });
-        self.new_list(header(Shape::List, 0, TypeId::UNKNOWN.0), window).tagged(LIST)
+        self.list_with_room(TypeId::UNKNOWN, count.map_or(0, |count| (count + 0.5) as usize))
     }
 
     pub fn tail(&mut self, list: Value) -> Result<Value, Fault> {

@@ -1,7 +1,7 @@
 //! Lists that the library makes in one go.
 
-use super::Window;
-use crate::node::layout::LIST_WINDOW;
+use super::{Window, irregularity};
+use crate::node::layout::{BUFFER_USED, ELEMENTS, LIST_WINDOW};
 use crate::node::{Shape, header};
 use crate::value::{LIST, Value};
 use crate::{Fault, Runtime, TypeId};
@@ -16,9 +16,31 @@ impl Runtime {
         Ok(self.new_list(header(Shape::List, 0, element.0), window).tagged(LIST))
     }
 
-    /// The elements of a plain list in `from..below`, which it has, as a window on its buffer.
+    /// An empty list that can grow to this length without being copied, if memory allows.
+    #[inline]
+    pub(crate) fn list_with_room(&mut self, element: TypeId, length: usize) -> Value {
+        let window = (length > 0).then(|| self.buffer(&[], &[], (0, length)).ok()).flatten();
+        let window = window.unwrap_or(Window { buffer: self.heap.empty_buffer, start: 0, length: 0 });
+        self.new_list(header(Shape::List, 0, element.0), window).tagged(LIST)
+    }
+
+    /// A list that holds one value of this type many times.
+    pub(crate) fn filled_list(
+        &mut self,
+        element: TypeId,
+        value: Value,
+        count: usize,
+    ) -> Result<Value, Fault> {
+        self.afford(count.saturating_mul(8))?;
+        let (buffer, _) = self.empty_buffer_for(count, (0, 0))?;
+        buffer.set_halves(BUFFER_USED, 0, count);
+        (ELEMENTS..ELEMENTS + count).for_each(|word| buffer.set_word(word, value.0));
+        let header = header(Shape::List, 0, element.0) | irregularity(value);
+        Ok(self.new_list(header, Window { buffer, start: 0, length: count }).tagged(LIST))
+    }
+
+    /// The elements of a plain list in `from..below`, which it has, as a window on its buffer. It uses up the list.
     pub(crate) fn sublist(&mut self, list: Value, from: usize, below: usize) -> Value {
-        list.share();
         let part = self.unshared(list.node(LIST).expect("it is a list"));
         part.set_halves(LIST_WINDOW, part.halves(LIST_WINDOW).0 + from, below - from);
         part.tagged(LIST)

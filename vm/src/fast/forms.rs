@@ -13,8 +13,8 @@ use crate::monitor::Monitor;
 use crate::stack::{Frame, MARGIN};
 use llc_runtime::node::{Shape, flag};
 use llc_runtime::number::{as_index, as_natural, floor, remainder};
-use llc_runtime::value::{CLOSURE, DATA, THUNK};
-use llc_runtime::{Compare, Runtime, Value};
+use llc_runtime::value::{CLOSURE, DATA, STRING, THUNK};
+use llc_runtime::{Compare, Native, Runtime, Value};
 use std::sync::atomic::Ordering;
 
 /// A `match` on the op, of which each instance of [`run`] gets only the arm for its form.
@@ -138,8 +138,18 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
                 Some(order) => order.is_eq(),
                 None => {
                     std::hint::cold_path();
-                    or_slow!(are_equal(context.runtime, a, b))
+                    or_slow!(holds(context.runtime, Compare::Eq, a, b))
                 }
+            }
+        }};
+    }
+    macro_rules! ordered {
+        ($a:expr, $holds:tt, $compare:expr, $b:expr) => {{
+            if number!($a).partial_cmp(&number!($b)).is_some() {
+                number!($a) $holds number!($b)
+            } else {
+                std::hint::cold_path();
+                or_slow!(holds(context.runtime, $compare, slot!($a), slot!($b)))
             }
         }};
     }
@@ -175,20 +185,25 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
     }
     // Each kind of container gets its own way to the next op.
     macro_rules! index {
-        ($to:expr, $from:expr, $index:expr, $takes:expr) => {{
-            let (container, index): (Value, usize) = (slot!($from), $index);
-            if let Some(product) = container.node(DATA) {
-                let element = *or_slow!(product.fields().get(index));
-                if $takes && product.has(flag::SHARED) {
-                    element.share();
+        ($to:expr, $from:expr, $key:expr, $index:expr, $takes:expr) => {{
+            let (container, index): (Value, Option<usize>) = (slot!($from), $index);
+            if let Some(index) = index {
+                if let Some(product) = container.node(DATA) {
+                    let element = *or_slow!(product.fields().get(index));
+                    if $takes && product.has(flag::SHARED) {
+                        element.share();
+                    }
+                    give!($to, element)
                 }
-                give!($to, element)
+                if let Some(element) = container.ready_element(index) {
+                    if $takes && element.is_pointer() && container.shares_parts() {
+                        element.share();
+                    }
+                    give!($to, element)
+                }
             }
-            let element = or_slow!(container.ready_element(index));
-            if $takes && element.is_pointer() && container.shares_parts() {
-                element.share();
-            }
-            give!($to, element)
+            std::hint::cold_path();
+            give_new!($to, or_slow!(element_of(context.runtime, slot!($from), $key, $takes)))
         }};
     }
     macro_rules! finish {
@@ -237,8 +252,8 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             },
 
             Fast::Jump(skip) => go!(skip),
-            Fast::Less(a, b, skip) => branch!(number!(a), <, number!(b), skip),
-            Fast::AtMost(a, b, skip) => branch!(number!(a), <=, number!(b), skip),
+            Fast::Less(a, b, skip) => branch_if!(ordered!(a, <, Compare::Lt, b), skip),
+            Fast::AtMost(a, b, skip) => branch_if!(ordered!(a, <=, Compare::Le, b), skip),
             Fast::Equal(a, b, skip) => branch_if!(equal!(slot!(a), slot!(b)), skip),
             Fast::Unequal(a, b, skip) => branch_if!(!equal!(slot!(a), slot!(b)), skip),
             Fast::LessK(a, skip, k) => branch!(number!(a), <, k, skip),
@@ -248,6 +263,18 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             Fast::EqualK(a, skip, k) => branch_if!(equal!(slot!(a), Value::from_bits(k.to_bits())), skip),
             Fast::UnequalK(a, skip, k) => branch!(number!(a), !=, k, skip),
             Fast::Unit(a, wanted, skip) => branch_if!((slot!(a).plain() == Value::UNIT) == wanted, skip),
+            Fast::CompareText(a, compare, skip, text) => {
+                let value = slot!(a);
+                if let (Some(x), Some(y)) = (value.as_character(), text.as_character()) {
+                    branch_if!(compare.holds(x, y), skip)
+                }
+                if let (Compare::Eq, Some(x), Some(y)) = (compare, value.node(STRING), text.node(STRING))
+                    && (x == y || value.string_length() != text.string_length())
+                {
+                    branch_if!(x == y, skip)
+                }
+                branch_if!(or_slow!(holds(context.runtime, compare, value, text)), skip)
+            },
             Fast::IsBound(a, skip) => branch_if!(slot!(a) != Value::UNBOUND, skip),
             Fast::IsTrue(a, skip) => {
                 ensure!(slot!(a) == Value::TRUE || slot!(a) == Value::FALSE);
@@ -260,13 +287,15 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
 
             Fast::Len(to, a) => {
                 let length = slot!(a).list_length().or_else(|| slot!(a).as_product().map(<[Value]>::len));
+                let length = length.or_else(|| slot!(a).string_length());
                 base.add(to as usize).cast::<f64>().write(or_slow!(length) as u32 as f64);
                 go!(1)
             },
-            Fast::Index(to, a, index) => index!(to, a, or_slow!(as_index(number!(index))), false),
-            Fast::IndexK(to, a, index) => index!(to, a, index as usize, false),
-            Fast::Take(to, a, index) => index!(to, a, or_slow!(as_index(number!(index))), true),
-            Fast::TakeK(to, a, index) => index!(to, a, index as usize, true),
+            Fast::Index(to, a, index) => index!(to, a, slot!(index), as_index(number!(index)), false),
+            Fast::IndexK(to, a, at) => index!(to, a, Value::number(at.into()), Some(at as usize), false),
+            Fast::Take(to, a, index) => index!(to, a, slot!(index), as_index(number!(index)), true),
+            Fast::TakeK(to, a, at) => index!(to, a, Value::number(at.into()), Some(at as usize), true),
+            Fast::Named(to, a, takes, name) => index!(to, a, name, None, takes),
             Fast::Unpack(to, a, size, takes) => {
                 let product = or_slow!(slot!(a).node(DATA).filter(|node| node.count() == size as usize));
                 if takes && product.has(flag::SHARED) {
@@ -295,6 +324,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             },
             Fast::Join(to, ..) => change!(to, None),
             Fast::ReplaceAny(to, _) => change!(to, None),
+            Fast::Native(to, ..) => change!(to, None),
             Fast::GetCell(to, a) => give!(to, or_slow!(slot!(a).in_cell())),
             Fast::List(to, _) => change!(to, None),
             Fast::Pack(to, ref slots, tag) => {
@@ -469,11 +499,21 @@ fn keep_branch() {
 // These are out of line because a function that lends out its own stack cannot end in a jump.
 
 #[inline(never)]
-fn are_equal(runtime: &mut Runtime, a: Value, b: Value) -> Option<bool> {
-    runtime.compare(Compare::Eq, a, b).ok()
+fn holds(runtime: &mut Runtime, compare: Compare, a: Value, b: Value) -> Option<bool> {
+    runtime.compare(compare, a, b).ok()
 }
 
-/// Makes or changes a list or product, in any way.
+/// An element of a dictionary, a string or a stale list.
+#[inline(never)]
+fn element_of(runtime: &mut Runtime, container: Value, index: Value, takes: bool) -> Option<Value> {
+    let element = runtime.index(container, index).ok()?;
+    if takes && container.shares_parts() {
+        element.share();
+    }
+    Some(element)
+}
+
+/// Makes or changes a list or product, in any way, or calls the library.
 ///
 /// # Safety
 /// The op's slots must be in the frame at `base`.
@@ -493,8 +533,16 @@ unsafe fn build(runtime: &mut Runtime, op: &Fast, base: *mut Value) -> Option<Va
             runtime.replace_quickly(values[0], &values[1..last], values[last]).ok()
         }
         Fast::List(_, Slots { count, slots }) => runtime.list(&slots.map(at)[..count.into()]).ok(),
+        Fast::Native(_, Slots { count, slots: [a, b, c, ..] }, native) => {
+            calculate(runtime, native, &[a, b, c].map(at)[..count.into()])
+        }
         _ => None,
     }
+}
+
+#[inline(never)]
+fn calculate(runtime: &mut Runtime, native: Native, values: &[Value]) -> Option<Value> {
+    runtime.calculate(native, values).ok()
 }
 
 /// # Safety
