@@ -14,6 +14,8 @@
 //! # Ok::<(), llc::Error>(())
 //! ```
 //!
+//! A [`Compiler`] grants a program functions of yours, and [`Program::call`] calls one of its own.
+//!
 //! Whatever goes wrong comes back as an [`Error`]. The library prints nothing and handles no signals. Each run has
 //! its own heap and native code and frees both when it ends, so any number of threads can run programs at once.
 #![forbid(unsafe_code)]
@@ -23,7 +25,7 @@ mod api;
 mod cli;
 mod engine;
 
-pub use api::{Diagnostic, Error, ErrorKind, Interrupt, Language, Options, Program};
+pub use api::{Compiler, Diagnostic, Error, ErrorKind, Interrupt, Language, Options, Program, Value};
 pub use engine::Backend;
 
 /// The `llc` binary's entry. Not part of the API.

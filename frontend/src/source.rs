@@ -16,6 +16,8 @@ pub struct SourceMap {
     /// A line end between two files keeps the end of one apart from the start of the next.
     text: String,
     pub(crate) files: Vec<SourceFile>,
+    /// The names of an embedder's functions. Every L-Lang file sees them, in front of the predefined ones.
+    pub granted: Vec<String>,
 }
 
 /// A file, or one input of a REPL.
@@ -53,7 +55,7 @@ impl SourceFile {
 impl SourceMap {
     /// A program of one file.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> SourceMap {
-        let mut map = SourceMap { text: text.into(), files: Vec::new() };
+        let mut map = SourceMap { text: text.into(), ..SourceMap::default() };
         map.add_entry(name.into(), 0);
         map
     }

@@ -92,6 +92,8 @@ natives! {
     Read     "read"       (_)              Acts    "`read ()` is the rest of standard input."
     ReadLine "read_line"  (_)              Acts    "`read_line ()` is the next line of standard input with its end, or an empty string after the last."
     ReadFile "read_file"  (path)           Acts    "The text of a file."
+
+    Host     "_host"      (number, x)      Acts    "What the embedder's function with this number gives for `x`."
 }
 
 impl Native {

@@ -76,6 +76,9 @@ pub enum Fault {
     Failed(Box<str>),
     #[error("{0}")]
     Input(Box<str>),
+    /// From an embedder's function, or about a value that it cannot be given.
+    #[error("{0}")]
+    Host(Box<str>),
     #[error("cannot read {name}: line {line} has bytes that are not valid text")]
     NotText { name: Box<str>, line: usize },
     #[error("a list's elements must have one type, but `{0}` meets `{1}`")]

@@ -17,7 +17,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// The source is not a valid program.
     Compile,
-    /// The program did something wrong while it ran.
+    /// The program did something wrong while it ran, or a function that it was granted failed.
     Run,
     /// The heap or the stack grew past its limit, or the system had no more memory.
     Limit,
@@ -25,7 +25,8 @@ pub enum ErrorKind {
     Interrupted,
     /// The output could not be written.
     Output,
-    /// The back end is for the other language, or a Core program's arguments are not whole numbers.
+    /// What was asked cannot be done: the back end is for the other language, a Core program's arguments are not
+    /// whole numbers, or a function is for Core or has no proper name.
     Unsupported,
 }
 
@@ -36,6 +37,10 @@ pub struct Diagnostic(pub(super) Report);
 impl Error {
     pub(super) fn new(kind: ErrorKind, reports: impl IntoIterator<Item = Report>) -> Error {
         Error { kind, diagnostics: reports.into_iter().map(Diagnostic).collect() }
+    }
+
+    pub(super) fn unsupported(reason: impl fmt::Display) -> Error {
+        Error::new(ErrorKind::Unsupported, [Report::error(reason)])
     }
 
     /// The broad cause.

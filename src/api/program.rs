@@ -1,15 +1,18 @@
 //! Compiling and running.
 
-use super::{Diagnostic, Error, ErrorKind, Options};
-use crate::engine::{self, CompileError, Report, Source};
+use super::compiler::check_name;
+use super::{Compiler, Diagnostic, Error, ErrorKind, Options, Value, copy};
+use crate::engine::{self, CompileError, Place, Report, Settings, Source};
 use llc_bytecode::{Lang, Verified};
-use llc_frontend::imports::ByPath;
 use llc_frontend::source::ROOT;
-use llc_frontend::{Importer, SourceMap};
+use llc_frontend::{FileId, SourceMap};
+use llc_runtime::HostFunction;
+use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The language of a source text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,10 +26,17 @@ pub enum Language {
 
 /// A compiled program. It is cheap to clone, and threads can share it.
 #[derive(Clone)]
-pub struct Program {
-    source: Arc<Source>,
+pub struct Program(Arc<Built>);
+
+struct Built {
+    source: Source,
     code: Verified,
-    warnings: Arc<[Diagnostic]>,
+    warnings: Vec<Diagnostic>,
+    functions: Vec<(String, HostFunction)>,
+    /// A file that llc wrote, and that messages do not show.
+    unseen: Option<FileId>,
+    /// For each name that has been called, the program that imports this one and calls it.
+    callers: Mutex<HashMap<String, Program>>,
 }
 
 impl Program {
@@ -43,7 +53,7 @@ impl Program {
     /// assert_eq!(first.hint(), Some("did you mean `print`?"));
     /// ```
     pub fn compile(language: Language, name: &str, source: &str) -> Result<Program, Error> {
-        Program::build(language, name, source, None)
+        Compiler::new(language).compile(name, source)
     }
 
     /// Like [`Program::compile`], and grants the program the imports for which `read` gives a text.
@@ -70,41 +80,29 @@ impl Program {
         language: Language,
         name: &str,
         source: &str,
-        mut read: impl FnMut(&Path) -> io::Result<String>,
+        read: impl FnMut(&Path) -> io::Result<String>,
     ) -> Result<Program, Error> {
-        let mut importer = ByPath(|path: &Path| read(path).map_err(|error| error.to_string()));
-        Program::build(language, name, source, Some(&mut importer))
+        Compiler::new(language).imports(read).compile(name, source)
     }
 
-    fn build(
-        language: Language,
-        name: &str,
-        source: &str,
-        importer: Option<&mut dyn Importer>,
+    pub(super) fn build(
+        source: Source,
+        functions: Vec<(String, HostFunction)>,
+        unseen: Option<FileId>,
     ) -> Result<Program, Error> {
-        let text = llc_frontend::text::decode(source.as_bytes())
-            .map_err(|error| Error::new(ErrorKind::Compile, [Report::of_diagnostic(&error, |_| None)]))?;
-        let lang = match language {
-            Language::LLang => Lang::L,
-            Language::Core => Lang::Core,
-        };
-        let mut files = SourceMap::new(name, text);
-        if let Some(importer) = importer {
-            files.load_imports(ROOT, Some(name.as_ref()), lang, importer);
-        }
-        let source = Source { files, lang, bare: true };
-        let report = |diagnostic| Report::of_diagnostic(&diagnostic, |span| source.locate(span));
+        let report = |diagnostic| Report::of_diagnostic(&diagnostic, |span| locate(&source, unseen, span));
         let compiled = source.compile(true).map_err(|error| match error {
             CompileError::Program(errors) => Error::new(ErrorKind::Compile, errors.into_iter().map(report)),
             CompileError::Host(reason) => Error::new(ErrorKind::Limit, [Report::error(reason)]),
         })?;
         let warnings = compiled.warnings.into_iter().map(report).map(Diagnostic).collect();
-        Ok(Program { source: Arc::new(source), code: compiled.code, warnings })
+        let (code, callers) = (compiled.code, Mutex::default());
+        Ok(Program(Arc::new(Built { source, code, warnings, functions, unseen, callers })))
     }
 
     /// What the compiler found doubtful.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &self.0.warnings
     }
 
     /// Runs the program from its start. All that it prints goes to `output`, which is flushed however the run ends.
@@ -120,22 +118,94 @@ impl Program {
     /// # Ok::<(), llc::Error>(())
     /// ```
     pub fn run(&self, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-        let (source, settings) = (&*self.source, &options.0);
-        let unsupported = |reason| Error::new(ErrorKind::Unsupported, [Report::error(reason)]);
-        settings.backend.accepts(source.lang).map_err(unsupported)?;
-        engine::takes_args(&self.code, &settings.args).map_err(unsupported)?;
-        let outcome = engine::relayed(settings, output, |settings, out| {
-            engine::run(source, &self.code, settings, out, |_| ())
+        self.start(self.settings(options), output)
+    }
+
+    /// Runs an L-Lang program from its start, then applies its function `name` to `argument`, and gives the result.
+    ///
+    /// `name` means what it would in a file that imports the program. Several arguments are one
+    /// [product](Value::product), and a function that gives nothing gives `()` here.
+    ///
+    /// ```
+    /// use llc::{Language, Options, Program, Value};
+    ///
+    /// let program = Program::compile(Language::LLang, "text.ll", "fun nth (s, n) { (words s).n }")?;
+    /// let argument = Value::product(["to be or not".into(), 2.0.into()]);
+    /// let word = program.call("nth", argument, &Options::new(), &mut std::io::sink())?;
+    /// assert_eq!(word.as_str(), Some("or"));
+    /// # Ok::<(), llc::Error>(())
+    /// ```
+    pub fn call(
+        &self,
+        name: &str,
+        argument: Value,
+        options: &Options,
+        output: &mut dyn Write,
+    ) -> Result<Value, Error> {
+        let caller = self.caller(name)?;
+        let (mut settings, result) = (self.settings(options), Arc::new(OnceLock::new()));
+        let (grants, slot) = (&mut settings.limits.grants, result.clone());
+        let fetch = caller.0.source.files.granted[grants.functions.len()].clone();
+        grants.functions.push((fetch, Arc::new(move |runtime, _| copy::into(runtime, &argument))));
+        let refusal = format!("`{name}` must give only data, but gave");
+        grants.receiver = Some(Arc::new(move |runtime, word| {
+            let value = copy::out_of(runtime, word, || refusal.clone())?;
+            slot.get_or_init(|| value);
+            Ok(word)
+        }));
+        caller.start(Settings { show_value: true, ..settings }, output)?;
+        Ok(result.get().cloned().unwrap_or_else(|| ().into()))
+    }
+
+    /// The program `import "this one"; name (argument ())`, where `argument` is one more granted function.
+    fn caller(&self, name: &str) -> Result<Program, Error> {
+        let Built { source, callers, .. } = &*self.0;
+        if source.lang != Lang::L {
+            return Err(Error::unsupported("only an L-Lang program's functions can be called"));
+        }
+        check_name(name)?;
+        let mut callers = callers.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(caller) = callers.get(name) {
+            return Ok(caller.clone());
+        }
+        let mut fetch = "argument".to_owned();
+        while fetch == name || source.files.granted.contains(&fetch) || source.files.text().contains(&fetch) {
+            fetch = fetch.repeat(2);
+        }
+        let mut files = SourceMap::new("", format!("import \"\"; {name} ({fetch} ())"));
+        let own = files.append(&source.files);
+        files.restore_imports(ROOT, Lang::L, &[own]);
+        files.granted = source.files.granted.iter().cloned().chain([fetch]).collect();
+        let caller = Program::build(Source { files, ..*source }, Vec::new(), Some(ROOT))?;
+        Ok(callers.entry(name.into()).or_insert(caller).clone())
+    }
+
+    fn settings(&self, options: &Options) -> Settings {
+        let mut settings = options.0.clone();
+        settings.limits.grants.functions = self.0.functions.clone();
+        settings
+    }
+
+    fn start(&self, settings: Settings, output: &mut dyn Write) -> Result<(), Error> {
+        let Built { source, code, unseen, .. } = &*self.0;
+        settings.backend.accepts(source.lang).map_err(Error::unsupported)?;
+        engine::takes_args(code, &settings.args).map_err(Error::unsupported)?;
+        let outcome = engine::relayed(&settings, output, |settings, out| {
+            engine::run(source, code, settings, out, |_| ())
         });
         outcome.result.map_err(|failure| {
-            let report = Report::of_failure(&failure, |span| source.locate(span));
+            let report = Report::of_failure(&failure, |span| locate(source, *unseen, span));
             Error::new(ErrorKind::of(&failure.fault), [report])
         })
     }
 }
 
+fn locate(source: &Source, unseen: Option<FileId>, span: Range<usize>) -> Option<Place> {
+    (source.files.file_at(span.start) != unseen).then(|| source.locate(span))?
+}
+
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Program").field("name", &self.source.name()).finish_non_exhaustive()
+        f.debug_struct("Program").field("name", &self.0.source.name()).finish_non_exhaustive()
     }
 }

@@ -12,9 +12,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// Standard input and all files.
 pub fn everything() -> Grants {
     Grants {
-        argv: Vec::new(),
         input: Some(Arc::new(|()| Ok(Box::new(Interruptible(io::stdin()))))),
         files: Some(Arc::new(|path| Ok(Box::new(Interruptible(File::open(path)?))))),
+        ..Grants::default()
     }
 }
 

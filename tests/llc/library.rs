@@ -18,7 +18,7 @@ fn run(program: &Program, options: &Options) -> (String, Result<(), Error>) {
 #[test]
 fn the_types_can_cross_threads() {
     fn shareable<T: Clone + Send + Sync + 'static>() {}
-    shareable::<(Options, Error, Interrupt)>();
+    shareable::<(Options, Error, Interrupt, llc::Value)>();
     let program = l_lang("fun sum (n) { if n { [n].0 + sum (n - 1) } { 0 } } sum (args.0)");
     std::thread::scope(|scope| {
         for (backend, n) in BACKENDS.into_iter().cycle().zip(20_000..20_009u32) {

@@ -7,6 +7,7 @@ mod check;
 mod escapes;
 mod extremes;
 mod fmt;
+mod host;
 mod imports;
 mod library;
 #[cfg(target_os = "linux")]

@@ -112,7 +112,7 @@ impl Machine {
             let value = self.call_outermost(main, &[], driver, out)?;
             match self.code.lang {
                 Lang::Core => self.print_data(main, value, driver, out),
-                Lang::L if show_value && value != Value::NOTHING => self.runtime.print(value, out),
+                Lang::L if show_value => self.runtime.conclude(value, out),
                 Lang::L => Ok(()),
             }
         });

@@ -94,7 +94,15 @@ pub fn compile_files(files: &SourceMap) -> Result<Compiled, Vec<Diagnostic>> {
     if front.errors.is_empty() {
         front.resolve(files, None);
     }
-    front.lower(false)
+    front.lower(files, false)
+}
+
+/// Whether this is one name, and nothing else.
+pub fn is_name(text: &str) -> bool {
+    let whole = Span::new(0, text.len());
+    text::check_size(text.len()).is_ok()
+        && lexer::Lexer::new(text, whole).next_token()
+            == lexer::Token { kind: lexer::TokenKind::Name, span: whole }
 }
 
 /// The tokens of the program's own file, one a line.
@@ -168,13 +176,13 @@ impl<'a> Front<'a> {
         }
     }
 
-    fn lower(mut self, in_session: bool) -> Result<Compiled, Vec<Diagnostic>> {
+    fn lower(mut self, files: &'a SourceMap, in_session: bool) -> Result<Compiled, Vec<Diagnostic>> {
         if !self.errors.is_empty() {
             return Err(self.errors);
         }
         let warnings = std::mem::take(&mut self.resolver.warnings);
-        let program =
-            lower::lower(self.reader, self.resolver, &self.trees, in_session).map_err(|error| vec![error])?;
+        let program = lower::lower(self.reader, self.resolver, &self.trees, &files.granted, in_session)
+            .map_err(|error| vec![error])?;
         Ok(Compiled { program, warnings })
     }
 }

@@ -40,7 +40,7 @@ impl Session {
             names.imported(input).map(|(name, givers)| (text(name), givers.to_vec())).collect();
         let operators = std::mem::take(&mut front.operators);
 
-        let compiled = front.lower(true)?;
+        let compiled = front.lower(files, true)?;
         for (name, givers) in imported {
             self.names.remove(&name);
             self.imported.insert(name, givers);

@@ -89,7 +89,7 @@ impl Session {
             state: State::default(),
             classes: FxHashMap::default(),
         };
-        session.load_prelude()?;
+        let granted = session.load_prelude()?;
         let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
         let others = [
             ("inf", Value::number(f64::INFINITY)),
@@ -99,7 +99,8 @@ impl Session {
         let constants = (Primitive::ALL.iter().map(|&which| (which.name(), Value::primitive(which))))
             .chain(TypeName::ALL.iter().map(|&name| (name.name(), Value::of_type(TypeId::named(name)))))
             .chain(others)
-            .chain([(ARGS, session.runtime.list(&numbers)?), (ARGV, session.runtime.argv()?)]);
+            .chain([(ARGS, session.runtime.list(&numbers)?), (ARGV, session.runtime.argv()?)])
+            .chain(limits.grants.functions.iter().map(|(name, _)| name.as_str()).zip(granted));
         for (name, value) in constants {
             let symbol = session.intern(PREDEFINED, name);
             session.state.predefine(symbol, value);
@@ -108,9 +109,16 @@ impl Session {
         Ok(session)
     }
 
-    /// Runs the prelude in a scope of its own, and makes what it binds predefined.
-    fn load_prelude(&mut self) -> Result<(), Fault> {
-        self.code.append(PRELUDE, Lexer::new(PRELUDE, Span::new(0, PRELUDE.len())), PREDEFINED, true)?;
+    /// Runs the prelude in a scope of its own, and makes what it binds predefined. Gives a closure for each of the
+    /// embedder's functions, which are hidden meanwhile so that the prelude keeps its own of the same names.
+    fn load_prelude(&mut self) -> Result<Vec<Value>, Fault> {
+        let hidden: Vec<String> =
+            self.limits.grants.functions.iter().map(|(name, _)| format!("___{name}")).collect();
+        let mut text = PRELUDE.to_owned();
+        for (number, name) in hidden.iter().enumerate() {
+            text += &format!("fun {name} (x) {{ {} ({number}, x) }}\n", Native::Host.symbol());
+        }
+        self.code.append(&text, Lexer::new(&text, Span::new(0, text.len())), PREDEFINED, true)?;
         self.state.push();
         for &native in Native::ALL {
             let symbol = self.intern(PREDEFINED, native.symbol());
@@ -122,13 +130,15 @@ impl Session {
         outcome.result.map_err(|failure| failure.fault)?;
         let bindings: Vec<_> =
             self.state.visible().flatten().map(|bound| (bound.symbol, bound.value)).collect();
+        let closure = |name: &String| self.state.look_up(self.code.find(PREDEFINED, name)?);
+        let granted = hidden.iter().map(closure).collect::<Option<_>>().ok_or(UNCHECKED);
         self.state.pop();
         for (symbol, value) in bindings {
             if !predefined::is_hidden(self.code.name(symbol)) {
                 self.state.predefine(symbol, value);
             }
         }
-        Ok(())
+        granted
     }
 
     fn intern(&mut self, namespace: Namespace, name: &str) -> Symbol {
@@ -183,9 +193,7 @@ impl Session {
         let steps = reducer.reductions();
         let Machine { session, out, calls, primitives, longest_string, .. } = reducer.into_language();
         let result = match result {
-            Ok(value) if show && value != Value::NOTHING => {
-                session.runtime.print(value, out).map_err(Failure::from)
-            }
+            Ok(value) if show => session.runtime.conclude(value, out).map_err(Failure::from),
             Ok(_) => Ok(()),
             Err(stop) => {
                 // The fault at hand matters more than one in ending the line.

@@ -1,30 +1,13 @@
 //! Standard input and files. They are decoded as source is, but bytes that are no text are an error.
 
+use super::host::Open;
 use crate::{Fault, Interrupt, Output, Runtime, Value};
 use std::fmt;
 use std::io::{self, ErrorKind, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::Arc;
 
 const CHUNK: usize = 64 << 10;
-
-type Open<T> = Arc<dyn Fn(&T) -> io::Result<Box<dyn Read>> + Send + Sync>;
-
-/// What a program may have of the world. By default it has nothing.
-#[derive(Clone, Default)]
-pub struct Grants {
-    pub argv: Vec<String>,
-    /// Called when a machine first reads.
-    pub input: Option<Open<()>>,
-    pub files: Option<Open<Path>>,
-}
-
-impl fmt::Debug for Grants {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Grants").field("argv", &self.argv).finish_non_exhaustive()
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Encoding {

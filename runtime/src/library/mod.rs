@@ -1,11 +1,12 @@
 //! The library's functions that are written in Rust, one for each row of [`Native`].
 
 mod blame;
+mod host;
 mod input;
 mod sequences;
 mod strings;
 
-pub use input::Grants;
+pub use host::{Grants, HostFunction};
 pub(crate) use input::Reader;
 
 use crate::node::Node;
@@ -159,6 +160,7 @@ impl Runtime {
             | Native::Read
             | Native::ReadLine
             | Native::ReadFile => Err(Fault::Malformed("a library function lacks its output")),
+            Native::Host => self.call_host(operands.count(0)?, values[1]),
         }
     }
 

@@ -239,6 +239,9 @@ impl Lowerer<'_> {
 
     fn predefined(&mut self, symbol: Symbol) -> Option<Place> {
         let text = self.text(symbol);
+        if let Some(number) = self.granted.iter().position(|name| name == text && !self.in_prelude) {
+            return Some(Place::Function(self.host_caller(number)));
+        }
         if let Some(&place) = self.predefined.get(&symbol) {
             return Some(place);
         }

@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::capture::Meaning;
 use super::scope::{Place, State};
 use crate::Span;
-use crate::ir::{self, Const, FuncId, Local, Op, Stmt};
+use crate::ir::{self, Const, FuncId, Local, Native, Op, Stmt};
 use crate::llang::predefined::{ANONYMOUS, LET_PATTERN};
 use crate::llang::syntax::{Function, Pattern, Symbol};
 use rustc_hash::FxHashMap;
@@ -72,6 +72,22 @@ impl<'a> Lowerer<'a> {
     fn preset(&mut self, symbol: Symbol, place: Place) {
         let var = self.declare(symbol);
         self.vars[var].state = State { place: Some(place), mutable: false, sure: true };
+    }
+
+    /// A function that passes its argument on to one of the embedder's. Like the prelude's, it has no place.
+    pub fn host_caller(&mut self, number: usize) -> FuncId {
+        *self.callers.entry(number).or_insert_with(|| {
+            let operands = [ir::Expr::Const(Const::Num(number as f64)), ir::Expr::Local(0)];
+            self.functions.push(Some(ir::Function {
+                name: self.granted[number].clone(),
+                span: Span::NONE,
+                arity: 1,
+                pattern: vec![0],
+                locals: 1,
+                body: ir::Expr::op(Op::Native(Native::Host), operands, Span::NONE),
+            }));
+            self.functions.len() as FuncId - 1
+        })
     }
 
     /// A function that does nothing, so that applying it only checks that its argument fits the pattern.

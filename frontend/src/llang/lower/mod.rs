@@ -45,6 +45,9 @@ struct Lowerer<'a> {
     /// The globals that hold copies of `main`'s locals.
     exported: FxHashMap<Local, GlobalId>,
     predefined: FxHashMap<Symbol, Place>,
+    /// The names of an embedder's functions, and the function that calls each one that is used.
+    granted: &'a [String],
+    callers: FxHashMap<usize, FuncId>,
     /// Prelude functions that are used and not yet lowered.
     wanted: Vec<(FuncId, Span)>,
 
@@ -71,6 +74,7 @@ pub fn lower<'a>(
     mut reader: Reader<'a>,
     resolver: Resolver<'a>,
     trees: &[Tree<'a>],
+    granted: &'a [String],
     in_session: bool,
 ) -> Result<ir::Program, Diagnostic> {
     let (root, imported) = trees.split_last().expect("a program has a file");
@@ -90,6 +94,8 @@ pub fn lower<'a>(
         declared: Vec::new(),
         exported: FxHashMap::default(),
         predefined: FxHashMap::default(),
+        granted,
+        callers: FxHashMap::default(),
         wanted: Vec::new(),
         root: root.file,
         file: root.file,

@@ -131,6 +131,7 @@ impl<'a> Resolver<'a> {
                 Suspect::OwnArgument(argument @ Use { name, .. }, previous_end)
                     if source[previous_end as usize..name.span.start as usize].contains('\n')
                         && !predefined::exists(text(name))
+                        && !context.files.granted.iter().any(|it| it == text(name))
                         && judged.next().is_some()
                         && self.is_undefined(argument, context) =>
                 {

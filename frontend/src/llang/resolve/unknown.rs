@@ -22,7 +22,7 @@ impl Resolver<'_> {
             [first, second, ..] => {
                 self.report(|_| imports::ambiguous(context.files, text, [first, second], name.span))
             }
-            [] if predefined::exists(text) => {}
+            [] if predefined::exists(text) || context.files.granted.iter().any(|it| it == text) => {}
             [] if self.may_wait(mention, context) => {
                 let has_room = self.warnings.len() < MAX_REPORTS;
                 self.warnings.extend(has_room.then(|| self.unknown(mention, context).into_waiting(text)));
@@ -48,6 +48,7 @@ impl Resolver<'_> {
         imported.sort_unstable();
         let visible = (own.chain(imported).map(|symbol| symbols.text(symbol)))
             .chain(session.into_iter().flat_map(|session| session.known()))
+            .chain(files.granted.iter().map(String::as_str))
             .chain(predefined::names().map(|name| name as &str));
         let habit = habits::comment(files.text(), name.span)
             .or_else(|| session.and_then(|_| text::repl_command(text)))
