@@ -11,7 +11,8 @@ use cranelift::prelude::types::{F64, I8, I32, I64};
 use cranelift::prelude::{AbiParam, FunctionBuilder, InstBuilder, IntCC, MemFlagsData, Signature, Type};
 use cranelift_entity::EntitySet;
 use llc_bytecode::Lang;
-use llc_runtime::value::{ADDRESS, SPECIAL};
+use llc_runtime::node::flag;
+use llc_runtime::value::{ADDRESS, DATA, SPECIAL};
 
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 /// Adding this to a whole number within the bound leaves that number in the sum's low bits.
@@ -189,6 +190,14 @@ impl<'a> Code<'a> {
         self.store(node, 0, raised);
     }
 
+    pub fn share_word(&mut self, word: Ssa) {
+        let is_pointer = self.compare(IntCC::SignedGreaterThanOrEqual, word, DATA);
+        let next = self.side(is_pointer, false);
+        let node = self.mask(word, ADDRESS);
+        self.raise(node, flag::SHARED);
+        self.rejoin(next);
+    }
+
     /// The address of the word `index` words on.
     pub fn offset(&mut self, address: Ssa, index: Ssa) -> Ssa {
         let bytes = self.ins().ishl_imm_u(index, 3);
@@ -245,6 +254,14 @@ impl<'a> Code<'a> {
         if self.addresses.allocations != 0 {
             self.increase(self.addresses.allocations, nodes);
         }
+        node
+    }
+
+    /// The same, with `more` words that are known only at run time.
+    pub fn allocate_with(&mut self, words: usize, more: Ssa, nodes: i64) -> Ssa {
+        let (node, top) = (self.allocate(words, nodes), self.ins().get_pinned_reg(I64));
+        let top = self.offset(top, more);
+        self.ins().set_pinned_reg(top);
         node
     }
 

@@ -1,4 +1,4 @@
-//! Lists, and changing things in place. What the usual case does not cover goes to the runtime.
+//! Making, reading and extending lists. What the usual case does not cover goes to the runtime.
 
 use super::Emitter;
 use super::code::{Code, Half};
@@ -12,7 +12,7 @@ use llc_runtime::value::{CHARACTER, CLOSURE, DATA, LIST, OTHER, SPECIAL, STRING}
 use llc_runtime::{TypeId, Value};
 use llc_vm::op::Compute;
 
-const VISIBLE: u64 = flag::SHARED | flag::ALIASED;
+pub(super) const VISIBLE: u64 = flag::SHARED | flag::ALIASED;
 
 impl Code<'_> {
     fn buffer(&mut self, list: Ssa) -> Ssa {
@@ -62,7 +62,7 @@ impl Code<'_> {
         result
     }
 
-    fn require_aux(&mut self, node: Ssa, aux: u32, otherwise: Block) {
+    pub(super) fn require_aux(&mut self, node: Ssa, aux: u32, otherwise: Block) {
         let found = self.load_half(node, 0, Half::High);
         self.require(IntCC::Equal, found, aux.into(), otherwise);
     }
@@ -109,7 +109,7 @@ impl Emitter<'_> {
 
     /// Goes on if the value has a type. What is known of it saves tests.
     /// With a `holder`, it is read from that word of that node, since its register may be out of date.
-    fn require_fit(&mut self, val: Option<Val>, holder: Option<(Ssa, usize)>, fit: &Fit, otherwise: Block) {
+    pub(super) fn require_fit(&mut self, val: Option<Val>, holder: Option<(Ssa, usize)>, fit: &Fit, otherwise: Block) {
         let word = |this: &mut Self| match (holder, val) {
             (Some((node, word)), _) => this.code.load(node, word),
             (None, val) => this.word(val.expect("it is somewhere")),
@@ -188,7 +188,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn require_value(&mut self, val: Val, fit: &Fit, otherwise: Block) {
+    pub(super) fn require_value(&mut self, val: Val, fit: &Fit, otherwise: Block) {
         self.require_fit(Some(val), None, fit, otherwise);
     }
 
@@ -201,15 +201,10 @@ impl Emitter<'_> {
     ) -> Ssa {
         let (slow, done) = (self.code.block(true), self.code.next_block());
         let (result, node) = (self.code.param(done, I64), usual(self, slow));
-        let (inst, follower) = (&self.graph[self.current], self.followers.get(&self.current).copied());
-        if let Some(follower) = follower {
-            let elements = self.value(inst.args[inst.args.len() - 1]);
-            self.define(follower, elements);
-        }
         self.code.jump(done, &[node]);
         self.code.switch(slow);
         let node = self.runtime(Some(compute), false, operands);
-        if let Some(follower) = follower {
+        if let Some(&follower) = self.followers.get(&self.current) {
             let elements = self.code.first_element(node);
             self.define(follower, elements);
         }
@@ -327,54 +322,6 @@ impl Emitter<'_> {
             }
             code.store_half(longer, LIST_WINDOW, Half::High, length);
             longer
-        })
-    }
-
-    pub(super) fn store(&mut self, depth: usize, keeps: &Keeps, args: &[Val]) -> Ssa {
-        let (operands, rest) = args.split_at(depth + 2);
-        let nodes = rest.iter().take_while(|val| matches!(self.graph[**val].rep, Rep::Node(_))).count();
-        // The place in a product starts with a node too.
-        let nodes = nodes - usize::from(self.graph[rest[nodes]].rep != Rep::Elements);
-        let (value, (inner, &[base, index, ..])) = (operands[depth + 1], rest.split_at(nodes)) else {
-            unreachable!("it ends in a place")
-        };
-        self.or_runtime(Compute::Replace, operands, |this, slow| {
-            let mut leaf = this.value(operands[0]);
-            for &val in [operands[0]].iter().chain(inner) {
-                leaf = this.value(val);
-                let shape = match this.graph[val].rep {
-                    Rep::Node(LIST) => Shape::List,
-                    Rep::Node(DATA) => Shape::Data,
-                    _ => Shape::Dict,
-                };
-                let is_owned = this.has_shape(leaf, shape);
-                this.code.expect(is_owned, true, slow);
-            }
-            let address = this.address_of(base, index);
-            let fit = match keeps {
-                Keeps::KnownNumber => &Fit::Number,
-                Keeps::Anything => {
-                    let position = this.int(index);
-                    this.code.expect(position, true, slow);
-                    &Fit::Anything
-                }
-                Keeps::Number => {
-                    this.require_fit(None, Some((address, 0)), &Fit::Number, slow);
-                    &Fit::Number
-                }
-                Keeps::Type(id, fit) => {
-                    this.code.require_aux(leaf, *id, slow);
-                    fit
-                }
-            };
-            this.require_value(value, fit, slow);
-            if *fit == Fit::Number {
-                let value = this.stored(value);
-                this.code.store(address, 0, value);
-            } else {
-                this.write(address, value, true);
-            }
-            this.value(operands[0])
         })
     }
 }

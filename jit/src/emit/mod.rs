@@ -10,6 +10,7 @@ mod nodes;
 mod numbers;
 mod queries;
 mod roots;
+mod stores;
 mod strings;
 pub mod stubs;
 mod values;
@@ -279,7 +280,7 @@ impl Emitter<'_> {
             Op::Extend { front, first, aliased, ref keeps } => {
                 self.extend([front, first, aliased], keeps, args)
             }
-            Op::Store { depth, ref keeps } => self.store(depth as usize, keeps, args),
+            Op::Store { depth, ref keeps, copies } => self.store(depth as usize, keeps, copies, args),
             Op::Window => self.window(args[0], args[1], args[2]),
             Op::Runtime { compute, takes } => self.runtime(Some(compute), takes, args),
             Op::Call(ref callee) => self.call(callee, args),

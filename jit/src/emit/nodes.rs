@@ -9,7 +9,7 @@ use cranelift::prelude::types::{I8, I64};
 use cranelift::prelude::{InstBuilder, IntCC};
 use llc_runtime::node::layout::{COUNT_SHIFT, FIELDS, LIST_WINDOW};
 use llc_runtime::node::{Shape, flag, header};
-use llc_runtime::value::{ADDRESS, DATA, THUNK};
+use llc_runtime::value::THUNK;
 
 impl Emitter<'_> {
     pub(super) fn read_node(&mut self, op: &Op, val: Val) -> Ssa {
@@ -77,13 +77,7 @@ impl Emitter<'_> {
         let value = self.value(val);
         match self.graph[val].rep {
             Rep::Node(_) => self.code.raise(value, flag::SHARED),
-            Rep::Word => {
-                let is_pointer = self.code.compare(IntCC::SignedGreaterThanOrEqual, value, DATA);
-                let next = self.code.side(is_pointer, false);
-                let node = self.code.mask(value, ADDRESS);
-                self.code.raise(node, flag::SHARED);
-                self.code.rejoin(next);
-            }
+            Rep::Word => self.code.share_word(value),
             _ => {}
         }
     }

@@ -222,6 +222,8 @@ pub enum Op {
     Store {
         depth: u32,
         keeps: Keeps,
+        /// Whether it copies short containers itself.
+        copies: bool,
     },
     /// A part of a list, by its start and its length.
     Window,

@@ -108,6 +108,7 @@ impl Printer<'_> {
             Op::Is(value) => self.constant(*value),
             Op::HasHeader(header) => format!("{header:#x}"),
             Op::Field(n) | Op::Global(n) | Op::SetGlobal(n) | Op::Argument(n) => format!("#{n}"),
+            Op::Store { copies: true, .. } => "copying".into(),
             Op::Elements { numbers: true, .. }
             | Op::Store { keeps: Keeps::Number | Keeps::KnownNumber, .. } => "numbers".into(),
             Op::New(new) | Op::Alloc(new) if new.shape == NodeShape::Data => format!("tag {}", new.aux),

@@ -60,10 +60,13 @@ pub struct Job<'a> {
     pub unit: UnitId,
 }
 
-/// A float that is made an integer only to be passed on. If it stays so, the convention should change.
+/// What the lifter has done in the hope that the passes would undo it. If they do not, it should do otherwise.
 pub enum Passing {
+    /// A float is made an integer only to be passed on.
     Result(u32),
     Parameter(u32, usize),
+    /// An update takes the product at this level of its path apart, instead of changing its node.
+    Fields(Position, usize),
 }
 
 pub struct Lifted {

@@ -2,18 +2,20 @@
 //!
 //! Their types must stay true. So native code handles the case in which no type changes, as the profile has seen it.
 
-use super::Lifter;
+use super::{Lifter, Passing};
 use super::reads::Located;
 use crate::ir::{Fit, IntOp, Keeps, Op, Rep, Val};
 use crate::profile::{Access, Kinds, Sample};
 use llc_runtime::node::{Shape as NodeShape, flag};
 use llc_runtime::value::{DATA, LIST, OTHER};
-use llc_runtime::{Compare, Primitive, SHORT_LIST, Term, TypeId};
+use llc_runtime::{Compare, Primitive, SHORT_LIST, SHORT_NUMBERS, Term, TypeId};
 use llc_vm::op::Compute;
 
 /// How much of a new product is checked inline.
 const MAX_FIT_DEPTH: u32 = 2;
 const MAX_FIT_FIELDS: usize = 16;
+/// A larger product is changed in its node, since its fields would not fit in registers anyway.
+const MAX_REMADE: u32 = 16;
 /// An update that has had to copy this often, and every time, is taken to do so for good.
 const MANY_COPIES: u32 = 48;
 
@@ -121,14 +123,12 @@ impl Lifter<'_> {
         let (mut container, mut path) = (args[0], &args[1..args.len() - 1]);
         // A product that is made here is made again, which may cost nothing.
         let mut remade: Vec<(Vec<Val>, usize)> = Vec::new();
-        while let Some((_, fields)) =
-            self.graph.as_new(container).filter(|(new, _)| new.shape == NodeShape::Data)
-            && let Some(at) = path.first().and_then(|index| self.graph.as_int(*index))
-            && let Some(&part) = usize::try_from(at).ok().and_then(|at| fields.get(at))
+        while let Some(at) = path.first().and_then(|index| usize::try_from(self.graph.as_int(*index)?).ok())
+            && let Some((product, fields)) = self.fields_to_remake(container, remade.len(), &sample)
+            && let Some(&part) = fields.get(at)
         {
-            let fields = fields.to_vec();
-            fields.iter().for_each(|field| self.inherit(container, *field));
-            remade.push((fields, at as usize));
+            fields.iter().for_each(|field| self.inherit(product, *field));
+            remade.push((fields, at));
             (container, path) = (part, &path[1..]);
         }
         let wrap = |this: &mut Self, inner: Val| {
@@ -149,6 +149,27 @@ impl Lifter<'_> {
         wrap(self, changed)
     }
 
+    /// The fields of a product that is made here, or that may turn out to need no node: a loop's state, say.
+    fn fields_to_remake(&mut self, product: Val, level: usize, sample: &Sample) -> Option<(Val, Vec<Val>)> {
+        if let Some((new, fields)) = self.graph.as_new(product) {
+            return (new.shape == NodeShape::Data).then(|| (product, fields.to_vec()));
+        }
+        let (seen, origin) = (sample.access(level), self.unrefined(product));
+        let size = seen.only_size().filter(|size| seen.container == Kinds::DATA && *size <= MAX_REMADE)?;
+        let mut whole = origin;
+        while let Op::Field(_) = self.graph[whole].op {
+            whole = self.unrefined(self.graph[whole].args[0]);
+        }
+        let is_merged =
+            self.graph[whole].op == Op::Param && !self.graph.blocks[self.graph.order[0]].params.contains(&whole);
+        if !is_merged || self.doubt() > 0 || !self.job.profile.may_remake(self.at(), level) {
+            return None;
+        }
+        self.conversions.push((origin, Passing::Fields(self.at(), level)));
+        let fields = self.unpack(product, size, false);
+        Some((self.node(product, DATA), fields))
+    }
+
     /// `skipped` levels of the op's path lie above this one.
     fn store(
         &mut self,
@@ -159,8 +180,12 @@ impl Lifter<'_> {
         skipped: usize,
     ) -> Option<Val> {
         let seen: Vec<Access> = (0..path.len()).map(|level| sample.access(skipped + level)).collect();
+        // `--profile` counts the runtime's copies.
+        let copies = seen.iter().any(|level| level.copied)
+            && !seen.iter().any(|level| level.container.contains(Kinds::DICT) || level.versioned && !level.owned)
+            && !self.job.options.mark;
         // The way round the usual case is slower than a plain call, since it keeps all registers.
-        if sample.count >= MANY_COPIES && seen.iter().any(|level| !level.owned) {
+        if !copies && sample.count >= MANY_COPIES && seen.iter().any(|level| !level.owned) {
             return None;
         }
         let tag = |level: usize| {
@@ -209,8 +234,9 @@ impl Lifter<'_> {
             levels.iter().map(|level| level.entry.map_or(level.index, |(_, key)| key)).chain([value]),
         );
         args.extend(nodes.chain([leaf.base, leaf.index]));
+        self.size += if copies { path.len() * 2 * SHORT_NUMBERS } else { 0 };
         let changed =
-            self.push(Op::Store { depth: path.len() as u32, keeps }, &args, self.graph[args[0]].rep);
+            self.push(Op::Store { depth: path.len() as u32, keeps, copies }, &args, self.graph[args[0]].rep);
         self.lengths.extend(root.length.map(|length| (changed, length)));
         Some(changed)
     }

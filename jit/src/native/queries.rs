@@ -26,6 +26,13 @@ pub fn function(query: Query) -> Function {
     }
 }
 
+/// # Safety
+/// Both must have so many words, which do not overlap.
+pub unsafe extern "C" fn copy_words(to: *mut u64, from: *const u64, count: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { to.copy_from_nonoverlapping(from, count) }
+}
+
 /// The library's function on doubles, if it is one of those. One that takes one ignores the second.
 pub fn math(native: Native) -> Option<extern "C" fn(f64, f64) -> f64> {
     macro_rules! functions {

@@ -10,7 +10,7 @@ fn allocates(graph: &Graph, val: Val) -> bool {
     match inst.op {
         Op::Alloc(_) | Op::List(..) | Op::Window | Op::AppendLetter => true,
         Op::Extend { aliased, .. } => aliased || graph[inst.args[1]].rep.may_point(),
-        Op::Store { depth, .. } => graph[inst.args[depth as usize + 1]].rep.may_point(),
+        Op::Store { depth, copies, .. } => copies || graph[inst.args[depth as usize + 1]].rep.may_point(),
         _ => false,
     }
 }

@@ -13,7 +13,7 @@ use crate::shape::{Convention, Shape};
 use llc_bytecode::Lang;
 use llc_vm::op::Kind;
 use llc_vm::{Machine, Position};
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::hash::{Hash, Hasher};
 
 /// The most functions that are searched for what a chain of tail calls returns.
@@ -72,13 +72,15 @@ pub struct Profile {
     lang: Lang,
     functions: FxHashMap<u32, Function>,
     failures: FxHashMap<Position, Failures>,
-    /// Goes up when the compiler widens a convention.
+    /// The updates, and the levels of their paths, whose products turned out to need their nodes.
+    in_place: FxHashSet<(Position, usize)>,
+    /// Goes up when the compiler widens a convention, or adds to those.
     pub revision: u32,
 }
 
 impl Profile {
     pub fn new(lang: Lang) -> Profile {
-        Profile { lang, functions: Default::default(), failures: Default::default(), revision: 0 }
+        Profile { lang, functions: Default::default(), failures: Default::default(), in_place: Default::default(), revision: 0 }
     }
 
     fn histories(&self, function: u32) -> impl Iterator<Item = &(Context, History)> {
@@ -135,6 +137,14 @@ impl Profile {
     /// Whether the op's guards must stay inside their loop.
     pub fn is_pinned(&self, at: Position) -> bool {
         self.failures.get(&at).is_some_and(|failures| failures.unexplained[1] > 0 || failures.times > 4)
+    }
+
+    pub fn may_remake(&self, at: Position, level: usize) -> bool {
+        !self.in_place.contains(&(at, level))
+    }
+
+    pub fn keep_in_place(&mut self, at: Position, level: usize) {
+        self.revision += u32::from(self.in_place.insert((at, level)));
     }
 
     pub fn pass_as_float(&mut self, function: u32, parameter: usize) {

@@ -4,7 +4,7 @@ use crate::shape::as_int;
 use llc_bytecode::Lang;
 use llc_runtime::node::{Shape, flag};
 use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER, THUNK};
-use llc_runtime::{TypeId, Value, query};
+use llc_runtime::{SHORT_LIST, SHORT_NUMBERS, TypeId, Value, query};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
@@ -92,6 +92,9 @@ pub struct Access {
     pub misses: bool,
     /// Whether it could ever have been changed in place.
     pub owned: bool,
+    /// Whether it has been shared while it was short enough to be copied, and while it was not.
+    pub copied: bool,
+    pub versioned: bool,
     /// Whether a list was of anything but plain numbers.
     pub mixed: bool,
 }
@@ -103,14 +106,18 @@ impl Access {
         }
         let list = container.node(LIST);
         let holds_numbers = |list| TypeId::in_header(list) == TypeId::NUM && !list.has(flag::IRREGULAR);
+        let most = if list.is_none_or(holds_numbers) { SHORT_NUMBERS } else { SHORT_LIST };
+        let (is_shared, is_short) = (container.shares_parts(), container.list_length().unwrap_or(0) <= most);
         Access {
+            copied: is_shared && is_short,
+            versioned: is_shared && !is_short,
             container: Kinds::of(container, lang),
             index: index.map_or(Kinds::empty(), |index| Kinds::of(index, lang)),
             sizes: container.node(DATA).map(|node| (node.count() as u32, node.count() as u32)),
             flags: list.map_or(0, |list| list.header() & flag::ALL),
             stale: list.is_some() && container.ready_elements().is_none(),
             misses: false,
-            owned: !container.shares_parts(),
+            owned: !is_shared,
             mixed: list.is_some_and(|list| !holds_numbers(list)),
         }
     }
@@ -137,6 +144,8 @@ impl Access {
         self.flags |= other.flags;
         self.stale |= other.stale;
         self.misses |= other.misses;
+        self.copied |= other.copied;
+        self.versioned |= other.versioned;
         self.owned |= other.owned;
         self.mixed |= other.mixed;
     }

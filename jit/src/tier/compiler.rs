@@ -165,6 +165,8 @@ impl Run {
                     let is_floor =
                         || matches!(graph[converted.args[0]].op, Op::Float(crate::ir::FloatOp::Floor));
                     match passing {
+                        Passing::Fields(..) if matches!(converted.op, Op::New(_)) => {}
+                        Passing::Fields(at, level) => self.profile.keep_in_place(at, level),
                         _ if graph.resolve(val) != val || converted.op != Op::ToInt || is_floor() => {}
                         Passing::Result(function) => self.profile.widen_result(function, &Shape::Float),
                         Passing::Parameter(function, index) => self.profile.pass_as_float(function, index),

@@ -21,6 +21,8 @@ use crate::{Fault, Runtime, TypeId};
 
 /// A list this short is copied rather than given a new version.
 pub const SHORT_LIST: usize = 24;
+/// The same for a list of numbers, which is copied very fast.
+pub const SHORT_NUMBERS: usize = 127;
 const MAX_LENGTH: usize = 1 << 30;
 
 /// A list, read out of its node.

@@ -7,7 +7,7 @@
 //! Each step adds to the buffer's debt. Once that would have paid for a copy, the list at hand gets one. So two
 //! versions in use do not take turns for ever, and a list that was shared once soon owns its buffer again.
 
-use super::{SHORT_LIST, Window, is_fresh, share_elements};
+use super::{SHORT_LIST, SHORT_NUMBERS, Window, is_fresh, share_elements};
 use crate::heap::BIG;
 use crate::node::layout::*;
 use crate::node::{MAX_COUNT, Node, Shape, header};
@@ -19,7 +19,7 @@ use crate::{Fault, Runtime, TypeId};
 #[inline]
 fn budget(list: Node) -> usize {
     let length = Window::of(list).length;
-    let elements_per_step = if length <= BIG && list.aux() == TypeId::NUM.0 { 64 } else { 8 };
+    let elements_per_step = if length <= BIG && list.aux() == TypeId::NUM.0 { SHORT_NUMBERS.div_ceil(2) } else { 8 };
     if length <= SHORT_LIST { 0 } else { (length / elements_per_step).min(MAX_COUNT) }
 }
 

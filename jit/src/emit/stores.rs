@@ -1,0 +1,182 @@
+//! `let container.path = value`: in place, or with copies of the short containers that are shared.
+
+use super::Emitter;
+use super::code::{Code, Half, host_convention, signature_of};
+use super::lists::VISIBLE;
+use crate::ir::{Fit, Keeps, Rep, Val};
+use crate::native::queries;
+use cranelift::codegen::ir::{Block, Value as Ssa};
+use cranelift::prelude::types::I64;
+use cranelift::prelude::{InstBuilder, IntCC};
+use llc_runtime::node::layout::*;
+use llc_runtime::node::{Shape, flag};
+use llc_runtime::value::{DATA, LIST, OTHER};
+use llc_runtime::{SHORT_LIST, SHORT_NUMBERS, TypeId};
+use llc_vm::op::Compute;
+
+/// More numbers than this are copied by a call.
+const FEW: u64 = 16;
+
+impl Code<'_> {
+    /// Copies at least one word. With `shares`, they are values that get a second owner.
+    fn copy_words(&mut self, to: Ssa, from: Ssa, count: Ssa, shares: bool) {
+        let (again, done) = (self.next_block(), self.next_block());
+        let left = self.param(again, I64);
+        self.jump(again, &[count]);
+        self.builder.switch_to_block(again);
+        let index = self.add(left, -1);
+        let (source, target) = (self.offset(from, index), self.offset(to, index));
+        let word = self.load(source, 0);
+        self.store(target, 0, word);
+        if shares {
+            self.share_word(word);
+        }
+        self.ins().brif(index, again, &[index.into()], done, &[]);
+        self.builder.seal_block(again);
+        self.switch(done);
+    }
+
+    /// Gives the copy and its elements. The list is not empty.
+    fn copy_list(&mut self, list: Ssa, too_long: Block) -> (Ssa, Ssa) {
+        let (header, length) = (self.load(list, 0), self.load_half(list, LIST_WINDOW, Half::High));
+        let irregular = self.mask(header, flag::IRREGULAR);
+        self.expect(irregular, false, too_long);
+        self.require_fresh(list, too_long);
+        let element = self.ins().ushr_imm_u(header, i64::from(AUX_SHIFT));
+        let are_numbers = self.compare(IntCC::Equal, element, TypeId::NUM.number().into());
+        let limits = [SHORT_NUMBERS, SHORT_LIST].map(|limit| self.constant(limit as u64));
+        let limit = self.ins().select(are_numbers, limits[0], limits[1]);
+        self.require_of(IntCC::UnsignedLessThanOrEqual, length, limit, too_long);
+
+        let (from, copy) = (self.first_element(list), self.allocate_with(LIST_WORDS + ELEMENTS, length, 2));
+        let (header, zero) = (self.mask(header, !VISIBLE), self.constant(0));
+        let (buffer, window) =
+            (self.add(copy, (OTHER + 8 * LIST_WORDS as u64) as i64), self.ins().ishl_imm_u(length, 32));
+        let buffer_header = self.add(window, Shape::Buffer as i64);
+        for (word, value) in [
+            (0, header),
+            (LIST_BUFFER, buffer),
+            (LIST_VERSION, zero),
+            (LIST_WINDOW, window),
+            (LIST_WORDS, buffer_header),
+            (LIST_WORDS + BUFFER_VERSION, zero),
+            (LIST_WORDS + BUFFER_USED, window),
+        ] {
+            self.store(copy, word, value);
+        }
+        let to = self.add(copy, 8 * (LIST_WORDS + ELEMENTS) as i64);
+        let (others, many, done) = (self.next_block(), self.next_block(), self.next_block());
+        self.expect(are_numbers, true, others);
+        self.require(IntCC::UnsignedLessThanOrEqual, length, FEW, many);
+        self.copy_words(to, from, length, false);
+        self.jump(done, &[]);
+        self.switch(many);
+        let function = self.constant(queries::copy_words as *const () as u64);
+        self.call(signature_of(host_convention(), &[I64; 3], &[]), function, &[to, from, length]);
+        self.jump(done, &[]);
+        self.switch(others);
+        self.copy_words(to, from, length, true);
+        self.rejoin(done);
+        (copy, to)
+    }
+
+    /// Gives the copy and its fields.
+    fn copy_product(&mut self, product: Ssa, too_long: Block) -> (Ssa, Ssa) {
+        let (header, low) = (self.load(product, 0), self.load_half(product, 0, Half::Low));
+        let count = self.ins().ushr_imm_u(low, i64::from(COUNT_SHIFT));
+        self.require(IntCC::UnsignedLessThanOrEqual, count, SHORT_NUMBERS as u64, too_long);
+        let (copy, header) = (self.allocate_with(FIELDS, count, 1), self.mask(header, !VISIBLE));
+        self.store(copy, 0, header);
+        let [to, from] = [copy, product].map(|node| self.add(node, 8 * FIELDS as i64));
+        self.copy_words(to, from, count, true);
+        (copy, to)
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn store(&mut self, depth: usize, keeps: &Keeps, copies: bool, args: &[Val]) -> Ssa {
+        let (operands, rest) = args.split_at(depth + 2);
+        let nodes = rest.iter().take_while(|val| matches!(self.graph[**val].rep, Rep::Node(_))).count();
+        // The place in a product starts with a node too.
+        let nodes = nodes - usize::from(self.graph[rest[nodes]].rep != Rep::Elements);
+        let (value, (inner, &[base, index, ..])) = (operands[depth + 1], rest.split_at(nodes)) else {
+            unreachable!("it ends in a place")
+        };
+        let path: Vec<Val> = [operands[0]].iter().chain(inner).copied().collect();
+        self.or_runtime(Compute::Replace, operands, |this, slow| {
+            for &node in path.iter().filter(|_| !copies) {
+                let is_owned = this.is_owned(node);
+                this.code.expect(is_owned, true, slow);
+            }
+            let (mut root, mut address) = (this.value(path[0]), this.address_of(base, index));
+            let fit = match keeps {
+                Keeps::KnownNumber => &Fit::Number,
+                Keeps::Anything => {
+                    let position = this.int(index);
+                    this.code.expect(position, true, slow);
+                    &Fit::Anything
+                }
+                Keeps::Number => {
+                    this.require_fit(None, Some((address, 0)), &Fit::Number, slow);
+                    &Fit::Number
+                }
+                Keeps::Type(id, fit) => {
+                    let leaf = this.value(path[path.len() - 1]);
+                    this.code.require_aux(leaf, *id, slow);
+                    fit
+                }
+            };
+            this.require_value(value, fit, slow);
+            if copies {
+                (root, address) = this.own_path(&path, &operands[1..=depth], slow);
+            }
+            if *fit == Fit::Number {
+                let value = this.stored(value);
+                this.code.store(address, 0, value);
+            } else {
+                this.write(address, value, true);
+            }
+            if let Some(&follower) = this.followers.get(&this.current) {
+                let elements = if copies { this.code.first_element(root) } else { this.value(args[args.len() - 1]) };
+                this.define(follower, elements);
+            }
+            root
+        })
+    }
+
+    fn is_owned(&mut self, val: Val) -> Ssa {
+        let shape = match self.graph[val].rep {
+            Rep::Node(LIST) => Shape::List,
+            Rep::Node(DATA) => Shape::Data,
+            _ => Shape::Dict,
+        };
+        let node = self.value(val);
+        self.has_shape(node, shape)
+    }
+
+    /// Puts equal copies in place of the shared containers on a path. Gives the first, and the place at its end.
+    fn own_path(&mut self, path: &[Val], indexes: &[Val], slow: Block) -> (Ssa, Ssa) {
+        let mut found: Option<(Ssa, Ssa)> = None;
+        for (&val, &index) in path.iter().zip(indexes) {
+            let (node, is_owned, index) = (self.value(val), self.is_owned(val), self.int(index));
+            let (shared, done) = (self.code.next_block(), self.code.next_block());
+            let (own, first) = (self.code.param(done, I64), self.code.param(done, I64));
+            let is_list = self.graph[val].rep == Rep::Node(LIST);
+            self.code.expect(is_owned, true, shared);
+            let elements =
+                if is_list { self.code.first_element(node) } else { self.code.add(node, 8 * FIELDS as i64) };
+            self.code.jump(done, &[node, elements]);
+            self.code.switch(shared);
+            let (copy, elements) =
+                if is_list { self.code.copy_list(node, slow) } else { self.code.copy_product(node, slow) };
+            if let Some((_, place)) = found {
+                let word = self.code.add(copy, if is_list { LIST } else { DATA } as i64);
+                self.write_pointer(place, word, true);
+            }
+            self.code.jump(done, &[copy, elements]);
+            self.code.switch(done);
+            found = Some((found.map_or(own, |(root, _)| root), self.code.offset(first, index)));
+        }
+        found.expect("a path has a level")
+    }
+}
