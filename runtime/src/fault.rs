@@ -182,15 +182,11 @@ impl Fault {
             Fault::ChangeString => "make a new string with `slice` and `@`",
             Fault::MissingKey(_) => "`has (d, k)` tests for a key, and `get (d, k, default)` does without it",
             Fault::NotText { .. } => "input must be UTF-8, or UTF-16 with a byte-order mark",
-            Fault::NotIndexable(_) => "`f l.0` means `(f l).0`; to pass the element, write `f (l.0)`",
             Fault::IndexRange { .. } => "indexes start at 0",
             Fault::MixedList(..) => "a product, such as `(1, [2])`, can hold values of different types",
             Fault::NotAFunction(_) => "if a new statement starts here, the one before it needs a `;`",
-            Fault::Pattern { function, .. } if &**function == "let" => return None,
-            Fault::Pattern { .. } => "several arguments go in one pair of parentheses: `f (a, b)`",
-            Fault::Nothing => {
-                "`print`, `let` and `fun` give nothing, and a call binds tightest: \
-                 write `print (l.0)` and `print (a + b)`, not `print l.0` and `print a + b`"
+            Fault::Argument { wanted: "a list" | "two lists", found: Kind::Dict, .. } => {
+                "`keys d`, `values d` and `pairs d` make lists of a dictionary"
             }
             Fault::CallbackNothing("map") => {
                 "to call a function on each element for what it prints, use `each`"

@@ -2,7 +2,7 @@
 
 use super::compiler::check_name;
 use super::{Compiler, Diagnostic, Error, ErrorKind, Options, Value, copy};
-use crate::engine::{self, CompileError, Place, Report, Settings, Source};
+use crate::engine::{self, CompileError, Report, Settings, Source, Sources};
 use llc_bytecode::{Lang, Verified};
 use llc_frontend::source::ROOT;
 use llc_frontend::{FileId, SourceMap};
@@ -10,7 +10,6 @@ use llc_runtime::HostFunction;
 use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Write};
-use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -90,7 +89,8 @@ impl Program {
         functions: Vec<(String, HostFunction)>,
         unseen: Option<FileId>,
     ) -> Result<Program, Error> {
-        let report = |diagnostic| Report::of_diagnostic(&diagnostic, |span| locate(&source, unseen, span));
+        let sources = Sources { unseen, ..source.sources() };
+        let report = |diagnostic| Report::of_diagnostic(&diagnostic, |span| sources.locate(span));
         let compiled = source.compile(true).map_err(|error| match error {
             CompileError::Program(errors) => Error::new(ErrorKind::Compile, errors.into_iter().map(report)),
             CompileError::Host(reason) => Error::new(ErrorKind::Limit, [Report::error(reason)]),
@@ -194,14 +194,10 @@ impl Program {
             engine::run(source, code, settings, out, |_| ())
         });
         outcome.result.map_err(|failure| {
-            let report = Report::of_failure(&failure, |span| locate(source, *unseen, span));
+            let report = Report::of_failure(&failure, Sources { unseen: *unseen, ..source.sources() });
             Error::new(ErrorKind::of(&failure.fault), [report])
         })
     }
-}
-
-fn locate(source: &Source, unseen: Option<FileId>, span: Range<usize>) -> Option<Place> {
-    (source.files.file_at(span.start) != unseen).then(|| source.locate(span))?
 }
 
 impl fmt::Debug for Program {

@@ -1,7 +1,7 @@
 //! Standard output, standard error and the exit status. `println!` and `eprintln!` can panic; nothing here does.
 
 use super::signals;
-use crate::engine::{CompileError, Place, Report};
+use crate::engine::{CompileError, Place, Report, Sources};
 use llc_runtime::{Failure, Fault};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -59,7 +59,7 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Done {
 pub fn output_failed(error: &io::Error) -> Status {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Status::Success,
-        _ => failure(&Fault::Output(error.to_string().into()).into(), |_| None),
+        _ => fault(&Fault::Output(error.to_string().into())),
     }
 }
 
@@ -100,12 +100,21 @@ pub fn compile_error(error: &CompileError, locate: impl Fn(Range<usize>) -> Opti
 }
 
 /// Reports how a run failed.
-pub fn failure(failure: &Failure, locate: impl Fn(Range<usize>) -> Option<Place>) -> Status {
+pub fn failure(failure: &Failure, sources: Sources) -> Status {
     match failure.fault {
+        Fault::OutputClosed | Fault::Output(_) => return fault(&failure.fault),
+        _ => show(&Report::of_failure(failure, sources)),
+    }
+    Status::RunError
+}
+
+/// Reports a fault that has no place.
+pub fn fault(fault: &Fault) -> Status {
+    match fault {
         Fault::OutputClosed => return Status::Success,
         Fault::Output(_) if signals::interrupted() => show(&Report::error(Fault::Interrupted)),
-        Fault::Output(_) => return usage(&failure.fault),
-        _ => show(&Report::of_failure(failure, locate)),
+        Fault::Output(_) => return usage(fault),
+        _ => show(&Report::error(fault)),
     }
     Status::RunError
 }

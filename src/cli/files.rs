@@ -96,7 +96,7 @@ pub fn write_with(
         _ => signals::deferred(|| replace(path, executable, fill)),
     };
     written.map_err(|error| match error.kind() {
-        _ if signals::interrupted() => console::failure(&Fault::Interrupted.into(), |_| None),
+        _ if signals::interrupted() => console::fault(&Fault::Interrupted),
         io::ErrorKind::BrokenPipe => console::output_failed(&error),
         _ => console::usage(format!("cannot write {}: {}", path.display(), reason(&error))),
     })

@@ -76,7 +76,7 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
             ),
         };
         let elapsed = start.elapsed();
-        let done = outcome.result.map_err(|failure| console::failure(&failure, |span| source.locate(span)));
+        let done = outcome.result.map_err(|failure| console::failure(&failure, source.sources()));
         inspect::report(&findings, source);
         compiled.phases.insert(0, read);
         options.measure.report(&compiled.phases, elapsed, &outcome.stats);

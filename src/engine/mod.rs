@@ -2,6 +2,7 @@
 
 mod big_stack;
 mod compile;
+mod hints;
 mod inspect;
 mod listing;
 pub mod native;
@@ -12,6 +13,7 @@ mod run;
 
 pub use big_stack::with_stack_for;
 pub use compile::{CompileError, Compiled, Source, Stage, compile_with, deep};
+pub use hints::Sources;
 pub use inspect::{Findings, Inspection, inspect};
 pub use printable::{printable, printable_name};
 pub use relay::relayed;

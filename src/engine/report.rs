@@ -1,10 +1,11 @@
 //! Errors and warnings as people read them.
 
-use super::{Source, printable, printable_name};
+use super::{Source, Sources, printable, printable_name};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use llc_bytecode::Lang;
 use llc_frontend::source::Line;
 use llc_frontend::{Diagnostic, Severity, SourceMap};
-use llc_runtime::{Failure, Fault};
+use llc_runtime::Failure;
 use std::fmt;
 use std::ops::Range;
 
@@ -49,22 +50,6 @@ impl Place {
             marked: start..start + inside.len(),
         })
     }
-
-    /// The likely fix, where the marked text tells more than the fault does.
-    fn hint(&self, fault: &Fault) -> Option<String> {
-        let text = self.excerpt[self.marked.clone()].trim_start_matches(['(', ' ']);
-        let word = text.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
-        Some(match (fault, word) {
-            (Fault::IndexRange { .. }, "args") => "give the program enough numbers after its file".into(),
-            (Fault::IndexRange { .. }, "argv") => "give the program enough words after its file".into(),
-            (Fault::Nothing, "" | "print" | "write" | "each" | "if") => return None,
-            (Fault::Nothing, "switch") => "no guard was true, or the chosen block gives nothing".into(),
-            (Fault::Nothing, name) => format!(
-                "`{name}` gives nothing if it ends in `let`, `print`, or an `if` or `switch` with no branch to take"
-            ),
-            _ => return None,
-        })
-    }
 }
 
 impl fmt::Display for Place {
@@ -103,10 +88,14 @@ impl Report {
         Report { severity, message, place: locate(span.range()), hint, calls: Vec::new() }
     }
 
-    pub fn of_failure(failure: &Failure, locate: impl Fn(Range<usize>) -> Option<Place>) -> Report {
-        let frames: Vec<(&str, Place)> = (failure.trace.iter())
-            .filter_map(|frame| Some((frame.function.as_str(), locate(frame.span.clone())?)))
+    pub fn of_failure(failure: &Failure, sources: Sources) -> Report {
+        let mut frames: Vec<(&str, Place)> = (failure.trace.iter())
+            .filter_map(|frame| Some((frame.function.as_str(), sources.locate(frame.span.clone())?)))
             .collect();
+        // The code that starts a Core program has the name of the `main` that it evaluates.
+        if let (Lang::Core, [.., ("main", _), ("main", _)]) = (sources.lang, &frames[..]) {
+            frames.pop();
+        }
         let mut calls = Vec::new();
         // The top level alone says no more than the place does.
         if frames.iter().any(|(name, _)| *name != "main") {
@@ -114,13 +103,7 @@ impl Report {
             calls = fold_repeats(&lines, failure.trace.len() >= Failure::MAX_TRACE);
         }
         let place = frames.into_iter().next().map(|(_, place)| place);
-        let hint = place.as_ref().and_then(|place| place.hint(&failure.fault));
-        Report {
-            place,
-            hint: hint.or(failure.fault.hint().map(String::from)),
-            calls,
-            ..Report::error(&failure.fault)
-        }
+        Report { place, hint: sources.hint(failure), calls, ..Report::error(&failure.fault) }
     }
 
     /// With no final line end.
@@ -147,6 +130,10 @@ impl Report {
 }
 
 impl Source {
+    pub fn sources(&self) -> Sources<'_> {
+        Sources::new(&self.files, self.lang)
+    }
+
     pub fn locate(&self, span: Range<usize>) -> Option<Place> {
         Place::find(&self.files, span)
     }

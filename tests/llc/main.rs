@@ -14,6 +14,7 @@ mod library;
 mod limits;
 #[cfg(unix)]
 mod lsp;
+mod messages;
 #[cfg(target_os = "linux")]
 mod mishaps;
 mod repl;

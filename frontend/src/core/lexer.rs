@@ -198,6 +198,10 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
         '’' | '′' => "'",
         '；' => ";",
         '%' => return error.with_hint(super::hints::REMAINDER),
+        '`' => {
+            return Diagnostic::error("a backquote has no meaning in Core", span)
+                .with_hint("a function goes before its arguments: `f a b`");
+        }
         '$' => return error.with_hint("put the argument in parentheses: `f (g x)`"),
         ':' if rest.starts_with("::")
             && before.rsplit('\n').next().is_some_and(|line| !line.contains('=')) =>

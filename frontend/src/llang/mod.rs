@@ -17,12 +17,14 @@ mod outline;
 mod parser;
 pub mod predefined;
 mod resolve;
+mod scene;
 mod session;
 pub mod syntax;
 mod table;
 
 pub use bumpalo::Bump;
 pub use outline::{Statement, StatementKind};
+pub use scene::{Owner, Scene};
 pub use session::Session;
 
 use crate::source::ROOT;

@@ -49,6 +49,15 @@ pub fn function(name: &str) -> Option<Span> {
     functions().iter().find(|(known, _)| *known == name).map(|&(_, span)| span)
 }
 
+/// A function's name and parameters.
+pub fn signature(name: &str) -> Option<&'static str> {
+    PRELUDE[function(name)?.range()].strip_prefix("fun ")?.split(" {").next()
+}
+
+pub fn arity(name: &str) -> Option<usize> {
+    signature(name).map(|text| text.split(',').count())
+}
+
 pub fn exists(name: &str) -> bool {
     names().any(|known| known == name)
 }

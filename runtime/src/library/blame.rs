@@ -1,6 +1,6 @@
 //! Errors in the prelude's code, said in terms of the function that the program called.
 
-use crate::Fault;
+use crate::{Fault, Kind};
 
 /// Each function that walks a list, and which argument that is if it has several.
 const WALKERS: [(&str, Option<usize>); 9] = [
@@ -24,6 +24,14 @@ impl Fault {
             (Some((function, position)), _, &Fault::Operand { operation: "len", found, .. }) => {
                 argument(function, position, "a list", found)
             }
+            (Some((function, position)), _, Fault::MissingKey(_)) => {
+                argument(function, position, "a list", Kind::Dict)
+            }
+            (Some((function, _)), _, Fault::Condition(found)) => Fault::Refused {
+                function,
+                wanted: "a number from its function",
+                found: found.to_string().into(),
+            },
             (Some((function, _)), _, &Fault::NotAFunction(found)) => {
                 argument(function, Some(0), "a function", found)
             }
@@ -31,6 +39,7 @@ impl Fault {
             (_, "zip", &Fault::Operand { operation: "len", found, .. }) => {
                 argument("zip", None, "two lists", found)
             }
+            (_, "zip", Fault::MissingKey(_)) => argument("zip", None, "two lists", Kind::Dict),
             (_, "sum", &Fault::Operands { right, .. }) => argument("sum", None, "a list of numbers", right),
             (_, "abs", &Fault::Unordered { left, .. }) => argument("abs", None, "a number", left),
             (_, "range", &Fault::Unordered { left, right, .. }) => {

@@ -161,7 +161,7 @@ impl Results<'_> {
 fn judge(results: &Results, input: &Input) -> Done {
     for heat in &results.heats {
         if let Some(failure) = heat.failure() {
-            return Err(console::failure(failure, |span| input.source.locate(span)));
+            return Err(console::failure(failure, input.source.sources()));
         }
     }
     let error = if let Some(heat) = results.heats.iter().find(|heat| !heat.outputs_match()) {

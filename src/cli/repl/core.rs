@@ -6,7 +6,7 @@ use super::definitions::Definitions;
 use super::pieces::{Piece, finish, report_restored};
 use crate::cli::console::{self, Done};
 use crate::cli::trace::inline;
-use crate::engine::{self, CompileError, Place, Settings};
+use crate::engine::{self, CompileError, Place, Settings, Sources};
 use llc_bytecode::{GlobalKind, Verified};
 use llc_frontend::SourceMap;
 use llc_frontend::core::{self, checked};
@@ -98,7 +98,7 @@ impl Session {
             None if mode.trace => inline::on_core(program, settings, out),
             None => settings.core_machine().run(program, &settings.limits, out),
         };
-        finish(outcome, (&phases, start), mode, out, locate)
+        finish(outcome, (&phases, start), mode, out, Sources::new(&self.sources, Lang::Core))
     }
 }
 

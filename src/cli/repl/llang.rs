@@ -12,7 +12,7 @@ use super::probe::{self, Probe};
 use crate::cli::console::{self, Done};
 use crate::cli::signals;
 use crate::cli::trace::inline::{self, ReduceObserver};
-use crate::engine::{self, Backend, CompileError, Compiled, Place, Settings};
+use crate::engine::{self, Backend, CompileError, Compiled, Place, Settings, Sources};
 use llc_bytecode::{Instr, Lang, Verified};
 use llc_frontend::llang::{self, Statement, predefined};
 use llc_frontend::{FileId, SourceMap, Span};
@@ -96,7 +96,7 @@ impl Session {
         } else {
             self.run_gcode(statements, &compiled.code, &settings, out)
         };
-        finish(outcome, (&compiled.phases, start), mode, out, |span| self.locate(span))
+        finish(outcome, (&compiled.phases, start), mode, out, self.sources())
     }
 
     /// Compiles the last input. After an error the session is as it was.
@@ -224,7 +224,7 @@ impl Session {
             let mut probe = Probe::new(&mut self.machines, settings);
             let steps = catch_up::plan(&self.missed_changes, |name| probe.held(name, self.ascribed));
             if signals::interrupted() {
-                return Err(console::failure(&Fault::Interrupted.into(), |_| None));
+                return Err(console::fault(&Fault::Interrupted));
             }
             self.missed_steps.extend(steps);
             self.missed_changes.clear();
@@ -241,7 +241,7 @@ impl Session {
             match outcome.map(|outcome| outcome.result) {
                 None => return Ok(()),
                 Some(Err(failure)) if failure.fault == Fault::Interrupted => {
-                    return Err(console::failure(&failure, |span| self.locate(span)));
+                    return Err(console::failure(&failure, self.sources()));
                 }
                 Some(_) => {}
             }
@@ -263,6 +263,10 @@ impl Session {
             }
         };
         quietly(settings, |settings, out| self.machines.run_reduce(input, settings, out, None))
+    }
+
+    fn sources(&self) -> Sources<'_> {
+        Sources { session: Some(&self.front), ..Sources::new(&self.sources, Lang::L) }
     }
 
     fn locate(&self, span: Range<usize>) -> Option<Place> {

@@ -3,12 +3,11 @@
 use super::Mode;
 use crate::cli::console::{self, Done};
 use crate::cli::files::Disk;
-use crate::engine::{self, Place, Report};
+use crate::engine::{self, Report, Sources};
 use llc_frontend::ir::Lang;
 use llc_frontend::source::ROOT;
 use llc_frontend::{FileId, SourceMap};
 use llc_runtime::{Outcome, Output};
-use std::ops::Range;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -53,11 +52,11 @@ pub fn finish(
     (phases, start): (&[(&str, Duration)], Instant),
     mode: &Mode,
     out: &mut Output,
-    locate: impl Fn(Range<usize>) -> Option<Place>,
+    sources: Sources,
 ) -> Done {
     let Outcome { result, stats } = engine::flushed(outcome, out);
     let elapsed = start.elapsed();
-    let done = result.map_err(|failure| console::failure(&failure, locate));
+    let done = result.map_err(|failure| console::failure(&failure, sources));
     mode.measure.report(phases, elapsed, &stats);
     done
 }

@@ -174,8 +174,7 @@ impl Job<'_> {
             let message = format!("the trace stops at its limit of {}", text::counted(steps, "step"));
             console::show(&Report::warning(message).with_hint("raise the limit with --max-steps"));
         }
-        let locate = |span| self.source.locate(span);
-        let done = failure.map_or(Ok(()), |failure| Err(console::failure(&failure, locate)));
+        let done = failure.map_or(Ok(()), |failure| Err(console::failure(&failure, self.source.sources())));
         self.measure.report(&self.phases, elapsed, &stats);
         done
     }

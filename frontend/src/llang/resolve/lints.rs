@@ -18,6 +18,8 @@ pub enum Suspect {
     Repeated(Name, DefinitionKind),
     /// `f g x`, where `f` may be `print` and `g` a function; and `x`, if it is a name.
     Printed(Use, Use, Option<Name>),
+    /// `f l[i]`, where `f` may be `print`; and the brackets.
+    Bracketed(Use, Span),
     /// An argument that is the name which the `let` around it binds, and where the text before it ends.
     OwnArgument(Use, u32),
     /// A value that nothing takes, and the function at its left end.
@@ -40,6 +42,12 @@ impl<'a> Resolver<'a> {
             ExprKind::Apply([function, argument]) => {
                 if let Some(name) = argument.name().filter(|name| Some(name.symbol) == self.binding) {
                     self.suspects.push(Suspect::OwnArgument(used(name), function.span.end));
+                }
+                if let (ExprKind::Apply([print, printed]), ExprKind::List([_])) =
+                    (function.kind, argument.kind)
+                    && let Some(print) = print.name().filter(|_| printed.span.end == argument.span.start)
+                {
+                    self.suspects.push(Suspect::Bracketed(used(print), argument.span));
                 }
                 if let ExprKind::Apply([before, printed]) = function.kind
                     && let last = if let ExprKind::Apply([_, last]) = before.kind { last } else { before }
@@ -126,6 +134,17 @@ impl<'a> Resolver<'a> {
                         format!("this prints the function `{name}`, and does not call it"),
                         printed.name.span,
                         hint,
+                    );
+                }
+                Suspect::Bracketed(print, at)
+                    if text(print.name) == "print"
+                        && judged.next().is_some()
+                        && self.is_undefined(print, context) =>
+                {
+                    self.warn(
+                        "this is a list, not an index",
+                        at,
+                        "an element is read with a period: `print (l.0)`",
                     );
                 }
                 Suspect::OwnArgument(argument @ Use { name, .. }, previous_end)

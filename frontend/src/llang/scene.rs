@@ -1,0 +1,169 @@
+//! The code at the place of a run-time error, for hints that depend on how it is written.
+
+use super::names::DefinitionKind;
+use super::syntax::{Block, Expr, ExprKind, Function, If, Otherwise, Pattern, StatementKind, Target};
+use super::{Analysis, Front, Session, predefined};
+use crate::{Diagnostic, FileId, SourceMap, Span};
+use bumpalo::Bump;
+
+pub struct Scene<'a> {
+    files: &'a SourceMap,
+    file: FileId,
+    session: Option<&'a Session>,
+    analysis: Analysis<'a>,
+}
+
+/// Who has given a name its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Owner {
+    Predefined,
+    /// With the binding's place, unless an earlier input of a REPL has it.
+    Program(Option<Span>),
+    /// That depends on the run.
+    Unknown,
+}
+
+/// A part of the tree that has a place.
+#[derive(Clone, Copy)]
+enum Node<'a> {
+    Expr(&'a Expr<'a>),
+    Block(&'a Block<'a>),
+    If(&'a If<'a>, Span),
+    Function(&'a Function<'a>),
+}
+
+impl<'a> Scene<'a> {
+    /// Reads the file that has `offset` again. This recurses on its nesting.
+    pub fn new(
+        arena: &'a Bump,
+        files: &'a SourceMap,
+        session: Option<&'a Session>,
+        offset: usize,
+    ) -> Option<Self> {
+        let file = files.file_at(offset)?;
+        let imports_it = |other| files.imported_by(other).any(|imported| imported == file);
+        let session = session.filter(|_| !(0..files.files().len()).any(imports_it));
+        let mut front = Front::new(arena, files, file, session);
+        front.errors.is_empty().then(|| {
+            front.resolve(files, session);
+            Scene { files, file, session, analysis: front.into() }
+        })
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        &self.files.text()[span.range()]
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.analysis.warnings
+    }
+
+    /// The expression that has this span, or whose operator has.
+    pub fn expr_at(&self, at: Span) -> Option<&'a Expr<'a>> {
+        self.around(at).find_map(|node| match node {
+            Node::Expr(expr) if expr.span == at => Some(expr.bare()),
+            Node::Expr(expr @ Expr { kind: ExprKind::Binary(binary), .. }) if binary.operator_span == at => {
+                Some(expr)
+            }
+            _ => None,
+        })
+    }
+
+    /// `None` if the expression is no name.
+    pub fn owner(&self, expr: &Expr) -> Option<Owner> {
+        let names = &self.analysis.names;
+        let mention = names.use_at(self.file, expr.bare().name()?.span.start)?;
+        let (text, answer) = (self.text(mention.name.span), names.resolve(mention));
+        Some(match answer.definitions.first() {
+            Some(&id) if answer.is_sure || !predefined::exists(text) => {
+                Owner::Program(Some(names.definitions[id as usize].name.span))
+            }
+            Some(_) => Owner::Unknown,
+            None if self.session.is_some_and(|session| session.knows(text)) => Owner::Program(None),
+            None if self.files.granted.iter().any(|name| name == text) => Owner::Unknown,
+            None => Owner::Predefined,
+        })
+    }
+
+    /// How many arguments the function takes that this name surely has.
+    pub fn arity(&self, expr: &Expr) -> Option<usize> {
+        let (names, name) = (&self.analysis.names, expr.bare().name()?);
+        if self.owner(expr)? == Owner::Predefined {
+            return predefined::arity(self.text(name.span));
+        }
+        let [id] = names.resolve(names.use_at(self.file, name.span.start)?).definitions[..] else {
+            return None;
+        };
+        let definition = names.definitions[id as usize];
+        if !matches!(definition.kind, DefinitionKind::Fun | DefinitionKind::OwnName) {
+            return None;
+        }
+        match self.around(definition.name.span).last()? {
+            Node::Function(function)
+                if let Pattern::Group(parts @ [_, _, ..], _) = function.parameters.bare() =>
+            {
+                Some(parts.len())
+            }
+            _ => None,
+        }
+    }
+
+    /// The nodes that hold a span, outermost first.
+    fn around(&self, at: Span) -> impl Iterator<Item = Node<'a>> {
+        let holds = move |node: &Node| node.span().start <= at.start && at.end <= node.span().end;
+        let file = self.analysis.trees.iter().map(|tree| Node::Block(tree.body)).find(holds);
+        std::iter::successors(file, move |node| node.children().into_iter().find(holds))
+    }
+}
+
+impl<'a> Node<'a> {
+    fn span(self) -> Span {
+        match self {
+            Node::Expr(&Expr { span, .. })
+            | Node::Block(&Block { span, .. })
+            | Node::Function(&Function { span, .. })
+            | Node::If(_, span) => span,
+        }
+    }
+
+    fn children(self) -> Vec<Node<'a>> {
+        let exprs = |exprs: &'a [Expr<'a>]| exprs.iter().map(Node::Expr).collect();
+        match self {
+            Node::Function(function) => vec![Node::Block(function.body)],
+            Node::If(choice, _) => {
+                let otherwise = match choice.otherwise {
+                    Otherwise::None => None,
+                    Otherwise::Block(block) => Some(Node::Block(block)),
+                    Otherwise::If(next, span) => Some(Node::If(next, span)),
+                };
+                [Node::Expr(&choice.condition), Node::Block(choice.then)]
+                    .into_iter()
+                    .chain(otherwise)
+                    .collect()
+            }
+            Node::Block(block) => Vec::from_iter(block.statements.iter().flat_map(|it| match &it.kind {
+                StatementKind::Expr(expr) => vec![Node::Expr(expr)],
+                StatementKind::Let(binding) => {
+                    let path = if let Target::Element(_, path) = binding.target { path } else { &[] };
+                    path.iter().chain([&binding.value]).map(Node::Expr).collect()
+                }
+                StatementKind::Fun(function) => vec![Node::Function(function)],
+                StatementKind::Infix(infix) => vec![Node::Expr(&infix.value)],
+                StatementKind::Import(_) | StatementKind::Broken(_) => Vec::new(),
+            })),
+            Node::Expr(expr) => match expr.kind {
+                ExprKind::Number(_) | ExprKind::Str(_) | ExprKind::Name(_) => Vec::new(),
+                ExprKind::Parentheses(inner) | ExprKind::Sign(_, inner) => vec![Node::Expr(inner)],
+                ExprKind::Product(items) | ExprKind::List(items) => exprs(items),
+                ExprKind::Apply(sides) | ExprKind::Index(sides) => exprs(sides),
+                ExprKind::Binary(binary) => vec![Node::Expr(&binary.left), Node::Expr(&binary.right)],
+                ExprKind::Block(block) => vec![Node::Block(block)],
+                ExprKind::If(choice) => vec![Node::If(choice, expr.span)],
+                ExprKind::Switch(arms) => {
+                    arms.iter().flat_map(|arm| [Node::Expr(&arm.guard), Node::Block(arm.body)]).collect()
+                }
+                ExprKind::Function(function) => vec![Node::Function(function)],
+            },
+        }
+    }
+}
