@@ -228,6 +228,15 @@ impl<'a> Code<'a> {
         (rounded, self.add(bits, -(ROUNDER.to_bits() as i64)))
     }
 
+    /// The low 32 bits of the nearest whole number, if that is within the bound.
+    pub fn low_bits(&mut self, x: Ssa) -> Ssa {
+        let rounder = self.ins().f64const(ROUNDER);
+        let sum = self.ins().fadd(x, rounder);
+        let bits = self.cast(I64, sum);
+        let low = self.ins().ireduce(I32, bits);
+        self.ins().uextend(I64, low)
+    }
+
     pub fn is_within_bound(&mut self, n: Ssa, lang: Lang) -> Ssa {
         let shifted = self.add(n, seen_bound(lang));
         self.compare(IntCC::UnsignedLessThanOrEqual, shifted, 2 * seen_bound(lang) as u64)

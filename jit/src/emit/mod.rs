@@ -222,7 +222,7 @@ impl Emitter<'_> {
         let inst = &self.graph[val];
         let args = &inst.args[..];
         Some(match inst.op {
-            Op::Param | Op::Const(_) | Op::Flag(_) | Op::Anchor | Op::New(_) => {
+            Op::Param | Op::Const(_) | Op::Flag(_) | Op::Anchor | Op::New(_) | Op::Revised | Op::Bound(..) => {
                 unreachable!("it is in no block")
             }
             Op::Number | Op::Arith(..) | Op::Negate(_) | Op::Floor(_) => {
@@ -234,7 +234,8 @@ impl Emitter<'_> {
                 let (word, exit) = (self.number_or_word(args[0]), self.exit());
                 self.code.checked_int(word, self.graph.lang, exit)
             }
-            Op::ToIndex(whole) => self.position(args[0], whole.0),
+            Op::ToNatural => self.natural(args[0]),
+            Op::ToIndex => self.position(args[0]),
             Op::ToNode(tag) => {
                 let (word, exit) = (self.word(args[0]), self.exit());
                 self.code.checked_node(word, tag, exit)
@@ -280,7 +281,7 @@ impl Emitter<'_> {
             Op::Extend { front, first, aliased, ref keeps } => {
                 self.extend([front, first, aliased], keeps, args)
             }
-            Op::Store { depth, ref keeps, copies } => self.store(depth as usize, keeps, copies, args),
+            Op::Store { depth, ref keeps, sharing } => return self.store(depth as usize, keeps, sharing, args),
             Op::Window => self.window(args[0], args[1], args[2]),
             Op::Runtime { compute, takes } => self.runtime(Some(compute), takes, args),
             Op::Call(ref callee) => self.call(callee, args),

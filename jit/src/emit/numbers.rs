@@ -16,9 +16,20 @@ impl Emitter<'_> {
         self.code.checked_float(word, exit)
     }
 
-    pub(super) fn position(&mut self, val: Val, is_whole: bool) -> Ssa {
+    /// The low bits of the rounded number are the answer if they give the same word again, which no tag does.
+    pub(super) fn natural(&mut self, val: Val) -> Ssa {
+        let (word, exit) = (self.word(val), self.exit());
+        let x = if self.graph[val].rep == Rep::Float { self.float(val) } else { self.code.cast(F64, word) };
+        let n = self.code.low_bits(x);
+        let again = self.code.ins().fcvt_from_sint(F64, n);
+        let again = self.code.cast(I64, again);
+        self.code.require_of(IntCC::Equal, word, again, exit);
+        n
+    }
+
+    pub(super) fn position(&mut self, val: Val) -> Ssa {
         let (x, exit) = (self.float(val), self.exit());
-        let x = if is_whole { x } else { self.code.ins().trunc(x) };
+        let x = self.code.ins().trunc(x);
         let (rounded, n) = self.code.round(x);
         let is_exact = self.code.ins().fcmp(FloatCC::Equal, x, rounded);
         self.code.expect(is_exact, true, exit);

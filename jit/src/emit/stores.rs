@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::code::{Code, Half, host_convention, signature_of};
 use super::lists::VISIBLE;
-use crate::ir::{Fit, Keeps, Rep, Val};
+use crate::ir::{Fit, Keeps, Rep, Sharing, Val};
 use crate::native::queries;
 use cranelift::codegen::ir::{Block, Value as Ssa};
 use cranelift::prelude::types::I64;
@@ -94,7 +94,7 @@ impl Code<'_> {
 }
 
 impl Emitter<'_> {
-    pub(super) fn store(&mut self, depth: usize, keeps: &Keeps, copies: bool, args: &[Val]) -> Ssa {
+    pub(super) fn store(&mut self, depth: usize, keeps: &Keeps, sharing: Sharing, args: &[Val]) -> Option<Ssa> {
         let (operands, rest) = args.split_at(depth + 2);
         let nodes = rest.iter().take_while(|val| matches!(self.graph[**val].rep, Rep::Node(_))).count();
         // The place in a product starts with a node too.
@@ -103,7 +103,8 @@ impl Emitter<'_> {
             unreachable!("it ends in a place")
         };
         let path: Vec<Val> = [operands[0]].iter().chain(inner).copied().collect();
-        self.or_runtime(Compute::Replace, operands, |this, slow| {
+        let copies = sharing == Sharing::Copies;
+        let usual = |this: &mut Self, slow: Block| {
             for &node in path.iter().filter(|_| !copies) {
                 let is_owned = this.is_owned(node);
                 this.code.expect(is_owned, true, slow);
@@ -141,7 +142,13 @@ impl Emitter<'_> {
                 this.define(follower, elements);
             }
             root
-        })
+        };
+        if sharing != Sharing::Exits {
+            return Some(self.or_runtime(Compute::Replace, operands, usual));
+        }
+        let exit = self.exit();
+        usual(self, exit);
+        None
     }
 
     fn is_owned(&mut self, val: Val) -> Ssa {

@@ -321,7 +321,8 @@ impl Graph {
     pub fn is_safepoint(&self, val: Val) -> bool {
         match &self[val].op {
             Op::List(..) => !self.list_needs_no_test(val),
-            Op::Extend { .. } | Op::Store { .. } | Op::AppendLetter | Op::Poll => true,
+            Op::Store { sharing, .. } => *sharing != Sharing::Exits,
+            Op::Extend { .. } | Op::AppendLetter | Op::Poll => true,
             other => other.effect() == Effect::Call,
         }
     }

@@ -31,6 +31,8 @@ pub struct Numbers {
     pub natural: [bool; 2],
     /// Both operands are natural, and far from overflowing in a product.
     pub small: bool,
+    /// For each operand and the result, that it is natural and below 2^31.
+    pub modest: [bool; 3],
 }
 
 /// These wrap round. A divisor must be positive, and for the unsigned ones the dividend must not be negative.
@@ -104,6 +106,17 @@ pub enum Keeps {
     Type(u32, Fit),
 }
 
+/// What an update does about a shared container on its path, or a type that would change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sharing {
+    /// It exits to the state before it. So it is always in place, and never calls.
+    Exits,
+    /// It leaves that to the runtime.
+    Calls,
+    /// The same, but it copies short containers itself.
+    Copies,
+}
+
 /// What the runtime can mostly answer without allocating; see [`llc_runtime::query`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
@@ -140,12 +153,17 @@ pub enum Op {
     // These narrow a value, or exit.
     ToFloat,
     ToInt,
-    /// A number without its fraction. One that is out of any list's range stays so. The hint says it is whole.
-    ToIndex(Hint),
+    /// A whole number below 2^32 that is not negative, from a float or any word.
+    ToNatural,
+    /// A number without its fraction. One that is out of any list's range stays so.
+    ToIndex,
     ToNode(u64),
     ToEvaluated,
     /// Exits unless its operand is this.
     Guard(bool),
+    /// Exits unless an integer is within this of 0, until the ranges pass has chosen the guards. With the hint, it
+    /// may ask for what [`Op::ToNatural`] gives.
+    Bound(i64, Hint),
     /// Stands for what a branch has shown, as a load's proof.
     Anchor,
 
@@ -182,6 +200,8 @@ pub enum Op {
     /// The elements of the list that a store has given, right after that store.
     Follow,
     Element,
+    /// The first operand, as a part of the second: that is an update in place, or comes from some.
+    Revised,
     /// These three exit unless the operand is a string, one that has this index, or one of one character.
     StringLength,
     Character,
@@ -222,8 +242,7 @@ pub enum Op {
     Store {
         depth: u32,
         keeps: Keeps,
-        /// Whether it copies short containers itself.
-        copies: bool,
+        sharing: Sharing,
     },
     /// A part of a list, by its start and its length.
     Window,
@@ -291,7 +310,7 @@ impl Op {
         use Op::*;
         match self {
             Const(_) | Flag(_) | Number | Arith(..) | Negate(_) | Floor(_) => Effect::Pure,
-            ToFloat | ToInt | ToIndex(_) | ToNode(_) | ToEvaluated | Guard(_) => Effect::Pure,
+            ToFloat | ToInt | ToNatural | ToIndex | ToNode(_) | ToEvaluated | Guard(_) | Bound(..) | Revised => Effect::Pure,
             Widen | Int(_) | MulHigh(_) | Float(_) | Select | Compare(_) | Below | KeepsSign => Effect::Pure,
             Is(_) | IsInt | IsTruth | HasTag(_) | HasHeader(_) | HasShape(_) => Effect::Pure,
             Count | Class | Field(_) | FieldAt | Length | Elements { .. } | Element | Global(_) => {

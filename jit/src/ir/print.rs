@@ -1,6 +1,6 @@
 //! The IR as text.
 
-use super::{Callee, Graph, Keeps, Op, Reason, Rep, Val};
+use super::{Callee, Graph, Keeps, Op, Reason, Rep, Sharing, Val};
 use llc_bytecode::Lang;
 use llc_runtime::Value;
 use llc_runtime::node::Shape as NodeShape;
@@ -108,7 +108,8 @@ impl Printer<'_> {
             Op::Is(value) => self.constant(*value),
             Op::HasHeader(header) => format!("{header:#x}"),
             Op::Field(n) | Op::Global(n) | Op::SetGlobal(n) | Op::Argument(n) => format!("#{n}"),
-            Op::Store { copies: true, .. } => "copying".into(),
+            Op::Store { sharing: Sharing::Copies, .. } => "copying".into(),
+            Op::Store { sharing: Sharing::Exits, .. } => "in_place".into(),
             Op::Elements { numbers: true, .. }
             | Op::Store { keeps: Keeps::Number | Keeps::KnownNumber, .. } => "numbers".into(),
             Op::New(new) | Op::Alloc(new) if new.shape == NodeShape::Data => format!("tag {}", new.aux),

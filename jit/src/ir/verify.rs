@@ -37,7 +37,10 @@ pub fn verify(graph: &Graph) -> Result<(), String> {
             inst.op,
             Op::ToFloat
                 | Op::ToInt
-                | Op::ToIndex(_)
+                | Op::ToNatural
+                | Op::ToIndex
+                | Op::Bound(..)
+                | Op::Query(_)
                 | Op::ToNode(_)
                 | Op::ToEvaluated
                 | Op::Guard(_)
@@ -63,7 +66,7 @@ fn has_operands(graph: &Graph, val: Val) -> bool {
         }
         Op::Guard(_) | Op::Branch { .. } | Op::Select => rep(0) == Rep::Bool,
         Op::Int(_) | Op::Below | Op::KeepsSign => all(Rep::Int),
-        Op::Float(_) | Op::ToIndex(_) => all(Rep::Float),
+        Op::Float(_) | Op::ToIndex => all(Rep::Float),
         Op::Compare(_) => all(Rep::Float),
         Op::Count
         | Op::Class

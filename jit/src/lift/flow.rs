@@ -200,7 +200,7 @@ impl Lifter<'_> {
 
     /// The value before any guard narrowed it.
     pub(super) fn unrefined(&self, mut val: Val) -> Val {
-        while let Op::Number | Op::ToInt | Op::ToNode(_) | Op::ToEvaluated = self.graph[val].op {
+        while let Op::Number | Op::ToInt | Op::ToNatural | Op::ToNode(_) | Op::ToEvaluated = self.graph[val].op {
             val = self.graph[val].args[0];
         }
         val

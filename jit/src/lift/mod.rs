@@ -424,6 +424,7 @@ impl Lifter<'_> {
                 self.graph.sets_globals = true;
                 self.push(Op::SetGlobal(global), &args, Rep::None);
             }
+            Kind::Need if self.graph.as_constant(args[0]) == Some(Value::NOTHING) => return self.exit(Reason::Guard),
             Kind::Need => drop(self.guard(Op::Is(Value::NOTHING), &args, false)),
             Kind::Bound(_) => drop(self.guard(Op::Is(Value::UNBOUND), &args, false)),
         }

@@ -24,6 +24,16 @@ impl Lifter<'_> {
         self.checked(Op::ToInt, &[number], Rep::Int)
     }
 
+    /// Guards that a value is a number, and gives it as an index.
+    pub(super) fn position(&mut self, index: Val, seen: Kinds) -> Val {
+        if seen.always(Kinds::MODEST) && self.doubt() == 0 {
+            let natural = self.checked(Op::ToNatural, &[index], Rep::Int);
+            return if self.graph[index].rep == Rep::Word { self.refine(index, natural) } else { natural };
+        }
+        let number = self.number(index);
+        self.checked(Op::ToIndex, &[number], Rep::Int)
+    }
+
     fn numbers(&self) -> Numbers {
         let (sample, trusted) = (self.sample(), self.doubt() == 0);
         let [left, right, _] = sample.inputs;
@@ -34,6 +44,7 @@ impl Lifter<'_> {
                     && (sample.count > 0 || self.doubt() == 0),
             natural: [left, right].map(|kinds| trusted && kinds.always(Kinds::NATURAL)),
             small: trusted && (left | right).always(Kinds::SMALL),
+            modest: [left, right, sample.result].map(|kinds| trusted && kinds.always(Kinds::MODEST)),
         }
     }
 
@@ -67,7 +78,7 @@ impl Lifter<'_> {
             _ => {
                 let whole = sample.result.always(Kinds::INT) && self.doubt() == 0;
                 let natural = [whole && sample.result.always(Kinds::NATURAL), true];
-                self.checked(Op::Floor(Numbers { whole, natural, small: false }), &[x], Rep::Float)
+                self.checked(Op::Floor(Numbers { whole, natural, small: false, ..numbers }), &[x], Rep::Float)
             }
         }
     }

@@ -134,8 +134,7 @@ impl Lifter<'_> {
         if tag == OTHER {
             return self.locate_entry(container, index, seen, true);
         }
-        let (node, index) = (self.node(container, tag), self.number(index));
-        let index = self.checked(Op::ToIndex(Hint(seen.index.always(Kinds::INT))), &[index], Rep::Int);
+        let (node, index) = (self.node(container, tag), self.position(index, seen.index));
         if tag == DATA {
             let is_within =
                 |size: &u32| self.graph.as_int(index).is_some_and(|at| (0..i64::from(*size)).contains(&at));

@@ -1,7 +1,7 @@
 //! Strings, and the library's functions. What reads a string is done inline, and the rest has a helper of its own.
 
 use super::Lifter;
-use crate::ir::{FloatOp, Hint, Op, Rep, Val};
+use crate::ir::{FloatOp, Op, Rep, Val};
 use crate::native::queries;
 use crate::profile::Kinds;
 use llc_runtime::value::{DATA, LIST};
@@ -21,8 +21,7 @@ impl Lifter<'_> {
     }
 
     pub(super) fn character(&mut self, string: Val, index: Val) -> Val {
-        let (whole, index) = (Hint(self.sample().inputs[1].always(Kinds::INT)), self.number(index));
-        let index = self.checked(Op::ToIndex(whole), &[index], Rep::Int);
+        let index = self.position(index, self.sample().inputs[1]);
         self.checked(Op::Character, &[string, index], Rep::Word)
     }
 

@@ -4,7 +4,7 @@
 
 use super::{Lifter, Passing};
 use super::reads::Located;
-use crate::ir::{Fit, IntOp, Keeps, Op, Rep, Val};
+use crate::ir::{Fit, IntOp, Keeps, Op, Reason, Rep, Sharing, Val};
 use crate::profile::{Access, Kinds, Sample};
 use llc_runtime::node::{Shape as NodeShape, flag};
 use llc_runtime::value::{DATA, LIST, OTHER};
@@ -143,6 +143,9 @@ impl Lifter<'_> {
             let changed = self.generic(Compute::Replace, &[&[container], path, &[value]].concat());
             return wrap(self, changed);
         };
+        if let Op::Store { sharing: Sharing::Exits, .. } = self.graph[changed].op {
+            return wrap(self, changed);
+        }
         // The exit is taken before any of the products after it is allocated, so it has its own.
         let for_exit = wrap(self, changed);
         self.graph[changed].exit = Some(self.capture_after(for_exit));
@@ -234,9 +237,17 @@ impl Lifter<'_> {
             levels.iter().map(|level| level.entry.map_or(level.index, |(_, key)| key)).chain([value]),
         );
         args.extend(nodes.chain([leaf.base, leaf.index]));
-        self.size += if copies { path.len() * 2 * SHORT_NUMBERS } else { 0 };
-        let changed =
-            self.push(Op::Store { depth: path.len() as u32, keeps, copies }, &args, self.graph[args[0]].rep);
+        let is_owned = |level: &Access| {
+            level.owned && !level.copied && !level.versioned && !level.container.contains(Kinds::DICT)
+        };
+        let store = |sharing: Sharing| Op::Store { depth: path.len() as u32, keeps, sharing };
+        let rep = self.graph[args[0]].rep;
+        let changed = if seen.iter().all(is_owned) && !self.job.profile.has_failed(self.at()) {
+            self.exiting(store(Sharing::Exits), &args, rep, Reason::Guard)
+        } else {
+            self.size += if copies { path.len() * 2 * SHORT_NUMBERS } else { 0 };
+            self.push(store(if copies { Sharing::Copies } else { Sharing::Calls }), &args, rep)
+        };
         self.lengths.extend(root.length.map(|length| (changed, length)));
         Some(changed)
     }

@@ -1,7 +1,7 @@
 //! Part of `hoist`: a list that a loop only stores into keeps its length, and mostly the address of its elements.
 //! So those are found once, before the loop, and the address is carried round it.
 
-use crate::ir::{Block, Cfg, Edit, Exit, Graph, Loop, Op, Reason, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Exit, Graph, Loop, Op, Reason, Rep, Sharing, Val};
 use llc_runtime::value::LIST;
 use rustc_hash::FxHashMap;
 
@@ -103,6 +103,12 @@ fn carry_elements(
                 let param = graph.add_param(block, Rep::Elements, model.site);
                 graph[param].args.push(list);
                 param
+            }
+            None if let Op::Store { sharing: Sharing::Exits, .. } = graph[list].op => {
+                let revised = graph.add(Op::Revised, &[elements[&graph[list].args[0]], list], Rep::Elements, model.site);
+                let insts = &mut graph.blocks[block].insts;
+                insts.insert(insts.iter().position(|val| *val == list)? + 1, revised);
+                revised
             }
             None => {
                 let follow = graph.add(Op::Follow, &[list], Rep::Elements, model.site);

@@ -30,7 +30,7 @@ pub fn run(graph: &mut Graph) {
     }
 }
 
-fn remove_redundant_params(graph: &mut Graph) -> bool {
+pub(super) fn remove_redundant_params(graph: &mut Graph) -> bool {
     let (cfg, mut changed) = (Cfg::of(graph), false);
     for block in graph.order.clone().into_iter().skip(1) {
         let mut keep = Vec::new();
@@ -61,7 +61,7 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
     let is_int = rep == Rep::Int || rep == Rep::Bool && lang == Lang::L;
     let holds = match *op {
         Op::Number | Op::ToFloat => return rep.is_number(lang).then_some(first),
-        Op::ToInt | Op::ToIndex(_) => return is_int.then_some(first),
+        Op::ToInt | Op::ToNatural | Op::ToIndex => return is_int.then_some(first),
         Op::ToNode(tag) => return (rep == Rep::Node(tag)).then_some(first),
         Op::ToEvaluated | Op::Peek | Op::Eval { .. } => return graph[first].is_evaluated().then_some(first),
         Op::Guard(outcome) => return (graph[first].op == Op::Flag(outcome)).then_some(first),

@@ -5,6 +5,7 @@ mod carry;
 mod dead;
 mod divide;
 mod fold;
+mod forward;
 mod hoist;
 mod number;
 mod ranges;
@@ -22,13 +23,14 @@ pub struct Pass {
     run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 16] = [
+pub const PASSES: [Pass; 18] = [
     Pass { name: "fold", run: fold::run },
     Pass { name: "number", run: number::run },
     Pass { name: "split", run: split::run },
     Pass { name: "remainders", run: divide::find_remainders },
     Pass { name: "representation", run: representation::run },
     Pass { name: "fold", run: fold::run },
+    Pass { name: "forward", run: forward::run },
     Pass { name: "number", run: number::run },
     Pass { name: "hoist", run: hoist::run },
     Pass { name: "ranges", run: ranges::run },
@@ -37,6 +39,7 @@ pub const PASSES: [Pass; 16] = [
     Pass { name: "dead-code", run: dead::run },
     Pass { name: "selects", run: selects::run },
     Pass { name: "allocate", run: allocate::run },
+    Pass { name: "revisions", run: forward::finish },
     Pass { name: "dead-code", run: dead::run },
     Pass { name: "safepoints", run: safepoints::run },
 ];

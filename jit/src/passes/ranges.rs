@@ -1,7 +1,7 @@
 //! `ranges`: finds the least and the greatest value of each integer, and so removes checks for overflow, for signs
 //! and for bounds. Guards and branches narrow a range in the blocks that they dominate.
 
-use crate::ir::{Block, Cfg, Edit, Graph, IntOp, Op, Query, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Editor, Graph, IntOp, Op, Query, Rep, Val};
 use crate::shape::{int_bound, seen_bound};
 use cranelift_entity::SecondaryMap;
 use llc_bytecode::Lang;
@@ -21,6 +21,7 @@ struct Range {
 
 impl Range {
     const ANY: Range = Range { low: i64::MIN as i128, high: i64::MAX as i128 };
+    const NATURAL: Range = Range { low: 0, high: u32::MAX as i128 };
 
     fn new(low: i128, high: i128) -> Range {
         Range { low, high }
@@ -107,8 +108,32 @@ impl Walk<'_> {
             if let Some((condition, holds)) = self.cfg.condition(graph, block) {
                 self.assume(graph, condition, holds);
             }
-            graph.rewrite_block(block, |editor, val| self.inst(editor.graph, block, val, round, edits));
+            graph.rewrite_block(block, |editor, val| match editor.graph[val].op {
+                Op::Bound(bound, is_modest) => self.bound(editor, val, bound, is_modest.0, edits),
+                _ => self.inst(editor.graph, block, val, round, edits),
+            });
         }
+    }
+
+    /// Where a guard is needed anyway, it asks for a natural number if it can: one test does that, and saves later ones.
+    fn bound(&mut self, editor: &mut Editor, val: Val, bound: i64, is_modest: bool, edits: bool) -> Edit {
+        let (n, allowed) = (editor.graph[val].args[0], Range::around_zero(bound));
+        let range = self.range(editor.graph, n);
+        let is_natural = is_modest && Range::NATURAL.is_within(allowed) && !range.is_within(allowed);
+        self.narrow(editor.graph, n, if is_natural { Range::NATURAL } else { allowed });
+        if !edits {
+            return Edit::Keep;
+        }
+        let guards = [
+            (is_natural, Op::Below, Range::NATURAL.high as i64 + 1),
+            (!is_natural && range.high > allowed.high, Op::Compare(Compare::Le), bound),
+            (!is_natural && range.low < allowed.low, Op::Compare(Compare::Ge), -bound),
+        ];
+        for (_, test, limit) in guards.into_iter().filter(|(is_needed, ..)| *is_needed) {
+            let limit = editor.graph.int(limit);
+            editor.guard(test, &[n, limit]);
+        }
+        Edit::Remove
     }
 
     fn inst(&mut self, graph: &mut Graph, block: Block, val: Val, round: usize, edits: bool) -> Edit {
@@ -141,11 +166,11 @@ impl Walk<'_> {
                     _ => {}
                 }
             }
-            Op::ToIndex(_) => self.ranges[val] = Some(Range::ANY),
+            Op::ToIndex => self.ranges[val] = Some(Range::ANY),
             Op::ToInt => self.ranges[val] = Some(Range::around_zero(seen_bound(graph.lang))),
             Op::CodePoint => self.ranges[val] = Some(Range::new(0, char::MAX as i128)),
-            Op::Length | Op::StringLength | Op::Class | Op::Query(Query::Position) => {
-                self.ranges[val] = Some(Range::new(0, u32::MAX.into()))
+            Op::ToNatural | Op::Length | Op::StringLength | Op::Class | Op::Query(Query::Position) => {
+                self.ranges[val] = Some(Range::NATURAL)
             }
             Op::Count => self.ranges[val] = Some(Range::new(0, MAX_COUNT as i128)),
             _ => {}

@@ -3,7 +3,7 @@
 //! An L-Lang number is an integer only where the double would be the same: within 2^53, and never `-0`. Converting a
 //! float costs more than adding one, so that is done only for what ends up as an index or in a remainder.
 
-use crate::ir::{Block, Cfg, Edit, Editor, FloatOp, Graph, IntOp, Numbers, Op, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Editor, FloatOp, Graph, Hint, IntOp, Numbers, Op, Rep, Val};
 use crate::shape::{Shape, int_bound, seen_bound};
 use cranelift_entity::EntitySet;
 use llc_bytecode::Lang;
@@ -43,7 +43,7 @@ fn wanted_as_integers(graph: &Graph) -> EntitySet<Val> {
         for val in graph.blocks[*block].insts.iter().rev() {
             let inst = &graph[*val];
             let passes_on = |(index, _): &(usize, Val)| match inst.op {
-                Op::ToIndex(whole) => whole.0,
+                Op::ToNatural => true,
                 Op::Arith(Arith::Rem, numbers) => numbers.whole,
                 Op::Arith(Arith::Div, _) => false,
                 Op::Arith(_, numbers) => numbers.whole && wanted.contains(*val),
@@ -151,7 +151,7 @@ fn lower(editor: &mut Editor, val: Val) -> Edit {
         (Op::Number, _) => narrow(editor, args[0], Rep::Float),
         (Op::Eval { .. } | Op::ToEvaluated | Op::Peek, _) if editor.graph[args[0]].is_evaluated() => args[0],
         (Op::Arith(op, numbers), Rep::Int) => {
-            let (a, b) = (narrow(editor, args[0], Rep::Int), narrow(editor, args[1], Rep::Int));
+            let [a, b] = [0, 1].map(|side| integer(editor, args[side], numbers.modest[side]));
             int_arith(editor, op, a, b, numbers)
         }
         (Op::Arith(op, _), _) => editor.emit(Op::Float(FloatOp::Arith(op)), &args, Rep::Float),
@@ -181,14 +181,20 @@ fn narrow(editor: &mut Editor, val: Val, rep: Rep) -> Val {
     }
 }
 
+fn integer(editor: &mut Editor, val: Val, is_modest: bool) -> Val {
+    if is_modest && editor.graph.lang == Lang::L && !is_int(editor.graph, val) {
+        return editor.checked(Op::ToNatural, &[val], Rep::Int);
+    }
+    narrow(editor, val, Rep::Int)
+}
+
 fn guard_compare(editor: &mut Editor, val: Val, compare: Compare, limit: i64) -> Val {
     let limit = editor.graph.int(limit);
     editor.guard(Op::Compare(compare), &[val, limit])
 }
 
-fn within(editor: &mut Editor, val: Val, bound: i64) -> Val {
-    guard_compare(editor, val, Compare::Le, bound);
-    guard_compare(editor, val, Compare::Ge, -bound);
+fn within(editor: &mut Editor, val: Val, bound: i64, is_modest: bool) -> Val {
+    editor.checked(Op::Bound(bound, Hint(is_modest)), &[val], Rep::None);
     val
 }
 
@@ -204,7 +210,7 @@ fn int_arith(editor: &mut Editor, op: Arith, a: Val, b: Val, numbers: Numbers) -
                 .filter_map(|(x, k)| Some((x, editor.graph.as_int(k).filter(|k| *k > 0)?)));
             // Checking the other operand is quicker than checking for overflow.
             if let Some((other, factor)) = by_constant.next() {
-                within(editor, other, bound / factor);
+                within(editor, other, bound / factor, numbers.modest[usize::from(other != a)]);
                 return editor.emit(Op::Int(IntOp::Mul), &[a, b], Rep::Int);
             }
             if numbers.small {
@@ -226,7 +232,7 @@ fn int_arith(editor: &mut Editor, op: Arith, a: Val, b: Val, numbers: Numbers) -
         }
         Arith::Div | Arith::Rem => return divide(editor, op, a, b, numbers),
     };
-    within(editor, result, bound)
+    within(editor, result, bound, numbers.modest[2])
 }
 
 fn divide(editor: &mut Editor, op: Arith, a: Val, b: Val, numbers: Numbers) -> Val {
@@ -259,9 +265,9 @@ fn floor(editor: &mut Editor, x: Val, numbers: Numbers, rep: Rep) -> Val {
         && positive_constant(graph, b)
     {
         // Below this, rounding the quotient never reaches the next whole number.
-        within(editor, a, seen_bound(Lang::L));
+        within(editor, a, seen_bound(Lang::L), false);
         return divide(editor, Arith::Div, a, b, numbers);
     }
     let floor = editor.emit(Op::Float(FloatOp::Floor), &[x], Rep::Float);
-    narrow(editor, floor, rep)
+    if rep == Rep::Int { integer(editor, floor, numbers.modest[2]) } else { floor }
 }

@@ -1,7 +1,7 @@
 //! `safepoints`: lets the collector in. Allocation never collects, so a path that has allocated polls before it
 //! calls, returns or loops.
 
-use crate::ir::{Block, Cfg, Edit, Graph, Hint, Op, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Graph, Hint, Op, Rep, Sharing, Val};
 use cranelift_entity::SecondaryMap;
 
 /// The write barrier's notes count too.
@@ -10,7 +10,8 @@ fn allocates(graph: &Graph, val: Val) -> bool {
     match inst.op {
         Op::Alloc(_) | Op::List(..) | Op::Window | Op::AppendLetter => true,
         Op::Extend { aliased, .. } => aliased || graph[inst.args[1]].rep.may_point(),
-        Op::Store { depth, copies, .. } => copies || graph[inst.args[depth as usize + 1]].rep.may_point(),
+        Op::Store { sharing: Sharing::Copies, .. } => true,
+        Op::Store { depth, .. } => graph[inst.args[depth as usize + 1]].rep.may_point(),
         _ => false,
     }
 }

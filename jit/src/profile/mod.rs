@@ -134,6 +134,10 @@ impl Profile {
             .map_or(0, |failures| failures.unexplained[0].saturating_add(failures.times / 6))
     }
 
+    pub fn has_failed(&self, at: Position) -> bool {
+        self.failures.contains_key(&at)
+    }
+
     /// Whether the op's guards must stay inside their loop.
     pub fn is_pinned(&self, at: Position) -> bool {
         self.failures.get(&at).is_some_and(|failures| failures.unexplained[1] > 0 || failures.times > 4)

@@ -12,6 +12,7 @@ use std::hash::{Hash, Hasher};
 const MAX_CLASSES: usize = 4;
 
 const MAX_SMALL: i64 = 1 << 14;
+const MAX_MODEST: i64 = 1 << 31;
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -29,7 +30,10 @@ bitflags::bitflags! {
         const BOXED = 1 << 8;
         const SPECIAL = 1 << 9;
         const LARGE = 1 << 10;
-        const NATURAL = Self::SMALL.bits() | Self::LARGE.bits();
+        /// A natural number between those two, up to [`MAX_MODEST`].
+        const MEDIUM = 1 << 14;
+        const MODEST = Self::SMALL.bits() | Self::MEDIUM.bits();
+        const NATURAL = Self::MODEST.bits() | Self::LARGE.bits();
         const CHARACTER = 1 << 11;
         /// A string of any other length than 1.
         const TEXT = 1 << 12;
@@ -51,6 +55,7 @@ impl Kinds {
         ];
         match as_int(value, lang) {
             Some(0..=MAX_SMALL) => Kinds::SMALL,
+            Some(0..=MAX_MODEST) => Kinds::MEDIUM,
             Some(0..) => Kinds::LARGE,
             Some(_) => Kinds::NEGATIVE,
             None if value.is_scalar() && lang == Lang::L => Kinds::FLOAT,
