@@ -40,7 +40,12 @@ impl Program {
             Instr::PushGlobal(global) | Instr::SetGlobal(global) => {
                 words[1] = labels.global(global).into();
             }
-            Instr::PushConst(Const::Str(text)) => words[1] = format!("{:?}", self.names[text as usize]),
+            Instr::PushConst(Const::Str(text)) => {
+                const SHOWN: usize = 60;
+                let text = &self.names[text as usize];
+                let (start, rest) = text.split_at(text.floor_char_boundary(SHOWN));
+                words[1] = format!("{start:?}{}", if rest.is_empty() { "" } else { "…" });
+            }
             Instr::Bound(name) => words[1].clone_from(&self.names[name as usize]),
             Instr::CaseJump(table) => {
                 let alts =

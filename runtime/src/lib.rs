@@ -36,7 +36,7 @@ pub use data_printer::{DataPrinter, Whnf};
 pub use dict::SMALL_DICT;
 pub use fault::{Fault, Kind};
 pub use heap::{Heap, INLINE_SLACK, NOTES};
-pub use library::{Grants, HostFunction, on_doubles};
+pub use library::{Grants, HostFunction, Readings, Transcript, on_doubles};
 pub use list::{SHORT_LIST, SHORT_NUMBERS};
 pub use llc_primitives::{Arith, Compare, Effect, IntError, Native, Primitive, TypeName};
 pub use output::{Output, PrintStyle};

@@ -65,10 +65,15 @@ impl Runtime {
     }
 
     /// The value in the plain style, and quoted if it is a string, cut off with `…` after about `width` bytes.
+    /// Control characters are escaped.
     pub fn show(&mut self, value: Value, width: usize) -> String {
         let mut text = String::new();
         let written = self.write(value, PrintStyle::Plain, &mut |piece| {
-            text.push_str(piece);
+            match piece.chars().next() {
+                // A string's characters come one by one.
+                Some(c) if c.is_control() => text.extend(c.escape_unicode()),
+                _ => text.push_str(piece),
+            }
             if text.len() > width { Err(Fault::OutputClosed) } else { Ok(()) }
         });
         if written.is_err() {

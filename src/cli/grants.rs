@@ -6,7 +6,7 @@ use crate::engine::{Report, printable_name};
 use llc_bytecode::{GlobalKind, Verified};
 use llc_runtime::Grants;
 use std::fs::File;
-use std::io::{self, BufRead, Cursor, Read};
+use std::io::{self, Read};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Standard input and all files.
@@ -16,25 +16,6 @@ pub fn everything() -> Grants {
         files: Some(Arc::new(|path| Ok(Box::new(Interruptible(File::open(path)?))))),
         ..Grants::default()
     }
-}
-
-/// For the REPL, which reads standard input too: a program takes only the lines that it asks for.
-pub fn share_input(grants: &mut Grants) {
-    struct Lines;
-    impl Read for Lines {
-        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            let mut stdin = io::stdin().lock();
-            let count = stdin
-                .fill_buf()?
-                .split_inclusive(|byte| *byte == b'\n')
-                .next()
-                .unwrap_or_default()
-                .read(buffer)?;
-            stdin.consume(count);
-            Ok(count)
-        }
-    }
-    grants.input = Some(Arc::new(|()| Ok(Box::new(Lines))));
 }
 
 /// Reads a word for the program, without the space that shields a negative number from clap.
@@ -60,7 +41,17 @@ pub fn check_words(code: &Verified, words: &[String]) -> Done {
 
 /// Standard input, kept as it is read so that every run gets all of it.
 #[derive(Clone, Default)]
-pub struct Replayed(Arc<Mutex<Vec<u8>>>, usize);
+pub struct Replayed {
+    kept: Arc<Mutex<Kept>>,
+    position: usize,
+}
+
+#[derive(Default)]
+struct Kept {
+    bytes: Vec<u8>,
+    /// A terminal would give more after its end.
+    has_ended: bool,
+}
 
 impl Replayed {
     pub fn grant(&self, grants: &mut Grants) {
@@ -71,13 +62,14 @@ impl Replayed {
 
 impl Read for Replayed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut count = Cursor::new(&kept[self.1..]).read(buffer)?;
-        if count == 0 {
+        let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut count = (&kept.bytes[self.position..]).read(buffer)?;
+        if count == 0 && !kept.has_ended {
             count = Interruptible(io::stdin()).read(buffer)?;
-            kept.extend(&buffer[..count]);
+            kept.bytes.extend(&buffer[..count]);
+            kept.has_ended = count == 0;
         }
-        self.1 += count;
+        self.position += count;
         Ok(count)
     }
 }
@@ -95,6 +87,6 @@ impl<T: std::os::fd::AsFd> Read for Interruptible<T> {
 #[cfg(not(unix))]
 impl<T: Read> Read for Interruptible<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if signals::interrupted() { Err(io::ErrorKind::Interrupted.into()) } else { self.0.read(buffer) }
+        signals::await_input(&self.0).and_then(|()| self.0.read(buffer))
     }
 }

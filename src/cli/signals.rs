@@ -98,17 +98,29 @@ pub fn write(stream: impl std::os::fd::AsFd, bytes: &[u8]) -> io::Result<usize> 
     }
 }
 
-/// Fails as interrupted after a signal, or a moment in which nothing has come.
+/// Waits until there is something to read. Fails as interrupted after a signal, or a moment in which nothing has come.
+#[cfg(unix)]
+pub fn await_input(stream: impl std::os::fd::AsFd) -> io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 200_000_000 };
+    match poll(&mut [PollFd::new(&stream, PollFlags::IN)], Some(&PATIENCE)) {
+        Ok(0) | Err(rustix::io::Errno::INTR) => Err(io::ErrorKind::Interrupted.into()),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(not(unix))]
+pub fn await_input<T>(_stream: T) -> io::Result<()> {
+    if interrupted() { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
+}
+
+/// Waits no longer than [`await_input`] does.
 #[cfg(unix)]
 pub fn read(stream: impl std::os::fd::AsFd, buffer: &mut [u8]) -> io::Result<usize> {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
     use rustix::io::Errno;
-    const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 200_000_000 };
-    let read = match poll(&mut [PollFd::new(&stream, PollFlags::IN)], Some(&PATIENCE)) {
-        Ok(0) | Err(Errno::INTR) => Err(Errno::INTR),
-        _ => rustix::io::read(&stream, buffer),
-    };
-    Ok(read.map_err(|error| if error == Errno::AGAIN { Errno::INTR } else { error })?)
+    await_input(&stream)?;
+    Ok(rustix::io::read(&stream, buffer)
+        .map_err(|error| if error == Errno::AGAIN { Errno::INTR } else { error })?)
 }
 
 #[cfg(not(unix))]

@@ -23,6 +23,7 @@ mod sources;
 mod space;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod text;
 mod trace;
 
 use std::path::PathBuf;

@@ -110,3 +110,21 @@ fn a_line_is_highlighted_before_it_is_entered() {
     terminal.send("let a = 12 // c");
     terminal.expect("\x1b[35mlet\x1b[0m a = \x1b[36m12\x1b[0m \x1b[90m// c\x1b[0m");
 }
+
+#[test]
+fn a_program_that_waits_for_input_can_be_fed_ended_and_stopped() {
+    let mut terminal = Terminal::open("l");
+    terminal.send("\x1b[200~upper (read_line ())\rpasted\r\x1b[201~\r");
+    terminal.expect("PASTED\r\n");
+    for word in ["first", "again"] {
+        terminal.send("print (6 * 7); upper (read ())\r");
+        terminal.expect("42\r\n");
+        terminal.send(&format!("{word}\r\x04"));
+        terminal.expect(&word.to_uppercase());
+        terminal.expect("> ");
+    }
+    terminal.send("print (6 * 7); read_line ()\r");
+    terminal.expect("42\r\n");
+    kill_process(Pid::from_child(&terminal.llc), Signal::INT).unwrap();
+    terminal.expect("interrupted");
+}

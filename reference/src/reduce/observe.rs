@@ -106,7 +106,8 @@ pub fn snapshot(reducer: &mut Reducer<Machine>, redex: Option<Redex>) -> Step {
 
     let calls = state.marks.len();
     let function = state.marks.last().map(|mark| machine.session.runtime.class_name(mark.class).to_owned());
-    let captured: Vec<_> = state.captured().collect();
+    // To a reader, the library's Rust functions are as global as the primitives.
+    let captured: Vec<_> = state.captured().filter(|(_, value)| value.as_native().is_none()).collect();
     let scopes: Vec<(usize, Vec<_>)> = (state.visible().take(MAX_SCOPES))
         .map(|all| (all.len(), newest(all).iter().map(|binding| (binding.symbol, binding.value)).collect()))
         .collect();

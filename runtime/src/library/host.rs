@@ -1,5 +1,6 @@
 //! What a program may have of the world, and the calls of an embedder's functions.
 
+use super::Transcript;
 use crate::{Fault, Output, Runtime, Value};
 use std::fmt;
 use std::io::{self, Read};
@@ -19,6 +20,8 @@ pub struct Grants {
     /// Called when a machine first reads.
     pub input: Option<Open<()>>,
     pub files: Option<Open<Path>>,
+    /// For a REPL, which may have to run an input again.
+    pub transcript: Option<Transcript>,
     /// With their names, in the order that the compiler was given those.
     pub functions: Vec<(String, HostFunction)>,
     /// Takes the final value of a run that would otherwise print it.

@@ -166,6 +166,10 @@ impl Runtime {
         if !line && string.is_ok() {
             (reader.text, reader.given) = (String::new(), 0);
         }
+        // A terminal goes on after Ctrl-D, and a REPL's next input may read from it.
+        if self.grants.transcript.is_some() && (!line || string == Ok(Value::EMPTY_STRING)) {
+            reader.has_ended = false;
+        }
         self.input = Some(reader);
         string
     }

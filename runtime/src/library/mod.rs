@@ -5,9 +5,11 @@ mod host;
 mod input;
 mod sequences;
 mod strings;
+mod transcript;
 
 pub use host::{Grants, HostFunction};
 pub(crate) use input::Reader;
+pub use transcript::{Readings, Transcript};
 
 use crate::node::Node;
 use crate::text::Text;
@@ -93,9 +95,12 @@ impl Runtime {
             Native::Show => self.shown(values[0], out.style),
             Native::Write => self.put(values[0], out).and_then(|()| out.pause()).map(|()| Value::NOTHING),
             Native::Fail => Err(Fault::Failed(self.message(values[0]))),
-            Native::Read => self.read_input(false, out),
-            Native::ReadLine => self.read_input(true, out),
-            Native::ReadFile => self.read_file(&Operands { native, values }.text(0)?.utf8(), out),
+            Native::Read => self.transcribed(|this| this.read_input(false, out)),
+            Native::ReadLine => self.transcribed(|this| this.read_input(true, out)),
+            Native::ReadFile => {
+                let path = Operands { native, values }.text(0)?.utf8();
+                self.transcribed(|this| this.read_file(&path, out))
+            }
             _ => self.calculate(native, values),
         }
     }

@@ -6,33 +6,50 @@
 use super::probe::Held;
 use llc_frontend::llang::predefined::REG_OUT;
 use llc_frontend::llang::{Statement, StatementKind};
+use llc_runtime::Readings;
 use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 /// What has changed the G-machine's globals.
 pub enum Change {
-    Ran(Statement),
+    /// With what it has read.
+    Ran(Statement, Readings),
     Forgot(BTreeSet<String>),
 }
 
 pub enum Step {
-    /// A part of the session's source.
-    Repeat(Range<usize>),
+    /// A part of the session's source, and what that has read.
+    Repeat(Range<usize>, Readings),
     /// A `let` of a literal.
     Bind(String),
     Forget(BTreeSet<String>),
 }
 
-/// The changes that an input's statements make, if it succeeds.
-pub fn changes(statements: Vec<Statement>) -> impl Iterator<Item = Change> {
-    statements.into_iter().filter_map(|mut statement| {
+/// The changes that an input's statements have made. It is not known which statement has had which of the
+/// `readings`, so if there are any, all up to the last change count as one.
+pub fn changes(statements: Vec<Statement>, readings: Readings) -> Vec<Change> {
+    let start = statements.first().map_or(0, |first| first.text.start);
+    let changing = statements.into_iter().filter_map(|mut statement| {
         let has_result = |name: &String| name.starts_with("_prim_") && name != "_prim_print";
         let is_fun = statement.kind == StatementKind::Fun;
         if !is_fun && statement.mentions.iter().any(has_result) {
             statement.binds.insert(REG_OUT.into());
         }
-        (is_fun || !statement.binds.is_empty()).then_some(Change::Ran(statement))
-    })
+        (is_fun || !statement.binds.is_empty()).then_some(statement)
+    });
+    if readings.is_empty() {
+        return changing.map(|statement| Change::Ran(statement, Readings::new())).collect();
+    }
+    let whole =
+        |all: Statement| Statement { text: start..all.text.end, kind: StatementKind::Expression, ..all };
+    Vec::from_iter(changing.reduce(join).map(|all| Change::Ran(whole(all), readings)))
+}
+
+fn join(mut first: Statement, next: Statement) -> Statement {
+    first.text.end = next.text.end;
+    first.binds.extend(next.binds);
+    first.mentions.extend(next.mentions);
+    first
 }
 
 /// The statements that ran before a failure, given the offset of the last binding that was made.
@@ -45,12 +62,7 @@ pub fn until_failure(
     let finished = statements.partition_point(|statement| Some(statement.text.start) <= progress);
     let rest = statements.split_off(finished).into_iter();
     let doubtful = rest.take_while(|statement| statement.kind == StatementKind::Expression && !interrupted);
-    statements.extend(doubtful.reduce(|mut all, next| {
-        all.text.end = next.text.end;
-        all.binds.extend(next.binds);
-        all.mentions.extend(next.mentions);
-        all
-    }));
+    statements.extend(doubtful.reduce(join));
     statements
 }
 
@@ -65,8 +77,8 @@ pub fn plan(changes: &[Change], mut held: impl FnMut(&str) -> Held) -> Vec<Step>
     // The names that change later, and those among them that nothing reads before then.
     let (mut rebound, mut dead) = (HashSet::new(), HashSet::new());
     for change in changes.iter().rev() {
-        let Statement { text, kind, binds, mentions } = match change {
-            Change::Ran(statement) => statement,
+        let (Statement { text, kind, binds, mentions }, readings) = match change {
+            Change::Ran(statement, readings) => (statement, readings),
             Change::Forgot(names) => {
                 rebound.extend(names);
                 dead.extend(names);
@@ -87,7 +99,7 @@ pub fn plan(changes: &[Change], mut held: impl FnMut(&str) -> Held) -> Vec<Step>
             steps.extend(copies.into_iter().flatten());
             dead.extend(binds);
         } else {
-            steps.push(Step::Repeat(text.clone()));
+            steps.push(Step::Repeat(text.clone(), readings.clone()));
             if *kind == StatementKind::Fun && !binds.is_empty() {
                 for name in mentions {
                     dead.remove(name);

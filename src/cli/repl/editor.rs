@@ -2,6 +2,7 @@
 
 use super::COMMANDS;
 use super::highlight::Colours;
+use super::stdin::Stdin;
 use super::terminal::Terminal;
 use crate::cli::console::{self, Done, Stdout};
 use crate::cli::files;
@@ -13,7 +14,6 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context};
 use std::borrow::Cow;
-use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
@@ -27,8 +27,7 @@ pub enum Line {
 pub struct Editor {
     /// `None` on a pipe.
     prompt: Option<Prompt>,
-    /// Lines that came together with an earlier one, as in a paste.
-    lines: VecDeque<String>,
+    stdin: Stdin,
 }
 
 struct Prompt {
@@ -38,24 +37,25 @@ struct Prompt {
 }
 
 impl Editor {
-    pub fn open() -> Done<Editor> {
+    pub fn open(stdin: Stdin) -> Done<Editor> {
         let is_terminal = io::stdin().is_terminal() && Stdout::is_terminal();
-        Ok(Editor { prompt: is_terminal.then(Prompt::open).transpose()?, lines: VecDeque::new() })
+        Ok(Editor { prompt: is_terminal.then(Prompt::open).transpose()?, stdin })
     }
 
     /// `helper` is called only on a terminal.
     pub fn read(&mut self, prompt: &str, helper: impl FnOnce() -> Helper) -> Done<Line> {
-        if self.lines.is_empty() {
-            let bytes = match self.prompt.as_mut().map(|it| it.read(prompt, helper())).transpose()? {
-                Some(Line::Text(text)) if text.ends_with('\n') => text.into_bytes(),
-                Some(Line::Text(text)) => (text + "\n").into_bytes(),
-                Some(other) => return Ok(other),
-                None => next_bytes().map_err(|error| unreadable(files::reason(&error)))?,
-            };
-            let text = text::decode(&bytes).map_err(|error| unreadable(error.message))?;
-            self.lines.extend(text.lines().map(String::from));
+        if let Some(line) = self.stdin.next_queued() {
+            return Ok(Line::Text(line));
         }
-        Ok(self.lines.pop_front().map_or(Line::End, Line::Text))
+        let bytes = match self.prompt.as_mut().map(|it| it.read(prompt, helper())).transpose()? {
+            Some(Line::Text(text)) if text.ends_with('\n') => text.into_bytes(),
+            Some(Line::Text(text)) => (text + "\n").into_bytes(),
+            Some(other) => return Ok(other),
+            None => next_bytes(self.stdin.clone()).map_err(|error| unreadable(files::reason(&error)))?,
+        };
+        let text = text::decode(&bytes).map_err(|error| unreadable(error.message))?;
+        self.stdin.queue(&text);
+        Ok(self.stdin.next_queued().map_or(Line::End, Line::Text))
     }
 
     pub fn remember(&mut self, input: &str) {
@@ -108,8 +108,8 @@ pub fn path(typed: &str) -> PathBuf {
 }
 
 /// One line, or all of a stream in UTF-16, where the byte of a line end can be half of any character.
-fn next_bytes() -> io::Result<Vec<u8>> {
-    let (mut stdin, mut bytes) = (io::stdin().lock().take(text::MAX_SOURCE as u64 + 1), Vec::new());
+fn next_bytes(stdin: Stdin) -> io::Result<Vec<u8>> {
+    let (mut stdin, mut bytes) = (io::BufReader::new(stdin).take(text::MAX_SOURCE as u64 + 1), Vec::new());
     stdin.read_until(b'\n', &mut bytes)?;
     if matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
         stdin.read_to_end(&mut bytes)?;

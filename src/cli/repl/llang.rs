@@ -17,7 +17,7 @@ use llc_bytecode::{Instr, Lang, Verified};
 use llc_frontend::llang::{self, Statement, predefined};
 use llc_frontend::{FileId, SourceMap, Span};
 use llc_reference::reduce;
-use llc_runtime::{Fault, Outcome, Output};
+use llc_runtime::{Fault, Outcome, Output, Readings, Transcript};
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -33,8 +33,10 @@ pub struct Session {
     /// Whether any input has given a value a type with `:`.
     ascribed: bool,
     machines: Machines,
+    /// Both machines are granted it.
+    pub transcript: Transcript,
     /// The G-machine is quick, so it runs all that it has missed.
-    missed_code: VecDeque<Verified>,
+    missed_code: VecDeque<(Verified, Readings)>,
     /// What `reduce` has missed: first the steps that are planned already, then the later changes.
     missed_steps: VecDeque<Step>,
     missed_changes: Vec<Change>,
@@ -157,9 +159,9 @@ impl Session {
         self.binders.retain(|name, _| !names.contains(name));
         if settings.backend == Backend::Reduce {
             self.take_step(Step::Forget(names), settings);
-            self.missed_code.push_back(code);
+            self.missed_code.push_back((code, Readings::new()));
         } else {
-            quietly(settings, |settings, out| self.machines.run_gcode(&code, settings, out));
+            self.repeat_gcode(&code, Readings::new(), settings);
             self.missed_changes.push(Change::Forgot(names));
         }
     }
@@ -172,13 +174,14 @@ impl Session {
         out: &mut Output,
     ) -> Outcome {
         let outcome = self.machines.run_gcode(code, settings, out);
+        let readings = self.transcript.take();
         if outcome.result.is_err() {
             // Ctrl-C has stopped the input, and must not stop this question too.
             let progress = (ran.len() > 1)
                 .then(|| signals::uninterrupted(|| Probe::new(&mut self.machines, settings).progress()));
             ran = catch_up::until_failure(ran, progress.flatten(), was_interrupted(&outcome));
         }
-        self.missed_changes.extend(catch_up::changes(ran));
+        self.missed_changes.extend(catch_up::changes(ran, readings));
         outcome
     }
 
@@ -211,8 +214,9 @@ impl Session {
         } else {
             run(out, None)
         };
+        let readings = self.transcript.take();
         if !stopped && instructions(&code).any(|instr| matches!(instr, Instr::SetGlobal(_))) {
-            self.missed_code.push_back(code);
+            self.missed_code.push_back((code, readings));
         }
         outcome
     }
@@ -233,10 +237,9 @@ impl Session {
             let outcome = if on_reduce {
                 self.missed_steps.pop_front().map(|step| self.take_step(step, settings))
             } else {
-                let code = self.missed_code.pop_front();
-                code.map(|code| {
-                    quietly(settings, |settings, out| self.machines.run_gcode(&code, settings, out))
-                })
+                self.missed_code
+                    .pop_front()
+                    .map(|(code, readings)| self.repeat_gcode(&code, readings, settings))
             };
             match outcome.map(|outcome| outcome.result) {
                 None => return Ok(()),
@@ -248,21 +251,26 @@ impl Session {
         }
     }
 
+    fn repeat_gcode(&mut self, code: &Verified, readings: Readings, settings: &Settings) -> Outcome {
+        let run = || quietly(settings, |settings, out| self.machines.run_gcode(code, settings, out));
+        self.transcript.replay(readings, run)
+    }
+
     fn take_step(&mut self, step: Step, settings: &Settings) -> Outcome {
-        let input = match &step {
-            Step::Repeat(text) => reduce::Input::part(
-                &self.sources,
-                Span::new(text.start, text.end),
-                self.front.operators().clone(),
-            ),
-            Step::Bind(text) => text.as_str().into(),
+        let (input, readings) = match step {
+            Step::Repeat(text, readings) => {
+                let (part, operators) = (Span::new(text.start, text.end), self.front.operators().clone());
+                (reduce::Input::part(&self.sources, part, operators), readings)
+            }
+            Step::Bind(text) => (text.as_str().into(), Readings::new()),
             Step::Forget(names) => {
                 let forget = |session: &mut reduce::Session| names.iter().for_each(|it| session.forget(it));
                 let result = self.machines.reduce(settings).map(forget).map_err(Into::into);
                 return Outcome { result, stats: Default::default() };
             }
         };
-        quietly(settings, |settings, out| self.machines.run_reduce(input, settings, out, None))
+        let run = || quietly(settings, |settings, out| self.machines.run_reduce(input, settings, out, None));
+        self.transcript.replay(readings, run)
     }
 
     fn sources(&self) -> Sources<'_> {

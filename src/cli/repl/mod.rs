@@ -9,6 +9,7 @@ mod llang;
 mod machines;
 mod pieces;
 mod probe;
+mod stdin;
 mod terminal;
 
 use super::batch::Batched;
@@ -22,9 +23,12 @@ use definitions::Definitions;
 use editor::{Editor, Helper, Line};
 use highlight::Colours;
 use llc_bytecode::Lang;
+use llc_frontend::Span;
+use llc_frontend::llang::lexer::{Lexer, TokenKind};
 use llc_runtime::{Output, PrintStyle};
 use pieces::Piece;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 /// Each command's name, its argument and its help.
@@ -100,14 +104,16 @@ pub fn main(args: Args) -> Done {
         plain_scheme: args.compile.no_opt,
         ..args.machine.settings(backend, &[])
     };
-    super::grants::share_input(&mut settings.limits.grants);
+    let (stdin, llang) = (stdin::Stdin::default(), llang::Session::default());
+    let (grants, shared) = (&mut settings.limits.grants, stdin.clone());
+    grants.input = Some(Arc::new(move |()| Ok(Box::new(shared.clone()))));
+    grants.transcript = Some(llang.transcript.clone());
     let Args { files, machine, compile, measure, .. } = args;
     let mode = Mode { settings, compile, measure, style: machine.style(), trace: false };
-    let mut repl =
-        Repl { lang, mode, llang: Default::default(), core: Default::default(), loaded: Vec::new() };
+    let mut repl = Repl { lang, mode, llang, core: Default::default(), loaded: Vec::new() };
 
     let terminated = signals::termination();
-    let mut editor = Editor::open()?;
+    let mut editor = Editor::open(stdin)?;
     files.iter().try_for_each(|file| repl.load(file, repl.lang))?;
     // The input so far, and the number of its first line.
     let (mut pending, mut line_number, mut open_brackets) = (String::new(), 1, 0);
@@ -139,9 +145,17 @@ pub fn main(args: Args) -> Done {
 }
 
 fn opened_brackets(line: &str, lang: Lang) -> isize {
-    let comments: &[&str] = if lang == Lang::L { &["//"] } else { &["--", "#"] };
-    let end = comments.iter().filter_map(|mark| line.find(mark)).min().unwrap_or(line.len());
-    line[..end].chars().map(|c| isize::from("([{".contains(c)) - isize::from(")]}".contains(c))).sum()
+    if lang == Lang::L {
+        let mut lexer = Lexer::new(line, Span::new(0, line.len()));
+        let changes = std::iter::from_fn(|| match lexer.next_token().kind {
+            TokenKind::LParen | TokenKind::LBrack | TokenKind::LBrace => Some(1),
+            TokenKind::RParen | TokenKind::RBrack | TokenKind::RBrace => Some(-1),
+            kind => (kind != TokenKind::Eof).then_some(0),
+        });
+        return changes.sum();
+    }
+    let end = ["--", "#"].iter().filter_map(|mark| line.find(mark)).min().unwrap_or(line.len());
+    line[..end].chars().map(|c| isize::from("({".contains(c)) - isize::from(")}".contains(c))).sum()
 }
 
 /// The command that a line starts with, by any prefix of its name, and the rest.

@@ -4,7 +4,7 @@ use super::recorder::Sink;
 use super::step::{
     Ending, Frame, Graph, Instruction, Reduction, Scope, State, Step, Term, Transition, Value,
 };
-use crate::engine;
+use crate::engine::printable_name;
 use clap::builder::styling::{AnsiColor, Style};
 use rustc_hash::FxHashMap;
 use std::fmt::Display;
@@ -52,7 +52,7 @@ impl<'a> Text<'a> {
     }
 
     fn field(&mut self, name: &str, value: impl Display) -> io::Result<()> {
-        writeln!(self.out, "{:7}{name:8}{value}", "")
+        writeln!(self.out, "{:7}{name:8}{}", "", printable_name(&value.to_string()))
     }
 
     fn changed_bindings(&mut self, name: &str, bindings: String) -> io::Result<()> {
@@ -66,7 +66,7 @@ impl<'a> Text<'a> {
     fn reduction(&mut self, number: u64, step: &Reduction) -> io::Result<()> {
         self.changed_bindings("state", state(step))?;
         let spell = |terms: &[Term]| -> String {
-            terms.iter().map(|term| format!(" {}_{}", term.text, term.priority)).collect()
+            terms.iter().map(|term| format!(" {}_{}", printable_name(&term.text), term.priority)).collect()
         };
         let dots = |hidden| if hidden { " …" } else { "" };
         let [start, end] = step.redex;
@@ -110,7 +110,7 @@ impl<'a> Text<'a> {
     }
 
     fn instruction(&mut self, step: &Step, vm: &Instruction) -> io::Result<()> {
-        let instruction = self.paint(HEADING, format_args!("{:26}", vm.instruction));
+        let instruction = self.paint(HEADING, format_args!("{:26}", printable_name(&vm.instruction)));
         let line = step.place.line.map(|line| format!(", line {line}")).unwrap_or_default();
         writeln!(self.out, "{:5}  {instruction} in {}{line}", step.step, position(&vm.graph.current))?;
         self.graph(&vm.graph)?;
@@ -160,7 +160,7 @@ impl Sink for Text<'_> {
         if step.place.line.is_some() && step.place.file != self.imported_file {
             self.imported_file.clone_from(&step.place.file);
             let file = step.place.file.as_ref().unwrap_or(&self.own_file).clone();
-            self.field("file", engine::printable_name(&file))?;
+            self.field("file", file)?;
         }
         match &step.state {
             State::Reduce(reduction) => self.reduction(step.step, reduction),
