@@ -197,11 +197,17 @@ impl Emitter<'_> {
             if block == graph.order[0] {
                 self.prologue();
             }
-            for &val in &graph.blocks[block].insts {
+            let share_a_test = |a: &Val, b: &Val| {
+                [a, b].iter().all(|val| graph[**val].op == Op::Inherit) && graph[*a].args[0] == graph[*b].args[0]
+            };
+            for run in graph.blocks[block].insts.chunk_by(share_a_test) {
+                let val = run[0];
                 self.current = val;
                 self.locate(graph[val].site, None);
-                graph[val].args.iter().for_each(|arg| self.ensure_loaded(*arg));
-                if let Some(result) = self.inst(val) {
+                run.iter().flat_map(|val| &graph[*val].args).for_each(|arg| self.ensure_loaded(*arg));
+                if graph[val].op == Op::Inherit {
+                    self.inherit(graph[val].args[0], run.iter().map(|val| graph[*val].args[1]));
+                } else if let Some(result) = self.inst(val) {
                     self.define(val, result);
                 }
             }
@@ -301,7 +307,6 @@ impl Emitter<'_> {
                 self.code.expect(flag, holds, exit);
             }
             Op::Share => self.share(args[0]),
-            Op::Inherit => self.inherit(args[0], args[1]),
             Op::Freshen => self.freshen(args[0]),
             Op::Follow => {}
             Op::SetGlobal(global) => {

@@ -82,12 +82,12 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn inherit(&mut self, container: Val, part: Val) {
+    pub(super) fn inherit(&mut self, container: Val, parts: impl Iterator<Item = Val>) {
         let node = self.value(container);
         let shape = self.code.shape(node);
         let is_visible = self.code.mask(shape, flag::SHARED | flag::ALIASED);
         let next = self.code.side(is_visible, true);
-        self.share(part);
+        parts.for_each(|part| self.share(part));
         self.code.rejoin(next);
     }
 

@@ -9,6 +9,10 @@ use llc_runtime::Value;
 use llc_vm::Position;
 use llc_vm::op::{Body, Kind, Operand, Test};
 
+/// A tail call gets an inner loop if it is made this many times for each of the others, and the code so far is small.
+const MIN_INNER_TURNS: u32 = 6;
+const MAX_PEELED: usize = 1200;
+
 /// A path that waits to go on. Its block has no end yet.
 #[derive(Clone)]
 pub(super) struct Edge {
@@ -24,6 +28,10 @@ pub(super) struct LoopHead {
     block: Block,
     /// For each parameter that does not change, its value.
     invariants: Vec<Option<Val>>,
+    /// Whether it is inside another loop of the same function, and serves only some of its calls.
+    is_inner: bool,
+    /// The unit's size when it was opened.
+    size: usize,
 }
 
 /// A call, with the functions that it reaches by tail calls.
@@ -47,6 +55,11 @@ impl Scope {
 impl Lifter<'_> {
     /// Lifts a function in the current scope. Every path ends, or returns.
     pub(super) fn function(&mut self, function: u32, arguments: Vec<Val>, weight: f32) {
+        self.copy_of(function, arguments, weight, None);
+    }
+
+    /// With `only_call`, its loop is for the tail call at that op, and for others that change no more.
+    fn copy_of(&mut self, function: u32, arguments: Vec<Val>, weight: f32, only_call: Option<u32>) {
         let (body, at) = (self.body(function), Position { function, pc: 0 });
         let (history, whole_history) =
             (self.history(function, self.scope().context), self.history(function, None));
@@ -64,7 +77,7 @@ impl Lifter<'_> {
         });
         let loops = self.may_loop(function);
         if loops {
-            self.open_loop();
+            self.open_loop(only_call);
         }
         self.mark();
         self.lift_op();
@@ -207,14 +220,13 @@ impl Lifter<'_> {
     }
 
     /// Which parameters the function's own tail calls pass on as they are.
-    fn invariants(&self) -> Vec<Option<Val>> {
+    fn invariants(&self, only_call: Option<u32>) -> Vec<Option<Val>> {
         let Frame { at, body, slots, .. } = self.frame();
         let arity = self.job.machine.code.functions[at.function as usize].arity;
-        let calls: Vec<&[Operand]> = body
-            .ops
-            .iter()
-            .filter(|op| op.kind == Kind::TailCall(at.function))
-            .map(|op| body.operands(op))
+        let calls: Vec<&[Operand]> = (0..)
+            .zip(&body.ops)
+            .filter(|(pc, op)| op.kind == Kind::TailCall(at.function) && only_call.is_none_or(|only| only == *pc))
+            .map(|(_, op)| body.operands(op))
             .collect();
         let mut invariants = slots[..arity as usize].to_vec();
         for (slot, invariant) in (0..).zip(&mut invariants) {
@@ -240,10 +252,10 @@ impl Lifter<'_> {
         invariants
     }
 
-    fn open_loop(&mut self) {
-        let (function, invariants, site) = (self.at().function, self.invariants(), self.site());
+    fn open_loop(&mut self, only_call: Option<u32>) {
+        let (function, invariants, site) = (self.at().function, self.invariants(only_call), self.site());
         let is_rare = self.block.is_some_and(|block| self.graph.blocks[block].is_rare);
-        let head = LoopHead { function, block: self.graph.add_block(is_rare), invariants };
+        let head = LoopHead { function, block: self.graph.add_block(is_rare), invariants, is_inner: only_call.is_some(), size: self.size };
         let arguments: Vec<Val> = self.frame().slots.iter().map_while(|slot| *slot).collect();
         self.jump_to_loop(&head, &arguments);
         (self.block, self.snapshot) = (Some(head.block), None);
@@ -280,14 +292,43 @@ impl Lifter<'_> {
         let keeps = |(invariant, argument): (&Option<Val>, &Val)| {
             invariant.is_none_or(|val| self.unrefined(val) == self.unrefined(*argument))
         };
-        let head = self.scope().loops.iter().rfind(|head| head.function == function)?.clone();
-        if function != self.at().function && !head.invariants.iter().zip(arguments).all(keeps) {
+        let mut heads = self.scope().loops.iter().rev().filter(|head| head.function == function);
+        let fits = |head: &LoopHead| head.invariants.iter().zip(arguments).all(keeps);
+        let is_nested = heads.clone().next()?.is_inner;
+        let head = heads.find(|head| !head.is_inner || fits(head))?.clone();
+        if function != self.at().function && !fits(&head) {
             return None;
+        }
+        if function == self.at().function && !is_nested && self.deserves_inner_loop(&head) {
+            self.tally(true);
+            self.copy_of(function, arguments.to_vec(), self.frame().weight, Some(self.at().pc));
+            return Some(());
         }
         self.push(Op::CheckInterrupt, &[], Rep::None);
         self.tally(true);
         self.jump_to_loop(&head, arguments);
         Some(())
+    }
+
+    /// One function often does the work of nested loops. The turn that has just been lifted has made the checks that
+    /// its inner loop would repeat, so value numbering removes them from a second copy.
+    fn deserves_inner_loop(&self, outer: &LoopHead) -> bool {
+        let Frame { at, body, history, .. } = self.frame();
+        let inner = self.invariants(Some(at.pc));
+        let kept = |pc: u32| {
+            let passed = (0..).zip(body.operands(&body.ops[pc as usize])).zip(&inner);
+            passed.filter(|(_, invariant)| invariant.is_some()).all(|((slot, operand), _)| *operand == Operand::Slot(slot))
+        };
+        let (mut turns, mut others) = (0u32, 0u32);
+        for (pc, _) in (0..).zip(&body.ops).filter(|(_, op)| op.kind == Kind::TailCall(at.function)) {
+            let count = if kept(pc) { &mut turns } else { &mut others };
+            *count = count.saturating_add(history.count(pc));
+        }
+        self.job.options.inline
+            && inner.iter().flatten().count() > outer.invariants.iter().flatten().count()
+            && history.count(at.pc) > turns / 2
+            && turns / MIN_INNER_TURNS >= others.max(1)
+            && self.size - outer.size <= MAX_PEELED
     }
 
     /// Ends the current scope's call, on this path, with its result.

@@ -1,7 +1,7 @@
 //! `number`: value numbering. An instruction that repeats one which dominates it is removed, and so is a guard of
 //! what a branch has shown. This is what removes repeated checks of tags and bounds.
 
-use crate::ir::{Block, Cfg, Edit, Effect, Graph, Op, Val};
+use crate::ir::{Block, Cfg, Edit, Effect, Graph, Op, Rep, Val};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -54,6 +54,20 @@ pub fn run(graph: &mut Graph) {
         let (mut epoch, mut calls) = (epochs[block], 0);
         graph.rewrite_block(block, |editor, val| {
             let graph = &mut *editor.graph;
+            // What is kept or shared needs less code if it is known to be a number.
+            let keeps = match graph[val].op {
+                Op::New(_) | Op::Share | Op::ToFloat | Op::ToNatural => 0,
+                Op::Inherit | Op::Extend { .. } => 1,
+                _ => usize::MAX,
+            };
+            for index in keeps..graph[val].args.len() {
+                let narrowed = |op: Op| *known.get(&(op, SmallVec::from_slice(&[graph[val].args[index]]), 0))?;
+                if graph[graph[val].args[index]].rep == Rep::Word
+                    && let Some(number) = narrowed(Op::ToFloat).or_else(|| narrowed(Op::ToNatural))
+                {
+                    graph[val].args[index] = number;
+                }
+            }
             let (op, args) = (graph[val].op.clone(), graph[val].args.clone());
             if op.effect() == Effect::Call {
                 calls += 1;
@@ -67,7 +81,7 @@ pub fn run(graph: &mut Graph) {
             }
             let repeats = match op {
                 Op::Global(_) => !graph.sets_globals,
-                Op::Eval { .. } | Op::Share => true,
+                Op::Eval { .. } | Op::Share | Op::Inherit => true,
                 _ => op.effect() == Effect::Pure,
             };
             if !repeats {
@@ -75,6 +89,10 @@ pub fn run(graph: &mut Graph) {
             }
             if let Some(simpler) = super::simplify(graph, &op, &args) {
                 return Edit::Replace(simpler);
+            }
+            // The container may have become shared since the last time.
+            if op == Op::Inherit {
+                return Edit::Keep;
             }
             let key = (op.clone(), args, if matches!(op, Op::Elements { .. }) { epoch } else { 0 });
             match known.get(&key) {

@@ -12,6 +12,8 @@ use llc_runtime::node::MAX_COUNT;
 const WIDENINGS: usize = 3;
 /// How far back it looks for a comparison of two variables.
 const MAX_RELATIONS: usize = 32;
+/// How far on it looks for the first use of an integer.
+const LOOKAHEAD: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Range {
@@ -67,6 +69,7 @@ struct Walk<'a> {
 }
 
 pub fn run(graph: &mut Graph) {
+    drop_bounds_of_indexes(graph);
     let cfg = Cfg::of(graph);
     let (narrowed, relations) = (Vec::new(), Vec::new());
     let mut walk = Walk {
@@ -85,6 +88,27 @@ pub fn run(graph: &mut Graph) {
     }
     walk.graph(graph, round, true);
     graph.settle();
+}
+
+/// An integer that is first of all checked as an index needs no other check.
+fn drop_bounds_of_indexes(graph: &mut Graph) {
+    for block in graph.order.clone() {
+        let insts = graph.blocks[block].insts.clone();
+        let is_implied = |at: usize| {
+            let (bound, later) = (&graph[insts[at]], &insts[at + 1..insts.len().min(at + LOOKAHEAD)]);
+            let Op::Bound(limit, _) = bound.op else { return None };
+            let user = later.iter().position(|val| graph[*val].args.contains(&bound.args[0]))?;
+            let (test, guard) = (&graph[later[user]], &graph[*later.get(user + 1)?]);
+            let is_index = test.op == Op::Below && graph[test.args[1]].op == Op::Length;
+            let is_guarded = guard.op == Op::Guard(true) && guard.args[0] == later[user];
+            let has_one_exit = later[..=user + 1]
+                .iter()
+                .all(|val| graph[*val].exit.is_none_or(|exit| Some(exit.snapshot) == bound.exit.map(|exit| exit.snapshot)));
+            (is_index && is_guarded && has_one_exit && limit >= u32::MAX.into()).then_some(())
+        };
+        graph.blocks[block].insts =
+            (0..insts.len()).filter(|at| is_implied(*at).is_none()).map(|at| insts[at]).collect();
+    }
 }
 
 impl Walk<'_> {
