@@ -37,7 +37,7 @@ pub use dict::SMALL_DICT;
 pub use fault::{Fault, Kind};
 pub use heap::{Heap, INLINE_SLACK, NOTES};
 pub use library::{Grants, HostFunction, Readings, Transcript, on_doubles};
-pub use list::{SHORT_LIST, SHORT_NUMBERS};
+pub use list::{FIRST_ROOM, SHORT_LIST, SHORT_NUMBERS};
 pub use llc_primitives::{Arith, Compare, Effect, IntError, Native, Primitive, TypeName};
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};

@@ -105,6 +105,8 @@ impl Runtime {
                 if is_list { self.refresh(level.node)?.elements() } else { level.node.fields() }[level.index];
             if level.node.has(flag::SHARED | flag::ALIASED) {
                 inner.share();
+            } else if is_list && inner.node(LIST).is_some_and(|row| row.has(flag::SHARED)) {
+                inner = self.own_repeated_row(level.node, level.index)?;
             }
             in_list |= is_list;
             self.spine.push(level);

@@ -9,7 +9,7 @@ use cranelift::prelude::{InstBuilder, IntCC};
 use llc_runtime::node::layout::*;
 use llc_runtime::node::{Shape, flag, header};
 use llc_runtime::value::{CHARACTER, CLOSURE, DATA, LIST, OTHER, SPECIAL, STRING};
-use llc_runtime::{TypeId, Value};
+use llc_runtime::{FIRST_ROOM, SHORT_LIST, TypeId, Value};
 use llc_vm::op::Compute;
 
 pub(super) const VISIBLE: u64 = flag::SHARED | flag::ALIASED;
@@ -62,6 +62,33 @@ impl Code<'_> {
         result
     }
 
+    /// Makes the node at `buffer` an empty one, and gives it to the list.
+    fn set_empty_buffer(&mut self, list: Ssa, buffer: Ssa, capacity: Ssa, start: u64) {
+        let (capacity, tagged) =
+            (self.ins().ishl_imm_u(capacity, i64::from(AUX_SHIFT)), self.add(buffer, OTHER as i64));
+        let header = self.add(capacity, Shape::Buffer as i64);
+        let [zero, used, window] = [0, start << 32 | start, start].map(|bits| self.constant(bits));
+        for (word, value) in [(0, header), (BUFFER_VERSION, zero), (BUFFER_USED, used)] {
+            self.store(buffer, word, value);
+        }
+        for (word, value) in [(LIST_BUFFER, tagged), (LIST_VERSION, zero), (LIST_WINDOW, window)] {
+            self.store(list, word, value);
+        }
+    }
+
+    /// If the list is `[]` as it was made, gives it room at one end.
+    fn give_first_buffer(&mut self, list: Ssa, front: bool, slow: Block) {
+        let buffer = self.load(list, LIST_BUFFER);
+        let has_none = self.compare(IntCC::Equal, buffer, self.addresses.empty_buffer);
+        let next = self.side(has_none, false);
+        let (shape, is_old) = (self.shape(list), self.is_old(list));
+        self.expect(is_old, false, slow);
+        self.require(IntCC::Equal, shape, Shape::List as u64, slow);
+        let (buffer, capacity) = (self.allocate(ELEMENTS + FIRST_ROOM, 1), self.constant(FIRST_ROOM as u64));
+        self.set_empty_buffer(list, buffer, capacity, if front { FIRST_ROOM as u64 } else { 0 });
+        self.rejoin(next);
+    }
+
     pub(super) fn require_aux(&mut self, node: Ssa, aux: u32, otherwise: Block) {
         let found = self.load_half(node, 0, Half::High);
         self.require(IntCC::Equal, found, aux.into(), otherwise);
@@ -109,7 +136,13 @@ impl Emitter<'_> {
 
     /// Goes on if the value has a type. What is known of it saves tests.
     /// With a `holder`, it is read from that word of that node, since its register may be out of date.
-    pub(super) fn require_fit(&mut self, val: Option<Val>, holder: Option<(Ssa, usize)>, fit: &Fit, otherwise: Block) {
+    pub(super) fn require_fit(
+        &mut self,
+        val: Option<Val>,
+        holder: Option<(Ssa, usize)>,
+        fit: &Fit,
+        otherwise: Block,
+    ) {
         let word = |this: &mut Self| match (holder, val) {
             (Some((node, word)), _) => this.code.load(node, word),
             (None, val) => this.word(val.expect("it is somewhere")),
@@ -255,6 +288,21 @@ impl Emitter<'_> {
         list
     }
 
+    pub(super) fn room(&mut self, count: Val) -> Ssa {
+        self.or_runtime(Compute::Room, &[count], |this, slow| {
+            let (count, code) = (this.int(count), &mut this.code);
+            code.require(IntCC::UnsignedLessThanOrEqual, count, SHORT_LIST as u64, slow);
+            let list = code.allocate_with(LIST_WORDS + ELEMENTS, count, 2);
+            let (buffer, header) = (
+                code.add(list, 8 * LIST_WORDS as i64),
+                code.constant(header(Shape::List, 0, TypeId::UNKNOWN.number())),
+            );
+            code.store(list, 0, header);
+            code.set_empty_buffer(list, buffer, count, 0);
+            list
+        })
+    }
+
     pub(super) fn window(&mut self, list: Val, from: Val, length: Val) -> Ssa {
         let (list, from, length, code) = (self.value(list), self.int(from), self.int(length), &mut self.code);
         let start = code.load_half(list, LIST_WINDOW, Half::Low);
@@ -263,7 +311,12 @@ impl Emitter<'_> {
         rest
     }
 
-    pub(super) fn extend(&mut self, [front, first, aliased]: [bool; 3], keeps: &Keeps, args: &[Val]) -> Ssa {
+    pub(super) fn extend(
+        &mut self,
+        [front, first, starts, aliased]: [bool; 4],
+        keeps: &Keeps,
+        args: &[Val],
+    ) -> Ssa {
         let (compute, operands) = if front {
             (Compute::Prepend, [args[1], args[0]])
         } else {
@@ -287,6 +340,9 @@ impl Emitter<'_> {
                 code.rejoin(next);
             } else {
                 code.require(IntCC::Equal, unflagged, typed, slow);
+            }
+            if starts {
+                code.give_first_buffer(list, front, slow);
             }
             let (start, length) =
                 (code.load_half(list, LIST_WINDOW, Half::Low), code.load_half(list, LIST_WINDOW, Half::High));

@@ -198,7 +198,8 @@ impl Emitter<'_> {
                 self.prologue();
             }
             let share_a_test = |a: &Val, b: &Val| {
-                [a, b].iter().all(|val| graph[**val].op == Op::Inherit) && graph[*a].args[0] == graph[*b].args[0]
+                [a, b].iter().all(|val| graph[**val].op == Op::Inherit)
+                    && graph[*a].args[0] == graph[*b].args[0]
             };
             for run in graph.blocks[block].insts.chunk_by(share_a_test) {
                 let val = run[0];
@@ -228,7 +229,13 @@ impl Emitter<'_> {
         let inst = &self.graph[val];
         let args = &inst.args[..];
         Some(match inst.op {
-            Op::Param | Op::Const(_) | Op::Flag(_) | Op::Anchor | Op::New(_) | Op::Revised | Op::Bound(..) => {
+            Op::Param
+            | Op::Const(_)
+            | Op::Flag(_)
+            | Op::Anchor
+            | Op::New(_)
+            | Op::Revised
+            | Op::Bound(..) => {
                 unreachable!("it is in no block")
             }
             Op::Number | Op::Arith(..) | Op::Negate(_) | Op::Floor(_) => {
@@ -284,10 +291,13 @@ impl Emitter<'_> {
             Op::Argument(index) => self.argument(args[0], index),
             Op::Alloc(new) => self.alloc(new, args, inst.rep),
             Op::List(element, ref fit) => self.list(element, fit, args),
-            Op::Extend { front, first, aliased, ref keeps } => {
-                self.extend([front, first, aliased], keeps, args)
+            Op::Extend { front, first, starts, aliased, ref keeps } => {
+                self.extend([front, first, starts, aliased], keeps, args)
             }
-            Op::Store { depth, ref keeps, sharing } => return self.store(depth as usize, keeps, sharing, args),
+            Op::Store { depth, ref keeps, sharing } => {
+                return self.store(depth as usize, keeps, sharing, args);
+            }
+            Op::Room => self.room(args[0]),
             Op::Window => self.window(args[0], args[1], args[2]),
             Op::Runtime { compute, takes } => self.runtime(Some(compute), takes, args),
             Op::Call(ref callee) => self.call(callee, args),

@@ -94,7 +94,13 @@ impl Code<'_> {
 }
 
 impl Emitter<'_> {
-    pub(super) fn store(&mut self, depth: usize, keeps: &Keeps, sharing: Sharing, args: &[Val]) -> Option<Ssa> {
+    pub(super) fn store(
+        &mut self,
+        depth: usize,
+        keeps: &Keeps,
+        sharing: Sharing,
+        args: &[Val],
+    ) -> Option<Ssa> {
         let (operands, rest) = args.split_at(depth + 2);
         let nodes = rest.iter().take_while(|val| matches!(self.graph[**val].rep, Rep::Node(_))).count();
         // The place in a product starts with a node too.
@@ -138,7 +144,8 @@ impl Emitter<'_> {
                 this.write(address, value, true);
             }
             if let Some(&follower) = this.followers.get(&this.current) {
-                let elements = if copies { this.code.first_element(root) } else { this.value(args[args.len() - 1]) };
+                let elements =
+                    if copies { this.code.first_element(root) } else { this.value(args[args.len() - 1]) };
                 this.define(follower, elements);
             }
             root

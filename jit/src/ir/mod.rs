@@ -112,12 +112,23 @@ pub enum Shown {
     Argument,
 }
 
+/// Where an update is taken to be in place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trust {
+    Nowhere,
+    /// In a loop whose first turn has made the copies.
+    AfterFirstTurn,
+    Everywhere,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
     /// Something that the code counted on is not so, or the op fails.
     Guard,
     /// The same, for a guard that has been moved out of its loop.
     Hoisted,
+    /// An update could not be in place. The next code must trust it less than this.
+    Shared(Trust),
     /// The branch had never been taken.
     Unreached,
     /// Compiling this unit again would not help.
@@ -322,7 +333,7 @@ impl Graph {
         match &self[val].op {
             Op::List(..) => !self.list_needs_no_test(val),
             Op::Store { sharing, .. } => *sharing != Sharing::Exits,
-            Op::Extend { .. } | Op::AppendLetter | Op::Poll => true,
+            Op::Extend { .. } | Op::AppendLetter | Op::Room | Op::Poll => true,
             other => other.effect() == Effect::Call,
         }
     }

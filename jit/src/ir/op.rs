@@ -229,10 +229,12 @@ pub enum Op {
     /// A list literal with this element type.
     List(u32, Fit),
     /// `list @ [value]` or `[value] @ list`. Only `aliased` code handles a list that does not own its buffer.
-    /// With `first` it handles a list that has no type yet, which gets the value's.
+    /// With `first` it handles a list that has no type yet, which gets the value's, and with `starts` one that has no
+    /// buffer yet.
     Extend {
         front: bool,
         first: bool,
+        starts: bool,
         aliased: bool,
         keeps: Keeps,
     },
@@ -244,6 +246,8 @@ pub enum Op {
         keeps: Keeps,
         sharing: Sharing,
     },
+    /// An empty list that can grow to this length.
+    Room,
     /// A part of a list, by its start and its length.
     Window,
     /// `string @ letter`, whose second operand is known to be a string.
@@ -310,7 +314,8 @@ impl Op {
         use Op::*;
         match self {
             Const(_) | Flag(_) | Number | Arith(..) | Negate(_) | Floor(_) => Effect::Pure,
-            ToFloat | ToInt | ToNatural | ToIndex | ToNode(_) | ToEvaluated | Guard(_) | Bound(..) | Revised => Effect::Pure,
+            ToFloat | ToInt | ToNatural | ToIndex | ToNode(_) | ToEvaluated | Guard(_) | Bound(..)
+            | Revised => Effect::Pure,
             Widen | Int(_) | MulHigh(_) | Float(_) | Select | Compare(_) | Below | KeepsSign => Effect::Pure,
             Is(_) | IsInt | IsTruth | HasTag(_) | HasHeader(_) | HasShape(_) => Effect::Pure,
             Count | Class | Field(_) | FieldAt | Length | Elements { .. } | Element | Global(_) => {
@@ -318,7 +323,9 @@ impl Op {
             }
             StringLength | Character | CodePoint | Letter | Spelling | Query(_) => Effect::Pure,
             Param | Anchor | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => Effect::Droppable,
-            Share | Inherit | List(..) | AppendLetter | Poll | CheckInterrupt | Mark(_) => Effect::Repeatable,
+            Share | Inherit | List(..) | Room | AppendLetter | Poll | CheckInterrupt | Mark(_) => {
+                Effect::Repeatable
+            }
             Extend { .. } | Store { .. } | Window | SetGlobal(_) | Tally { .. } => Effect::Lasting,
             CheckThunk | BlackHole(_) | UpdateThunk => Effect::Lasting,
             Jump(_) | Branch { .. } => Effect::Repeatable,

@@ -136,7 +136,7 @@ impl Printer<'_> {
         match inst.exit.map(|exit| exit.reason) {
             Some(Reason::Hoisted) => text + "  !hoisted",
             Some(Reason::Unreached) => text + "  !unreached",
-            Some(Reason::Guard | Reason::Passing) => text + "  !",
+            Some(Reason::Guard | Reason::Shared(_) | Reason::Passing) => text + "  !",
             None => text,
         }
     }

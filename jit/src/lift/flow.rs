@@ -76,8 +76,10 @@ impl Lifter<'_> {
             site: None,
         });
         let loops = self.may_loop(function);
+        let outer = (self.wants_first_turn, self.is_after_first_turn);
         if loops {
             self.open_loop(only_call);
+            (self.wants_first_turn, self.is_after_first_turn) = (false, only_call.is_some());
         }
         self.mark();
         self.lift_op();
@@ -92,6 +94,7 @@ impl Lifter<'_> {
         }
         if loops {
             self.scopes.last_mut().and_then(|scope| scope.loops.pop());
+            (self.wants_first_turn, self.is_after_first_turn) = outer;
         }
         self.frames.pop();
     }
@@ -213,7 +216,9 @@ impl Lifter<'_> {
 
     /// The value before any guard narrowed it.
     pub(super) fn unrefined(&self, mut val: Val) -> Val {
-        while let Op::Number | Op::ToInt | Op::ToNatural | Op::ToNode(_) | Op::ToEvaluated = self.graph[val].op {
+        while let Op::Number | Op::ToInt | Op::ToNatural | Op::ToNode(_) | Op::ToEvaluated =
+            self.graph[val].op
+        {
             val = self.graph[val].args[0];
         }
         val
@@ -225,7 +230,9 @@ impl Lifter<'_> {
         let arity = self.job.machine.code.functions[at.function as usize].arity;
         let calls: Vec<&[Operand]> = (0..)
             .zip(&body.ops)
-            .filter(|(pc, op)| op.kind == Kind::TailCall(at.function) && only_call.is_none_or(|only| only == *pc))
+            .filter(|(pc, op)| {
+                op.kind == Kind::TailCall(at.function) && only_call.is_none_or(|only| only == *pc)
+            })
             .map(|(_, op)| body.operands(op))
             .collect();
         let mut invariants = slots[..arity as usize].to_vec();
@@ -255,7 +262,13 @@ impl Lifter<'_> {
     fn open_loop(&mut self, only_call: Option<u32>) {
         let (function, invariants, site) = (self.at().function, self.invariants(only_call), self.site());
         let is_rare = self.block.is_some_and(|block| self.graph.blocks[block].is_rare);
-        let head = LoopHead { function, block: self.graph.add_block(is_rare), invariants, is_inner: only_call.is_some(), size: self.size };
+        let head = LoopHead {
+            function,
+            block: self.graph.add_block(is_rare),
+            invariants,
+            is_inner: only_call.is_some(),
+            size: self.size,
+        };
         let arguments: Vec<Val> = self.frame().slots.iter().map_while(|slot| *slot).collect();
         self.jump_to_loop(&head, &arguments);
         (self.block, self.snapshot) = (Some(head.block), None);
@@ -311,23 +324,25 @@ impl Lifter<'_> {
     }
 
     /// One function often does the work of nested loops. The turn that has just been lifted has made the checks that
-    /// its inner loop would repeat, so value numbering removes them from a second copy.
+    /// its inner loop would repeat, so value numbering removes them from a second copy. It has also copied the shared
+    /// rows that the loop changes.
     fn deserves_inner_loop(&self, outer: &LoopHead) -> bool {
         let Frame { at, body, history, .. } = self.frame();
         let inner = self.invariants(Some(at.pc));
         let kept = |pc: u32| {
             let passed = (0..).zip(body.operands(&body.ops[pc as usize])).zip(&inner);
-            passed.filter(|(_, invariant)| invariant.is_some()).all(|((slot, operand), _)| *operand == Operand::Slot(slot))
+            passed
+                .filter(|(_, invariant)| invariant.is_some())
+                .all(|((slot, operand), _)| *operand == Operand::Slot(slot))
         };
-        let (mut turns, mut others) = (0u32, 0u32);
-        for (pc, _) in (0..).zip(&body.ops).filter(|(_, op)| op.kind == Kind::TailCall(at.function)) {
-            let count = if kept(pc) { &mut turns } else { &mut others };
-            *count = count.saturating_add(history.count(pc));
-        }
+        let calls =
+            (0..).zip(&body.ops).filter(|(pc, op)| op.kind == Kind::TailCall(at.function) && kept(*pc));
+        let turns = calls.fold(0u32, |sum, (pc, _)| sum.saturating_add(history.count(pc)));
+        let keeps_more = inner.iter().flatten().count() > outer.invariants.iter().flatten().count();
         self.job.options.inline
-            && inner.iter().flatten().count() > outer.invariants.iter().flatten().count()
+            && (keeps_more || self.wants_first_turn)
             && history.count(at.pc) > turns / 2
-            && turns / MIN_INNER_TURNS >= others.max(1)
+            && turns / MIN_INNER_TURNS >= history.count(0).saturating_sub(turns).max(1)
             && self.size - outer.size <= MAX_PEELED
     }
 

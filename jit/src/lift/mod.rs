@@ -114,6 +114,10 @@ struct Lifter<'a> {
     conversions: Vec<(Val, Passing)>,
     /// The ops that inlining has brought.
     inlined_ops: usize,
+    /// Whether the turn of the innermost loop has an update that would be in place in later ones, and whether this
+    /// is the code for those.
+    wants_first_turn: bool,
+    is_after_first_turn: bool,
     size: usize,
 }
 
@@ -137,6 +141,8 @@ pub fn lift(job: Job) -> Option<Lifted> {
         inlined: Vec::new(),
         conversions: Vec::new(),
         inlined_ops: 0,
+        wants_first_turn: false,
+        is_after_first_turn: false,
         size: 0,
     };
     lifter.unit(&key);
@@ -424,7 +430,9 @@ impl Lifter<'_> {
                 self.graph.sets_globals = true;
                 self.push(Op::SetGlobal(global), &args, Rep::None);
             }
-            Kind::Need if self.graph.as_constant(args[0]) == Some(Value::NOTHING) => return self.exit(Reason::Guard),
+            Kind::Need if self.graph.as_constant(args[0]) == Some(Value::NOTHING) => {
+                return self.exit(Reason::Guard);
+            }
             Kind::Need => drop(self.guard(Op::Is(Value::NOTHING), &args, false)),
             Kind::Bound(_) => drop(self.guard(Op::Is(Value::UNBOUND), &args, false)),
         }
@@ -466,9 +474,8 @@ impl Lifter<'_> {
             }
             Compute::Native(native @ (Native::Has | Native::Get)) => return self.look_up(native, args),
             Compute::Native(native) => self.native(native, args),
-            Compute::Room | Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => {
-                self.generic(compute, args)
-            }
+            Compute::Room => self.room(args[0]),
+            Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => self.generic(compute, args),
         };
         self.give(result);
     }

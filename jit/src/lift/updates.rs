@@ -2,13 +2,13 @@
 //!
 //! Their types must stay true. So native code handles the case in which no type changes, as the profile has seen it.
 
-use super::{Lifter, Passing};
 use super::reads::Located;
-use crate::ir::{Fit, IntOp, Keeps, Op, Reason, Rep, Sharing, Val};
+use super::{Lifter, Passing};
+use crate::ir::{Fit, IntOp, Keeps, Op, Reason, Rep, Sharing, Trust, Val};
 use crate::profile::{Access, Kinds, Sample};
 use llc_runtime::node::{Shape as NodeShape, flag};
 use llc_runtime::value::{DATA, LIST, OTHER};
-use llc_runtime::{Compare, Primitive, SHORT_LIST, SHORT_NUMBERS, Term, TypeId};
+use llc_runtime::{Compare, FIRST_ROOM, Primitive, SHORT_LIST, SHORT_NUMBERS, Term, TypeId};
 use llc_vm::op::Compute;
 
 /// How much of a new product is checked inline.
@@ -67,6 +67,16 @@ impl Lifter<'_> {
         }
     }
 
+    /// Mostly a short list is made of a short one, and a long one pays for a call anyway.
+    pub(super) fn room(&mut self, count: Val) -> Val {
+        if !self.sample().inputs[0].always(Kinds::MODEST) || self.doubt() > 0 {
+            return self.generic(Compute::Room, &[count]);
+        }
+        let count = self.position(count, Kinds::MODEST);
+        self.size += SHORT_LIST;
+        self.push(Op::Room, &[count], Rep::Node(LIST))
+    }
+
     pub(super) fn tail(&mut self, val: Val) -> Val {
         if !self.sample().inputs[0].within(Kinds::LIST) {
             return self.generic(Compute::Primitive(Primitive::Tail), &[val]);
@@ -110,10 +120,11 @@ impl Lifter<'_> {
         let (list, aliased) = (self.node(list, LIST), seen.flags != 0 || sample.count == 0);
         let first = fit == Fit::Number || sample.types.is_some_and(|(list, added)| list == added);
         let longer = self.push(
-            Op::Extend { front, first, aliased, keeps: Keeps::Type(element, fit) },
+            Op::Extend { front, first, starts: seen.empty, aliased, keeps: Keeps::Type(element, fit) },
             &[list, value],
             Rep::Node(LIST),
         );
+        self.size += FIRST_ROOM;
         self.graph[longer].exit = Some(self.capture_after(longer));
         longer
     }
@@ -163,14 +174,23 @@ impl Lifter<'_> {
         while let Op::Field(_) = self.graph[whole].op {
             whole = self.unrefined(self.graph[whole].args[0]);
         }
-        let is_merged =
-            self.graph[whole].op == Op::Param && !self.graph.blocks[self.graph.order[0]].params.contains(&whole);
+        let is_merged = self.graph[whole].op == Op::Param
+            && !self.graph.blocks[self.graph.order[0]].params.contains(&whole);
         if !is_merged || self.doubt() > 0 || !self.job.profile.may_remake(self.at(), level) {
             return None;
         }
         self.conversions.push((origin, Passing::Fields(self.at(), level)));
         let fields = self.unpack(product, size, false);
         Some((self.node(product, DATA), fields))
+    }
+
+    fn trust(&self, path: &[Access]) -> Trust {
+        let earned = |level: &Access| match level {
+            _ if !level.owned || level.container.contains(Kinds::DICT) => Trust::Nowhere,
+            Access { copied: false, versioned: false, .. } => Trust::Everywhere,
+            _ => Trust::AfterFirstTurn,
+        };
+        path.iter().map(earned).fold(self.job.profile.trust(self.at()), Trust::min)
     }
 
     /// `skipped` levels of the op's path lie above this one.
@@ -185,7 +205,9 @@ impl Lifter<'_> {
         let seen: Vec<Access> = (0..path.len()).map(|level| sample.access(skipped + level)).collect();
         // `--profile` counts the runtime's copies.
         let copies = seen.iter().any(|level| level.copied)
-            && !seen.iter().any(|level| level.container.contains(Kinds::DICT) || level.versioned && !level.owned)
+            && !seen
+                .iter()
+                .any(|level| level.container.contains(Kinds::DICT) || level.versioned && !level.owned)
             && !self.job.options.mark;
         // The way round the usual case is slower than a plain call, since it keeps all registers.
         if !copies && sample.count >= MANY_COPIES && seen.iter().any(|level| !level.owned) {
@@ -237,17 +259,17 @@ impl Lifter<'_> {
             levels.iter().map(|level| level.entry.map_or(level.index, |(_, key)| key)).chain([value]),
         );
         args.extend(nodes.chain([leaf.base, leaf.index]));
-        let is_owned = |level: &Access| {
-            level.owned && !level.copied && !level.versioned && !level.container.contains(Kinds::DICT)
-        };
+        let trust = self.trust(&seen);
+        self.wants_first_turn |= trust == Trust::AfterFirstTurn;
         let store = |sharing: Sharing| Op::Store { depth: path.len() as u32, keeps, sharing };
         let rep = self.graph[args[0]].rep;
-        let changed = if seen.iter().all(is_owned) && !self.job.profile.has_failed(self.at()) {
-            self.exiting(store(Sharing::Exits), &args, rep, Reason::Guard)
-        } else {
-            self.size += if copies { path.len() * 2 * SHORT_NUMBERS } else { 0 };
-            self.push(store(if copies { Sharing::Copies } else { Sharing::Calls }), &args, rep)
-        };
+        let changed =
+            if trust == Trust::Everywhere || trust == Trust::AfterFirstTurn && self.is_after_first_turn {
+                self.exiting(store(Sharing::Exits), &args, rep, Reason::Shared(trust))
+            } else {
+                self.size += if copies { path.len() * 2 * SHORT_NUMBERS } else { 0 };
+                self.push(store(if copies { Sharing::Copies } else { Sharing::Calls }), &args, rep)
+            };
         self.lengths.extend(root.length.map(|length| (changed, length)));
         Some(changed)
     }

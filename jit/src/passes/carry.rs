@@ -105,7 +105,12 @@ fn carry_elements(
                 param
             }
             None if let Op::Store { sharing: Sharing::Exits, .. } = graph[list].op => {
-                let revised = graph.add(Op::Revised, &[elements[&graph[list].args[0]], list], Rep::Elements, model.site);
+                let revised = graph.add(
+                    Op::Revised,
+                    &[elements[&graph[list].args[0]], list],
+                    Rep::Elements,
+                    model.site,
+                );
                 let insts = &mut graph.blocks[block].insts;
                 insts.insert(insts.iter().position(|val| *val == list)? + 1, revised);
                 revised

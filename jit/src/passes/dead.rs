@@ -1,9 +1,31 @@
 //! `dead-code`: removes the instructions and parameters whose values nothing needs.
 
-use crate::ir::{Block, Cfg, Edit, Effect, Graph, Op, Val};
+use crate::ir::{Block, Cfg, Edit, Effect, Exit, Graph, Op, Val};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+/// Drops the sharing of a value that the next guards find to be a number. If they do not, the VM shares it.
+fn drop_shares_of_numbers(graph: &mut Graph, block: Block) {
+    let (mut snapshot, mut shares, mut dropped) = (None, Vec::new(), Vec::new());
+    for &val in &graph.blocks[block].insts {
+        let inst = &graph[val];
+        let is_another = |exit: Exit| snapshot.replace(exit.snapshot) != Some(exit.snapshot);
+        if inst.exit.is_some_and(is_another) {
+            shares.clear();
+        }
+        match inst.op {
+            Op::Share | Op::Inherit => shares.push(val),
+            Op::ToFloat | Op::ToNatural => {
+                dropped.extend(shares.extract_if(.., |share| graph[*share].args.last() == inst.args.first()))
+            }
+            _ if inst.op.effect() > Effect::Droppable => shares.clear(),
+            _ => {}
+        }
+    }
+    graph.blocks[block].insts.retain(|val| !dropped.contains(val));
+}
+
 pub fn run(graph: &mut Graph) {
+    graph.order.clone().into_iter().for_each(|block| drop_shares_of_numbers(graph, block));
     let cfg = Cfg::of(graph);
     let mut homes: SecondaryMap<Val, Option<(Block, usize)>> = SecondaryMap::new();
     let mut work = Vec::new();

@@ -77,6 +77,7 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
         Op::StringLength => return Some(graph.int(constant?.text()?.len() as i64)),
         Op::CodePoint => return Some(graph.int(constant?.as_character()?.into())),
         Op::Count => return Some(graph.int(graph.as_new(first)?.1.len() as i64)),
+        Op::Length if graph[first].op == Op::Room => return Some(graph.int(0)),
         Op::Length => {
             return matches!(graph[first].op, Op::List(..))
                 .then(|| graph.int(graph[first].args.len() as i64));

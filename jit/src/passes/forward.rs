@@ -45,10 +45,14 @@ pub fn run(graph: &mut Graph) {
     graph.rewrite(|editor, val| {
         let inst = editor.graph[val].clone();
         if is_in_place(editor.graph, val) {
-            let revision = Revision { old: inst.args[0], whole: val, level: 0, stores: smallvec![val], is_sure: true };
+            let revision =
+                Revision { old: inst.args[0], whole: val, level: 0, stores: smallvec![val], is_sure: true };
             revisions.0.insert(val, revision);
         }
-        inst.args.first().and_then(|from| revisions.read(editor, &inst, *from, MAX_STEPS)).map_or(Edit::Keep, Edit::Replace)
+        inst.args
+            .first()
+            .and_then(|from| revisions.read(editor, &inst, *from, MAX_STEPS))
+            .map_or(Edit::Keep, Edit::Replace)
     });
 }
 
@@ -84,7 +88,9 @@ fn of_parameters(graph: &Graph) -> FxHashMap<Val, Revision> {
                 _ if block != own && cfg.dominates(block, own) => {
                     old.replace(val).is_none().then(Vec::new)?
                 }
-                Op::Param => cfg.predecessors(block).iter().map(|from| graph[graph.last(*from)].args[index]).collect(),
+                Op::Param => {
+                    cfg.predecessors(block).iter().map(|from| graph[graph.last(*from)].args[index]).collect()
+                }
                 Op::ToNode(_) => vec![graph[val].args[0]],
                 _ if is_in_place(graph, val) => {
                     stores.push(val);
@@ -129,11 +135,14 @@ impl Revisions {
         if let Some(index) = index {
             let (graph, level) = (&*editor.graph, revision.level);
             let changed = |store: Val| graph.resolve(path(graph, store).0[level]);
-            let differs = |other: Val| graph.as_int(index).zip(graph.as_int(other)).is_some_and(|(a, b)| a != b);
+            let differs =
+                |other: Val| graph.as_int(index).zip(graph.as_int(other)).is_some_and(|(a, b)| a != b);
             revision.stores.retain(|store| !differs(changed(*store)));
             revision.is_sure &= revision.stores.first().is_some_and(|store| changed(*store) == index);
             revision.level += 1;
-            if let Some(&store) = revision.stores.iter().find(|store| path(graph, **store).0.len() == level + 1) {
+            if let Some(&store) =
+                revision.stores.iter().find(|store| path(graph, **store).0.len() == level + 1)
+            {
                 let (value, rep) = (path(graph, store).1, graph[path(graph, store).1].rep);
                 let fits = rep.is_number(graph.lang) && rep.join(inst.rep, graph.lang) == inst.rep;
                 return (revision.is_sure && fits).then_some(value);

@@ -61,7 +61,8 @@ pub fn run(graph: &mut Graph) {
                 _ => usize::MAX,
             };
             for index in keeps..graph[val].args.len() {
-                let narrowed = |op: Op| *known.get(&(op, SmallVec::from_slice(&[graph[val].args[index]]), 0))?;
+                let narrowed =
+                    |op: Op| *known.get(&(op, SmallVec::from_slice(&[graph[val].args[index]]), 0))?;
                 if graph[graph[val].args[index]].rep == Rep::Word
                     && let Some(number) = narrowed(Op::ToFloat).or_else(|| narrowed(Op::ToNatural))
                 {

@@ -101,9 +101,11 @@ fn drop_bounds_of_indexes(graph: &mut Graph) {
             let (test, guard) = (&graph[later[user]], &graph[*later.get(user + 1)?]);
             let is_index = test.op == Op::Below && graph[test.args[1]].op == Op::Length;
             let is_guarded = guard.op == Op::Guard(true) && guard.args[0] == later[user];
-            let has_one_exit = later[..=user + 1]
-                .iter()
-                .all(|val| graph[*val].exit.is_none_or(|exit| Some(exit.snapshot) == bound.exit.map(|exit| exit.snapshot)));
+            let has_one_exit = later[..=user + 1].iter().all(|val| {
+                graph[*val]
+                    .exit
+                    .is_none_or(|exit| Some(exit.snapshot) == bound.exit.map(|exit| exit.snapshot))
+            });
             (is_index && is_guarded && has_one_exit && limit >= u32::MAX.into()).then_some(())
         };
         graph.blocks[block].insts =

@@ -8,7 +8,7 @@ mod sample;
 
 pub use sample::{Access, Kinds, Sample};
 
-use crate::ir::Rep;
+use crate::ir::{Rep, Trust};
 use crate::shape::{Convention, Shape};
 use llc_bytecode::Lang;
 use llc_vm::op::Kind;
@@ -72,6 +72,7 @@ pub struct Profile {
     lang: Lang,
     functions: FxHashMap<u32, Function>,
     failures: FxHashMap<Position, Failures>,
+    trusts: FxHashMap<Position, Trust>,
     /// The updates, and the levels of their paths, whose products turned out to need their nodes.
     in_place: FxHashSet<(Position, usize)>,
     /// Goes up when the compiler widens a convention, or adds to those.
@@ -80,7 +81,14 @@ pub struct Profile {
 
 impl Profile {
     pub fn new(lang: Lang) -> Profile {
-        Profile { lang, functions: Default::default(), failures: Default::default(), in_place: Default::default(), revision: 0 }
+        Profile {
+            lang,
+            functions: Default::default(),
+            failures: Default::default(),
+            trusts: Default::default(),
+            in_place: Default::default(),
+            revision: 0,
+        }
     }
 
     fn histories(&self, function: u32) -> impl Iterator<Item = &(Context, History)> {
@@ -134,8 +142,14 @@ impl Profile {
             .map_or(0, |failures| failures.unexplained[0].saturating_add(failures.times / 6))
     }
 
-    pub fn has_failed(&self, at: Position) -> bool {
-        self.failures.contains_key(&at)
+    pub fn trust(&self, update: Position) -> Trust {
+        self.trusts.get(&update).copied().unwrap_or(Trust::Everywhere)
+    }
+
+    /// An update has exited, although it had so much trust.
+    pub fn distrust(&mut self, update: Position, trust: Trust) {
+        let less = if trust == Trust::Everywhere { Trust::AfterFirstTurn } else { Trust::Nowhere };
+        self.trusts.insert(update, less.min(self.trust(update)));
     }
 
     /// Whether the op's guards must stay inside their loop.

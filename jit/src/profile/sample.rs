@@ -93,6 +93,8 @@ pub struct Access {
     pub flags: u64,
     /// For a dictionary: that a query has had no answer.
     pub stale: bool,
+    /// Whether a list has been `[]`, with no room.
+    pub empty: bool,
     /// Whether a key has been missing.
     pub misses: bool,
     /// Whether it could ever have been changed in place.
@@ -122,6 +124,7 @@ impl Access {
             flags: list.map_or(0, |list| list.header() & flag::ALL),
             stale: list.is_some() && container.ready_elements().is_none(),
             misses: false,
+            empty: container.is_bare_list(),
             owned: !is_shared,
             mixed: list.is_some_and(|list| !holds_numbers(list)),
         }
@@ -151,6 +154,7 @@ impl Access {
         self.misses |= other.misses;
         self.copied |= other.copied;
         self.versioned |= other.versioned;
+        self.empty |= other.empty;
         self.owned |= other.owned;
         self.mixed |= other.mixed;
     }

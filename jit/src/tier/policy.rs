@@ -261,12 +261,15 @@ impl Run {
         let (setbacks, times) =
             (*setbacks, record.map_or(*setbacks - 1, |record| record.times.fetch_add(1, Ordering::Relaxed)));
         if let (Some(profiler), Some(record)) = (&mut machine.profiler, record) {
-            let why = if record.reason == Reason::Unreached {
-                "a branch that had not been taken"
-            } else {
-                "a value of a new kind"
+            let why = match record.reason {
+                Reason::Unreached => "a branch that had not been taken",
+                Reason::Shared(_) => "an update that was not in place",
+                Reason::Guard | Reason::Hoisted | Reason::Passing => "a value of a new kind",
             };
             profiler.note(record.blame, Event::Exit(why));
+        }
+        if let Some((record, Reason::Shared(trust))) = record.map(|record| (record, record.reason)) {
+            self.profile.distrust(record.blame, trust);
         }
         if let Some(record) =
             record.filter(|record| times == 0 && matches!(record.reason, Reason::Guard | Reason::Hoisted))

@@ -6,11 +6,14 @@ use crate::node::{Node, Shape, flag, header};
 use crate::value::{LIST, Value};
 use crate::{Fault, Kind, Runtime, TypeId};
 
+/// The size of the first buffer of a list that is built up from `[]`.
+pub const FIRST_ROOM: usize = 8;
+
 /// The room that a list of this length gets. One that is built up by its only owner is likely to go on.
 fn room_for(length: usize, is_visible: bool) -> usize {
     match length {
         _ if is_visible => length.max(2),
-        ..4 => 8 - length,
+        ..4 => FIRST_ROOM - length,
         4..64 => 2 * length,
         _ => length,
     }

@@ -13,6 +13,8 @@ mod grow;
 mod versions;
 mod whole;
 
+pub use grow::FIRST_ROOM;
+
 use crate::node::layout::*;
 use crate::node::{Node, Shape, flag, header};
 use crate::sharing::share_all;
@@ -77,6 +79,11 @@ impl Value {
     #[inline]
     pub fn list_length(self) -> Option<usize> {
         self.node(LIST).map(|list| list.halves(LIST_WINDOW).1)
+    }
+
+    /// Whether it is a list whose buffer has no room at all.
+    pub fn is_bare_list(self) -> bool {
+        self.node(LIST).is_some_and(|list| list.child(LIST_BUFFER).aux() == 0)
     }
 
     /// One of the [`Value::ready_elements`].

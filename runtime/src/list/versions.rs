@@ -19,7 +19,8 @@ use crate::{Fault, Runtime, TypeId};
 #[inline]
 fn budget(list: Node) -> usize {
     let length = Window::of(list).length;
-    let elements_per_step = if length <= BIG && list.aux() == TypeId::NUM.0 { SHORT_NUMBERS.div_ceil(2) } else { 8 };
+    let elements_per_step =
+        if length <= BIG && list.aux() == TypeId::NUM.0 { SHORT_NUMBERS.div_ceil(2) } else { 8 };
     if length <= SHORT_LIST { 0 } else { (length / elements_per_step).min(MAX_COUNT) }
 }
 
@@ -124,6 +125,24 @@ impl Runtime {
             self.step(window.buffer, version.tagged(OTHER), version.aux() as usize, element);
         }
         Ok(window)
+    }
+
+    /// A table often starts as one row many times over. As versions of each other its rows would take turns in one
+    /// buffer, so such a row is copied when it is first changed. The table has one owner, and so keeps the copy.
+    pub(crate) fn own_repeated_row(&mut self, table: Node, index: usize) -> Result<Value, Fault> {
+        let Window { buffer, start, length } = Window::of(table);
+        let (rows, others) =
+            (Window::of(table).elements(), [index.wrapping_sub(1), index + 1, 0, length - 1]);
+        let is_repeated =
+            others.iter().any(|other| *other != index && rows.get(*other) == Some(&rows[index]));
+        let Some(row) = rows[index].node(LIST).filter(|_| is_repeated) else { return Ok(rows[index]) };
+        let elements = self.settle(row)?.elements();
+        let own = self.buffer(elements, &[], (0, 0))?;
+        share_elements(row, elements);
+        self.copied += own.length as u64;
+        let copy = self.moved(row, own).tagged(LIST);
+        self.heap.overwrite(buffer, ELEMENTS + start + index, copy);
+        Ok(copy)
     }
 
     /// Gives the list a buffer of its own, with the same elements.
