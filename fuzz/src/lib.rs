@@ -3,9 +3,10 @@
 use llc_bytecode::{Lang, Verified, llbc};
 use llc_frontend::{Diagnostic, SourceMap, core, llang, text};
 use llc_jit::Jit;
-use llc_runtime::{Interrupt, Limits, Output, PrintStyle};
+use llc_runtime::{Grants, Interrupt, Limits, Output, PrintStyle};
 use llc_vm::{Driver, Interpreter, Machine};
-use std::sync::LazyLock;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 /// Raised again and again, so that a program which never ends is stopped soon after it starts.
@@ -61,6 +62,9 @@ pub fn run(code: &Verified) {
     // Native code is slow to make, so each program gets one threshold.
     let choice = code.functions.iter().map(|function| function.code.len()).sum::<usize>();
     let drivers = [Some(Box::new(Interpreter) as Box<dyn Driver>), jit([0, 1, 3][choice % 3])];
+    let text = || Ok(Box::new(&b"1 line\r\n\xC3\xA9,b\n\xFF"[..]) as _);
+    let (input, files) = (Arc::new(move |_: &()| text()), Arc::new(move |_: &Path| text()));
+    let grants = Grants { argv: vec!["word".into()], input: Some(input), files: Some(files), ..Grants::default() };
     for mut driver in drivers.into_iter().flatten() {
         TICK.clear();
         let limits = Limits {
@@ -68,7 +72,7 @@ pub fn run(code: &Verified) {
             max_stack: 64 << 10,
             gc_stress: choice % 2 == 0,
             interrupt: TICK.clone(),
-            ..Limits::default()
+            grants: grants.clone(),
         };
         let mut sink = std::io::sink();
         let out = &mut Output::new(&mut sink, PrintStyle::Plain, false);

@@ -2,9 +2,10 @@
 
 use crate::dice::Dice;
 use crate::lazy::reachable;
-use crate::llang::forms::NEXT_FILE;
+use crate::llang::forms::files;
+use crate::llang::library::ARGS;
 use llc_bytecode::{Instr, Lang, Verified, llbc};
-use llc_frontend::{SourceMap, core, ir, llang};
+use llc_frontend::{core, ir, llang};
 use llc_jit::Jit;
 use llc_reference::lazy::CoreMachine;
 use llc_reference::reduce;
@@ -12,7 +13,6 @@ use llc_runtime::{Fault, Limits, Outcome, Output, PrintStyle, Stats};
 use llc_vm::{Driver, Interpreter, Machine};
 use std::ops::Range;
 
-const ARGS: [f64; 2] = [3.0, -0.5];
 /// A program that takes more steps, or prints more bytes, is passed over.
 const FUEL: u64 = 80_000;
 const MAX_OUTPUT: usize = 256 << 10;
@@ -83,10 +83,6 @@ fn ways(references: &[Engine], choices: &[u8]) -> Vec<Way> {
         ways.push(Way { engine, optimised: !dice.one_in(3), stress: dice.one_in(2) });
     }
     ways
-}
-
-fn files(lang: Lang, source: &str) -> SourceMap {
-    SourceMap::of_texts(lang, &Vec::from_iter(source.split(NEXT_FILE)))
 }
 
 pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits) -> Verdict {
@@ -214,7 +210,11 @@ fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
             Err(_) => drive(&mut Interpreter),
         },
         Engine::Reduce => reduce::run(&files(Lang::L, source), &ARGS, limits, out, true),
-        Engine::Book(machine) => machine.run(&core::check(source).expect("it has compiled"), limits, out),
+        Engine::Book(machine) => {
+            let mut program = core::check_files(&files(Lang::Core, source), false).expect("it has compiled");
+            program.supply_args(ARGS.map(|number| number as i64).into_iter());
+            machine.run(&program, limits, out)
+        }
     };
     let failure = out.flush().err().map(Into::into).or(result.err());
     let error = failure.map(|failure| (failure.fault, failure.trace.first().map(|frame| frame.span.clone())));

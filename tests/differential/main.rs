@@ -13,6 +13,7 @@ mod worker;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use machines::Verdict;
+use std::collections::HashSet;
 use worker::{Ways, Worker};
 
 const QUICK_RUN: u64 = 60;
@@ -29,11 +30,12 @@ enum Kind {
     Aliasing,
     Forms,
     Collections,
+    Library,
 }
 
 impl Kind {
-    const ALL: [Kind; 6] =
-        [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing, Kind::Forms, Kind::Collections];
+    const ALL: [Kind; 7] =
+        [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing, Kind::Forms, Kind::Collections, Kind::Library];
 }
 
 fn main() {
@@ -48,6 +50,7 @@ fn main() {
             formatting::batch(kind)
         }));
     }
+    trials.push(Trial::test("library_programs_use_every_predefined_name", coverage));
     trials.push(Trial::test("shrinking_keeps_only_what_matters", shrinking));
     trials.push(Trial::test("a_frame_holds_arguments_that_are_applied_at_once", applied_at_once));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
@@ -67,6 +70,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
         Kind::Core => lazy::program(&choices).into_bytes(),
         Kind::Forms => llang::forms::program(&choices).into_bytes(),
         Kind::Collections => llang::collections::program(&choices).into_bytes(),
+        Kind::Library => llang::library::program(&choices).into_bytes(),
         Kind::Gcode => choices,
         Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };
@@ -127,6 +131,16 @@ fn shrunk(worker: &mut Worker, kind: Kind, ways: &Ways, program: Vec<u8>, how: &
         shrink::source(&String::from_utf8_lossy(&program), is_wrong)
     };
     format!("{last}\n{text}")
+}
+
+fn coverage() -> Result<(), Failed> {
+    use llc_frontend::llang::predefined;
+    let programs = String::from_utf8((0..500).flat_map(|seed| generate(Kind::Library, seed).0).collect())?;
+    let words: HashSet<&str> = programs.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let unused = Vec::from_iter(
+        predefined::names().filter(|name| !predefined::is_hidden(name) && !words.contains(name)),
+    );
+    if unused.is_empty() { Ok(()) } else { Err(format!("no program uses {unused:?}").into()) }
 }
 
 fn shrinking() -> Result<(), Failed> {

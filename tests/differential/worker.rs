@@ -71,7 +71,7 @@ pub fn serve() {
         for (kind, ways, program, limits) in inbox {
             let source = |lang| compare_source(lang, &String::from_utf8_lossy(&program), &ways, &limits);
             let verdict = match Kind::ALL[usize::from(kind)] {
-                Kind::LLang | Kind::Forms | Kind::Collections => source(Lang::L),
+                Kind::LLang | Kind::Forms | Kind::Collections | Kind::Library => source(Lang::L),
                 Kind::Core => source(Lang::Core),
                 Kind::Gcode => compare_gcode(&gcode::program(&program), &ways, &limits),
                 Kind::Aliasing => compare_aliasing(&String::from_utf8_lossy(&program), &ways, &limits),
@@ -84,7 +84,12 @@ pub fn serve() {
     while [&mut kind[..], &mut ways, &mut length].into_iter().all(|part| stdin().read_exact(part).is_ok()) {
         let mut program = vec![0; u32::from_le_bytes(length) as usize];
         stdin().read_exact(&mut program).unwrap();
-        let limits = Limits { max_heap: 64 << 20, max_stack: 8 << 20, ..Limits::default() };
+        let limits = Limits {
+            max_heap: 64 << 20,
+            max_stack: 8 << 20,
+            grants: crate::llang::library::grants(),
+            ..Limits::default()
+        };
         let interrupt = limits.interrupt.clone();
         requests.send((kind[0], ways, program, limits)).unwrap();
         let verdict = outbox.recv_timeout(PATIENCE).or_else(|_| {

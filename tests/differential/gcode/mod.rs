@@ -3,9 +3,10 @@
 mod writer;
 
 use crate::dice::Dice;
+use crate::llang::forms::files;
 use crate::{lazy, llang};
 use llc_bytecode::{
-    Arith, Compare, Const, Function, Global, GlobalKind, Instr, Lang, Primitive, Program, Read, Span,
+    Arith, Compare, Const, Function, Global, GlobalKind, Instr, Lang, Native, Primitive, Program, Read, Span,
     TypeName, Verified, verify,
 };
 
@@ -16,8 +17,18 @@ pub fn program(choices: &[u8]) -> Verified {
     let lang = dice.pick(&[Lang::L, Lang::Core]);
     let (mut program, changes) = if dice.one_in(2) {
         let compiled = match lang {
-            Lang::L => llc_frontend::llang::compile(&llang::program(rest)),
-            Lang::Core => llc_frontend::core::compile(&lazy::program(rest)),
+            Lang::L => {
+                use llang::{collections, forms, library};
+                let generator = dice.pick(&[
+                    llang::program,
+                    llang::program,
+                    forms::program,
+                    collections::program,
+                    library::program,
+                ]);
+                llc_frontend::llang::compile_files(&files(lang, &generator(rest)))
+            }
+            Lang::Core => llc_frontend::core::compile_files(&files(lang, &lazy::program(rest)), false),
         };
         let program = compiled.expect("a generated program compiles").program;
         (llc_bytecode::compile(program, dice.one_in(2)).expect("it verifies"), 1 + dice.below(3))
@@ -66,11 +77,12 @@ fn from_nothing(lang: Lang, dice: &mut Dice) -> Program {
         functions.push(new);
     }
     let kinds = match lang {
-        Lang::L => vec![GlobalKind::Variable, GlobalKind::Shared, GlobalKind::Args],
+        Lang::L => vec![GlobalKind::Variable, GlobalKind::Shared, GlobalKind::Args, GlobalKind::Argv],
         Lang::Core => vec![GlobalKind::Caf(1), GlobalKind::Caf(1)],
     };
     let globals = kinds.into_iter().map(|kind| Global { name: "g".into(), kind }).collect();
-    let mut program = Program { lang, functions, globals, main: 0, names: vec!["x".into()], inlined: vec![] };
+    let names = ["x", "", "a b,é", "12"].map(String::from).into();
+    let mut program = Program { lang, functions, globals, main: 0, names, inlined: vec![] };
     for id in 0..program.functions.len() {
         program.functions[id] = writer::write(&program, id, dice);
     }
@@ -96,7 +108,11 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
     let (arity, n) = (callee.arity, dice.below(4) as u32);
     let slot = if dice.one_in(2) { dice.below(height as usize) as u32 } else { height.saturating_sub(1 + n) };
     let global = dice.below(program.globals.len()) as u32;
-    match (dice.below(32), program.lang) {
+    match (dice.below(if program.lang == Lang::L { 38 } else { 32 }), program.lang) {
+        (32 | 33, _) => Instr::PushConst(Const::Str(dice.below(program.names.len()) as u32)),
+        (34 | 35, _) => Instr::Native(dice.pick(Native::ALL)),
+        (36, _) => Instr::Native(Native::Dict),
+        (37, _) => Instr::Native(dice.pick(&[Native::Get, Native::Remove, Native::Slice])),
         (0..=3, Lang::L) => {
             Instr::PushConst(Const::Num(dice.pick(&[1.0, 0.0, 2.0, -0.0, 0.5, 3e15, f64::NAN])))
         }

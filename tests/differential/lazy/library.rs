@@ -1,5 +1,7 @@
 //! Definitions that generated programs may use.
 
+use crate::llang::forms::NEXT_FILE;
+
 /// Each uses only later ones.
 const LIBRARY: &[&str] = &[
     "upto a b = if (a > b) nil (cons a (upto (a + 1) b))",
@@ -22,13 +24,19 @@ const LIBRARY: &[&str] = &[
     "mod a b = a - (a / b) * b",
 ];
 
-/// Adds those that the program mentions.
-pub fn complete(mut program: String) -> String {
+/// Adds those that the program mentions, to its own file or to one that it imports.
+pub fn complete(program: String, imports: bool) -> String {
+    let mut needed: Vec<&str> = Vec::new();
     for definition in LIBRARY {
         let name = definition.split(' ').next();
-        if program.split(|c: char| !c.is_alphanumeric()).any(|word| Some(word) == name) {
-            program = format!("{program} ;\n{definition}");
+        let mentions = |text: &str| text.split(|c: char| !c.is_alphanumeric()).any(|word| Some(word) == name);
+        if mentions(&program) || needed.iter().copied().any(mentions) {
+            needed.push(definition);
         }
     }
-    program + "\n"
+    match needed.join(" ;\n") {
+        none if none.is_empty() => program + "\n",
+        library if imports => format!("import \"1\" ;\n{program}\n{NEXT_FILE}{library}\n"),
+        library => format!("{program} ;\n{library}\n"),
+    }
 }

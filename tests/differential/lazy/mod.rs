@@ -47,9 +47,10 @@ struct Generator<'a> {
 pub fn program(choices: &[u8]) -> String {
     let mut dice = Dice(choices);
     let (edgy, slips) = (dice.one_in(3), dice.pick(&[0, 0, 0, 0, 1, 4]));
+    let imports = dice.one_in(3);
     let mut g = Generator { dice, scope: Vec::new(), names: 0, edgy, slips, size: 0 };
     if !g.dice.one_in(4) {
-        return library::complete(g.kernel());
+        return library::complete(g.kernel(), imports);
     }
     let mut definitions = Vec::new();
     for _ in 0..1 + g.dice.below(4) {
@@ -58,7 +59,7 @@ pub fn program(choices: &[u8]) -> String {
     }
     g.size = 16;
     definitions.push(g.main());
-    library::complete(definitions.join(" ;\n"))
+    library::complete(definitions.join(" ;\n"), imports)
 }
 
 impl Ty {

@@ -3,6 +3,7 @@
 //! The unoptimised IR runs, but an error is only noted, and poisons what depends on it. No branch is taken on
 //! poison. Then every suspension that the run has left is evaluated in the same way, oldest first.
 
+use crate::llang::library::ARGS;
 use llc_frontend::Span;
 use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, Op, Program, Stmt};
 use llc_runtime::{Arith, Fault, Kind};
@@ -57,6 +58,11 @@ fn explore(program: &Program) -> Endings {
     });
     let heap = [Node::Poison].into_iter().chain(cafs).collect();
     let mut machine = Machine { program, heap, forcing: Vec::new(), fuel: FUEL, found: Endings::default() };
+    if let Some(args) = program.globals.iter().position(|global| global.kind == GlobalKind::Args) {
+        machine.heap[1 + args] = ARGS.iter().rev().fold(Node::Data(1, Vec::new()), |rest, &number| {
+            Node::Data(2, vec![machine.alloc(Node::Int(number as i64)), machine.alloc(rest)])
+        });
+    }
     let mut to_print = vec![machine.call(program.main, Vec::new())];
     while let Some(value) =
         to_print.pop().filter(|_| machine.found.errors.is_empty() && !machine.found.endless)

@@ -37,6 +37,7 @@ impl Generator<'_> {
                 }
                 None => self.dice.pick(&["True", "False", "true", "Pack{1,0}"]).to_owned(),
             },
+            Ty::List(element) if **element == Ty::Int && self.dice.one_in(6) => "args".into(),
             Ty::List(element) if **element == Ty::Int => format!("(upto 1 {})", self.dice.below(7)),
             Ty::List(element) => format!("(cons {} nil)", self.expr(element, 0)),
             Ty::Stream => self.apply("from", &[Ty::Int], 0),

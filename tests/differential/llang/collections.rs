@@ -15,7 +15,7 @@ let big = fill (dict [], 0, 40);
 
 /// `D`, `S` and `K` each stand for any variable of that kind, and `?` for any key. `d`, `s` and `k` with a `$` stand for
 /// the statement's own variable, and `#` for its own key.
-const STATEMENTS: [&str; 27] = [
+const STATEMENTS: [&str; 42] = [
     "let d$.# = [i];",
     "let d$ = D;",
     "let d$ = put (D, ?, get (D, ?, [i]));",
@@ -42,6 +42,21 @@ const STATEMENTS: [&str; 27] = [
     "if (len s$) { print (s$.0 == \"a\", s$.(len s$ - 1) < (S @ \"b\").0, ord (s$.0)); }",
     "print (D == D, S < S, K <= K, len D, find (S, S));",
     "print (sort [K; K], slice (keys (dict [(S, 0); (S, 1)]), 0, i));",
+    "let r = (D, [D]); let r.0.# = [i]; let r.1.0.? = [5]; let d$ = r.(1).(0); print (r.0 == d$);",
+    "let r = [D; D]; if (has (r.0, #)) { let r.0.#.0 = 9; } let d$ = r.(i % 2);",
+    "let r = repeat (D, 2); let r.0.# = [3]; print (get (r.1, #, 0));",
+    "let look = fun (k) { get (d$, k, []) }; let d$.# = [i; i]; print (look #);",
+    "let (a, b) = (d$, d$); let a.# = [i]; let b = remove (b, #); print (len a - len b); let d$ = a;",
+    "let d$ = fold (fun (d, (k, v)) { let d.k = v @ [0]; d }, D, slice (pairs D, 0, 3));",
+    "let d$ = fold (fun (d, (k, _)) { let d.k.0 = i; d }, d$, slice (pairs d$, 0, 3));",
+    "each (fun (k, v) { let v.0 = -1; write (len v) }, slice (pairs D, 0, 3));",
+    "let l = get (d$, #, k0.0); let l.0 = 8; let d$.? = l;",
+    "let key = K; let d$.key = key.0; let key.0.0 = 6; print (has (d$, key));",
+    "let ks = keys (dict [(K, 0)]); let ks.0.0.0 = 5; print ks;",
+    "let old = n; let n.1.# = get (n.0, ?, [4]); if (i % 5 == 0) { let n = old; }",
+    "let e = D : type D; let e.# = [i]; let d$ = e;",
+    "let d$ = if (i % 3) { d$ } else { put (remove (d$, #), #, [i]) };",
+    "let t = s$; let s$ = s$ @ \"p\"; let t = t @ \"q\"; print (t, s$); let s$ = slice (s$, len s$ - 9, inf);",
     "if (i == 11) { print (D.?); }",
 ];
 

@@ -4,6 +4,8 @@
 //! order or in what is skipped shows in the output. Every name holds a number, but for a few slips.
 
 use crate::dice::Dice;
+use llc_frontend::SourceMap;
+use llc_frontend::ir::Lang;
 
 /// The line between two files. They import each other by their positions, and the first is the program's own.
 pub const NEXT_FILE: &str = "// next file\n";
@@ -31,6 +33,10 @@ struct Generator<'a> {
 struct Library {
     operators: Vec<String>,
     names: Vec<String>,
+}
+
+pub fn files(lang: Lang, source: &str) -> SourceMap {
+    SourceMap::of_texts(lang, &Vec::from_iter(source.split(NEXT_FILE)))
 }
 
 pub fn program(choices: &[u8]) -> String {

@@ -5,6 +5,7 @@ pub mod collections;
 mod expressions;
 pub mod forms;
 mod kernels;
+pub mod library;
 mod list_kernel;
 mod numbers;
 mod statements;
