@@ -1,8 +1,10 @@
 """Ten times the input should take about ten times the time and memory."""
 
+from collections import Counter
 from collections.abc import Callable
 
-from .measure import Session
+from . import inputs
+from .measure import BENCHES, Command, Session
 from .report import figure, milliseconds, peak, ratio, seconds, table, verdict
 
 BACKENDS = ["vm", "jit"]
@@ -61,29 +63,46 @@ def recursion(n: int) -> Program:
     return summed(down, f"down {n}", n * (n + 1) // 2)
 
 
-CASES: dict[str, tuple[Callable[[int], Program], int]] = {
-    "statements": (statements, 200_000),
-    "functions": (functions, 50_000),
-    "sum": (long_sum, 500_000),
-    "literal": (literal, 500_000),
-    "appends": (joins("l @ [i]"), 3_000_000),
-    "prepends": (joins("[i] @ l"), 3_000_000),
-    "updates": (updates, 2_000_000),
-    "recursion": (recursion, 1_000_000),
+# The commands for one size, and what they print.
+Job = Callable[[Session, int], tuple[dict[str, Command], str]]
+
+
+def written(make: Callable[[int], Program]) -> Job:
+    def job(session: Session, n: int) -> tuple[dict[str, Command], str]:
+        text, expected = make(n)
+        return session.llc_commands(BACKENDS, session.write("growth.ll", text)), str(expected)
+
+    return job
+
+
+def word_count(session: Session, n: int) -> tuple[dict[str, Command], str]:
+    counts = Counter(word.strip() for word in inputs.words(n))
+    program, path = BENCHES / "l-lang" / "wordcount.ll", inputs.argument(session, "wordcount", str(n))
+    return session.llc_commands(BACKENDS, program, path), f"{len(counts)} {max(counts.values())}"
+
+
+CASES: dict[str, tuple[Job, int]] = {
+    "statements": (written(statements), 200_000),
+    "functions": (written(functions), 50_000),
+    "sum": (written(long_sum), 500_000),
+    "literal": (written(literal), 500_000),
+    "appends": (written(joins("l @ [i]")), 3_000_000),
+    "prepends": (written(joins("[i] @ l")), 3_000_000),
+    "updates": (written(updates), 2_000_000),
+    "recursion": (written(recursion), 1_000_000),
+    "words": (word_count, 3_000_000),
 }
 
 
 def run(session: Session) -> None:
     rows = []
-    for name, (make, full_size) in CASES.items():
+    for name, (job, full_size) in CASES.items():
         if not session.wants(f"growth/{name}"):
             continue
         size = full_size // 100 if session.small else full_size
         results = []
         for n in (size // 10, size):
-            text, expected = make(n)
-            commands = session.llc_commands(BACKENDS, session.write(f"{name}.ll", text))
-            results.append(session.race(f"growth/{name} {n}", commands, str(expected)))
+            results.append(session.race(f"growth/{name} {n}", *job(session, n)))
         tenth, whole = results
         for backend in BACKENDS:
             times, peaks = [seconds(r, backend) for r in results], [peak(r, backend) for r in results]

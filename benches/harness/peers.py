@@ -8,6 +8,7 @@ import re
 import subprocess
 from pathlib import Path
 
+from . import inputs
 from .measure import ROOT, Command, Session, Timing, progress
 
 FOLDER = ROOT / "target" / "peers"
@@ -36,7 +37,7 @@ def key(peer: str, program: Path, size: str) -> str:
 def command(session: Session, peer: str, program: Path, size: str) -> Command:
     source = program.with_suffix(SUFFIXES[peer])
     if peer != "ghc":
-        return [peer, str(source), size]
+        return [peer, str(source), inputs.argument(session, program.stem, size)]
     binary = FOLDER / key(peer, program, size)
     if not binary.exists():
         progress(f"compiling {source.name} with ghc")

@@ -5,7 +5,7 @@ import statistics
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import peers
+from . import inputs, peers
 from .measure import Race, Session
 from .report import figure, milliseconds, peak, ratio, seconds, table, verdict
 
@@ -78,7 +78,7 @@ def enter(session: Session, suite: Suite, comparison: Comparison, row: dict[str,
         copy = session.write(f"{program.stem}-{size}.core", peers.resized(program, size))
         commands = session.llc_commands([backend], copy)
     else:
-        commands = session.llc_commands([backend], program, size)
+        commands = session.llc_commands([backend], program, inputs.argument(session, program.stem, size))
     race = Race(f"{suite.folder}/{program.stem}", commands, row[f"{prefix}expected"], list(comparison.rivals))
     for peer in filter(session.has, comparison.rivals):
         if session.reuse_peers and (timing := peers.recall(peers.key(peer, program, size))):

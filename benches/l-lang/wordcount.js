@@ -1,14 +1,8 @@
-// Counts the words of a text of n pseudo-random words, ten to a line, in a dictionary.
-const n = Number(process.argv[2]);
-
-const parts = [];
-for (let i = 0, seed = 42; i < n; i++) {
-  seed = seed * 16807 % 2147483647;
-  parts.push("w" + seed % (1 + seed % 20011) + (i % 10 === 9 ? "\n" : " "));
-}
+// Counts the words of a file in a dictionary.
+const text = require("fs").readFileSync(process.argv[2], "utf8");
 
 const counts = new Map();
-for (const line of parts.join("").split("\n")) {
+for (const line of text.split("\n")) {
   for (const word of line.match(/\S+/g) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
 }
 console.log(String(counts.size));

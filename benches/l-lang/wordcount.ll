@@ -1,20 +1,7 @@
-// Counts the words of a text of n pseudo-random words, ten to a line, in a dictionary.
-let n = args.0;
-
-fun write_text (i, seed, text) {
-    if (i < n) {
-        let seed = seed * 16807 % 2147483647;
-        write_text (
-            i + 1,
-            seed,
-            text @ "w" @ show (seed % (1 + seed % 20011)) @ if (i % 10 == 9) { "\n" } else { " " }
-        )
-    } else { text }
-}
-
+// Counts the words of a file in a dictionary.
 fun count (counts, word) { let counts.word = get (counts, word, 0) + 1; counts }
-let counts = fold (
-    fun (counts, line) { fold (count, counts, words line) }, dict [], lines (write_text (0, 42, ""))
-);
+fun count_line (counts, line) { fold (count, counts, words line) }
+
+let counts = fold (count_line, dict [], lines (read_file (argv.0)));
 print (len counts);
 print (fold (max, 0, values counts));

@@ -1,5 +1,6 @@
 //! Runs the differential tests' G-code, with the fuzzer making the generator's choices.
 #![no_main]
+#![allow(dead_code, reason = "the generators come with what judges their programs")]
 
 #[path = "../../tests/differential/dice.rs"]
 mod dice;
