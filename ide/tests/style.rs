@@ -18,6 +18,19 @@ fn core() {
 }
 
 #[test]
+fn a_chain_that_is_a_sole_argument_has_its_links_in_one_column() {
+    let wanted = "\
+main =
+  While (Binary AtMost (Var counter) (Const limit))
+    (block
+      (cons (Assign divisor (Const 2))
+      (cons (Assign prime (Const 1))
+      (cons (If (Var prime) (increase count) Skip) (cons (increase counter) nil)))))
+";
+    assert_eq!(styled(Lang::Core, &wanted.replace('\n', " ")), wanted);
+}
+
+#[test]
 fn tokens_that_would_fuse_stay_apart() {
     for text in ["1 .0\n", "l.0.1\n", "- -1\n", "!!1\n", "infixl \"!!\" 1 = f;\n! !1\n", "n..5\n", "1..5\n"] {
         assert_eq!(styled(Lang::L, text), text.replace("1..5", "1. .5"));

@@ -141,9 +141,7 @@ impl Style<'_> {
             _ => Break::Fill,
         };
         if others.is_empty() {
-            self.expr(head);
-            self.out.split(Break::Spill);
-            return self.expr(last);
+            return self.sole_argument(head, last);
         }
         self.out.open();
         self.expr(head);
@@ -171,6 +169,32 @@ impl Style<'_> {
             self.out.split(Break::Spill);
             self.expr(last);
         }
+    }
+
+    /// The argument stays beside the head, but a long chain goes below it, with its links in one column.
+    fn sole_argument(&mut self, head: &Expr, argument: &Expr) {
+        // Without a group, the application around this would take the break for its own, and measure only the head.
+        self.out.open();
+        self.expr(head);
+        match &argument.form {
+            Form::Parentheses(inner)
+                if let Form::Apply(first, arguments) = &inner.form
+                    && let [_, .., last] = &arguments[..]
+                    && next_link(first, last).is_some() =>
+            {
+                self.out.indent();
+                self.out.split(Break::Line);
+                self.out.token();
+                self.application(first, arguments, false);
+                self.out.token();
+                self.out.dedent();
+            }
+            _ => {
+                self.out.split(Break::Spill);
+                self.expr(argument);
+            }
+        }
+        self.out.close();
     }
 
     fn argument(&mut self, argument: &Expr, is_indented: bool) {
