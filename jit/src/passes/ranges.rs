@@ -70,6 +70,7 @@ struct Walk<'a> {
 
 pub fn run(graph: &mut Graph) {
     drop_bounds_of_indexes(graph);
+    widen_bounds_after_calls(graph);
     let cfg = Cfg::of(graph);
     let (narrowed, relations) = (Vec::new(), Vec::new());
     let mut walk = Walk {
@@ -88,6 +89,16 @@ pub fn run(graph: &mut Graph) {
     }
     walk.graph(graph, round, true);
     graph.settle();
+}
+
+/// A sum that outgrew its guard on the way back from a deep recursion would exit in every frame.
+fn widen_bounds_after_calls(graph: &mut Graph) {
+    let is_call = |val: &Val| matches!(graph[*val].op, Op::Call(_) | Op::Eval { .. });
+    for val in graph.placed().map(|(_, val)| val).skip_while(|val| !is_call(val)).collect::<Vec<_>>() {
+        if let Op::Bound(_, is_modest) = &mut graph[val].op {
+            is_modest.0 = false;
+        }
+    }
 }
 
 /// An integer that is first of all checked as an index needs no other check.

@@ -171,3 +171,78 @@ fn an_update_deep_in_lists_and_products_is_one_store() {
                   go (0, [(0, [1; 2; 3]); (1, [4; 5; 6])])";
     loop_of_go(source).has(1, "store").lacks(CALLS).lacks(&["alloc"]);
 }
+
+#[test]
+fn forward_keeps_a_row_and_the_other_fields_across_updates() {
+    let source = "fun go (i, k, w) {
+                      if (i < 900) { let w.k.1.(i % 3) = w.k.0 + i; let w.k.2 = w.k.1.(i % 3); go (i + 1, k, w) } { w }
+                  }
+                  go (0, len args, [(0.5, [1; 2; 3], 0); (1, [4; 5; 6], 0)])";
+    loop_of_go(source).has(2, "store").lacks(CALLS).lacks(&["to_node", "elements", "length", "count"]);
+}
+
+#[test]
+fn forward_reads_again_what_may_have_changed() {
+    let source = "fun go (i, k, m, t) { if (i < 900) { let m.(i % 2).0 = i; go (i + 1, k, m, t + m.k.0 + m.k.1) } { t } }
+                  go (0, len args, [[1; 2]; [3; 4]], 0.5)";
+    // The row that is changed, and the first element of the other.
+    loop_of_go(source).has(2, "element");
+}
+
+#[test]
+fn a_state_record_that_a_loop_updates_needs_no_node() {
+    let source = "fun go (s) { if (s.0 < 900) { let s.0 = s.0 + 1; let s.1.1 = s.1.0 + s.1.1; go s } { s } }
+                  go ((0, (0.5, 1)))";
+    loop_of_go(source).lacks(CALLS).lacks(&["alloc", "field", "store"]).is_unboxed();
+}
+
+#[test]
+fn the_commonest_tail_call_gets_a_loop_of_its_own() {
+    let source = "fun go (m, i, j, t) {
+                      switch | i == 30 -> { t } | j == 20 -> { go (m, i + 1, 0, t) } | 1 -> { go (m, i, j + 1, t + m.i.j) } end
+                  }
+                  go (map (fun (k) { range (k, k + 20) }, range (0, 30)), 0, 0, 0.5)";
+    // Both copies of the body add, but only the first finds the row.
+    loop_of_go(source).has(2, "fadd").has(1, "to_node");
+}
+
+#[test]
+fn a_short_list_that_stays_in_use_is_copied_without_a_call() {
+    let source =
+        "fun go (i, m, t) { if (i < 900) { let c = m; let c.(i % 2).1 = i; go (i + 1, m, t + c.0.1) } { t } }
+                  go (0, [[1; 2]; [3; 4]], 0.5)";
+    loop_of_go(source).has(1, "store").lacks(CALLS);
+}
+
+#[test]
+fn a_chain_of_tests_for_words_reads_the_string_once() {
+    let source = r#"fun go (i, ops, t) {
+                        if (i < 900) {
+                            let op = ops.(i % 3);
+                            go (i + 1, ops, switch | op == "add" -> { t + 1 } | op == "halve" -> { t / 2 } | 1 -> { t } end)
+                        } { t }
+                    }
+                    go (0, words "add halve wait", 0.5)"#;
+    loop_of_go(source).has(1, "spelling").lacks(CALLS).lacks(&["equal"]);
+}
+
+#[test]
+fn reading_and_changing_one_key_is_one_search() {
+    let source = "fun go (i, d) { if (i < 900) { let k = i % 5; let d.k = get (d, k, 0) + has (d, k); go (i + 1, d) } { d } }
+                  go (0, dict [])";
+    loop_of_go(source).has(1, "position").has(1, "store").lacks(CALLS);
+}
+
+#[test]
+fn a_dictionary_that_is_a_record_needs_no_search() {
+    let source = r#"fun go (i, l) { if (i < 900) { let l.0 = dict [("x", l.0."y"); ("y", l.0."x" + 1)]; go (i + 1, l) } { l } }
+                    go (0, [dict [("x", 0); ("y", 1)]])"#;
+    loop_of_go(source).lacks(CALLS).lacks(&["position"]);
+}
+
+#[test]
+fn products_are_ordered_and_angles_taken_by_plain_calls() {
+    let source = "fun go (i, l, t) { if (i < 900) { go (i + 1, l, t + (sin t) * (l.(i % 2) < l.1)) } { t } }
+                  go (0, [(1, 2); (1, 3)], 0.5)";
+    loop_of_go(source).has(1, "order").has(1, "sin").lacks(CALLS);
+}

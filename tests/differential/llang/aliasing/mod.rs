@@ -3,6 +3,7 @@
 
 mod shapes;
 mod statements;
+mod tables;
 mod templates;
 mod values;
 
@@ -68,6 +69,9 @@ struct Generator<'a> {
 pub fn program(choices: &[u8]) -> String {
     use Sharing::{Never, Often, Seldom};
     let mut dice = Dice(choices);
+    if dice.one_in(3) {
+        return tables::program(dice);
+    }
     Generator {
         rounds: dice.pick(&[16, 28, 28, 44]),
         sharing: dice.pick(&[Never, Seldom, Seldom, Often, Often]),
