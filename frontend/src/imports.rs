@@ -124,7 +124,7 @@ impl SourceMap {
         let short = beside(&self[from].name, path);
         let name = if importer.identify(&short).is_ok_and(|it| it == identity) { &short } else { &identity };
         let file = self.add(name.display().to_string(), &text);
-        self[file].identity = Some(identity.clone());
+        (self[file].identity, self[file].is_imported) = (Some(identity.clone()), true);
         known.insert(identity, file);
         Ok(file)
     }

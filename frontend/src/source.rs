@@ -30,6 +30,8 @@ pub struct SourceFile {
     /// The number of its first line: 1, except in a REPL.
     pub first_line: usize,
     pub imports: Vec<Import>,
+    /// It was added because another file imports it.
+    pub is_imported: bool,
     span: Span,
     lines: OnceLock<LineIndex>,
 }
@@ -72,6 +74,7 @@ impl SourceMap {
         let first = self.files.len();
         for (id, file) in other.files.iter().enumerate() {
             let added = self.add(&file.name, other.text_of(id));
+            self[added].is_imported = id != ROOT;
             let shift = self[added].span.start - file.span.start;
             let moved = |Import { path, span, file }| Import {
                 path,
@@ -85,7 +88,15 @@ impl SourceMap {
 
     fn add_entry(&mut self, name: String, start: usize) -> FileId {
         let (span, lines) = (Span::new(start, self.text.len()), OnceLock::new());
-        self.files.push(SourceFile { name, identity: None, first_line: 1, imports: Vec::new(), span, lines });
+        self.files.push(SourceFile {
+            name,
+            identity: None,
+            first_line: 1,
+            imports: Vec::new(),
+            is_imported: false,
+            span,
+            lines,
+        });
         self.files.len() - 1
     }
 

@@ -48,6 +48,8 @@ fn a_hidden_predefined_name_is_pointed_out() {
                 "fun f (words) { if (0) { 1 } else if (1) { words \"a\" } { 2 } } f 1",
                 &hides("words", "t.ll:1:8"),
             ),
+            ("fun f (l) { sum l } let sum = f [1]; f [2]", &hides("sum", "t.ll:1:25")),
+            ("if (1) { let max = 0; } max (1, 2)", &hides("max", "t.ll:1:14")),
             ("let len = 3; map (len, [[1]])", &hides("len", "t.ll:1:5")),
             ("fun min (a, b, c) { a } min (1, 2)", &hides("min", "t.ll:1:5")),
             ("let Num = 3; 1 : Num", &hides("Num", "t.ll:1:5")),

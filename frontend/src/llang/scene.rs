@@ -13,14 +13,13 @@ pub struct Scene<'a> {
     analysis: Analysis<'a>,
 }
 
-/// Who has given a name its value.
+/// Who gives a name its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Owner {
     Predefined,
-    /// With the binding's place, unless an earlier input of a REPL has it.
+    Embedder,
+    /// At least in some runs. With the binding's place, unless an earlier input of a REPL has it.
     Program(Option<Span>),
-    /// That depends on the run.
-    Unknown,
 }
 
 /// A part of the tree that has a place.
@@ -41,8 +40,7 @@ impl<'a> Scene<'a> {
         offset: usize,
     ) -> Option<Self> {
         let file = files.file_at(offset)?;
-        let imports_it = |other| files.imported_by(other).any(|imported| imported == file);
-        let session = session.filter(|_| !(0..files.files().len()).any(imports_it));
+        let session = session.filter(|_| !files[file].is_imported);
         let mut front = Front::new(arena, files, file, session);
         front.errors.is_empty().then(|| {
             front.resolve(files, session);
@@ -75,12 +73,9 @@ impl<'a> Scene<'a> {
         let mention = names.use_at(self.file, expr.bare().name()?.span.start)?;
         let (text, answer) = (self.text(mention.name.span), names.resolve(mention));
         Some(match answer.definitions.first() {
-            Some(&id) if answer.is_sure || !predefined::exists(text) => {
-                Owner::Program(Some(names.definitions[id as usize].name.span))
-            }
-            Some(_) => Owner::Unknown,
+            Some(&id) => Owner::Program(Some(names.definitions[id as usize].name.span)),
             None if self.session.is_some_and(|session| session.knows(text)) => Owner::Program(None),
-            None if self.files.granted.iter().any(|name| name == text) => Owner::Unknown,
+            None if self.files.granted.iter().any(|name| name == text) => Owner::Embedder,
             None => Owner::Predefined,
         })
     }
@@ -91,9 +86,9 @@ impl<'a> Scene<'a> {
         if self.owner(expr)? == Owner::Predefined {
             return predefined::arity(self.text(name.span));
         }
-        let [id] = names.resolve(names.use_at(self.file, name.span.start)?).definitions[..] else {
-            return None;
-        };
+        let answer = names.resolve(names.use_at(self.file, name.span.start)?);
+        let is_sure = answer.is_sure || !predefined::exists(self.text(name.span));
+        let (&[id], true) = (&answer.definitions[..], is_sure) else { return None };
         let definition = names.definitions[id as usize];
         if !matches!(definition.kind, DefinitionKind::Fun | DefinitionKind::OwnName) {
             return None;
