@@ -6,6 +6,7 @@ use crate::emit::{self, Addresses, Code, Emitted, Records};
 use crate::ir::Graph;
 use crate::listing::{self, Line, Stage};
 use crate::native::{FrameMap, Frames, Sites};
+use crate::passes::{Pass, optimise};
 use crate::shape::Convention;
 use crate::units::UnitId;
 use cranelift::codegen::ir::Function;
@@ -71,6 +72,8 @@ pub struct Task {
     pub unit: UnitId,
     pub name: FuncId,
     pub graph: Graph,
+    /// Those that it has not had yet.
+    pub passes: &'static [Pass],
 }
 
 /// Machine code that is in no module yet.
@@ -98,7 +101,8 @@ impl Codegen {
     }
 
     /// Gives `None` if the unit is too large.
-    pub fn compile(&mut self, Task { unit, name, graph }: Task) -> Option<Compiled> {
+    pub fn compile(&mut self, Task { unit, name, mut graph, passes }: Task) -> Option<Compiled> {
+        optimise(&mut graph, passes);
         let Emitted { function, locations, roots, records } =
             emit::emit(&graph, unit, name.as_u32(), &self.addresses, self.isa.frontend_config())?;
         let position = |location: usize| graph.sites[locations[location].site].at;

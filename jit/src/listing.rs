@@ -4,7 +4,7 @@ use crate::Unsupported;
 use crate::backend::{Codegen, Task, location_at, target};
 use crate::emit::Addresses;
 use crate::lift::{Job, Options, lift};
-use crate::passes::optimise;
+use crate::passes::{EARLY_PASSES, LATE_PASSES, optimise};
 use crate::profile::Profile;
 use crate::units::{Key, UnitId, Units};
 use cranelift::codegen::CompiledCode;
@@ -86,11 +86,14 @@ pub fn listing(program: &Verified, source: &SourceMap, stage: Stage) -> Result<S
             unit,
         };
         let lines = lift(job).and_then(|mut lifted| {
-            optimise(&mut lifted.graph);
+            optimise(&mut lifted.graph, &EARLY_PASSES);
+            optimise(&mut lifted.graph, &LATE_PASSES);
             match stage {
                 Stage::Ssa => Some(lifted.graph.lines(&|class| machine.runtime.class_name(class).into())),
                 _ => Some(
-                    codegen.compile(Task { unit, name: FuncId::from_u32(id), graph: lifted.graph })?.listing,
+                    codegen
+                        .compile(Task { unit, name: FuncId::from_u32(id), graph: lifted.graph, passes: &[] })?
+                        .listing,
                 ),
             }
         });

@@ -235,6 +235,7 @@ impl Emitter<'_> {
             | Op::Anchor
             | Op::New(_)
             | Op::Revised
+            | Op::SeenNatural
             | Op::Bound(..) => {
                 unreachable!("it is in no block")
             }
@@ -315,6 +316,10 @@ impl Emitter<'_> {
             Op::Guard(holds) => {
                 let (flag, exit) = (self.value(args[0]), self.exit());
                 self.code.expect(flag, holds, exit);
+            }
+            Op::Owned => {
+                let (is_owned, exit) = (self.is_owned(args[0]), self.exit());
+                self.code.expect(is_owned, true, exit);
             }
             Op::Share => self.share(args[0]),
             Op::Freshen => self.freshen(args[0]),

@@ -38,8 +38,13 @@ impl Emitter<'_> {
 
     /// The address of an element of a list or a product.
     pub(super) fn address_of(&mut self, base: Val, index: Val) -> Ssa {
-        let (address, index) = (self.value(base), self.int(index));
-        let address = self.code.offset(address, index);
+        let address = self.value(base);
+        let address = if let Some(words) = self.graph.as_int(index) {
+            self.code.add(address, 8 * words)
+        } else {
+            let index = self.int(index);
+            self.code.offset(address, index)
+        };
         if self.graph[base].rep == Rep::Elements {
             address
         } else {

@@ -102,16 +102,11 @@ impl Emitter<'_> {
         args: &[Val],
     ) -> Option<Ssa> {
         let (operands, rest) = args.split_at(depth + 2);
-        let nodes = rest.iter().take_while(|val| matches!(self.graph[**val].rep, Rep::Node(_))).count();
-        // The place in a product starts with a node too.
-        let nodes = nodes - usize::from(self.graph[rest[nodes]].rep != Rep::Elements);
-        let (value, (inner, &[base, index, ..])) = (operands[depth + 1], rest.split_at(nodes)) else {
-            unreachable!("it ends in a place")
-        };
-        let path: Vec<Val> = [operands[0]].iter().chain(inner).copied().collect();
+        let path = self.graph.containers(self.current);
+        let (value, base, index) = (operands[depth + 1], rest[path.len() - 1], rest[path.len()]);
         let copies = sharing == Sharing::Copies;
         let usual = |this: &mut Self, slow: Block| {
-            for &node in path.iter().filter(|_| !copies) {
+            for &node in path.iter().filter(|_| sharing == Sharing::Calls) {
                 let is_owned = this.is_owned(node);
                 this.code.expect(is_owned, true, slow);
             }
@@ -158,7 +153,7 @@ impl Emitter<'_> {
         None
     }
 
-    fn is_owned(&mut self, val: Val) -> Ssa {
+    pub(super) fn is_owned(&mut self, val: Val) -> Ssa {
         let shape = match self.graph[val].rep {
             Rep::Node(LIST) => Shape::List,
             Rep::Node(DATA) => Shape::Data,

@@ -40,6 +40,7 @@ impl Graph {
     /// Uses of `old` become uses of `new`: in instructions as they are rewritten, and all after [`Graph::settle`].
     pub fn alias(&mut self, old: Val, new: Val) {
         self.aliases[old] = Some(new);
+        self.is_settled = false;
     }
 
     pub fn resolve(&self, mut val: Val) -> Val {
@@ -59,6 +60,9 @@ impl Graph {
 
     /// Applies the aliases everywhere.
     pub fn settle(&mut self) {
+        if std::mem::replace(&mut self.is_settled, true) {
+            return;
+        }
         self.insts.keys().for_each(|val| self.resolve_operands(val));
         let mut snapshots = std::mem::take(&mut self.snapshots);
         snapshots
@@ -72,7 +76,9 @@ impl Graph {
         let old = std::mem::take(&mut self.blocks[block].insts);
         let mut editor = Editor { insts: Vec::with_capacity(old.len()), model: old[0], graph: self };
         for val in old {
-            editor.graph.resolve_operands(val);
+            if !editor.graph.is_settled {
+                editor.graph.resolve_operands(val);
+            }
             editor.model = val;
             match edit(&mut editor, val) {
                 Edit::Keep => editor.insts.push(val),

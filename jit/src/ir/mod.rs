@@ -189,6 +189,8 @@ pub struct Graph {
     pub classes: Vec<u32>,
     constants: FxHashMap<(Op, Rep), Val>,
     aliases: SecondaryMap<Val, Option<Val>>,
+    /// No value that has an alias is still in use.
+    is_settled: bool,
 }
 
 impl Index<Val> for Graph {
@@ -231,6 +233,7 @@ impl Graph {
             classes: Vec::new(),
             constants: FxHashMap::default(),
             aliases: SecondaryMap::new(),
+            is_settled: false,
         }
     }
 
@@ -336,6 +339,18 @@ impl Graph {
             Op::Extend { .. } | Op::AppendLetter | Op::Room | Op::Poll => true,
             other => other.effect() == Effect::Call,
         }
+    }
+
+    /// The containers on the path of an update, outermost first.
+    pub fn containers(&self, store: Val) -> SmallVec<[Val; 4]> {
+        let Inst { op: Op::Store { depth, .. }, args, .. } = &self[store] else {
+            unreachable!("it is an update")
+        };
+        let rest = &args[*depth as usize + 2..];
+        let nodes = rest.iter().take_while(|val| matches!(self[**val].rep, Rep::Node(_))).count();
+        // The place in a product starts with a node too.
+        let nodes = nodes - usize::from(self[rest[nodes]].rep != Rep::Elements);
+        args[..1].iter().chain(&rest[..nodes]).copied().collect()
     }
 
     pub fn last(&self, block: Block) -> Val {

@@ -109,7 +109,8 @@ pub enum Keeps {
 /// What an update does about a shared container on its path, or a type that would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sharing {
-    /// It exits to the state before it. So it is always in place, and never calls.
+    /// It exits to the state before it, as does the [`Op::Owned`] that a late pass puts in front. So it is always in
+    /// place, and never calls.
     Exits,
     /// It leaves that to the runtime.
     Calls,
@@ -164,6 +165,11 @@ pub enum Op {
     /// Exits unless an integer is within this of 0, until the ranges pass has chosen the guards. With the hint, it
     /// may ask for what [`Op::ToNatural`] gives.
     Bound(i64, Hint),
+    /// The profile says that this integer is what [`Op::ToNatural`] gives. That becomes a guard in front of its loop,
+    /// or is forgotten.
+    SeenNatural,
+    /// Exits unless nothing else can see this list or product. An update in place counts on that.
+    Owned,
     /// Stands for what a branch has shown, as a load's proof.
     Anchor,
 
@@ -322,8 +328,10 @@ impl Op {
                 Effect::Pure
             }
             StringLength | Character | CodePoint | Letter | Spelling | Query(_) => Effect::Pure,
-            Param | Anchor | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => Effect::Droppable,
-            Share | Inherit | List(..) | Room | AppendLetter | Poll | CheckInterrupt | Mark(_) => {
+            Param | Anchor | SeenNatural | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => {
+                Effect::Droppable
+            }
+            Owned | Share | Inherit | List(..) | Room | AppendLetter | Poll | CheckInterrupt | Mark(_) => {
                 Effect::Repeatable
             }
             Extend { .. } | Store { .. } | Window | SetGlobal(_) | Tally { .. } => Effect::Lasting,

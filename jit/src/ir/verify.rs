@@ -40,6 +40,7 @@ pub fn verify(graph: &Graph) -> Result<(), String> {
                 | Op::ToNatural
                 | Op::ToIndex
                 | Op::Bound(..)
+                | Op::Owned
                 | Op::Query(_)
                 | Op::ToNode(_)
                 | Op::ToEvaluated

@@ -24,9 +24,30 @@ fn drop_shares_of_numbers(graph: &mut Graph, block: Block) {
     graph.blocks[block].insts.retain(|val| !dropped.contains(val));
 }
 
+/// A check for a natural number takes any word. Gives the checks for a number that this makes needless.
+fn implied_checks(graph: &mut Graph) -> EntitySet<Val> {
+    let mut implied = EntitySet::new();
+    for block in graph.order.clone() {
+        let insts = graph.blocks[block].insts.clone();
+        for pair in insts.windows(2) {
+            let (number, natural) = (&graph[pair[0]], &graph[pair[1]]);
+            let [first, second] = [number, natural].map(|inst| inst.exit.map(|exit| exit.snapshot));
+            if number.op == Op::ToFloat
+                && natural.op == Op::ToNatural
+                && natural.args[0] == pair[0]
+                && first == second
+            {
+                graph[pair[1]].args[0] = number.args[0];
+                implied.insert(pair[0]);
+            }
+        }
+    }
+    implied
+}
+
 pub fn run(graph: &mut Graph) {
     graph.order.clone().into_iter().for_each(|block| drop_shares_of_numbers(graph, block));
-    let cfg = Cfg::of(graph);
+    let (cfg, implied) = (Cfg::of(graph), implied_checks(graph));
     let mut homes: SecondaryMap<Val, Option<(Block, usize)>> = SecondaryMap::new();
     let mut work = Vec::new();
     for block in graph.order.clone() {
@@ -40,8 +61,10 @@ pub fn run(graph: &mut Graph) {
         if let Op::Jump(_) = graph[last].op {
             graph[last].exit = None;
         }
-        let is_needed =
-            |val: &&Val| graph[**val].exit.is_some() || graph[**val].op.effect() > Effect::Droppable;
+        let is_needed = |val: &&Val| {
+            graph[**val].exit.is_some() && !implied.contains(**val)
+                || graph[**val].op.effect() > Effect::Droppable
+        };
         work.extend(graph.blocks[block].insts.iter().filter(is_needed));
     }
     // Data that grows for ever must meet the heap's limit, as on the VM, even if nothing reads it.

@@ -2,9 +2,11 @@
 //!
 //! A guard that is moved may fail where the loop would not have reached it. Its op is then pinned, and stays inside
 //! the next time.
+//!
+//! An integer that has always been natural is checked on the way into the loop, which saves checks in every turn.
 
 use super::number;
-use crate::ir::{Block, Cfg, Effect, Exit, Graph, Loop, Op, Reason, Val};
+use crate::ir::{Block, Cfg, Edit, Editor, Effect, Exit, Graph, Loop, Op, Reason, Rep, Val};
 use cranelift_entity::EntitySet;
 
 pub fn run(graph: &mut Graph) {
@@ -18,9 +20,28 @@ pub fn run(graph: &mut Graph) {
             hoist(graph, &cfg, a_loop);
         }
     }
+    graph.rewrite(check_naturals);
     if !cfg.loops.is_empty() {
         number::run(graph);
     }
+}
+
+fn check_naturals(editor: &mut Editor, val: Val) -> Edit {
+    let inst = &editor.graph[val];
+    if inst.op != Op::SeenNatural {
+        return Edit::Keep;
+    }
+    if inst.exit.is_some_and(|exit| exit.reason == Reason::Hoisted) {
+        let args = [inst.args[0], editor.graph.int(1 << u32::BITS)];
+        editor.guard(Op::Below, &args);
+    }
+    Edit::Remove
+}
+
+/// What a parameter of the loop starts as, unless that is a constant.
+fn first_value(graph: &Graph, a_loop: &Loop, param: Val) -> Option<Val> {
+    let index = graph.blocks[a_loop.head].params.iter().position(|own| *own == param)?;
+    Some(graph[graph.last(a_loop.preheader)].args[index]).filter(|first| graph.as_constant(*first).is_none())
 }
 
 fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
@@ -47,8 +68,14 @@ fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
             });
             // What an inner loop has come to carry may still have its old name here.
             let is_fixed = !inst.operands().any(|operand| changing.contains(graph.resolve(operand)));
-            if is_pure && may_move && !is_rare && is_fixed {
-                graph[val].exit = inst.exit.map(|_| Exit { snapshot, reason: Reason::Hoisted });
+            let is_natural = inst.op == Op::SeenNatural && may_move && !is_rare;
+            if is_natural && let Some(first) = first_value(graph, a_loop, inst.args[0]) {
+                let check = graph.add(Op::SeenNatural, &[first], Rep::None, inst.site);
+                graph[check].exit = Some(Exit { snapshot, reason: Reason::Hoisted });
+                moved.push(check);
+            }
+            if (is_pure || is_natural) && may_move && !is_rare && is_fixed {
+                graph[val].exit = graph[val].exit.map(|_| Exit { snapshot, reason: Reason::Hoisted });
                 moved.push(val);
             } else {
                 changing.insert(val);

@@ -2,12 +2,14 @@
 
 mod allocate;
 mod carry;
+mod counted;
 mod dead;
 mod divide;
 mod fold;
 mod forward;
 mod hoist;
 mod number;
+mod ownership;
 mod ranges;
 mod representation;
 mod safepoints;
@@ -23,7 +25,8 @@ pub struct Pass {
     run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 18] = [
+/// What these find can change how units call each other, so they run on the program's thread.
+pub const EARLY_PASSES: [Pass; 8] = [
     Pass { name: "fold", run: fold::run },
     Pass { name: "number", run: number::run },
     Pass { name: "split", run: split::run },
@@ -32,7 +35,11 @@ pub const PASSES: [Pass; 18] = [
     Pass { name: "fold", run: fold::run },
     Pass { name: "forward", run: forward::run },
     Pass { name: "number", run: number::run },
+];
+
+pub const LATE_PASSES: [Pass; 12] = [
     Pass { name: "hoist", run: hoist::run },
+    Pass { name: "counted-loops", run: counted::run },
     Pass { name: "ranges", run: ranges::run },
     Pass { name: "fold", run: fold::run },
     Pass { name: "divide", run: divide::run },
@@ -41,11 +48,12 @@ pub const PASSES: [Pass; 18] = [
     Pass { name: "allocate", run: allocate::run },
     Pass { name: "revisions", run: forward::finish },
     Pass { name: "dead-code", run: dead::run },
+    Pass { name: "ownership", run: ownership::run },
     Pass { name: "safepoints", run: safepoints::run },
 ];
 
-pub fn optimise(graph: &mut Graph) {
-    for pass in &PASSES {
+pub fn optimise(graph: &mut Graph, passes: &[Pass]) {
+    for pass in passes {
         (pass.run)(graph);
         if cfg!(debug_assertions)
             && let Err(fault) = verify(graph)

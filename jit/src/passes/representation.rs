@@ -14,7 +14,10 @@ const MAX_FACTOR: i64 = 1 << 25;
 
 pub fn run(graph: &mut Graph) {
     let cfg = Cfg::of(graph);
-    infer(graph, &cfg, &wanted_as_integers(graph));
+    infer(graph, &cfg, &wanted_as_integers(graph), &parts_of_fractions(graph));
+    if graph.lang == Lang::L && !cfg.loops.is_empty() {
+        graph.rewrite(note_naturals);
+    }
     graph.rewrite(lower);
     graph.rewrite(widen);
 }
@@ -58,8 +61,52 @@ fn wanted_as_integers(graph: &Graph) -> EntitySet<Val> {
     wanted
 }
 
+/// The sums and products that only arithmetic on fractions uses. As floats they need no checks.
+fn parts_of_fractions(graph: &Graph) -> EntitySet<Val> {
+    let (mut parts, mut used_otherwise) = (EntitySet::new(), EntitySet::new());
+    for val in graph.order.iter().rev().flat_map(|block| graph.blocks[*block].insts.iter().rev()) {
+        let inst = &graph[*val];
+        let is_part = match inst.op {
+            Op::Arith(Arith::Rem, _) => false,
+            // A floor would rather divide integers.
+            Op::Arith(Arith::Div, _) if graph.as_constant(inst.args[1]).is_some() => {
+                !used_otherwise.contains(*val)
+            }
+            Op::Arith(_, numbers) => !numbers.whole || !used_otherwise.contains(*val),
+            Op::Number | Op::Negate(_) => !used_otherwise.contains(*val),
+            Op::Float(_) => true,
+            _ => false,
+        };
+        if is_part && graph.lang == Lang::L {
+            parts.insert(*val);
+        } else {
+            used_otherwise.extend(inst.args.iter().copied());
+        }
+    }
+    parts
+}
+
+fn note_naturals(editor: &mut Editor, val: Val) -> Edit {
+    let modest = match editor.graph[val].op {
+        Op::Arith(_, numbers) if editor.graph[val].rep == Rep::Int => [numbers.modest[0], numbers.modest[1]],
+        Op::ToNatural => [true, false],
+        _ => return Edit::Keep,
+    };
+    for (mut arg, is_modest) in editor.graph[val].args.clone().into_iter().zip(modest) {
+        while editor.graph[arg].op == Op::Number {
+            arg = editor.graph[arg].args[0];
+        }
+        // Any other has a range of its own.
+        let is_unknown = matches!(editor.graph[arg].op, Op::Param | Op::ToInt | Op::Call(_));
+        if is_modest && is_unknown && editor.graph[arg].rep == Rep::Int {
+            editor.checked(Op::SeenNatural, &[arg], Rep::None);
+        }
+    }
+    Edit::Keep
+}
+
 /// Starts from no representation at all, and widens until nothing changes.
-fn infer(graph: &mut Graph, cfg: &Cfg, wanted: &EntitySet<Val>) {
+fn infer(graph: &mut Graph, cfg: &Cfg, wanted: &EntitySet<Val>, fractional: &EntitySet<Val>) {
     let is_open = |op: &Op| matches!(op, Op::Number | Op::Arith(..) | Op::Negate(_) | Op::Floor(_));
     let mut open: Vec<(Val, Option<(Block, usize)>)> = Vec::new();
     for (number, &block) in graph.order.iter().enumerate() {
@@ -81,6 +128,9 @@ fn infer(graph: &mut Graph, cfg: &Cfg, wanted: &EntitySet<Val>) {
         for &(val, home) in &open {
             let (rep, evaluated) = match home {
                 Some((block, index)) => parameter(graph, cfg, block, index, wanted.contains(val)),
+                None if graph[val].op != Op::Number && fractional.contains(val) => {
+                    (Rep::Float, graph[val].evaluated)
+                }
                 None => (result(graph, val, wanted.contains(val)), graph[val].evaluated),
             };
             let found = (rep.join(graph[val].rep, graph.lang), evaluated);

@@ -7,7 +7,7 @@ use crate::backend::{Codegen, Compiled, Task};
 use crate::ir::{Graph, Op};
 use crate::lift::{Job, Lifted, Passing, lift};
 use crate::listing::{Dump, Stage};
-use crate::passes::optimise;
+use crate::passes::{EARLY_PASSES, LATE_PASSES, optimise};
 use crate::profile::Context;
 use crate::shape::Shape;
 use crate::units::{Key, State, UnitId, Units};
@@ -18,6 +18,9 @@ use std::time::{Duration, Instant};
 /// The most units, and about the most instructions, in a batch. The rest wait until they are missed.
 const MAX_BATCH: usize = 40;
 const MAX_BATCH_SIZE: usize = 20_000;
+/// A program that may be about to end gets a smaller one: so many instructions, and more for each millisecond it has run.
+const FIRST_BATCH_SIZE: usize = 3_000;
+const SIZE_PER_MILLISECOND: usize = 250;
 /// Lifting can show that a convention should change. The batch is then lifted again, up to this many times.
 const ATTEMPTS: usize = 4;
 
@@ -93,10 +96,13 @@ impl Run {
             self.compiler.is_refused = self.native.is_none();
         }
         let roots: Vec<Root> = self.compiler.queue.drain(..).map(Root::Unit).chain(roots).collect();
+        let earned =
+            FIRST_BATCH_SIZE + SIZE_PER_MILLISECOND * self.policy.start.elapsed().as_millis() as usize;
+        let most = if self.compiler.in_background { earned.min(MAX_BATCH_SIZE) } else { MAX_BATCH_SIZE };
         let mut graphs = Vec::new();
         for _ in 0..ATTEMPTS {
             let revision = self.profile.revision;
-            graphs = self.lift_batch(machine, &roots);
+            graphs = self.lift_batch(machine, &roots, most);
             if revision == self.profile.revision {
                 break;
             }
@@ -131,7 +137,7 @@ impl Run {
         }
     }
 
-    fn lift_batch(&mut self, machine: &mut Machine, roots: &[Root]) -> Vec<(UnitId, Graph)> {
+    fn lift_batch(&mut self, machine: &mut Machine, roots: &[Root], most: usize) -> Vec<(UnitId, Graph)> {
         let (mut graphs, mut size): (Vec<(UnitId, Graph)>, _) = (Vec::new(), 0);
         let (mut seen, mut covered) = (FxHashSet::default(), FxHashSet::default());
         for &root in roots {
@@ -141,9 +147,7 @@ impl Run {
                 continue;
             }
             let mut wanted = std::collections::VecDeque::from([self.unit_of(machine, root)]);
-            while let Some(unit) =
-                wanted.pop_front().filter(|_| graphs.len() < MAX_BATCH && size < MAX_BATCH_SIZE)
-            {
+            while let Some(unit) = wanted.pop_front().filter(|_| graphs.len() < MAX_BATCH && size < most) {
                 let (state, has_code) = (self.units.all[unit].state, self.units.all[unit].code().is_some());
                 if state == State::Hopeless || state == State::Idle && has_code || !seen.insert(unit) {
                     continue;
@@ -159,7 +163,7 @@ impl Run {
                     self.give_up(machine, unit);
                     continue;
                 };
-                optimise(&mut graph);
+                optimise(&mut graph, &EARLY_PASSES);
                 for (val, passing) in conversions {
                     let converted = &graph[graph.resolve(val)];
                     let is_floor =
@@ -189,9 +193,11 @@ impl Run {
     fn generate(&mut self, machine: &mut Machine, graphs: Vec<(UnitId, Graph)>) {
         let (Some(Native { backend, .. }), false) = (&mut self.native, graphs.is_empty()) else { return };
         let mut tasks = Vec::new();
-        for (unit, graph) in graphs {
+        for (unit, mut graph) in graphs {
             let Some(name) = backend.declare(&graph.convention) else { continue };
+            let mut passes = &LATE_PASSES[..];
             if let Some(dump) = self.compiler.dump.as_mut().filter(|dump| dump.stage == Stage::Ssa) {
+                optimise(&mut graph, std::mem::take(&mut passes));
                 dump.show(
                     machine,
                     unit,
@@ -201,7 +207,7 @@ impl Run {
             }
             self.units.all[unit].state = State::Compiling;
             self.compiler.batch.push(unit);
-            tasks.push(Task { unit, name, graph });
+            tasks.push(Task { unit, name, graph, passes });
         }
         let mut codegen = Codegen::new(
             backend.isa.clone(),

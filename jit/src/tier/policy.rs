@@ -32,7 +32,9 @@ const WATCHED_SETBACKS: u32 = 6;
 /// What a watched step takes, and what the program's thread may spend: so much at once, and one part in so many.
 const STEP_TIME: Duration = Duration::from_nanos(60);
 const FREE_TIME: Duration = Duration::from_millis(10);
-const TIME_SHARE: u32 = 8;
+const TIME_SHARE: u32 = 6;
+/// About what a setback wastes. New code would save that, so it may take as long.
+const SETBACK_TIME: Duration = Duration::from_nanos(400);
 /// A unit that has been compiled this often keeps its code.
 const MAX_COMPILATIONS: u32 = 24;
 /// Native code that needs the VM so many times within this time is slower than the VM, and is given up.
@@ -60,7 +62,9 @@ pub struct Policy {
     watch: u32,
     stay: u32,
     watched: u32,
-    start: Instant,
+    /// Those that new code may cure.
+    setbacks: u32,
+    pub start: Instant,
     /// For each unit that has had setbacks which nothing will cure: how many, and since when.
     futile: FxHashMap<UnitId, (u32, Instant)>,
 }
@@ -77,6 +81,7 @@ impl Policy {
             watch: 0,
             stay: 0,
             watched: 0,
+            setbacks: 0,
             start: Instant::now(),
             futile: Default::default(),
         }
@@ -102,7 +107,8 @@ impl Run {
         let spent = self.compiler.waited + STEP_TIME * self.policy.watched;
         self.policy.threshold.is_some()
             || self.options.count
-            || spent <= FREE_TIME + self.policy.start.elapsed() / TIME_SHARE
+            || spent
+                <= FREE_TIME + self.policy.start.elapsed() / TIME_SHARE + SETBACK_TIME * self.policy.setbacks
     }
 
     /// Whether native code may take over now. A caller that is being watched needs a history of its own calls first.
@@ -287,6 +293,8 @@ impl Run {
             caller.inspect(|caller| self.count_futile(*caller));
         } else if state == State::Idle && setbacks >= self.policy.patience(compilations) {
             self.compiler.enqueue(&mut self.units, unit);
+        } else {
+            self.policy.setbacks = self.policy.setbacks.saturating_add(1);
         }
         // A result that does not fit asks for another convention. A fresh call finds that.
         if is_passing
@@ -297,7 +305,8 @@ impl Run {
         }
         self.serve(machine);
 
-        if times < WATCHED_SETBACKS && self.has_time() {
+        // Even if time is short: compiling again without having watched would give the same code.
+        if times < WATCHED_SETBACKS {
             self.policy.watch = self.policy.watch.max(STEPS_AFTER_SETBACK);
             self.policy.stay = if record.is_some() { STEPS_IN_THE_VM } else { 0 };
             if record.is_some() && machine.position().pc == 0 {

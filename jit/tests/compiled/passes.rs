@@ -246,3 +246,55 @@ fn products_are_ordered_and_angles_taken_by_plain_calls() {
                   go (0, [(1, 2); (1, 3)], 0.5)";
     loop_of_go(source).has(1, "order").has(1, "sin").lacks(CALLS);
 }
+
+#[test]
+fn whole_numbers_that_only_feed_a_fraction_are_floats() {
+    let source =
+        "fun go (i, j, t) { if (j < 900) { go (i, j + 1, t + 1 / ((i + j) * (i + j + 1) / 2 + i)) } { t } }
+                  go (len args + 1, 0, 0.5)";
+    loop_of_go(source).lacks(&["mul", "guard"]).has(1, "add");
+}
+
+#[test]
+fn a_counter_is_found_natural_before_its_loop() {
+    let source =
+        "fun go (l, i, t) { if (i < len l) { go (l, i + 1, t + l.i) } { t } } go (range (0, 900), 0, 0.5)";
+    loop_of_go(source).has(1, "element").lacks(&["guard"]);
+}
+
+#[test]
+fn only_a_loop_that_walks_a_list_need_not_look_for_an_interrupt() {
+    let with = |step: &str, index: &str| {
+        loop_of_go(&format!(
+            "fun go (l, i, t) {{ if (t < 900) {{ go (l, {step}, t + 1.5 + 0 * l.({index})) }} {{ t }} }}
+             go (range (0, 2000), 1000, 0)"
+        ))
+    };
+    with("i + 1", "i").lacks(&["check_interrupt"]);
+    with("i - 1", "i + 2").lacks(&["check_interrupt"]);
+    with("i + 1", "i % 7").has_some("check_interrupt");
+    with("(i + 1) % 7", "i").has_some("check_interrupt");
+}
+
+#[test]
+fn ownership_is_checked_once_for_several_updates() {
+    let source = "fun go (i, m) {
+                      if (i < 900) { let k = i % 2; let m.k.0 = i; let m.k.1 = i; let m.k.2 = i; go (i + 1, m) } { m }
+                  }
+                  go (0, [(0, 0, 0); (1, 1, 1)])";
+    loop_of_go(source).has(3, "store").has(2, "owned");
+}
+
+#[test]
+fn ownership_is_checked_again_after_something_may_have_been_shared() {
+    let source = "fun go (i, m, kept) {
+                      if (i < 900) {
+                          let m.0.0 = i;
+                          let row = m.(1 - (i == 800));
+                          let m.0.1 = i;
+                          go (i + 1, m, if (i % 400) { kept } { kept @ [row] })
+                      } { print kept }
+                  }
+                  go (0, [[0; 0]; [1; 1]], [])";
+    code_of_go(source).has_some("store");
+}
