@@ -102,3 +102,19 @@ fn walks() {
     let own_range = "fun range (a, b) { [b; a] } fun f (g, n) { map (g, range (0, n)) }";
     leaves("known-calls needs walks", own_range);
 }
+
+#[test]
+fn specialise() {
+    let (before, passes) = ("known-calls needs propagate known-calls dead-code", "specialise");
+    let passes = &format!("{before} {passes}");
+    let with = |body: &str| format!("fun g (h, n) {{ {body} }} fun f (k) {{ g (fun (x) {{ x + k }}, 3) }}");
+    makes(passes, &with("if (n) { h (g (h, n - 1)) } { 0 }"), "(v0, 3)");
+    leaves(passes, &with("(h n, h)"));
+    leaves(passes, &with("if (n) { g (fun (x) { h x }, n - 1) } { h 0 }"));
+    leaves(passes, &with("n"));
+}
+
+#[test]
+fn known_calls_passes_captures_to_a_function_that_takes_its_argument_apart() {
+    makes("known-calls", "fun f (k, p) { (fun (a, b) { a + k }) p }", "(), v0, v1)");
+}

@@ -1,5 +1,6 @@
 //! Where a run's time goes. The machine keeps a word that says what it is doing, and another thread samples that.
 
+use crate::code::Origin;
 use crate::{Builtin, Machine, Position};
 use llc_bytecode::Span;
 use llc_runtime::{Runtime, TraceFrame};
@@ -194,11 +195,22 @@ impl Machine {
         Some(Profile { functions, collecting, compiling, events: self.tallies(&profiler) })
     }
 
-    /// A Core function and its suspensions have the same, and so have a predefined function and its loop.
+    /// A Core function and its suspensions have the same, and so have a predefined function and its loop. A loop that
+    /// holds a function of the program is that function.
     fn definition(&self, function: u32) -> TraceFrame {
         let func = &self.code.functions[function as usize];
-        let gcode = func.origin.gcode();
-        if func.in_prelude || Builtin::numbers(function) {
+        let mut gcode = func.origin.gcode();
+        if let (Origin::Chunk(chunk, _), true) = (&func.origin, func.in_prelude) {
+            let calls = gcode.sites.iter().filter_map(|site| site.inlined.checked_sub(1));
+            let calls = calls
+                .map(|call| chunk.program.inlined[call as usize])
+                .filter(|inlined| inlined.call.span == Span::NONE);
+            let mut held = calls.map(|inlined| &chunk.program.functions[inlined.function as usize]);
+            if let Some(held) = held.find(|held| held.span != Span::NONE) {
+                gcode = std::borrow::Cow::Borrowed(held);
+            }
+        }
+        if func.in_prelude && gcode.span == Span::NONE || Builtin::numbers(function) {
             return TraceFrame {
                 function: gcode.name.trim_start_matches('_').into(),
                 span: Span::NONE.range(),

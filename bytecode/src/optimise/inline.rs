@@ -13,7 +13,7 @@ const MAX_CALLER: usize = 600;
 const CALL_SIZE: usize = 2;
 
 pub fn run(unit: &mut Unit) {
-    let Unit { program, inlined, unsettled, allowance } = unit;
+    let Unit { program, inlined, unsettled, allowance, .. } = unit;
     let small: Vec<Option<(Function, usize)>> = (0..).zip(&program.functions).map(candidate).collect();
     for (id, function) in (0..).zip(&mut program.functions).filter(|(id, _)| *id != program.main) {
         let mut size = size_up_to(&function.body, MAX_CALLER).unwrap_or(MAX_CALLER);

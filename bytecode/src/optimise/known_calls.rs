@@ -1,17 +1,53 @@
 //! `known-calls`: applying a closure that is built on the spot becomes a direct call, with no closure and no
-//! product for the arguments.
+//! product for the arguments. If an argument must first be taken apart, the closure at least needs no node.
 
 use super::Unit;
-use super::tree::{rewrite, take};
-use llc_frontend::ir::{Expr, Function, Op};
+use super::tree::{rewrite, size_up_to, take};
+use llc_frontend::ir::{Expr, FuncId, Function, Op};
+
+/// The most nodes in a function that gets a twin.
+const MAX_SIZE: usize = 400;
 
 pub fn run(unit: &mut Unit) {
-    let functions = &mut unit.program.functions;
-    for id in (0..functions.len()).filter(|id| unit.unsettled[*id] > 0) {
-        let mut body = take(&mut functions[id].body);
-        rewrite(&mut body, &mut |expr| call(expr, functions));
-        functions[id].body = body;
+    for id in 0..unit.program.functions.len() {
+        if unit.unsettled[id] == 0 {
+            continue;
+        }
+        let mut body = take(&mut unit.program.functions[id].body);
+        rewrite(&mut body, &mut |expr| {
+            call(expr, &unit.program.functions);
+            pass_captures(expr, unit, id as FuncId);
+        });
+        unit.program.functions[id].body = body;
     }
+}
+
+/// Applies a twin that has no captures, and whose pattern starts with them. The VM makes that a direct call.
+fn pass_captures(expr: &mut Expr, unit: &mut Unit, within: FuncId) -> Option<()> {
+    let Expr::Op(Op::Apply, operands, _) = expr else { return None };
+    let (Expr::Op(Op::Closure(f), captures, _), arguments) = operands.split_first_mut()? else { return None };
+    let (function, count) = (&unit.program.functions[*f as usize], arguments.len());
+    let parts =
+        if count == 1 { &function.pattern[..] } else { function.pattern.strip_prefix(&[count as u32])? };
+    if captures.is_empty() {
+        return None;
+    }
+    *f = match unit.twins.get(&(*f, count)) {
+        Some(twin) => *twin,
+        // Its body is not in its place just now.
+        None if *f == within => return None,
+        None => {
+            let allowance = unit.allowance.checked_sub(size_up_to(&function.body, MAX_SIZE)?)?;
+            let pattern = [&[(captures.len() + count) as u32], &vec![0; captures.len()][..], parts].concat();
+            let twin = unit.add(Function { pattern, ..function.clone() });
+            unit.twins.insert((*f, count), twin);
+            unit.allowance = allowance;
+            twin
+        }
+    };
+    let captures = std::mem::take(captures);
+    operands.splice(1..1, captures);
+    Some(())
 }
 
 fn call(expr: &mut Expr, functions: &[Function]) {

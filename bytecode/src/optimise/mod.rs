@@ -12,6 +12,7 @@ mod needs;
 mod places;
 mod propagate;
 mod read_ahead;
+mod specialise;
 mod tree;
 mod walks;
 
@@ -19,9 +20,10 @@ pub(crate) use fold::truth;
 pub use lazy::Options;
 
 use crate::Inlined;
-use llc_frontend::ir::{Function, Lang, Program};
+use llc_frontend::ir::{FuncId, Function, Lang, Program};
+use rustc_hash::FxHashMap;
 
-/// Inlining shows new calls to inline, so it is repeated, up to this many times.
+/// Inlining and specialising show new calls, so they are repeated, up to this many times.
 const ROUNDS: usize = 4;
 const TIDYINGS: u8 = 3;
 const ALLOWANCE: usize = 50_000;
@@ -33,15 +35,25 @@ pub struct Unit {
     pub(crate) inlined: Vec<Inlined>,
     /// For each function, how many more times it is tidied. Inlining into it starts that again.
     unsettled: Vec<u8>,
-    /// The nodes that inlining may still add, so that a huge program compiles quickly.
+    /// The nodes that inlining and copying may still add, so that a huge program compiles quickly.
     allowance: usize,
+    copies: FxHashMap<specialise::Specialisation, FuncId>,
+    /// For a function and a number of arguments, its copy that takes the captures as arguments too.
+    twins: FxHashMap<(FuncId, usize), FuncId>,
 }
 
 impl Unit {
     pub fn new(program: Program) -> Unit {
         let mut unsettled = vec![TIDYINGS; program.functions.len()];
         unsettled[program.main as usize] = 1;
-        Unit { program, inlined: Vec::new(), unsettled, allowance: ALLOWANCE }
+        let (inlined, copies, twins) = Default::default();
+        Unit { program, inlined, unsettled, allowance: ALLOWANCE, copies, twins }
+    }
+
+    fn add(&mut self, function: Function) -> FuncId {
+        self.program.functions.push(function);
+        self.unsettled.push(TIDYINGS);
+        self.program.functions.len() as FuncId - 1
     }
 
     /// Those that may still change, but for the top-level code: it runs once, so optimising it would cost more
@@ -83,12 +95,13 @@ const TIDY: [Pass; 5] = [
     pass("dead-code", dead_code::run),
 ];
 const WALKS: Pass = pass("walks", walks::run);
+const SPECIALISE: Pass = pass("specialise", specialise::run);
 const INLINE: Pass = pass("inline", inline::run);
 const FINISH: [Pass; 2] = [pass("fuse-lists", fuse_lists::run), pass("read-ahead", read_ahead::run)];
 
 /// Every pass for L-Lang, for running one alone.
 pub fn passes() -> impl Iterator<Item = Pass> {
-    TIDY.into_iter().chain([WALKS, INLINE]).chain(FINISH)
+    TIDY.into_iter().chain([WALKS, SPECIALISE, INLINE]).chain(FINISH)
 }
 
 pub fn optimise_core(mut program: Program, options: Options) -> Unit {
@@ -104,10 +117,14 @@ pub fn optimise(program: Program) -> Unit {
     unit.tidy();
     WALKS.run(&mut unit);
     for _ in 0..ROUNDS {
-        let before = unit.inlined.len();
+        let before = (unit.inlined.len(), unit.copies.len());
+        SPECIALISE.run(&mut unit);
+        if unit.copies.len() > before.1 {
+            unit.tidy();
+        }
         INLINE.run(&mut unit);
         unit.tidy();
-        if unit.inlined.len() == before {
+        if (unit.inlined.len(), unit.copies.len()) == before {
             break;
         }
     }

@@ -117,3 +117,16 @@ fn a_shared_tail_is_extended_without_a_copy_each_time() {
     let step = "let inner = [i] @ s.0; (s.0, s.1 + inner.0 - i + inner.2)";
     costs_what_changed("", "(range (0, 5000), 0)", step, "s.1", "20000");
 }
+
+#[test]
+fn a_function_that_is_only_applied_shares_nothing_that_it_captures() {
+    let twice = "fun twice (f, x) { if (x < 0) { twice (f, -x) } { f (f x) } }";
+    for read in [
+        "sum (map (fun (k) { s.k }, [0; 1]))",
+        "len (filter (fun (k, least) { s.k >= least }, [(0, 0); (1, 0)]))",
+        "twice (fun (k) { s.k % 2 }, 0)",
+    ] {
+        let all = runs(twice, "zeros 8", &format!("let s.7 = {read}; let s.6 = i; s"), "s.6", "19999");
+        assert!(all[2..].iter().all(|ran| ran.copied < 200), "{read}");
+    }
+}

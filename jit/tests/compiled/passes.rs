@@ -135,7 +135,8 @@ fn allocate_makes_a_node_only_where_it_escapes() {
                   }
                   go (0, [], 0.5)";
     let code = code_of_go(source);
-    code.has(1, "alloc").beside("alloc").has(1, "append");
+    // The body has two copies.
+    code.has(2, "alloc").beside("alloc").has(2, "append");
 }
 
 #[test]

@@ -264,6 +264,22 @@ pub const SHARING_CALLS: &[Call] = &[
     ("fun F (i) { CHANGE_P LOOK_P P }", "let P = (map (F, [i; i + 1; i + 2])).(i % 3);"),
     ("fun F (i) { LOOK_P i }", "CHANGE_P F i; CHANGE_P F i;"),
     ("fun F (T, i) { CHANGE_T LOOK_P T }", "let P = fold (F, P, [i; i + 1]);"),
+    // The optimiser passes these captures as arguments, so no closure shares them.
+    ("fun F (R, i) { PAD R i }", "let T = NEW; let U = F (fun (i) { T }, i); CHANGE_T LOOK_U LOOK_T"),
+    (
+        "fun F (R, i) { PAD (R i, R (i + 1)) }",
+        "let T = NEW; print (former (F (fun (i) { CHANGE_T T }, i)) == T);",
+    ),
+    ("fun F (R, U) { PAD CHANGE_U R (U, 1) }", "let T = NEW; print (F (fun (U, i) { U == T }, T));"),
+    (
+        "fun F (i) { (i, i) }",
+        "let T = NEW; let R = map (fun (i, G) { T }, [F i; F 1]); let U = R.0; CHANGE_U LOOK_T print (R.1 == U);",
+    ),
+    (
+        "fun F (i) { (i, 0) }",
+        "let T = NEW; let U = former (fold (fun ((U, G), i) { CHANGE_U LOOK_T (U, G) }, (T, F i), [i; 1])); LOOK_U",
+    ),
+    ("fun F (i) { [i; 1] }", "each (fun (i) { LOOK_P }, F i); CHANGE_P LOOK_P"),
     ("fun F (T, i) { LOOK_T P }", "let P = F (F (NEW, i), i); CHANGE_P let U = F (P, i); LOOK_U"),
 ];
 
