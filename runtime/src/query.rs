@@ -65,6 +65,17 @@ fn equal_parts(a: Value, b: Value, budget: &mut u32) -> Option<bool> {
     Some(true)
 }
 
+/// `find (sought, list)`
+#[inline]
+pub fn find(sought: Value, list: Value) -> Option<i64> {
+    for (at, element) in (0..).zip(list.parts(&mut 1)?) {
+        if equal(sought, *element)? {
+            return Some(at);
+        }
+    }
+    Some(-1)
+}
+
 /// How `<` sees them.
 #[inline]
 pub fn order(a: Value, b: Value) -> Option<Ordering> {

@@ -3,7 +3,7 @@
 
 use super::Unit;
 use super::tree::{rewrite, size_up_to, take};
-use llc_frontend::ir::{Expr, FuncId, Function, Op};
+use llc_frontend::ir::{Expr, Function, Op};
 
 /// The most nodes in a function that gets a twin.
 const MAX_SIZE: usize = 400;
@@ -14,16 +14,23 @@ pub fn run(unit: &mut Unit) {
             continue;
         }
         let mut body = take(&mut unit.program.functions[id].body);
+        let mut holds_captures = false;
         rewrite(&mut body, &mut |expr| {
             call(expr, &unit.program.functions);
-            pass_captures(expr, unit, id as FuncId);
+            holds_captures |= matches!(expr, Expr::Op(Op::Apply, operands, _)
+                if matches!(&operands[0], Expr::Op(Op::Closure(_), captures, _) if !captures.is_empty()));
         });
+        if holds_captures {
+            // It may need a twin of its own.
+            unit.program.functions[id].body = body.clone();
+            rewrite(&mut body, &mut |expr| _ = pass_captures(expr, unit));
+        }
         unit.program.functions[id].body = body;
     }
 }
 
 /// Applies a twin that has no captures, and whose pattern starts with them. The VM makes that a direct call.
-fn pass_captures(expr: &mut Expr, unit: &mut Unit, within: FuncId) -> Option<()> {
+fn pass_captures(expr: &mut Expr, unit: &mut Unit) -> Option<()> {
     let Expr::Op(Op::Apply, operands, _) = expr else { return None };
     let (Expr::Op(Op::Closure(f), captures, _), arguments) = operands.split_first_mut()? else { return None };
     let (function, count) = (&unit.program.functions[*f as usize], arguments.len());
@@ -34,8 +41,6 @@ fn pass_captures(expr: &mut Expr, unit: &mut Unit, within: FuncId) -> Option<()>
     }
     *f = match unit.twins.get(&(*f, count)) {
         Some(twin) => *twin,
-        // Its body is not in its place just now.
-        None if *f == within => return None,
         None => {
             let allowance = unit.allowance.checked_sub(size_up_to(&function.body, MAX_SIZE)?)?;
             let pattern = [&[(captures.len() + count) as u32], &vec![0; captures.len()][..], parts].concat();

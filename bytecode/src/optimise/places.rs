@@ -1,7 +1,7 @@
 //! Which part of which variable an expression reads, and which parts it writes.
 
 use super::tree::walk;
-use llc_frontend::ir::{Const, Expr, Function, Local, Op, Stmt};
+use llc_frontend::ir::{Const, Expr, Function, Local, Native, Op, Primitive, Stmt};
 use rustc_hash::FxHashMap;
 
 /// Deeper parts are not followed.
@@ -33,6 +33,15 @@ impl Place {
 
 fn step(index: &Expr) -> Option<u64> {
     if let Expr::Const(Const::Num(x)) = index { Some(x.to_bits()) } else { None }
+}
+
+/// The operand of which it gives a longer or a shorter version.
+fn resized(op: Op) -> Option<usize> {
+    match op {
+        Op::Append | Op::Join | Op::Primitive(Primitive::Tail) | Op::Native(Native::Slice) => Some(0),
+        Op::Prepend => Some(1),
+        _ => None,
+    }
 }
 
 /// For each function and parameter, the length of the longest path at which it writes.
@@ -91,13 +100,16 @@ impl Places {
         }
     }
 
-    /// What the expression, or a function that it calls, replaces.
+    /// What the expression, or a function that it calls, replaces or resizes.
     pub fn written(&self, expr: &Expr, depths: &Depths) -> Vec<Place> {
         let mut written = Vec::new();
         walk(expr, &mut |expr| match expr {
             Expr::Op(Op::Replace, operands, _) => {
                 let path = operands[1..operands.len() - 1].iter().map(step);
                 written.extend(self.read(&operands[0]).map(|place| place.below(path)));
+            }
+            Expr::Op(op, operands, _) if let Some(list) = resized(*op) => {
+                written.extend(self.read(&operands[list]).map(|place| place.below([None])));
             }
             Expr::Op(Op::Call(f), arguments, _) => {
                 for (argument, &depth) in

@@ -9,10 +9,12 @@ use llc_frontend::ir::{Const, Expr, Local, Op, Stmt};
 const MAX_FIELDS: usize = 16;
 
 pub fn run(unit: &mut Unit) {
+    let patterns: Vec<Vec<u32>> = unit.program.functions.iter().map(|f| f.pattern.clone()).collect();
     for function in unit.functions() {
         let assigned = Census::of(function).assigned;
         let facts = vec![Fact::Unknown; assigned.len()];
-        Propagate { assigned, facts, locals: &mut function.locals }.expr(&mut function.body);
+        Propagate { patterns: &patterns, assigned, facts, locals: &mut function.locals }
+            .expr(&mut function.body);
     }
 }
 
@@ -25,6 +27,7 @@ enum Fact {
 }
 
 struct Propagate<'a> {
+    patterns: &'a [Vec<u32>],
     assigned: Vec<bool>,
     facts: Vec<Fact>,
     locals: &'a mut u32,
@@ -53,6 +56,24 @@ impl Propagate<'_> {
         }
     }
 
+    /// Reveals the products that the start of a pattern takes apart, and uses that up.
+    fn reveal_parts(&self, expr: &mut Expr, pattern: &mut &[u32]) {
+        let size = pattern.split_off_first().map_or(0, |size| *size as usize);
+        self.reveal(expr, |op, fields| op == Op::Product && fields.len() == size && size > 0);
+        match expr {
+            Expr::Op(Op::Product, parts, _) if parts.len() == size => {
+                parts.iter_mut().for_each(|part| self.reveal_parts(part, pattern))
+            }
+            _ => {
+                let mut open = size;
+                while let Some(size) = (open > 0).then(|| pattern.split_off_first()).flatten() {
+                    open += *size as usize;
+                    open -= 1;
+                }
+            }
+        }
+    }
+
     fn expr(&mut self, expr: &mut Expr) {
         if let Expr::Block(statements, value) = expr {
             let mut done = Vec::with_capacity(statements.len());
@@ -69,7 +90,22 @@ impl Propagate<'_> {
                 }
             }
             Expr::Op(Op::Apply, operands, _) => {
-                self.reveal(&mut operands[0], |op, _| matches!(op, Op::Closure(_)))
+                self.reveal(&mut operands[0], |op, _| matches!(op, Op::Closure(_)));
+                let Expr::Op(Op::Closure(f), ..) = operands[0] else { return };
+                let mut pattern = &self.patterns[f as usize][..];
+                if let [_, argument] = &mut operands[..] {
+                    self.reveal_parts(argument, &mut pattern);
+                    // Several arguments stand for a product, and make no node.
+                    if let Expr::Op(Op::Product, parts, _) = argument
+                        && self.patterns[f as usize].first() == Some(&(parts.len() as u32))
+                        && parts.len() > 1
+                    {
+                        let parts = std::mem::take(parts);
+                        operands.splice(1.., parts);
+                    }
+                } else if pattern.split_off_first() == Some(&(operands.len() as u32 - 1)) {
+                    operands[1..].iter_mut().for_each(|argument| self.reveal_parts(argument, &mut pattern));
+                }
             }
             Expr::Op(Op::Index, operands, _) => {
                 if let Expr::Const(Const::Num(index)) = operands[1] {

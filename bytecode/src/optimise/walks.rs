@@ -34,9 +34,11 @@ pub fn run(unit: &mut Unit) {
         .collect();
     let walks: FxHashMap<FuncId, Walk> =
         prelude.iter().filter_map(|id| Some((*id, Walk::of(functions, *id)?))).collect();
-    let range = prelude.into_iter().find(|id| {
-        let function = &functions[*id as usize];
-        function.name == "range" && function.arity == 2
+    let [range, zip] = ["range", "zip"].map(|name| {
+        prelude
+            .iter()
+            .copied()
+            .find(|id| functions[*id as usize].name == name && functions[*id as usize].arity == 2)
     });
     let mut counters: FxHashMap<FuncId, FuncId> = FxHashMap::default();
     for id in 0..functions.len() {
@@ -61,6 +63,7 @@ pub fn run(unit: &mut Unit) {
         }
     }
     range.inspect(|id| make_room(&mut functions[*id as usize], 0));
+    zip.inspect(|id| make_room(&mut functions[*id as usize], 2));
     unit.unsettled.resize(functions.len(), super::TIDYINGS);
 }
 
@@ -170,9 +173,13 @@ fn fuse(call: Expr, counter: FuncId, locals: &mut u32) -> Expr {
     Expr::block(bindings, Expr::branch(is_safe, counted, Expr::op(walk, arguments, site), site))
 }
 
-/// In a function that only calls a loop, makes room in the last argument for the count between two others.
+/// In a function that ends by calling a loop, makes room in the last argument for the count between two others.
 fn make_room(wrapper: &mut Function, bounds: usize) {
-    if let Expr::Op(Op::Call(_), arguments, site) = &mut wrapper.body
+    let end = match &mut wrapper.body {
+        Expr::Block(_, value) => value,
+        whole => whole,
+    };
+    if let Expr::Op(Op::Call(_), arguments, site) = end
         && let [from, below, .., last] = &mut arguments[bounds..]
         && is_op(last, Op::List, &[])
     {

@@ -96,7 +96,8 @@ fun zip (a, b) {
     _prim_len a;
     let n = _reg_out;
     _prim_len b;
-    _zip (a, b, 0, min (n, _reg_out), [])
+    let shorter = min (n, _reg_out);
+    _zip (a, b, 0, shorter, [])
 }
 fun _zip (a, b, i, n, acc) {
     if (i < n) { _zip (a, b, i + 1, n, acc @ [(a.i, b.i)]) } { acc }

@@ -125,6 +125,8 @@ pub enum Query {
     Equal { strings: Hint },
     /// -1, 0 or 1.
     Order,
+    /// An element's first index in a list, or -1.
+    Find,
     /// Of a key's value among a dictionary's entries, or 0.
     Position,
 }

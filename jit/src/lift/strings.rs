@@ -1,7 +1,7 @@
 //! Strings, and the library's functions. What reads a string is done inline, and the rest has a helper of its own.
 
 use super::Lifter;
-use crate::ir::{FloatOp, Op, Rep, Val};
+use crate::ir::{FloatOp, Op, Query, Rep, Val};
 use crate::native::queries;
 use crate::profile::Kinds;
 use llc_runtime::value::{DATA, LIST};
@@ -41,6 +41,9 @@ impl Lifter<'_> {
         let always = |kinds: Kinds, from: usize| is_trusted && (seen[from] | seen[2]).always(kinds);
         match native {
             Native::Slice if seen[0].always(Kinds::LIST) && always(Kinds::INT, 1) => self.slice(args),
+            Native::Find if seen[1].always(Kinds::LIST) && self.doubt() == 0 => {
+                self.checked(Op::Query(Query::Find), args, Rep::Int)
+            }
             Native::Chr if always(Kinds::SMALL, 0) => {
                 let code = self.whole(args[0]);
                 let limit = self.graph.int(FIRST_SURROGATE);

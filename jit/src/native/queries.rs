@@ -22,6 +22,7 @@ pub fn function(query: Query) -> Function {
     match query {
         Query::Equal { .. } => function!(query::equal),
         Query::Order => function!(query::order),
+        Query::Find => function!(query::find),
         Query::Position => function!(query::position),
     }
 }

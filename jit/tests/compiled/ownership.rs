@@ -130,3 +130,20 @@ fn a_function_that_is_only_applied_shares_nothing_that_it_captures() {
         assert!(all[2..].iter().all(|ran| ran.copied < 200), "{read}");
     }
 }
+
+#[test]
+fn a_list_may_be_measured_after_it_was_extended() {
+    let step = "let (l, n) = (s @ [i], len s); let l.n = n; slice (l, 0, 9)";
+    let all = runs("", "zeros 9", step, "len s", "9");
+    assert!(all[2..].iter().all(|ran| ran.copied < 200));
+}
+
+#[test]
+fn the_parts_of_an_inlined_result_are_moved() {
+    let functions = "fun pop (l) { (l.0, tail l) }";
+    for pattern in ["(x, l)", "((x, y), l)"] {
+        let step = format!("let {pattern} = pop s; let l.0 = (i, i); l @ [(i, 0)]");
+        let all = runs(functions, "map (fun (k) { (k, k) }, range (0, 9))", &step, "len s", "9");
+        assert!(all[2..].iter().all(|ran| ran.copied < 200), "{pattern}");
+    }
+}

@@ -292,10 +292,18 @@ fn ownership_is_checked_again_after_something_may_have_been_shared() {
                       if (i < 900) {
                           let m.0.0 = i;
                           let row = m.(1 - (i == 800));
+                          let kept.(i % 900) = row;
                           let m.0.1 = i;
-                          go (i + 1, m, if (i % 400) { kept } { kept @ [row] })
+                          go (i + 1, m, kept)
                       } { print kept }
                   }
-                  go (0, [[0; 0]; [1; 1]], [])";
-    code_of_go(source).has_some("store");
+                  go (0, [[0; 0]; [1; 1]], map (fun (k) { [k] }, range (0, 900)))";
+    code_of_go(source).has_some("share").has_some("store");
+}
+
+#[test]
+fn an_element_is_found_by_a_plain_call() {
+    let source =
+        "fun go (i, l, t) { if (i < 900) { go (i + 1, l, t + find (i % 5, l)) } { t } } go (0, [3; 1], 0.5)";
+    loop_of_go(source).has(1, "find").lacks(CALLS);
 }
