@@ -157,3 +157,12 @@ fn a_list_that_stays_in_use_is_not_overwritten() {
         gives(&source, &Limits::default(), expected);
     }
 }
+
+#[test]
+fn a_loop_that_comes_round_through_a_closure_may_change_what_its_own_calls_keep() {
+    let source = "fun go (again, k, i) {
+                      switch | i == 2000 -> { k } | i % 4 -> { go (again, k, i + 1) } | 1 -> { again (again, k + 1, i + 1) } end
+                  }
+                  go (go, 0, 0)";
+    gives(source, &Limits::default(), "500");
+}

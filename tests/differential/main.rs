@@ -31,11 +31,20 @@ enum Kind {
     Forms,
     Collections,
     Library,
+    Calls,
 }
 
 impl Kind {
-    const ALL: [Kind; 7] =
-        [Kind::LLang, Kind::Core, Kind::Gcode, Kind::Aliasing, Kind::Forms, Kind::Collections, Kind::Library];
+    const ALL: [Kind; 8] = [
+        Kind::LLang,
+        Kind::Core,
+        Kind::Gcode,
+        Kind::Aliasing,
+        Kind::Forms,
+        Kind::Collections,
+        Kind::Library,
+        Kind::Calls,
+    ];
 }
 
 fn main() {
@@ -71,6 +80,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
         Kind::Forms => llang::forms::program(&choices).into_bytes(),
         Kind::Collections => llang::collections::program(&choices).into_bytes(),
         Kind::Library => llang::library::program(&choices).into_bytes(),
+        Kind::Calls => llang::calls::program(&choices).into_bytes(),
         Kind::Gcode => choices,
         Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };

@@ -74,7 +74,9 @@ pub fn serve() {
                 Kind::LLang | Kind::Forms | Kind::Collections | Kind::Library => source(Lang::L),
                 Kind::Core => source(Lang::Core),
                 Kind::Gcode => compare_gcode(&gcode::program(&program), &ways, &limits),
-                Kind::Aliasing => compare_aliasing(&String::from_utf8_lossy(&program), &ways, &limits),
+                Kind::Aliasing | Kind::Calls => {
+                    compare_aliasing(&String::from_utf8_lossy(&program), &ways, &limits)
+                }
             };
             verdicts.send(verdict).unwrap();
         }

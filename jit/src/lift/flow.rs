@@ -309,10 +309,12 @@ impl Lifter<'_> {
         let fits = |head: &LoopHead| head.invariants.iter().zip(arguments).all(keeps);
         let is_nested = heads.clone().next()?.is_inner;
         let head = heads.find(|head| !head.is_inner || fits(head))?.clone();
-        if function != self.at().function && !fits(&head) {
+        // Only these were looked at for the invariants. The function may also reach itself as a closure.
+        let is_own_call = function == self.at().function && self.op().kind == Kind::TailCall(function);
+        if !is_own_call && !fits(&head) {
             return None;
         }
-        if function == self.at().function && !is_nested && self.deserves_inner_loop(&head) {
+        if is_own_call && !is_nested && self.deserves_inner_loop(&head) {
             self.tally(true);
             self.copy_of(function, arguments.to_vec(), self.frame().weight, Some(self.at().pc));
             return Some(());

@@ -1,6 +1,7 @@
 //! Random L-Lang programs. Types steer the choices so that most run to their end, and a few slips ignore them.
 
 pub mod aliasing;
+pub mod calls;
 pub mod collections;
 mod expressions;
 pub mod forms;

@@ -147,6 +147,15 @@ pub const OWNING_CALLS: &[Call] = &[
         "fun F (T, i, R) { if (R) { CHANGE_T G (T, i + 1, R - 1) } { T } } fun G (T, i, R) { F (T, i, R) }",
         "let P = F (P, i, 2);",
     ),
+    // These loops also come round in ways that change what their direct calls keep.
+    (
+        "fun F (T, i, R, G) { switch | R == 0 -> { T } | R % 3 -> { F (T, i, R - 1, G) } | 1 -> { CHANGE_T G (T, i + 1, R - 1, G) } end }",
+        "let P = F (P, i, 7, F);",
+    ),
+    (
+        "fun F (T, i, R) { switch | R == 0 -> { T } | R % 3 -> { F (T, i, R - 1) } | 1 -> { CHANGE_T G (T, i, R) } end } fun G (T, i, R) { F (T, i + 1, R - 1) }",
+        "let P = F (P, i, 7);",
+    ),
     ("fun F (i) { fun G (T) { CHANGE_T T } G }", "let P = F i (P);"),
     ("fun F (T, i) { LOOK_T i }", "F (P, i); CHANGE_P"),
     // These share only a value that is new, so that nothing else has shared it before.
