@@ -64,6 +64,12 @@ fn a_million_levels_of_nesting_are_refused() {
 }
 
 #[test]
+fn a_huge_literal_compiles() {
+    let source = format!("let z = len args; print (len [{}]);", vec!["z"; 300_000].join("; "));
+    on_every_machine("a.ll", &source, "", |ran| assert_eq!(ran.stdout, "300000\n", "{}", ran.stderr));
+}
+
+#[test]
 fn deep_values_print() {
     let depth = 100_000;
     let source = format!("fun f (n, v) {{ if (n) {{ f (n - 1, [v]) }} {{ v }} }} let v = f ({depth}, 1);");

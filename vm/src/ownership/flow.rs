@@ -55,15 +55,16 @@ impl Role {
                 unreachable!("Core owns nothing")
             }
         };
-        let has_constant = operands.iter().any(|operand| matches!(operand, Operand::Const(_)));
+        // Only comparisons ask: a list can have thousands of operands, and each comes through here.
+        let has_constant = || operands.iter().any(|operand| matches!(operand, Operand::Const(_)));
         let has_number =
-            operands.iter().any(|operand| matches!(operand, Operand::Const(value) if value.is_scalar()));
+            || operands.iter().any(|operand| matches!(operand, Operand::Const(value) if value.is_scalar()));
         match compute {
             Compute::Arith(_) | Compute::Negate | Compute::Test(Test::Truth) => Role::Number,
             Compute::Primitive(Primitive::Floor | Primitive::Sqrt) => Role::Number,
             // No constant is a list or a product with elements.
-            Compute::Test(Test::Compare(Compare::Eq | Compare::Ne)) if has_constant => Role::Ignore,
-            Compute::Test(Test::Compare(_)) if has_number => Role::Number,
+            Compute::Test(Test::Compare(Compare::Eq | Compare::Ne)) if has_constant() => Role::Ignore,
+            Compute::Test(Test::Compare(_)) if has_number() => Role::Number,
             Compute::Test(Test::Compare(_)) => Role::Read,
             Compute::Primitive(Primitive::Print | Primitive::Len | Primitive::Type) => Role::Read,
             Compute::Test(Test::IsBound) | Compute::HasResult | Compute::GetCell | Compute::Room => {
