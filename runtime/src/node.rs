@@ -188,7 +188,9 @@ impl Node {
 
     #[inline]
     pub(crate) fn raise(self, flags: u64) {
-        self.set_word(0, self.header() | flags);
+        // Volatile, or only one byte would be stored, and the next load of the whole header would stall.
+        // SAFETY: every node has a header.
+        unsafe { self.0.write_volatile(self.header() | flags) }
     }
 
     #[inline]

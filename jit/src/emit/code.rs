@@ -184,9 +184,10 @@ impl<'a> Code<'a> {
         self.load_as(I8, node, 0)
     }
 
+    /// Writes the whole header: a load that is wider than the last store to it stalls the processor.
     pub fn raise(&mut self, node: Ssa, flags: u64) {
-        let shape = self.shape(node);
-        let raised = self.ins().bor_imm_u(shape, flags as i64);
+        let header = self.load(node, 0);
+        let raised = self.ins().bor_imm_u(header, flags as i64);
         self.store(node, 0, raised);
     }
 
