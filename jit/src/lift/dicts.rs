@@ -65,6 +65,7 @@ impl Lifter<'_> {
         if native == Native::Has {
             return self.give(is_there);
         }
+        self.fetched.insert(self.unrefined(args[1]));
         let give = |this: &mut Self, mut value: Val| {
             if sample.result.always(Kinds::NUMBER) && sample.inputs[2].always(Kinds::NUMBER) {
                 value = this.number(value);

@@ -26,7 +26,7 @@ use llc_runtime::value::{CLOSURE, DATA, LIST};
 use llc_runtime::{Native, Primitive, Value};
 use llc_vm::op::{Body, Compute, Kind, Operand};
 use llc_vm::{Builtin, Machine, Position};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -109,6 +109,8 @@ struct Lifter<'a> {
     classes: FxHashMap<Val, u32>,
     /// The lengths of lists that were changed here.
     lengths: FxHashMap<Val, Val>,
+    /// The keys that `get` has searched for.
+    fetched: FxHashSet<Val>,
     callees: Vec<UnitId>,
     inlined: Vec<u32>,
     conversions: Vec<(Val, Passing)>,
@@ -137,6 +139,7 @@ pub fn lift(job: Job) -> Option<Lifted> {
         histories: FxHashMap::default(),
         classes: FxHashMap::default(),
         lengths: FxHashMap::default(),
+        fetched: FxHashSet::default(),
         callees: Vec::new(),
         inlined: Vec::new(),
         conversions: Vec::new(),

@@ -221,9 +221,10 @@ impl Lifter<'_> {
         };
         let tags: Vec<u64> = (0..path.len()).map(tag).collect::<Option<_>>().filter(|_| self.doubt() == 0)?;
         let is_number = sample.inputs[2].within(Kinds::NUMBER) || self.graph[value].rep.is_number(self.lang);
+        let is_fetched = self.fetched.contains(&self.unrefined(path[path.len() - 1]));
         let mut keeps = match (tags[path.len() - 1], sample.types) {
-            // Finding the key first would be wasted.
-            (OTHER, _) if sample.jumps > sample.count / 2 => return None,
+            // Finding a new key first would be wasted. But after `get` it is free, and a tally's keys soon repeat.
+            (OTHER, _) if sample.jumps > sample.count / 2 && !is_fetched => return None,
             (OTHER, _) => Keeps::Anything,
             (DATA, Some((TypeId::UNKNOWN, _))) if !is_number => {
                 Keeps::Type(TypeId::UNKNOWN.number(), Fit::Anything)

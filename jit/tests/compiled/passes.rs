@@ -235,6 +235,13 @@ fn reading_and_changing_one_key_is_one_search() {
 }
 
 #[test]
+fn a_tally_is_one_search_though_its_first_keys_are_all_new() {
+    let source =
+        "fun go (i, d) { if (i < 900) { let d.i = get (d, i, 0) + 1; go (i + 1, d) } { d } } go (0, dict [])";
+    loop_of_go(source).has(1, "position").has(1, "store");
+}
+
+#[test]
 fn a_dictionary_that_is_a_record_needs_no_search() {
     let source = r#"fun go (i, l) { if (i < 900) { let l.0 = dict [("x", l.0."y"); ("y", l.0."x" + 1)]; go (i + 1, l) } { l } }
                     go (0, [dict [("x", 0); ("y", 1)]])"#;
