@@ -34,7 +34,7 @@ fun column (i) {
     filter (len, map (fun (row) { if (i < len row) { trim (row.i) } else { "" } }, tail rows))
 }
 each (
-    fun (name, i) { print (name @ ": " @ summary (column i)) },
+    fun (name, i) { print (trim name @ ": " @ summary (column i)) },
     zip (rows.0, range (0, len (rows.0)))
 );
 
