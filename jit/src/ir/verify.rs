@@ -33,6 +33,8 @@ pub fn verify(graph: &Graph) -> Result<(), String> {
             }
         }
         ensure(has_operands(graph, val), "has the wrong operands")?;
+        let names_list = || inst.op == Op::Revised || matches!(graph[inst.args[0]].rep, Rep::Node(_));
+        ensure(inst.rep != Rep::Elements || names_list(), "does not name the list of its elements")?;
         let needs_exit = matches!(
             inst.op,
             Op::ToFloat

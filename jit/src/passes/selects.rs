@@ -42,9 +42,12 @@ fn convert(graph: &mut Graph, cfg: &Cfg, block: Block) -> Option<()> {
     let choices = pairs.iter().filter(|(x, y)| x != y).count();
     // A node that is not allocated yet would have to be, on both sides.
     let has_new = pairs.iter().any(|(x, y)| graph.as_new(*x).or(graph.as_new(*y)).is_some());
+    // The address of a list's elements must name its one list, in which it is found again after a collection.
+    let has_elements = pairs.iter().any(|(x, y)| x != y && graph[*x].rep == Rep::Elements);
     let is_extreme = matches!(pairs[..], [(x, y)] if extreme(graph, condition, x, y).is_some());
     if cfg.goes_back(then, merge)
         || has_new
+        || has_elements
         || work.len() > MAX_WORK
         || !work.iter().all(is_cheap)
         || choices > MAX_CHOICES
