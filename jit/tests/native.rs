@@ -166,3 +166,22 @@ fn a_loop_that_comes_round_through_a_closure_may_change_what_its_own_calls_keep(
                   go (go, 0, 0)";
     gives(source, &Limits::default(), "500");
 }
+
+#[test]
+fn a_loop_may_choose_between_a_list_and_its_changed_copy() {
+    let source = "fun go (i, l) {
+                      if (i < 2001) { let old = l; let l.0.1 = i; if (i % 2 < 1) { let l = old; } go (i + 1, l) } { l }
+                  }
+                  go (0, [(0, 1); (2, 3)])";
+    gives(source, &Limits::default(), "[(0, 1999); (2, 3)]");
+}
+
+#[test]
+fn nested_pairs_of_one_value_compile_without_being_unfolded() {
+    let doublings = "let a = (a, a); ".repeat(40);
+    let source = format!(
+        "fun go (i, kept) {{ if (i < 2000) {{ let a = [i]; {doublings} go (i + 1, a) }} {{ kept{} }} }} go (0, 0)",
+        ".1".repeat(40)
+    );
+    gives(&source, &Limits::default(), "[1999]");
+}

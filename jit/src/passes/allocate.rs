@@ -3,7 +3,7 @@
 
 use crate::ir::{Block, Cfg, Edit, Graph, New, Op, Rep, Val};
 use llc_runtime::node::Shape as NodeShape;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An instruction, and the place in front of which it stands.
 #[derive(Clone, Copy)]
@@ -91,8 +91,10 @@ impl Allocator<'_> {
                 _ => needs.push(at),
             }
         }
-        // Its fields may be in another node as well, so sharing must reach them now.
-        for at in &shares {
+        // Its fields may be in another node as well, so sharing must reach them now. Once for each place, or nested
+        // pairs of one value would double the work at every level.
+        let mut places = FxHashSet::default();
+        for at in shares.iter().filter(|at| places.insert((at.block, at.index))) {
             for field in fields
                 .iter()
                 .filter(|field| super::simplify(self.graph, &Op::Share, &[**field]).is_none())
