@@ -1,7 +1,7 @@
 //! Strings. The empty one and those of one character are always special words. Any other is a window on a buffer.
 //!
 //! A buffer has one byte for each character if all are below 256, and otherwise four, so indexing takes constant
-//! time. What a window shows never changes: `@` only claims the free room after the buffer's last character.
+//! time. What a window shows never changes: `@` only claims the free room at an end of the buffer's characters.
 
 use crate::heap::Pinned;
 use crate::node::layout::{BYTES, BYTES_USED, STRING_BUFFER, STRING_WINDOW, STRING_WORDS};
@@ -13,6 +13,8 @@ use std::cmp::Ordering;
 const MAX_LENGTH: usize = 1 << 30;
 /// A string that is being built gets room for at least this many more characters.
 const MIN_ROOM: usize = 6;
+/// A shorter string gets no room in front: few are added to again, and copying one is cheap.
+const MIN_FOR_FRONT_ROOM: usize = 32;
 /// The bytes of a character in each kind of buffer.
 pub const NARROW: usize = 1;
 pub const WIDE: usize = 4;
@@ -168,23 +170,41 @@ fn capacity(buffer: Node) -> usize {
     if buffer.count() == NARROW { 8 * buffer.aux() as usize } else { 2 * buffer.aux() as usize }
 }
 
-/// Adds characters that fit the buffer's room and width.
+/// Sets characters that no window shows yet, and that fit the buffer's width.
 #[inline(always)]
-fn push(buffer: Node, text: Text) {
-    let (used, bytes) = (buffer.word(BYTES_USED) as usize, buffer.slot(BYTES).cast::<u8>());
-    assert!(used + text.len() <= capacity(buffer));
-    // SAFETY: the room has just been checked, and no window shows it yet.
+fn write(buffer: Node, start: usize, text: Text) {
+    let bytes = buffer.slot(BYTES).cast::<u8>();
+    assert!(start + text.len() <= capacity(buffer));
+    // SAFETY: the room has just been checked.
     unsafe {
         match (text, buffer.count()) {
-            (Text::Narrow(&[only]), NARROW) => bytes.add(used).write(only),
+            (Text::Narrow(&[only]), NARROW) => bytes.add(start).write(only),
             (Text::Narrow(from), NARROW) => {
-                bytes.add(used).copy_from_nonoverlapping(from.as_ptr(), from.len())
+                bytes.add(start).copy_from_nonoverlapping(from.as_ptr(), from.len())
             }
-            (_, NARROW) => (used..).zip(text.codes()).for_each(|(at, code)| bytes.add(at).write(code as u8)),
-            _ => (used..).zip(text.codes()).for_each(|(at, code)| bytes.cast::<u32>().add(at).write(code)),
+            (_, NARROW) => (start..).zip(text.codes()).for_each(|(at, code)| bytes.add(at).write(code as u8)),
+            _ => (start..).zip(text.codes()).for_each(|(at, code)| bytes.cast::<u32>().add(at).write(code)),
         }
     }
-    buffer.set_word(BYTES_USED, (used + text.len()) as u64);
+}
+
+#[inline(always)]
+fn push(buffer: Node, text: Text) {
+    let (low, high) = buffer.halves(BYTES_USED);
+    write(buffer, high, text);
+    buffer.set_halves(BYTES_USED, low, high + text.len());
+}
+
+/// How many characters a string can claim in front of it, and after it.
+#[inline]
+fn free_room(string: Node) -> (usize, usize) {
+    let (buffer, (start, length)) = (string.child(STRING_BUFFER), string.halves(STRING_WINDOW));
+    let (low, high) = buffer.halves(BYTES_USED);
+    (if start == low { low } else { 0 }, if start + length == high { capacity(buffer) - high } else { 0 })
+}
+
+fn is_wide_enough(string: Node, added: Text) -> bool {
+    string.child(STRING_BUFFER).count() == WIDE || added.width() == NARROW
 }
 
 /// The word of a string that needs no node.
@@ -212,17 +232,19 @@ impl Runtime {
         if bytes > self.heap.max_bytes { Err(Fault::HeapLimit(self.heap.max_bytes)) } else { Ok(()) }
     }
 
-    /// An empty buffer for `length` characters, and for `room` more if the limit allows.
+    /// An empty buffer for `length` characters, with room before and after them if the limit allows.
     #[inline]
-    fn text_buffer(&mut self, length: usize, room: usize, width: usize) -> Result<Node, Fault> {
+    fn text_buffer(&mut self, length: usize, room: (usize, usize), width: usize) -> Result<Node, Fault> {
         self.afford(length.saturating_mul(width))?;
         if length > MAX_LENGTH {
             return Err(Fault::StringLimit(MAX_LENGTH));
         }
-        let room = room.min((self.heap.max_bytes / width - length) / 2).min(MAX_LENGTH - length);
-        let words = ((length + room) * width).div_ceil(8);
+        let spare = ((self.heap.max_bytes / width - length) / 2).min(MAX_LENGTH - length);
+        let (front, back) =
+            if room.0 + room.1 <= spare { room } else { (room.0.min(spare / 2), room.1.min(spare / 2)) };
+        let words = ((front + length + back) * width).div_ceil(8);
         let buffer = self.heap.allocate_big(BYTES + words, header(Shape::Bytes, width, words as u32))?;
-        buffer.set_word(BYTES_USED, 0);
+        buffer.set_halves(BYTES_USED, front, front);
         Ok(buffer)
     }
 
@@ -271,7 +293,7 @@ impl Runtime {
         }
         self.afford(length)?;
         let width = parts.clone().map(Text::width).fold(NARROW, usize::max);
-        let buffer = self.text_buffer(length, 0, width)?;
+        let buffer = self.text_buffer(length, (0, 0), width)?;
         parts.for_each(|part| push(buffer, part));
         Ok(self.window(buffer, 0, length))
     }
@@ -282,7 +304,7 @@ impl Runtime {
         let (string, Text::Narrow(added)) = (left.node(STRING)?, right.text()?) else { return None };
         let (buffer, (start, length)) = (string.child(STRING_BUFFER), string.halves(STRING_WINDOW));
         let fits = buffer.count() == NARROW && start + length + added.len() <= capacity(buffer);
-        (fits && start + length == buffer.word(BYTES_USED) as usize).then(|| {
+        (fits && start + length == buffer.halves(BYTES_USED).1).then(|| {
             push(buffer, Text::Narrow(added));
             self.window(buffer, start, length + added.len())
         })
@@ -297,22 +319,37 @@ impl Runtime {
         if first.is_empty() || second.is_empty() {
             return Ok(if first.is_empty() { right } else { left });
         }
-        if let Some(string) = left.node(STRING) {
-            let (buffer, (start, length)) = (string.child(STRING_BUFFER), string.halves(STRING_WINDOW));
-            if start + length == buffer.word(BYTES_USED) as usize
-                && start + length + second.len() <= capacity(buffer)
-                && (buffer.count() == WIDE || second.width() == NARROW)
-            {
-                push(buffer, second);
-                return Ok(self.window(buffer, start, length + second.len()));
-            }
+        let length = first.len() + second.len();
+        let [left_room, right_room] = [left, right].map(|side| side.node(STRING).map_or((0, 0), free_room));
+        if let Some(string) = left.node(STRING)
+            && second.len() <= left_room.1
+            && is_wide_enough(string, second)
+        {
+            let buffer = string.child(STRING_BUFFER);
+            push(buffer, second);
+            return Ok(self.window(buffer, string.halves(STRING_WINDOW).0, length));
         }
-        let (length, width) = (first.len() + second.len(), first.width().max(second.width()));
-        let room = if first.len() >= second.len() { length.max(MIN_ROOM) } else { 0 };
-        let buffer = self.text_buffer(length, room, width)?;
+        if let Some(string) = right.node(STRING)
+            && first.len() <= right_room.0
+            && is_wide_enough(string, first)
+        {
+            let (buffer, start) = (string.child(STRING_BUFFER), right_room.0 - first.len());
+            write(buffer, start, first);
+            buffer.set_halves(BYTES_USED, start, buffer.halves(BYTES_USED).1);
+            return Ok(self.window(buffer, start, length));
+        }
+        // The longer one is being built. It keeps the room at its other end, in case it grows both ways.
+        let room = if first.len() >= second.len() {
+            (left_room.0.min(length), length.max(MIN_ROOM))
+        } else if length >= MIN_FOR_FRONT_ROOM {
+            (length, right_room.1.min(length))
+        } else {
+            (0, 0)
+        };
+        let buffer = self.text_buffer(length, room, first.width().max(second.width()))?;
         push(buffer, first);
         push(buffer, second);
-        Ok(self.window(buffer, 0, length))
+        Ok(self.window(buffer, buffer.halves(BYTES_USED).0, length))
     }
 
     /// The characters of a plain string in `from..below`, which it has.

@@ -103,7 +103,7 @@ impl Emitter<'_> {
                 [Half::Low, Half::High].map(|half| code.load_half(node, STRING_WINDOW, half));
             let (tagged, end) = (code.load(node, STRING_BUFFER), code.ins().iadd(start, length));
             let buffer = code.untag(tagged, OTHER);
-            let (is_wide, used) = (code.is_wide(buffer), code.load(buffer, BYTES_USED));
+            let (is_wide, used) = (code.is_wide(buffer), code.load_half(buffer, BYTES_USED, Half::High));
             code.expect(is_wide, false, slow);
             code.require_of(IntCC::Equal, end, used, slow);
             let (words, full) = (code.load_half(buffer, 0, Half::High), code.ins().ushr_imm_u(end, 3));
@@ -112,7 +112,7 @@ impl Emitter<'_> {
             code.store(address, BYTES, byte);
             let (used, length, longer) =
                 (code.add(end, 1), code.add(length, 1), code.allocate(STRING_WORDS, 1));
-            code.store(buffer, BYTES_USED, used);
+            code.store_half(buffer, BYTES_USED, Half::High, used);
             let header = code.constant(header(Shape::String, 0, 0));
             code.store(longer, 0, header);
             code.store(longer, STRING_BUFFER, tagged);

@@ -15,7 +15,7 @@ let big = fill (dict [], 0, 40);
 
 /// `D`, `S` and `K` each stand for any variable of that kind, and `?` for any key. `d`, `s` and `k` with a `$` stand for
 /// the statement's own variable, and `#` for its own key.
-const STATEMENTS: [&str; 42] = [
+const STATEMENTS: [&str; 43] = [
     "let d$.# = [i];",
     "let d$ = D;",
     "let d$ = put (D, ?, get (D, ?, [i]));",
@@ -57,6 +57,7 @@ const STATEMENTS: [&str; 42] = [
     "let e = D : type D; let e.# = [i]; let d$ = e;",
     "let d$ = if (i % 3) { d$ } else { put (remove (d$, #), #, [i]) };",
     "let t = s$; let s$ = s$ @ \"p\"; let t = t @ \"q\"; print (t, s$); let s$ = slice (s$, len s$ - 9, inf);",
+    "let t = \"<\" @ s$ @ \"a string that is long enough to get room\"; print (\"p\" @ t @ \"q\", S @ t, t @ \"r\");",
     "if (i == 11) { print (D.?); }",
 ];
 
