@@ -44,7 +44,8 @@ fn cases_give_what_their_comments_say() {
         let needs_more = |word| path.file_name().unwrap().to_string_lossy().contains(word);
         path.is_file()
             && !path.with_extension("in").exists()
-            && !["import", "arguments", "limit"].into_iter().any(needs_more)
+            && !path.ends_with("arguments.ll")
+            && !["import", "limit"].into_iter().any(needs_more)
     };
     let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).filter(stands_alone).collect();
     assert!(paths.len() > 30);

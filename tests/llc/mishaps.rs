@@ -124,8 +124,16 @@ fn ctrl_c_keeps_the_repl_and_its_definitions() {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let runs =
-        [("vm", "l"), ("jit", "l"), ("reduce", "l"), ("vm", "core"), ("jit", "core"), ("template", "core")];
+    let runs = [
+        ("vm", "l"),
+        ("jit", "l"),
+        ("reduce", "l"),
+        ("vm", "core"),
+        ("jit", "core"),
+        ("template", "core"),
+        ("gmachine", "core"),
+        ("tim", "core"),
+    ];
     for (backend, lang) in runs {
         let code = if lang == "l" { COUNT } else { STREAM };
         let mut llc = Running::start(&["eval", "--backend", backend, "--lang", lang, code]);

@@ -9,7 +9,9 @@ fn steps(source: &str) -> Vec<(Step, String)> {
 
 #[track_caller]
 fn fires(source: &str, rule: &str, before: &str, after: &str) -> Step {
-    let [earlier, step] = states::fires(&steps(source), rule, before, after);
+    let steps = steps(source);
+    let first = steps.windows(2).find(|pair| pair[1].0.rule.name == rule).expect("the rule never fired");
+    let [earlier, step] = states::fires(first, rule, before, after);
     if let Some(root) = step.state.current.redex {
         assert!(earlier.state.current.entries.contains(&Entry::Address(root)));
         assert!(step.changed.iter().any(|node| node.address == root));
