@@ -152,8 +152,8 @@ impl Plan {
         let mut at_end: SecondaryMap<Block, FixedBitSet> = SecondaryMap::new();
         for &block in &graph.order {
             let mut saved = self.live_at_start[block].clone();
-            for from in cfg.predecessors(block).iter().filter(|from| !cfg.goes_back(**from, block)) {
-                saved.intersect_with(&at_end[*from]);
+            for from in cfg.forward_predecessors(block) {
+                saved.intersect_with(&at_end[from]);
             }
             self.saved[block] = saved.clone();
             for val in graph.blocks[block].insts.iter().filter(|val| always_calls(&graph[**val].op)) {

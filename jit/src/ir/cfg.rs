@@ -13,8 +13,6 @@ struct Node {
     depth: usize,
     /// The head of the innermost loop that it is in.
     head: Option<Block>,
-    /// The blocks that can follow it without a jump back, by number.
-    reaches: FixedBitSet,
 }
 
 pub struct Loop {
@@ -52,10 +50,6 @@ impl Cfg {
             waiting.extend(children[block].iter().rev());
         }
         for &block in graph.order.iter().rev() {
-            let mut reaches = FixedBitSet::with_capacity(graph.order.len());
-            reaches.insert(cfg.nodes[block].number);
-            graph.successors(block).for_each(|next| reaches.union_with(&cfg.nodes[next].reaches));
-            cfg.nodes[block].reaches = reaches;
             cfg.find_loop(graph, block);
         }
         cfg
@@ -85,6 +79,11 @@ impl Cfg {
         &self.nodes[block].predecessors
     }
 
+    /// Those that do not jump back to it.
+    pub fn forward_predecessors(&self, block: Block) -> impl Iterator<Item = Block> {
+        self.predecessors(block).iter().copied().filter(move |from| !self.goes_back(*from, block))
+    }
+
     pub fn dominator(&self, block: Block) -> Option<Block> {
         self.nodes[block].dominator
     }
@@ -106,11 +105,6 @@ impl Cfg {
     pub fn is_in_loop(&self, block: Block, head: Block) -> bool {
         let outer = |head: &Block| self.head(self.dominator(*head)?);
         std::iter::successors(self.head(block), outer).any(|around| around == head)
-    }
-
-    /// Whether `to` is `from`, or can follow it within one turn of each loop.
-    pub fn reaches(&self, from: Block, to: Block) -> bool {
-        self.nodes[from].reaches.contains(self.nodes[to].number)
     }
 
     /// The dominator of `block` that is at this depth, or else the block itself.

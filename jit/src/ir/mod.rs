@@ -357,6 +357,11 @@ impl Graph {
         *self.blocks[block].insts.last().expect("a block has an end")
     }
 
+    /// What the jump that ends `from` passes for the parameter at `index`.
+    pub fn passed(&self, from: Block, index: usize) -> Val {
+        self[self.last(from)].args[index]
+    }
+
     pub fn successors(&self, block: Block) -> impl Iterator<Item = Block> + use<> {
         let targets = match self[self.last(block)].op {
             Op::Jump(to) => [Some(to), None],

@@ -318,6 +318,11 @@ pub enum Effect {
 }
 
 impl Op {
+    /// Whether it is an update that never copies.
+    pub fn is_in_place(&self) -> bool {
+        matches!(self, Op::Store { sharing: Sharing::Exits, .. })
+    }
+
     pub fn effect(&self) -> Effect {
         use Op::*;
         match self {

@@ -38,10 +38,7 @@ impl Lifter<'_> {
         let (sample, trusted) = (self.sample(), self.doubt() == 0);
         let [left, right, _] = sample.inputs;
         Numbers {
-            whole: self.lang == Lang::Core
-                || trusted
-                    && (left | right | sample.result).within(Kinds::INT)
-                    && (sample.count > 0 || self.doubt() == 0),
+            whole: self.lang == Lang::Core || trusted && (left | right | sample.result).within(Kinds::INT),
             natural: [left, right].map(|kinds| trusted && kinds.always(Kinds::NATURAL)),
             small: trusted && (left | right).always(Kinds::SMALL),
             modest: [left, right, sample.result].map(|kinds| trusted && kinds.always(Kinds::MODEST)),

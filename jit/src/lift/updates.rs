@@ -154,7 +154,7 @@ impl Lifter<'_> {
             let changed = self.generic(Compute::Replace, &[&[container], path, &[value]].concat());
             return wrap(self, changed);
         };
-        if let Op::Store { sharing: Sharing::Exits, .. } = self.graph[changed].op {
+        if self.graph[changed].op.is_in_place() {
             return wrap(self, changed);
         }
         // The exit is taken before any of the products after it is allocated, so it has its own.

@@ -2,6 +2,8 @@
 //! it whole, and at most once on each. Elsewhere an exit builds it from its fields.
 
 use crate::ir::{Block, Cfg, Edit, Graph, New, Op, Rep, Val};
+use cranelift_entity::{EntityRef, SecondaryMap};
+use fixedbitset::FixedBitSet;
 use llc_runtime::node::Shape as NodeShape;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,14 +18,16 @@ struct Use {
 struct Allocator<'a> {
     graph: &'a mut Graph,
     cfg: Cfg,
+    reaches: SecondaryMap<Block, FixedBitSet>,
     uses: FxHashMap<Val, Vec<Use>>,
     /// What to put in front of each place, last first.
     added: FxHashMap<(Block, usize), Vec<Val>>,
 }
 
 pub fn run(graph: &mut Graph) {
+    let (cfg, reaches) = (Cfg::of(graph), reaches(graph));
     let mut allocator =
-        Allocator { cfg: Cfg::of(graph), graph, uses: Default::default(), added: Default::default() };
+        Allocator { cfg, reaches, graph, uses: Default::default(), added: Default::default() };
     let mut news = Vec::new();
     for block in allocator.graph.order.clone() {
         for (index, user) in allocator.graph.blocks[block].insts.clone().into_iter().enumerate() {
@@ -49,6 +53,19 @@ pub fn run(graph: &mut Graph) {
         inst.proof = None;
         if matches!(inst.op, Op::New(_) | Op::Anchor) { Edit::Remove } else { Edit::Keep }
     });
+}
+
+/// For each block, itself and those that can follow it within one turn of each loop.
+fn reaches(graph: &Graph) -> SecondaryMap<Block, FixedBitSet> {
+    let mut reaches: SecondaryMap<Block, FixedBitSet> = SecondaryMap::new();
+    // In this order a jump back finds an empty set.
+    for &block in graph.order.iter().rev() {
+        let mut reached = FixedBitSet::with_capacity(graph.blocks.len());
+        reached.insert(block.index());
+        graph.successors(block).for_each(|next| reached.union_with(&reaches[next]));
+        reaches[block] = reached;
+    }
+    reaches
 }
 
 impl Allocator<'_> {
@@ -125,7 +142,7 @@ impl Allocator<'_> {
         );
         for at in parts_taken {
             let precedes = |alloc: &&Use| {
-                self.cfg.reaches(alloc.block, at.block)
+                self.reaches[alloc.block].contains(at.block.index())
                     && (alloc.block != at.block || alloc.index <= at.index)
             };
             match allocations.iter().find(precedes) {

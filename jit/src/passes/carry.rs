@@ -1,7 +1,7 @@
 //! Part of `hoist`: a list that a loop only stores into keeps its length, and mostly the address of its elements.
 //! So those are found once, before the loop, and the address is carried round it.
 
-use crate::ir::{Block, Cfg, Edit, Exit, Graph, Loop, Op, Reason, Rep, Sharing, Val};
+use crate::ir::{Block, Cfg, Edit, Exit, Graph, Loop, Op, Reason, Rep, Val};
 use llc_runtime::value::LIST;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,7 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
 }
 
 fn argument(graph: &Graph, from: Block, index: usize) -> Val {
-    graph.resolve(graph[graph.last(from)].args[index])
+    graph.resolve(graph.passed(from, index))
 }
 
 fn has(versions: &Versions, val: Val) -> bool {
@@ -104,7 +104,7 @@ fn carry_elements(
                 graph[param].args.push(list);
                 param
             }
-            None if let Op::Store { sharing: Sharing::Exits, .. } = graph[list].op => {
+            None if graph[list].op.is_in_place() => {
                 let revised = graph.add(
                     Op::Revised,
                     &[elements[&graph[list].args[0]], list],

@@ -32,7 +32,7 @@ fn has_short_turns(graph: &Graph, cfg: &Cfg, a_loop: &Loop) -> bool {
 fn walks(graph: &Graph, cfg: &Cfg, a_loop: &Loop, index: usize) -> bool {
     let (counter, ends) = (graph.blocks[a_loop.head].params[index], &cfg.predecessors(a_loop.head)[1..]);
     let direction = |end: &Block| {
-        let next = &graph[graph[graph.last(*end)].args[index]];
+        let next = &graph[graph.passed(*end, index)];
         let step = graph.as_int(*next.args.get(1).filter(|_| next.args[0] == counter)?)?.signum();
         match next.op {
             Op::Int(IntOp::Add) => Some(step),

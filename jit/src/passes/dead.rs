@@ -77,7 +77,7 @@ pub fn run(graph: &mut Graph) {
         }
         work.extend(graph[val].operands());
         if let Some((block, index)) = homes[val] {
-            work.extend(cfg.predecessors(block).iter().map(|from| graph[graph.last(*from)].args[index]));
+            work.extend(cfg.predecessors(block).iter().map(|from| graph.passed(*from, index)));
         }
         let mut next = graph[val].exit.map(|exit| exit.snapshot);
         while let Some(frame) =

@@ -35,7 +35,7 @@ pub(super) fn remove_redundant_params(graph: &mut Graph) -> bool {
     for block in graph.order.clone().into_iter().skip(1) {
         let mut keep = Vec::new();
         for (index, param) in graph.blocks[block].params.clone().into_iter().enumerate() {
-            let argument = |from: &crate::ir::Block| graph.resolve(graph[graph.last(*from)].args[index]);
+            let argument = |from: &crate::ir::Block| graph.resolve(graph.passed(*from, index));
             let mut arguments =
                 cfg.predecessors(block).iter().map(argument).filter(|argument| *argument != param);
             let only = arguments.next().filter(|first| arguments.all(|other| other == *first));

@@ -4,7 +4,7 @@
 //! read of the older value, so `number` merges it with earlier ones, and `hoist` takes it out of loops. A node on the
 //! way to the changed word is [`Op::Revised`]: it has the old address, but is another value.
 
-use crate::ir::{Block, Cfg, Edit, Editor, Graph, Inst, Op, Rep, Sharing, Val};
+use crate::ir::{Block, Cfg, Edit, Editor, Graph, Inst, Op, Rep, Val};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -27,10 +27,6 @@ struct Revision {
     is_sure: bool,
 }
 
-fn is_in_place(graph: &Graph, val: Val) -> bool {
-    matches!(graph[val].op, Op::Store { sharing: Sharing::Exits, .. })
-}
-
 /// The indexes of an update, and its value.
 fn path(graph: &Graph, store: Val) -> (&[Val], Val) {
     let Op::Store { depth, .. } = graph[store].op else { unreachable!("it is an update") };
@@ -38,13 +34,13 @@ fn path(graph: &Graph, store: Val) -> (&[Val], Val) {
 }
 
 pub fn run(graph: &mut Graph) {
-    if !graph.placed().any(|(_, val)| is_in_place(graph, val)) {
+    if !graph.placed().any(|(_, val)| graph[val].op.is_in_place()) {
         return;
     }
     let mut revisions = Revisions(of_parameters(graph));
     graph.rewrite(|editor, val| {
         let inst = editor.graph[val].clone();
-        if is_in_place(editor.graph, val) {
+        if editor.graph[val].op.is_in_place() {
             let revision =
                 Revision { old: inst.args[0], whole: val, level: 0, stores: smallvec![val], is_sure: true };
             revisions.0.insert(val, revision);
@@ -62,7 +58,7 @@ pub fn finish(graph: &mut Graph) {
         if editor.graph[val].op == Op::Revised {
             return Edit::Replace(editor.graph[val].args[0]);
         }
-        if is_in_place(editor.graph, val) {
+        if editor.graph[val].op.is_in_place() {
             editor.graph.alias(val, editor.graph[val].args[0]);
             editor.graph[val].rep = Rep::None;
         }
@@ -88,11 +84,9 @@ fn of_parameters(graph: &Graph) -> FxHashMap<Val, Revision> {
                 _ if block != own && cfg.dominates(block, own) => {
                     old.replace(val).is_none().then(Vec::new)?
                 }
-                Op::Param => {
-                    cfg.predecessors(block).iter().map(|from| graph[graph.last(*from)].args[index]).collect()
-                }
+                Op::Param => cfg.predecessors(block).iter().map(|from| graph.passed(*from, index)).collect(),
                 Op::ToNode(_) => vec![graph[val].args[0]],
-                _ if is_in_place(graph, val) => {
+                _ if graph[val].op.is_in_place() => {
                     stores.push(val);
                     vec![graph[val].args[0]]
                 }

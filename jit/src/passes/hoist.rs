@@ -41,7 +41,7 @@ fn check_naturals(editor: &mut Editor, val: Val) -> Edit {
 /// What a parameter of the loop starts as, unless that is a constant.
 fn first_value(graph: &Graph, a_loop: &Loop, param: Val) -> Option<Val> {
     let index = graph.blocks[a_loop.head].params.iter().position(|own| *own == param)?;
-    Some(graph[graph.last(a_loop.preheader)].args[index]).filter(|first| graph.as_constant(*first).is_none())
+    Some(graph.passed(a_loop.preheader, index)).filter(|first| graph.as_constant(*first).is_none())
 }
 
 fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {

@@ -18,11 +18,7 @@ fn epochs(graph: &Graph, cfg: &Cfg) -> SecondaryMap<Block, usize> {
         cfg.loops.iter().filter(|l| l.blocks.iter().any(|block| calls(block) > 0)).map(|l| l.head).collect();
     let (mut starts, mut ends) = (SecondaryMap::new(), SecondaryMap::<Block, usize>::new());
     for (number, &block) in graph.order.iter().enumerate() {
-        let mut before = cfg
-            .predecessors(block)
-            .iter()
-            .filter(|from| !cfg.goes_back(**from, block))
-            .map(|from| ends[*from]);
+        let mut before = cfg.forward_predecessors(block).map(|from| ends[from]);
         let common = before
             .next()
             .filter(|first| before.all(|other| other == *first) && !calling_loops.contains(&block));

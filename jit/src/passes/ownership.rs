@@ -12,16 +12,15 @@ const MAX_KNOWN: usize = 8;
 type Owned = SmallVec<[Val; MAX_KNOWN]>;
 
 pub fn run(graph: &mut Graph) {
-    let is_in_place = |op: &Op| matches!(op, Op::Store { sharing: Sharing::Exits, .. });
-    if !graph.placed().any(|(_, val)| is_in_place(&graph[val].op)) {
+    if !graph.placed().any(|(_, val)| graph[val].op.is_in_place()) {
         return;
     }
     let cfg = Cfg::of(graph);
     let mut at_end: SecondaryMap<Block, Owned> = SecondaryMap::new();
     for block in graph.order.clone() {
-        let mut before = cfg.predecessors(block).iter().filter(|from| !cfg.goes_back(**from, block));
-        let mut owned = before.next().map_or_else(Owned::new, |from| at_end[*from].clone());
-        before.for_each(|from| owned.retain(|node| at_end[*from].contains(node)));
+        let mut before = cfg.forward_predecessors(block);
+        let mut owned = before.next().map_or_else(Owned::new, |from| at_end[from].clone());
+        before.for_each(|from| owned.retain(|node| at_end[from].contains(node)));
         for inner in cfg.loops.iter().filter(|a_loop| a_loop.head == block).flat_map(|a_loop| &a_loop.blocks)
         {
             graph.blocks[*inner].insts.iter().for_each(|val| forget(graph, *val, &mut owned));
@@ -31,7 +30,7 @@ pub fn run(graph: &mut Graph) {
                 return Edit::Remove;
             }
             forget(editor.graph, val, &mut owned);
-            if is_in_place(&editor.graph[val].op) {
+            if editor.graph[val].op.is_in_place() {
                 for node in editor.graph.containers(val) {
                     if !owned.contains(&node) {
                         editor.checked(Op::Owned, &[node], Rep::None);

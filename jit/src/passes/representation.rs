@@ -145,7 +145,7 @@ fn parameter(graph: &Graph, cfg: &Cfg, block: Block, index: usize, is_wanted: bo
         graph.loop_params.get(&graph.blocks[block].params[index]).map_or(&Shape::Any, |param| &param.seen);
     let (mut rep, mut evaluated) = (Rep::None, true);
     for from in cfg.predecessors(block) {
-        let argument = &graph[graph[graph.last(*from)].args[index]];
+        let argument = &graph[graph.passed(*from, index)];
         let converts = is_wanted || !cfg.goes_back(*from, block) || graph.lang == Lang::Core;
         let passed = match (argument.rep, seen.rep()) {
             (Rep::Word | Rep::Float, Rep::Int) if converts => Rep::Int,

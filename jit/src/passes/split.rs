@@ -46,7 +46,7 @@ fn unchecked(graph: &Graph, val: Val) -> Val {
 fn parameters(graph: &Graph, cfg: &Cfg) -> Vec<Parameter> {
     let of_block = |&block: &Block| {
         graph.blocks[block].params.iter().enumerate().map(move |(index, &val)| {
-            let argument = |from: &Block| unchecked(graph, graph[graph.last(*from)].args[index]);
+            let argument = |from: &Block| unchecked(graph, graph.passed(*from, index));
             Parameter { block, val, arguments: cfg.predecessors(block).iter().map(argument).collect() }
         })
     };

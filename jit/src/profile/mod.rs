@@ -26,7 +26,6 @@ pub type Context = Option<Position>;
 
 #[derive(Clone, Default)]
 pub struct History {
-    pub entries: u32,
     /// For each op, once one has run.
     pub samples: Vec<Sample>,
     pub parameters: Vec<Shape>,
@@ -38,7 +37,6 @@ impl History {
     }
 
     fn join(&mut self, other: &History, lang: Lang) {
-        self.entries = self.entries.saturating_add(other.entries);
         self.samples.resize(self.samples.len().max(other.samples.len()), Sample::default());
         self.samples.iter_mut().zip(&other.samples).for_each(|(own, sample)| own.join(sample));
         self.parameters.resize(self.parameters.len().max(other.parameters.len()), Shape::Never);

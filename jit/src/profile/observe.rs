@@ -31,7 +31,6 @@ impl Profile {
             machine.code.functions[function as usize].arity,
             self.history_mut(function, machine.return_position()),
         );
-        history.entries = history.entries.saturating_add(1);
         history.parameters.resize(arity as usize, Shape::Never);
         // The collector may already have let go of the others.
         for slot in machine.code.decoded(function).live_slots(0, arity) {
