@@ -62,6 +62,11 @@ impl Function {
 }
 
 impl Program {
+    /// The inlined call whose code a site is in.
+    pub fn inlined_at(&self, site: Site) -> Option<Inlined> {
+        site.inlined.checked_sub(1).map(|index| self.inlined[index as usize])
+    }
+
     /// The calls that a site in `function` stands for, innermost first, as a function's name and a place.
     /// The prelude's code is left out.
     pub fn calls_at<'a>(
@@ -69,12 +74,12 @@ impl Program {
         function: &'a Function,
         site: Site,
     ) -> impl Iterator<Item = (&'a str, Span)> {
-        let inlined = |site: &Site| site.inlined.checked_sub(1).map(|index| self.inlined[index as usize]);
-        std::iter::successors(Some(site), move |site| inlined(site).map(|inlined| inlined.call))
+        std::iter::successors(Some(site), |site| self.inlined_at(*site).map(|inlined| inlined.call))
             .filter(|site| site.span != Span::NONE)
             .map(move |site| {
-                let owner =
-                    inlined(&site).map_or(function, |inlined| &self.functions[inlined.function as usize]);
+                let owner = self
+                    .inlined_at(site)
+                    .map_or(function, |inlined| &self.functions[inlined.function as usize]);
                 (owner.name.as_str(), site.span)
             })
     }

@@ -20,6 +20,17 @@ pub enum Lang {
     Core,
 }
 
+impl Lang {
+    /// The language that a file's extension names.
+    pub fn of_path(path: &std::path::Path) -> Option<Lang> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "ll" => Some(Lang::L),
+            "core" | "ifl" => Some(Lang::Core),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Program {
     pub lang: Lang,

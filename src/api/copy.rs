@@ -99,11 +99,10 @@ fn join(runtime: &mut Runtime, shape: Shape, parts: &[Word]) -> Result<Word, Fau
     match shape {
         Shape::List => runtime.list(parts),
         Shape::Product => Ok(runtime.heap.product(parts)),
-        Shape::Dict => parts.as_chunks().0.iter().try_fold(
-            runtime.empty_dict(parts.len() / 2)?,
-            |dict, &[key, value]| {
+        Shape::Dict => {
+            parts.as_chunks().0.iter().try_fold(runtime.empty_dict(parts.len() / 2), |dict, &[key, value]| {
                 runtime.insert_owned(dict.as_dict().expect("it was made as one"), key, value)
-            },
-        ),
+            })
+        }
     }
 }

@@ -36,13 +36,16 @@ fn check(file: &Path, args: &Args, entries: &mut Vec<Value>) -> Done {
         let error = Diagnostic::error("the file cannot be read as a program", Span::NONE);
         entries.push(entry(&SourceMap::new(file.display().to_string(), ""), &error, None));
     })?;
-    if input.stored.is_some() && input.is_built {
+    if input.stored.is_some() {
         return input.compile(Backend::Vm, &args.compile).map(drop);
     }
     let Source { files, lang, .. } = &input.source;
     let (mut all, done) = match input.source.compile(args.compile.optimise(Backend::Vm)) {
         Ok(_) if input.is_built => return Ok(()),
         Ok(compiled) => (compiled.warnings, Ok(())),
+        Err(error) if !args.json => {
+            return Err(console::compile_error(&error, |span| input.source.locate(span)));
+        }
         Err(CompileError::Program(errors)) => (errors, Err(Status::CompileError)),
         Err(CompileError::Host(reason)) => return Err(console::usage(reason)),
     };

@@ -120,7 +120,7 @@ fn with_command(mut arguments: Vec<OsString>) -> Done<Vec<OsString>> {
         return Ok(arguments);
     };
     arguments.insert(1, "run".into());
-    if Cli::try_parse_from(&arguments).is_err() && arguments.iter().any(is_llvm_option) {
+    if arguments.iter().any(is_llvm_option) && Cli::try_parse_from(&arguments).is_err() {
         let message = "this llc is the compiler for L-Lang and Core, not LLVM's llc";
         let hint = format!(
             "to run the program, write `llc run {}`; `llc --help` lists the commands",

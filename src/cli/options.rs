@@ -27,11 +27,10 @@ pub enum LangName {
 impl CompileOptions {
     /// The language of a source file.
     pub fn lang_of(&self, path: &Path) -> Lang {
-        let has = |wanted| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
         match self.lang {
             Some(LangName::Core) => Lang::Core,
-            None if has("core") || has("ifl") => Lang::Core,
-            _ => Lang::L,
+            Some(LangName::L) => Lang::L,
+            None => Lang::of_path(path).unwrap_or(Lang::L),
         }
     }
 
@@ -101,7 +100,7 @@ impl MachineOptions {
     }
 
     /// Ctrl-C raises the limits' interrupt, if the run is inside [`signals::deferred`].
-    pub fn settings(&self, backend: Backend, words: &[String]) -> Settings {
+    pub fn settings(&self, backend: Backend, words: &[String], compile: &CompileOptions) -> Settings {
         let default = Limits::default();
         let limits = Limits {
             max_heap: self.max_heap.unwrap_or(default.max_heap),
@@ -110,8 +109,15 @@ impl MachineOptions {
             interrupt: signals::interrupt(),
             grants: Grants { argv: words.to_vec(), ..grants::everything() },
         };
-        let jit_threshold = self.jit_threshold;
-        Settings { backend, jit_threshold, limits, args: grants::numbers(words), ..Settings::default() }
+        let (jit_threshold, plain_scheme) = (self.jit_threshold, compile.no_opt);
+        Settings {
+            backend,
+            jit_threshold,
+            plain_scheme,
+            limits,
+            args: grants::numbers(words),
+            ..Settings::default()
+        }
     }
 }
 

@@ -58,8 +58,7 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     let inspection = options.inspect.for_backend(backend).map_err(console::usage)?;
     let mut compiled = input.compile(backend, &options.compile)?;
     super::grants::check_words(&compiled.code, &options.words)?;
-    let mut settings = options.machine.settings(backend, &options.words);
-    settings.plain_scheme = options.compile.no_opt;
+    let mut settings = options.machine.settings(backend, &options.words, &options.compile);
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);
 
     let mut stdout = Batched::stdout();

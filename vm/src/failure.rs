@@ -74,7 +74,7 @@ impl Machine {
         let Origin::Chunk(chunk, index) = &func.origin else { return None };
         let op = func.body.as_ref()?.ops.get(at.pc as usize)?;
         let site = chunk.program.functions[*index as usize].sites[op.origin as usize];
-        let inlined = site.inlined.checked_sub(1).map(|call| chunk.program.inlined[call as usize].function);
+        let inlined = chunk.program.inlined_at(site).map(|inlined| inlined.function);
         let owner = &chunk.program.functions[inlined.unwrap_or(*index) as usize];
         (owner.span == Span::NONE).then_some(&owner.name)
     }

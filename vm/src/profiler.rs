@@ -201,10 +201,8 @@ impl Machine {
         let func = &self.code.functions[function as usize];
         let mut gcode = func.origin.gcode();
         if let (Origin::Chunk(chunk, _), true) = (&func.origin, func.in_prelude) {
-            let calls = gcode.sites.iter().filter_map(|site| site.inlined.checked_sub(1));
-            let calls = calls
-                .map(|call| chunk.program.inlined[call as usize])
-                .filter(|inlined| inlined.call.span == Span::NONE);
+            let calls = gcode.sites.iter().filter_map(|site| chunk.program.inlined_at(*site));
+            let calls = calls.filter(|inlined| inlined.call.span == Span::NONE);
             let mut held = calls.map(|inlined| &chunk.program.functions[inlined.function as usize]);
             if let Some(held) = held.find(|held| held.span != Span::NONE) {
                 gcode = std::borrow::Cow::Borrowed(held);

@@ -1,5 +1,6 @@
 //! Likely fixes for unknown names.
 
+use crate::text::cut;
 use crate::{Diagnostic, Span};
 
 /// Longer names are cut short in messages, and not searched for misspellings.
@@ -10,10 +11,7 @@ pub const WHERE: &str = "Core has no `where`; local definitions go first: `let x
 pub const DATA: &str = "Core has no `data`; define each constructor by its tag and arity: `Leaf = Pack{1,0}`";
 
 pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("`{}...`", &text[..cut]),
-        None => format!("`{text}`"),
-    }
+    format!("`{}`", cut(text, LONGEST))
 }
 
 /// The candidate that `name` is most likely a slip for.

@@ -64,6 +64,11 @@ pub fn analyse(files: &SourceMap) -> Analysis<'_> {
     Analysis { units, names, errors: if errors.is_empty() { unknown } else { errors }, warnings }
 }
 
+/// Whether a file gives its definition of this name to those that import it.
+pub fn is_exported(name: &str) -> bool {
+    name != "main" && !name.starts_with('_')
+}
+
 /// Compiles a program of one file to IR.
 pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
     compile_files(&source.into(), false)

@@ -76,7 +76,7 @@ impl<'a> Modules<'a> {
         let libraries = self.files.imported_by(file).filter_map(|giver| self.positions.get(&giver));
         for library in libraries.map(|&position| &self.libraries[position]) {
             let names = library.definitions.iter().map(|definition| definition.name.text);
-            for name in names.filter(|&name| name != "main" && !name.starts_with('_')) {
+            for name in names.filter(|&name| super::is_exported(name)) {
                 let givers = given.entry(name).or_default();
                 givers.extend(Some(library.file).filter(|file| givers.last() != Some(file)));
             }

@@ -7,6 +7,7 @@ use super::modules::{Given, Modules};
 use super::parser::Parser;
 use super::prelude::{self, Meaning};
 use super::syntax::{self, Form, Name, Unit};
+use crate::text::cut;
 use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, imports, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -81,10 +82,6 @@ pub fn resolve(
 
 /// One file's definitions, each with its number and the place of its name.
 type Globals<'a> = FxHashMap<&'a str, (u32, Span)>;
-
-fn clipped(name: &str) -> String {
-    name.char_indices().nth(MAX_NAME).map_or_else(|| name.into(), |(cut, _)| format!("{}...", &name[..cut]))
-}
 
 #[derive(Default)]
 struct Resolver<'a> {
@@ -165,7 +162,7 @@ impl<'a> Resolver<'a> {
             _ => self.function(parameters, body),
         };
         let (arity, variables) = (parameters.len() as u32, self.next_variable());
-        let (name, span) = (clipped(name.text), self.place(name.span));
+        let (name, span) = (cut(name.text, MAX_NAME), self.place(name.span));
         checked::Definition { name, span, arity, variables, body, prelude: None }
     }
 
@@ -186,7 +183,7 @@ impl<'a> Resolver<'a> {
         self.open_closure();
         let (parameters, body) = self.function(parameters, body);
         let free = self.close_closure(name.span);
-        let (name, span) = (format!("{:.60}.{}", self.outer, clipped(name.text)), name.span);
+        let (name, span) = (format!("{:.60}.{}", self.outer, cut(name.text, MAX_NAME)), name.span);
         Expr::Lambda(Box::new(Lambda { name, span, parameters, free, body }))
     }
 

@@ -118,12 +118,6 @@ impl Names {
         std::iter::successors(Some(scope), |&scope| self.scopes[scope as usize].parent)
     }
 
-    /// The innermost scope of a file at an offset.
-    pub fn scope_at(&self, file: FileId, offset: u32) -> ScopeId {
-        let inner = self.scopes.iter().rposition(|scope| scope.file == file && scope.span.contains(offset));
-        inner.map_or(self.files[&file].scope, |scope| scope as ScopeId)
-    }
-
     pub fn uses_in(&self, file: FileId) -> &[Use] {
         &self.uses[self.files[&file].uses.clone()]
     }

@@ -194,8 +194,11 @@ impl Index {
             }
             file => {
                 let name = self.text(it.name);
-                let is_kept = name.starts_with('_') || self.lang == Lang::Core && name == "main";
-                it.is_top_level && given.contains(&file) && !is_kept
+                let is_exported = match self.lang {
+                    Lang::L => !llc_frontend::llang::predefined::is_hidden(name),
+                    Lang::Core => llc_frontend::core::is_exported(name),
+                };
+                it.is_top_level && given.contains(&file) && is_exported
             }
         };
         let mut visible: Vec<&Definition> = self.definitions.iter().filter(is_visible).collect();

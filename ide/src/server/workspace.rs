@@ -62,7 +62,7 @@ impl Workspace {
     pub fn open(&mut self, item: &Value) -> Option<()> {
         let uri = item["uri"].as_str()?;
         let is_core = item["languageId"].as_str().is_some_and(|id| id.ends_with("core"));
-        let lang = if is_core { Lang::Core } else { lang_of(uri.as_ref()).unwrap_or(Lang::L) };
+        let lang = if is_core { Lang::Core } else { Lang::of_path(uri.as_ref()).unwrap_or(Lang::L) };
         let identity = path_of(uri).map(|path| self.disk.identify(&path).unwrap_or_else(|_| unsaved(&path)));
         let version = item["version"].clone();
         let mut document = Document {
@@ -162,14 +162,6 @@ fn unsaved(path: &Path) -> PathBuf {
     real().unwrap_or_else(|| normalise(path))
 }
 
-fn lang_of(path: &Path) -> Option<Lang> {
-    match path.extension()?.to_ascii_lowercase().to_str()? {
-        "ll" => Some(Lang::L),
-        "core" | "ifl" => Some(Lang::Core),
-        _ => None,
-    }
-}
-
 /// It follows no link to a folder, and passes over hidden ones.
 fn sources_in(folders: Vec<PathBuf>, lang: Lang) -> Vec<PathBuf> {
     let (mut folders, mut found, mut budget) = (VecDeque::from(folders), Vec::new(), 0..MAX_SEARCHED);
@@ -177,7 +169,7 @@ fn sources_in(folders: Vec<PathBuf>, lang: Lang) -> Vec<PathBuf> {
         for (entry, _) in folder.read_dir().into_iter().flatten().flatten().zip(&mut budget) {
             let name = entry.file_name().to_string_lossy().into_owned();
             if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                found.extend(Some(entry.path()).filter(|path| lang_of(path) == Some(lang)));
+                found.extend(Some(entry.path()).filter(|path| Lang::of_path(path) == Some(lang)));
             } else if !name.starts_with('.') && !SKIPPED_FOLDERS.contains(&&*name) {
                 folders.push_back(entry.path());
             }

@@ -101,11 +101,11 @@ pub fn position(dict: Value, key: Value) -> Option<usize> {
 
 impl Runtime {
     /// It has room for a few of the keys that are `expected`.
-    pub fn empty_dict(&mut self, expected: usize) -> Result<Value, Fault> {
+    pub fn empty_dict(&mut self, expected: usize) -> Value {
         let entries = self.list_with_room(TypeId::ANY, 2 * expected.min(SMALL_DICT));
         let dict = self.heap.allocate(DICT_WORDS, header(Shape::Dict, 0, 0));
         dict.fill(DICT_ENTRIES, &[entries, Value::ZERO]);
-        Ok(dict.tagged(OTHER))
+        dict.tagged(OTHER)
     }
 
     /// The keys and values, until the next change of a dictionary. No list becomes stale, now or by a search.

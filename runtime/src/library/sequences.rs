@@ -118,7 +118,7 @@ impl Runtime {
 
     pub(super) fn dict(&mut self, operands: Operands) -> Result<Value, Fault> {
         let pairs = self.sequence(operands, 0)?;
-        let mut dict = self.empty_dict(pairs.len())?;
+        let mut dict = self.empty_dict(pairs.len());
         for pair in &*pairs {
             let (Some(&[key, value]), Some(node)) = (pair.as_product(), dict.as_dict()) else {
                 return Err(operands.refuse("pairs of a key and a value", self.quote(*pair)));

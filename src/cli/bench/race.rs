@@ -141,9 +141,8 @@ impl<'a> Race<'a> {
     fn run_once(&self, entry: &mut Entry, words: &[String]) -> Done {
         let (source, start) = (&self.input.source, Instant::now());
         let (code, compile) = self.compile(entry.backend)?;
-        let mut settings = self.args.machine.settings(entry.backend, words);
+        let mut settings = self.args.machine.settings(entry.backend, words, &self.args.compile);
         self.stdin.grant(&mut settings.limits.grants);
-        settings.plain_scheme = self.args.compile.no_opt;
         settings.limits.interrupt = Interrupt::default();
         let mut digest = Digest::default();
         let left = self.args.time_limit.saturating_sub(entry.spent);

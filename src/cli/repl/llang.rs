@@ -104,8 +104,8 @@ impl Session {
     /// Compiles the last input. After an error the session is as it was.
     fn compile(&mut self, input: FileId, file: Option<&Path>, optimise: bool) -> Result<Entry, CompileError> {
         self.front.may_wait = file.is_none();
-        let statements = engine::deep(self.size(input), || self.front.outline(&self.sources, input))?;
         let (size, start) = (self.size(input), self.sources[input].span().start);
+        let statements = engine::deep(size, || self.front.outline(&self.sources, input))?;
         let (stale, restored) =
             file.map(|file| self.in_the_way(file, input, &statements)).unwrap_or_default();
         let names: BTreeSet<String> = stale.union(&restored).cloned().collect();

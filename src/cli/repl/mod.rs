@@ -101,8 +101,7 @@ pub fn main(args: Args) -> Done {
     let mut settings = Settings {
         count: args.measure.stats,
         show_value: true,
-        plain_scheme: args.compile.no_opt,
-        ..args.machine.settings(backend, &[])
+        ..args.machine.settings(backend, &[], &args.compile)
     };
     let (stdin, llang) = (stdin::Stdin::default(), llang::Session::default());
     let (grants, shared) = (&mut settings.limits.grants, stdin.clone());

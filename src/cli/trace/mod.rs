@@ -102,10 +102,7 @@ pub fn main(args: Args) -> Done {
     let job = Job {
         source: &input.source,
         code: &compiled.code,
-        settings: Settings {
-            plain_scheme: args.compile.no_opt,
-            ..args.machine.settings(backend, &args.words)
-        },
+        settings: args.machine.settings(backend, &args.words, &args.compile),
         style: args.machine.style(),
         limit: Some(args.max_steps).filter(|limit| *limit > 0),
         folded: args.compile.optimise(backend) && folding::is_folded(&input.source, &compiled.code),

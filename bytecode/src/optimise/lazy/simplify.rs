@@ -6,7 +6,7 @@ use super::cafs::Static;
 use super::fusion::Consumption;
 use super::module::{Function, Global, Module, Stage};
 use super::traces::Traces;
-use llc_frontend::ir::{Arith, FuncId, Op, Site};
+use llc_frontend::ir::{FuncId, Op, Site};
 use std::rc::Rc;
 
 /// A function of this size is no larger than the call.
@@ -258,13 +258,7 @@ impl Simplifier<'_> {
             (Op::Call(f), _) => return self.call(f, operands, site, out),
             (Op::Eval, [value]) if !matches!(self.fact(*value), Fact::Lazy | Fact::Suspended) => Some(*value),
             (Op::IntNegate, [Atom::Int(n)]) => n.checked_neg().map(Atom::Int),
-            (Op::IntArith(op), [Atom::Int(a), Atom::Int(b)]) => match op {
-                Arith::Add => a.checked_add(*b),
-                Arith::Sub => a.checked_sub(*b),
-                Arith::Mul => a.checked_mul(*b),
-                _ => (op == Arith::Div && *b > 0).then(|| a.div_euclid(*b)),
-            }
-            .map(Atom::Int),
+            (Op::IntArith(op), [Atom::Int(a), Atom::Int(b)]) => op.on_ints(*a, *b).ok().map(Atom::Int),
             (Op::IntCompare(op), [Atom::Int(a), Atom::Int(b)]) => {
                 Some(Atom::Tag(if op.holds(a, b) { TRUE } else { FALSE }))
             }
