@@ -7,7 +7,7 @@ use llc_frontend::ir::Lang;
 use llc_frontend::llang::operators::{Operators, is_symbol};
 use llc_frontend::llang::predefined::REG_OUT;
 use llc_frontend::source::ROOT;
-use llc_frontend::{Severity, Span, core, llang};
+use llc_frontend::{Severity, Span, llang};
 
 /// Whether `new` is the same sort of word as `old`. An error is the reason, as a sentence.
 pub fn check_spelling(old: &str, new: &str, lang: Lang) -> Result<(), String> {
@@ -31,11 +31,8 @@ pub fn check_spelling(old: &str, new: &str, lang: Lang) -> Result<(), String> {
 /// Whether the program stays the same with `new` in these places, which are in order and hold `old`.
 pub fn check(index: &Index, places: &[Span], old: &str, new: &str) -> Result<(), String> {
     let (files, lang) = (&index.files, index.lang);
-    let parses = match lang {
-        Lang::L => llang::parse(&llang::Bump::new(), files).errors.is_empty(),
-        Lang::Core => (0..files.files().len()).all(|file| core::parse(files, file, false).errors.is_empty()),
-    };
-    if !parses || !index.is_whole {
+    // An L-Lang index stays whole after an error that loses no statement, such as a bad escape.
+    if !index.is_whole || lang == Lang::L && !llang::parse(&llang::Bump::new(), files).errors.is_empty() {
         return Err(format!("{} has errors that may hide a use; mend those first", files[ROOT].name));
     }
     let is_renamed = |name: Span| places.binary_search_by_key(&name.start, |place| place.start).is_ok();

@@ -186,6 +186,17 @@ fn a_broken_file_has_all_its_errors_and_still_its_names() {
 }
 
 #[test]
+fn a_use_that_a_syntax_error_hides_makes_no_lint() {
+    for (name, text) in
+        [("a.core", "main = let y = 1 in negate $ y"), ("a.ll", "fun f () { let y = 1; abs ) y }")]
+    {
+        let problems = Value::from(Client::with(name, text).problems(name));
+        let messages = all(&problems, "message");
+        assert!(!messages.is_empty() && messages.iter().all(|it| !it.contains("never used")), "{messages:?}");
+    }
+}
+
+#[test]
 fn names_and_operators_are_followed_across_files() {
     let library = "// Adds.\nfun add (a, b) { a + b }\ninfixl \"<+>\" 1 = add;";
     let folder = Folder::new().with("my lib.ll", library).with("closed.ll", "import \"my lib.ll\"; add");

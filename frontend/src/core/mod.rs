@@ -42,6 +42,8 @@ pub struct Analysis<'a> {
     /// The program's own file is the last.
     pub units: Vec<Unit<'a>>,
     pub names: Names,
+    /// Whether an error in the imports or the syntax may have kept text out of the units.
+    pub is_broken: bool,
     /// Those in the imports and the syntax, or else those in the names. A file for others to import needs no `main`.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -61,7 +63,8 @@ pub fn analyse(files: &SourceMap) -> Analysis<'_> {
     let unknown = resolve(&modules, &unit, Some(&mut names)).err().unwrap_or_default();
     let Modules { libraries: mut units, errors, warnings, .. } = modules;
     units.push(unit);
-    Analysis { units, names, errors: if errors.is_empty() { unknown } else { errors }, warnings }
+    let is_broken = !errors.is_empty();
+    Analysis { units, names, is_broken, errors: if is_broken { errors } else { unknown }, warnings }
 }
 
 /// Whether a file gives its definition of this name to those that import it.

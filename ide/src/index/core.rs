@@ -6,8 +6,8 @@ use llc_frontend::core::{self, Analysis};
 use llc_frontend::{SourceMap, Span};
 
 pub(super) fn facts(files: &SourceMap) -> Facts {
-    let Analysis { units, names, errors, warnings } = core::analyse(files);
-    let mut facts = Facts { diagnostics: [errors, warnings].concat(), ..Facts::default() };
+    let Analysis { units, names, is_broken, errors, warnings } = core::analyse(files);
+    let mut facts = Facts { diagnostics: [errors, warnings].concat(), is_broken, ..Facts::default() };
     for definition in units.iter().flat_map(|unit| &unit.definitions) {
         add_definition(&mut facts, definition, true);
     }
@@ -44,8 +44,7 @@ fn add_parameters(facts: &mut Facts, names: &[Name], start: Span) {
 
 fn walk(facts: &mut Facts, expr: &Expr) {
     match &expr.form {
-        Form::Name(_) | Form::Number(_) | Form::Pack { .. } => {}
-        Form::Broken => facts.is_broken = true,
+        Form::Name(_) | Form::Number(_) | Form::Pack { .. } | Form::Broken => {}
         Form::Parentheses(inner) => walk(facts, inner),
         Form::Apply(head, arguments) => [&**head].into_iter().chain(arguments).for_each(|it| walk(facts, it)),
         Form::Chain(first, links) => {
