@@ -9,8 +9,12 @@ use llc_vm::{Driver, Interpreter, Machine, Stepper};
 const SMALL: usize = 64 << 10;
 
 fn run(source: &str, limits: &Limits, driver: &mut dyn Driver) -> (String, Outcome) {
+    run_with(true, source, limits, driver)
+}
+
+fn run_with(optimise: bool, source: &str, limits: &Limits, driver: &mut dyn Driver) -> (String, Outcome) {
     let compiled = if source.contains("main =") { core::compile(source) } else { llang::compile(source) };
-    let program = llc_bytecode::compile(compiled.unwrap().program, true).unwrap();
+    let program = llc_bytecode::compile(compiled.unwrap().program, optimise).unwrap();
     let mut printed = Vec::new();
     let mut out = Output::new(&mut printed, PrintStyle::Plain, false);
     let outcome = Machine::new(program.lang, limits).unwrap().run(&program, &[], driver, &mut out, true);
@@ -184,4 +188,26 @@ fn nested_pairs_of_one_value_compile_without_being_unfolded() {
         ".1".repeat(40)
     );
     gives(&source, &Limits::default(), "[1999]");
+}
+
+#[test]
+fn a_check_that_ranges_has_trusted_stays_when_its_operand_turns_out_to_be_an_integer() {
+    // The dividend of `% 97` is natural while it is watched, and negative later.
+    let source = "fun through (f, x) { f x }
+        fun f0 (n, a, b, l, p, g) { switch
+            | n > 20 -> { through (f0, (n - 1, a, b, l, p, g)) }
+            | 1 -> { f3 (n, a, b, (l, 0, 2), (find (1, l), 1), g) }
+        end }
+        fun f3 (n, a, b, l, p, g) { switch
+            | n <= 0 -> { b + 5 * p.0 }
+            | n % 5 == 0 -> { f0 (n - 1, a, b, map (fun () { 0 }, l), p, g) }
+            | a < b -> { f3 (n - 1, a, 1, l, p, g) }
+            | 1 -> { let b = f3 (min (n, 2), b, len l, l, p, g) % 97; f3 (n - 1, a, b, l, p, g) }
+        end }
+        each (fun (k) { print (f0 (25, k, 2, [], 1, f3)) }, range (0, 3))";
+    for threshold in 5..=12 {
+        let (printed, _) =
+            run_with(false, source, &Limits::default(), &mut Jit::new(threshold, false).unwrap());
+        assert_eq!(printed, "-4\n88\n-4", "at a threshold of {threshold}");
+    }
 }

@@ -11,6 +11,15 @@ use llc_runtime::{Compare, Value};
 const ROUNDS: usize = 4;
 
 pub fn run(graph: &mut Graph) {
+    fold(graph, |_| false);
+}
+
+/// `ranges` has trusted these checks to bound their results, so they stay even if they turn out to get an integer.
+pub fn after_ranges(graph: &mut Graph) {
+    fold(graph, |op| matches!(op, Op::ToInt | Op::ToNatural));
+}
+
+fn fold(graph: &mut Graph, stays: fn(&Op) -> bool) {
     for _ in 0..ROUNDS {
         graph.rewrite(|editor, val| {
             let graph = &mut *editor.graph;
@@ -19,6 +28,9 @@ pub fn run(graph: &mut Graph) {
             {
                 (graph[val].op, graph[val].args) =
                     (Op::Jump(if holds { then } else { otherwise }), Default::default());
+            }
+            if stays(&graph[val].op) {
+                return Edit::Keep;
             }
             let (op, args) = (graph[val].op.clone(), graph[val].args.clone());
             simplify(graph, &op, &args).map_or(Edit::Keep, Edit::Replace)

@@ -41,7 +41,7 @@ pub const LATE_PASSES: [Pass; 12] = [
     Pass { name: "hoist", run: hoist::run },
     Pass { name: "counted-loops", run: counted::run },
     Pass { name: "ranges", run: ranges::run },
-    Pass { name: "fold", run: fold::run },
+    Pass { name: "fold", run: fold::after_ranges },
     Pass { name: "divide", run: divide::run },
     Pass { name: "dead-code", run: dead::run },
     Pass { name: "selects", run: selects::run },
