@@ -45,3 +45,11 @@ fn a_file_with_no_code_keeps_what_it_has() {
         assert_eq!(styled(Lang::L, text), wanted);
     }
 }
+
+#[test]
+fn a_chain_whose_two_layouts_lead_to_each_other_gets_one_of_them() {
+    for width in 85..95 {
+        let once = styled(Lang::L, &format!("a < f {{ let b = 1;\nb }} + {} + d >= e\n", "c".repeat(width)));
+        assert_eq!(styled(Lang::L, &once), once);
+    }
+}

@@ -14,8 +14,8 @@ use llc_frontend::ir::Lang;
 use llc_frontend::source::ROOT;
 use llc_frontend::{Diagnostic, SourceMap, Span};
 
-/// A break that one round makes is the author's to the next, which may then align less. Breaks are only added,
-/// so the rounds settle, nearly always in the second.
+/// A break that one round makes is the author's to the next, which may then align less. The rounds nearly always
+/// settle in the second.
 const MAX_ROUNDS: usize = 12;
 
 /// One round's result.
@@ -40,6 +40,7 @@ pub fn format(files: &SourceMap, lang: Lang) -> Result<String, Vec<Diagnostic>> 
     if text == files.text_of(ROOT) {
         return Ok(text);
     }
+    let mut rounds = Vec::new();
     for _ in 0..MAX_ROUNDS {
         let changed =
             program::rebuild(
@@ -49,9 +50,12 @@ pub fn format(files: &SourceMap, lang: Lang) -> Result<String, Vec<Diagnostic>> 
                 |file| if file == ROOT { &text } else { files.text_of(file) },
             );
         match lay_out(&changed) {
-            Ok(next) if next.reading == reading && next.text == text => return Ok(text),
-            Ok(next) if next.reading == reading => text = next.text,
+            Ok(next) if next.reading == reading => rounds.push(std::mem::replace(&mut text, next.text)),
             _ => break,
+        }
+        // Rarely, layouts take turns. Each of them leads to the same choice, so a second run changes nothing.
+        if let Some(first) = rounds.iter().position(|earlier| *earlier == text) {
+            return Ok(rounds.drain(first..).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))).unwrap_or(text));
         }
     }
     let error =
