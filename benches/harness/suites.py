@@ -73,6 +73,8 @@ class Entry:
 def enter(session: Session, suite: Suite, comparison: Comparison, row: dict[str, str]) -> Entry:
     backend, program = comparison.backend, session.programs / suite.folder / f"{row['name']}{suite.suffix}"
     prefix = "small " if session.small else "vm " if backend == "vm" and not session.full_size else ""
+    if f"{prefix}size" not in row:
+        prefix = ""
     size = row[f"{prefix}size"]
     if suite == CORE:
         copy = session.write(f"{program.stem}-{size}.core", peers.resized(program, size))
@@ -89,7 +91,8 @@ def enter(session: Session, suite: Suite, comparison: Comparison, row: dict[str,
 
 
 def entries_of(session: Session, suite: Suite) -> list[Entry]:
-    lines = (session.programs / suite.folder / "sizes.tsv").read_text().splitlines()
+    sizes = session.programs / suite.folder / "sizes.tsv"
+    lines = sizes.read_text().splitlines() if sizes.exists() else []
     return [
         enter(session, suite, comparison, row)
         for row in csv.DictReader(lines, delimiter="\t")
