@@ -117,6 +117,21 @@ pub struct Heap {
     pub(crate) empty_buffer: Node,
 }
 
+#[inline(always)]
+fn record_words(shape: Shape, count: usize) -> usize {
+    1 + count.max(usize::from(shape == Shape::Application))
+}
+
+#[inline(always)]
+fn fill_record(node: Node, shape: Shape, values: impl Iterator<Item = Value>) -> Value {
+    values.enumerate().for_each(|(index, value)| node.set_word(1 + index, value.0));
+    node.tagged(match shape {
+        Shape::Data => DATA,
+        Shape::Closure => CLOSURE,
+        _ => THUNK,
+    })
+}
+
 impl Heap {
     pub(crate) fn new(limits: &Limits) -> Result<Heap, Fault> {
         let nursery = Space::reserve(2 * HALF as usize)?;
@@ -212,6 +227,16 @@ impl Heap {
         node
     }
 
+    /// Allocates, if that makes no collection due.
+    #[inline(always)]
+    pub(crate) fn try_allocate(&mut self, words: usize, header: u64) -> Option<Node> {
+        let next = Some(self.top + 8 * words as u64).filter(|next| *next <= self.limit)?;
+        let node = Node::at(std::mem::replace(&mut self.top, next));
+        self.allocations += 1;
+        node.set_word(0, header);
+        Some(node)
+    }
+
     #[cold]
     fn overflow(&mut self, words: usize) -> Node {
         self.limit = 0;
@@ -251,11 +276,17 @@ impl Heap {
         value.is_pointer() && self.is_young(value.0 & ADDRESS)
     }
 
+    /// Whether a word of the node must be remembered if it gets this value.
+    #[inline]
+    pub fn needs_barrier(&self, node: Node, value: Value) -> bool {
+        self.points_young(value) && !self.is_young(node.address())
+    }
+
     /// Writes a word of a node that may have left the nursery.
     #[inline]
     pub(crate) fn store(&mut self, node: Node, word: usize, value: Value) {
         node.set_word(word, value.0);
-        if self.points_young(value) && !self.is_young(node.address()) {
+        if self.needs_barrier(node, value) {
             self.remember(node.slot(word));
         }
     }
@@ -310,14 +341,20 @@ impl Heap {
     /// Data with at least one field, a closure or an application, from values that are in no slice.
     #[inline(always)]
     pub fn build(&mut self, shape: Shape, aux: u32, values: impl ExactSizeIterator<Item = Value>) -> Value {
-        let (tag, least) = match shape {
-            Shape::Data => (DATA, 0),
-            Shape::Closure => (CLOSURE, 0),
-            _ => (THUNK, 1),
-        };
-        let node = self.allocate(1 + values.len().max(least), header(shape, values.len(), aux));
-        values.enumerate().for_each(|(index, value)| node.set_word(1 + index, value.0));
-        node.tagged(tag)
+        let node = self.allocate(record_words(shape, values.len()), header(shape, values.len(), aux));
+        fill_record(node, shape, values)
+    }
+
+    /// The same, if that makes no collection due.
+    #[inline(always)]
+    pub fn try_build(
+        &mut self,
+        shape: Shape,
+        aux: u32,
+        values: impl ExactSizeIterator<Item = Value>,
+    ) -> Option<Value> {
+        let node = self.try_allocate(record_words(shape, values.len()), header(shape, values.len(), aux))?;
+        Some(fill_record(node, shape, values))
     }
 
     #[inline]

@@ -131,8 +131,10 @@ impl Node {
 
     #[inline]
     pub(crate) fn halves(self, index: usize) -> (usize, usize) {
-        let word = self.word(index);
-        (word as u32 as usize, (word >> 32) as usize)
+        // Native code stores halves, and a wider load soon after that would stall.
+        // SAFETY: as for `word`.
+        let half = |which: bool| unsafe { self.0.add(index).cast::<u32>().add(which.into()).read() } as usize;
+        (half(cfg!(target_endian = "big")), half(cfg!(target_endian = "little")))
     }
 
     #[inline]

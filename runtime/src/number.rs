@@ -21,12 +21,6 @@ pub fn as_index(x: f64) -> Option<usize> {
     (x.to_bits() < 4e9f64.to_bits()).then(|| unsafe { x.to_int_unchecked::<i64>() } as usize)
 }
 
-/// Plain x86-64 has no instruction for it, and a call is slow.
-#[inline(always)]
-pub fn floor(x: f64) -> f64 {
-    as_index(x).map_or_else(|| x.floor(), |whole| whole as i64 as f64)
-}
-
 /// `a % b`, without the slow division of doubles where the operands allow.
 #[inline]
 pub fn remainder(a: f64, b: f64) -> f64 {

@@ -173,7 +173,8 @@ impl Value {
     /// The node, if the word has this tag.
     #[inline]
     pub fn node(self, tag: u64) -> Option<Node> {
-        self.has_tag(tag).then(|| Node::at(self.0 & ADDRESS))
+        let address = self.0.wrapping_sub(tag);
+        (address <= ADDRESS).then(|| Node::at(address))
     }
 
     #[inline]

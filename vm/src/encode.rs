@@ -1,5 +1,7 @@
 //! Picks for each op the form that the tight loop runs: one that is specialised to its kinds of operands.
 
+use crate::fast::{Handler, fused, single};
+use crate::monitor::Plain;
 use crate::op::{Body, Compute, Kind, Op, Operand, Test};
 use crate::stack::Position;
 use llc_bytecode::Lang;
@@ -9,8 +11,15 @@ use llc_runtime::{Arith, Compare, Effect, Native, Primitive, Value};
 pub(crate) const SMALL_FRAME: u32 = 255;
 
 pub(crate) struct Cell {
+    pub handler: Handler<Plain>,
     pub fast: Fast,
     pub position: Position,
+}
+
+impl Cell {
+    pub const fn new(fast: Fast, position: Position) -> Cell {
+        Cell { handler: single(&fast), fast, position }
+    }
 }
 
 /// A slot.
@@ -158,10 +167,13 @@ pub(crate) fn encode(body: &mut Body, function: u32, lang: Lang) {
             Kind::Call(_) | Kind::TailCall(_) => call(body, op, position, &mut long_moves),
             _ => fast(body, op, position, lang),
         };
-        Cell { fast: fast.unwrap_or(Fast::Slow), position }
+        Cell::new(fast.unwrap_or(Fast::Slow), position)
     };
     body.cells = (0..).zip(&body.ops).map(cell).collect();
     body.long_moves = long_moves;
+    for next in 1..body.cells.len() {
+        body.cells[next - 1].handler = fused(&body.cells[next - 1].fast, &body.cells[next].fast);
+    }
 }
 
 /// What an alternative matches: the value itself if it has no fields, else its header.

@@ -1,9 +1,16 @@
 //! The ways to run the tight loop. Each is compiled on its own, so the plain one pays nothing for the others.
 
+use crate::encode::Cell;
+use crate::fast::{Handler, single};
 use crate::{Driver, Machine, Position, Profiler};
 use llc_runtime::{Fault, Output, Runtime};
 
-pub(crate) trait Monitor {
+pub(crate) trait Monitor: Sized {
+    #[inline(always)]
+    fn handler(op: &Cell) -> Handler<Self> {
+        single(&op.fast)
+    }
+
     /// Whether the loop may start this function itself.
     #[inline(always)]
     fn admits(&mut self, _function: u32) -> bool {
@@ -14,9 +21,14 @@ pub(crate) trait Monitor {
     fn before(&mut self, _op: Position, _runtime: &Runtime) {}
 }
 
-struct Plain;
+pub(crate) struct Plain;
 
-impl Monitor for Plain {}
+impl Monitor for Plain {
+    #[inline(always)]
+    fn handler(op: &Cell) -> Handler<Plain> {
+        op.handler
+    }
+}
 
 /// For each function, how many more calls the loop may make.
 struct Counted<'a>(&'a mut [u32]);

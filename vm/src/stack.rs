@@ -37,7 +37,7 @@ pub(crate) struct Frame {
 }
 
 /// Where the outermost function returns to, and where a frame stands while native code runs it.
-static HALT: Cell = Cell { fast: Fast::Halt, position: Position { function: u32::MAX, pc: 0 } };
+static HALT: Cell = Cell::new(Fast::Halt, Position { function: u32::MAX, pc: 0 });
 
 impl Frame {
     #[inline]

@@ -90,12 +90,14 @@ impl Value {
     #[inline(always)]
     pub fn ready_element(self, index: usize) -> Option<Value> {
         let list = self.node(LIST)?;
-        let Window { buffer, start, length } = Window::of(list);
         if list.has(flag::ALIASED) {
             std::hint::cold_path();
             is_fresh(list).then_some(())?;
         }
-        (index < length).then(|| Value(buffer.word(ELEMENTS + start + index)))
+        (index < Window::of(list).length).then(|| {
+            let Window { buffer, start, .. } = Window::of(list);
+            Value(buffer.word(ELEMENTS + start + index))
+        })
     }
 
     /// The elements of a list that has no `: T` and is not stale, until the next operation on a list.
@@ -239,6 +241,15 @@ impl Runtime {
         let rest = self.unshared(list);
         rest.set_halves(LIST_WINDOW, start + 1, length);
         Some(rest.tagged(LIST))
+    }
+
+    /// The same, for a list that is not shared.
+    #[inline(always)]
+    pub fn tail_in_place(list: Value) -> Option<Value> {
+        let node = list.node(LIST).filter(|node| !node.has(flag::SHARED))?;
+        let (start, length) = node.halves(LIST_WINDOW);
+        node.set_halves(LIST_WINDOW, start + 1, length.checked_sub(1)?);
+        Some(list)
     }
 
     /// The list with the element at `index`, which is in range, replaced.

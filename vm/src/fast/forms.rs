@@ -4,15 +4,17 @@
 //! Every tagged word is a NaN, so arithmetic tests its result instead of its operands, and a comparison that
 //! finds neither order leaves it to the slow path.
 
-use super::{Context, Stop, Table, dispatch};
+use super::handlers::{General, Mode, handler};
+use super::slots::{gather, scatter, shuffle};
+use super::{Context, Stop, dispatch};
 use crate::call::{Leaves, black_hole, share_some, take_apart};
 use crate::code::Func;
 use crate::compute::attempt;
-use crate::encode::{Cell, Fast, Moves, Slots};
+use crate::encode::{Cell, Fast, Slots};
 use crate::monitor::Monitor;
 use crate::stack::{Frame, MARGIN};
-use llc_runtime::node::{Shape, flag};
-use llc_runtime::number::{as_index, as_natural, floor, remainder};
+use llc_runtime::node::{Node, Shape, flag};
+use llc_runtime::number::{as_index, as_natural, remainder};
 use llc_runtime::value::{CLOSURE, DATA, STRING, THUNK};
 use llc_runtime::{Compare, Native, Runtime, Value};
 use std::sync::atomic::Ordering;
@@ -30,17 +32,17 @@ macro_rules! arm_of {
 
 /// # Safety
 /// The arguments must be those of a running machine, at an op of this form.
-pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
+#[inline(always)]
+pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
     mut ip: *const Cell,
     mut base: *mut Value,
     mut dump: *mut Frame,
     fuel: u32,
     context: &mut Context<M>,
-    table: &Table<M>,
 ) -> Stop {
     macro_rules! next {
         () => {
-            return dispatch(ip, base, dump, fuel, context, table)
+            return dispatch(ip, base, dump, fuel, context)
         };
     }
     macro_rules! stop {
@@ -58,7 +60,27 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             base.add($slot as usize).cast::<f64>().read()
         };
     }
+    // What follows may call the runtime.
+    macro_rules! uncommon {
+        () => {
+            if !U::IS_GENERAL {
+                std::hint::cold_path();
+                return handler::<FORM, M, General>(ip, base, dump, fuel, context);
+            }
+        };
+    }
+    macro_rules! int {
+        ($slot:expr) => {{
+            if !slot!($slot).is_scalar() {
+                uncommon!();
+            }
+            or_slow!(slot!($slot).as_int())
+        }};
+    }
     macro_rules! go {
+        (1) => {
+            return U::fall_through(ip.add(1), base, dump, fuel, context)
+        };
         ($skip:expr) => {{
             ip = ip.add($skip as usize);
             next!()
@@ -103,11 +125,21 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             next!()
         }};
     }
+    macro_rules! give_node {
+        ($to:expr, $shape:expr, $aux:expr, $slots:expr) => {{
+            if let Some(node) = context.runtime.heap.try_build($shape, $aux, gather(base, $slots)) {
+                give!($to, node)
+            }
+            uncommon!();
+            give_new!($to, context.runtime.heap.build($shape, $aux, gather(base, $slots)))
+        }};
+    }
     macro_rules! change {
-        ($to:expr, $in_place:expr) => {{
-            if let Some(changed) = $in_place {
+        ($to:expr $(, $in_place:expr)?) => {{
+            $(if let Some(changed) = $in_place {
                 give!($to, changed)
             }
+            uncommon!();)?
             give_new!($to, or_slow!(build(context.runtime, &(*ip).fast, base)))
         }};
     }
@@ -137,7 +169,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             match f64::from_bits(a.bits()).partial_cmp(&f64::from_bits(b.bits())) {
                 Some(order) => order.is_eq(),
                 None => {
-                    std::hint::cold_path();
+                    uncommon!();
                     or_slow!(holds(context.runtime, Compare::Eq, a, b))
                 }
             }
@@ -148,7 +180,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             if number!($a).partial_cmp(&number!($b)).is_some() {
                 number!($a) $holds number!($b)
             } else {
-                std::hint::cold_path();
+                uncommon!();
                 or_slow!(holds(context.runtime, $compare, slot!($a), slot!($b)))
             }
         }};
@@ -160,7 +192,8 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             let entry: *const Cell = (*context.functions.add(function as usize)).entry;
             let end =
                 (base.add($above as usize) as usize + MARGIN) | context.interrupt.load(Ordering::Relaxed);
-            ensure!(!entry.is_null() && end <= dump as usize && context.monitor.admits(function));
+            ensure!(end <= dump as usize);
+            ensure!(!entry.is_null() && context.monitor.admits(function));
             entry
         }};
     }
@@ -183,26 +216,31 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             thunk
         }};
     }
-    // Each kind of container gets its own way to the next op.
+    // Each kind of container gets its own way to the next op, and the likelier comes first.
     macro_rules! index {
-        ($to:expr, $from:expr, $key:expr, $index:expr, $takes:expr) => {{
+        (list, $to:expr, $container:ident, $index:ident, $takes:expr) => {
+            if let Some(element) = $container.ready_element($index) {
+                if $takes && element.is_pointer() && $container.shares_parts() {
+                    element.share();
+                }
+                give!($to, element)
+            }
+        };
+        (product, $to:expr, $container:ident, $index:ident, $takes:expr) => {
+            if let Some(product) = $container.node(DATA) {
+                let element = *or_slow!(product.fields().get($index));
+                if $takes && product.has(flag::SHARED) {
+                    element.share();
+                }
+                give!($to, element)
+            }
+        };
+        ($to:expr, $from:expr, $key:expr, $index:expr, $takes:expr, $($kind:ident),*) => {{
             let (container, index): (Value, Option<usize>) = (slot!($from), $index);
             if let Some(index) = index {
-                if let Some(product) = container.node(DATA) {
-                    let element = *or_slow!(product.fields().get(index));
-                    if $takes && product.has(flag::SHARED) {
-                        element.share();
-                    }
-                    give!($to, element)
-                }
-                if let Some(element) = container.ready_element(index) {
-                    if $takes && element.is_pointer() && container.shares_parts() {
-                        element.share();
-                    }
-                    give!($to, element)
-                }
+                $(index!($kind, $to, container, index, $takes);)*
             }
-            std::hint::cold_path();
+            uncommon!();
             give_new!($to, or_slow!(element_of(context.runtime, slot!($from), $key, $takes)))
         }};
     }
@@ -219,7 +257,9 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
     // it is read, that jumps stay in the function, and that function, class and global numbers exist. A frame is
     // entered only when it fits. Numbers that are written are not NaN, so none looks like a pointer.
     unsafe {
-        context.monitor.before((*ip).position, context.runtime);
+        if !U::IS_GENERAL {
+            context.monitor.before((*ip).position, context.runtime);
+        }
         arm_of! { FORM, (*ip).fast,
             Fast::Halt => stop!(Stop::Halted),
             Fast::Move(to, from) => give!(to, slot!(from)),
@@ -230,17 +270,33 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             Fast::Sub(to, a, b) => give_number!(to, number!(a) - number!(b)),
             Fast::Mul(to, a, b) => give_number!(to, number!(a) * number!(b)),
             Fast::Div(to, a, b) => give_number!(to, number!(a) / number!(b)),
-            Fast::Rem(to, a, b) => give_number!(to, remainder(number!(a), number!(b))),
+            Fast::Rem(to, a, b) => {
+                if let (Some(a), Some(b @ 1..)) = (as_natural(number!(a)), as_natural(number!(b))) {
+                    give_number!(to, (a % b) as i64 as f64)
+                }
+                uncommon!();
+                give_number!(to, remainder(number!(a), number!(b)))
+            },
             Fast::AddK(to, a, k) => give_number!(to, number!(a) + k),
             Fast::MulK(to, a, k) => give_number!(to, number!(a) * k),
             Fast::DivK(to, a, k) => give_number!(to, number!(a) / k),
-            Fast::RemK(to, a, k) => match as_natural(number!(a)) {
-                Some(a) => give_number!(to, a.checked_rem(k).unwrap_unchecked() as i64 as f64),
-                None => give_number!(to, remainder(number!(a), k as f64)),
+            Fast::RemK(to, a, k) => {
+                if let Some(a) = as_natural(number!(a)) {
+                    give_number!(to, a.checked_rem(k).unwrap_unchecked() as i64 as f64)
+                }
+                uncommon!();
+                give_number!(to, remainder(number!(a), k as f64))
             },
             Fast::KSub(to, b, k) => give_number!(to, k - number!(b)),
             Fast::KDiv(to, b, k) => give_number!(to, k / number!(b)),
-            Fast::Floor(to, a) => give_number!(to, floor(number!(a))),
+            Fast::Floor(to, a) => {
+                // Plain x86-64 has no instruction for it, and a call is slow.
+                if let Some(whole) = as_index(number!(a)) {
+                    give_number!(to, whole as i64 as f64)
+                }
+                uncommon!();
+                give_number!(to, number!(a).floor())
+            },
             Fast::Sqrt(to, a) => give_number!(to, number!(a).sqrt()),
             Fast::Compare(to, a, b, compare) => {
                 ensure!(number!(a).partial_cmp(&number!(b)).is_some());
@@ -273,6 +329,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
                 {
                     branch_if!(x == y, skip)
                 }
+                uncommon!();
                 branch_if!(or_slow!(holds(context.runtime, compare, value, text)), skip)
             },
             Fast::IsBound(a, skip) => branch_if!(slot!(a) != Value::UNBOUND, skip),
@@ -286,16 +343,26 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
             },
 
             Fast::Len(to, a) => {
-                let length = slot!(a).list_length().or_else(|| slot!(a).as_product().map(<[Value]>::len));
-                let length = length.or_else(|| slot!(a).string_length());
-                base.add(to as usize).cast::<f64>().write(or_slow!(length) as u32 as f64);
+                let length = slot!(a).list_length().or_else(|| slot!(a).node(DATA).map(Node::count));
+                let length = match length {
+                    Some(length) => length,
+                    None if slot!(a) == Value::UNIT => 0,
+                    None => or_slow!(slot!(a).string_length()),
+                };
+                base.add(to as usize).cast::<f64>().write(length as u32 as f64);
                 go!(1)
             },
-            Fast::Index(to, a, index) => index!(to, a, slot!(index), as_index(number!(index)), false),
-            Fast::IndexK(to, a, at) => index!(to, a, Value::number(at.into()), Some(at as usize), false),
-            Fast::Take(to, a, index) => index!(to, a, slot!(index), as_index(number!(index)), true),
-            Fast::TakeK(to, a, at) => index!(to, a, Value::number(at.into()), Some(at as usize), true),
-            Fast::Named(to, a, takes, name) => index!(to, a, name, None, takes),
+            Fast::Index(ref to, a, at) => index!(*to, a, slot!(at), as_index(number!(at)), false, list, product),
+            Fast::Take(ref to, a, at) => index!(*to, a, slot!(at), as_index(number!(at)), true, list, product),
+            Fast::IndexK(ref to, a, at) => {
+                index!(*to, a, Value::number(at.into()), Some(at as usize), false, product, list)
+            },
+            Fast::TakeK(ref to, a, at) => {
+                index!(*to, a, Value::number(at.into()), Some(at as usize), true, product, list)
+            },
+            Fast::Named(to, a, takes, name) => {
+                give_new!(to, or_slow!(element_of(context.runtime, slot!(a), name, takes)))
+            },
             Fast::Unpack(to, a, size, takes) => {
                 let product = or_slow!(slot!(a).node(DATA).filter(|node| node.count() == size as usize));
                 if takes && product.has(flag::SHARED) {
@@ -312,48 +379,48 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
                 gather(base, slots).for_each(Value::share);
                 go!(1)
             },
-            Fast::Tail(to, a) => give_new!(to, or_slow!(context.runtime.try_tail(slot!(a)))),
-            Fast::Append(to, a, b) => change!(to, Runtime::try_append(slot!(a), slot!(b))),
-            Fast::Prepend(to, a, b) => change!(to, Runtime::try_prepend(slot!(a), slot!(b))),
-            Fast::Replace(to, a, i, c) => change!(to, Runtime::try_replace(slot!(a), [slot!(i)], slot!(c))),
-            Fast::Replace2(to, a, [i, j], c) => {
-                change!(to, Runtime::try_replace(slot!(a), [slot!(i), slot!(j)], slot!(c)))
+            Fast::Tail(to, a) => {
+                if let Some(rest) = Runtime::tail_in_place(slot!(a)) {
+                    give!(to, rest)
+                }
+                uncommon!();
+                give_new!(to, or_slow!(context.runtime.try_tail(slot!(a))))
             },
-            Fast::Replace3(to, a, [i, j, k], c) => {
-                change!(to, Runtime::try_replace(slot!(a), [slot!(i), slot!(j), slot!(k)], slot!(c)))
+            Fast::Append(ref to, a, b) => change!(*to, Runtime::try_append(slot!(a), slot!(b))),
+            Fast::Prepend(ref to, a, b) => change!(*to, Runtime::try_prepend(slot!(a), slot!(b))),
+            Fast::Replace(ref to, a, i, c) => change!(*to, Runtime::try_replace(slot!(a), [slot!(i)], slot!(c))),
+            Fast::Replace2(ref to, a, [i, j], c) => {
+                change!(*to, Runtime::try_replace(slot!(a), [slot!(i), slot!(j)], slot!(c)))
             },
-            Fast::Join(to, ..) => change!(to, None),
-            Fast::ReplaceAny(to, _) => change!(to, None),
-            Fast::Native(to, ..) => change!(to, None),
+            Fast::Replace3(ref to, a, [i, j, k], c) => {
+                change!(*to, Runtime::try_replace(slot!(a), [slot!(i), slot!(j), slot!(k)], slot!(c)))
+            },
+            Fast::Join(to, ..) => change!(to),
+            Fast::ReplaceAny(to, _) => change!(to),
+            Fast::Native(to, ..) => change!(to),
             Fast::GetCell(to, a) => give!(to, or_slow!(slot!(a).in_cell())),
-            Fast::List(to, _) => change!(to, None),
-            Fast::Pack(to, ref slots, tag) => {
-                give_new!(to, context.runtime.heap.build(Shape::Data, tag, gather(base, slots)))
-            },
-            Fast::Closure(to, ref slots, class) => {
-                give_new!(to, context.runtime.heap.build(Shape::Closure, class, gather(base, slots)))
-            },
-            Fast::Suspend(to, ref slots, class) => {
-                give_new!(to, context.runtime.heap.build(Shape::Application, class, gather(base, slots)))
-            },
+            Fast::List(to, _) => change!(to),
+            Fast::Pack(to, ref slots, tag) => give_node!(to, Shape::Data, tag, slots),
+            Fast::Closure(to, ref slots, class) => give_node!(to, Shape::Closure, class, slots),
+            Fast::Suspend(to, ref slots, class) => give_node!(to, Shape::Application, class, slots),
 
             Fast::Int(to, a, b, arith) => {
-                let result = arith.on_ints(or_slow!(slot!(a).as_int()), or_slow!(slot!(b).as_int()));
+                let result = arith.on_ints(int!(a), int!(b));
                 give!(to, or_slow!(result.ok().and_then(Value::small_int)))
             },
             Fast::IntK(to, a, arith, k) => {
                 give!(
                     to,
                     or_slow!(
-                        arith.on_ints(or_slow!(slot!(a).as_int()), k).ok().and_then(Value::small_int)
+                        arith.on_ints(int!(a), k).ok().and_then(Value::small_int)
                     )
                 )
             },
             Fast::IntTest(a, b, compare, skip) => {
-                branch_if!(compare.holds(or_slow!(slot!(a).as_int()), or_slow!(slot!(b).as_int())), skip)
+                branch_if!(compare.holds(int!(a), int!(b)), skip)
             },
             Fast::IntTestK(a, compare, skip, k) => {
-                branch_if!(compare.holds(or_slow!(slot!(a).as_int()), k), skip)
+                branch_if!(compare.holds(int!(a), k), skip)
             },
             Fast::Attempt(to, a, b, arith) => {
                 give!(
@@ -414,7 +481,11 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
                 next!()
             },
             Fast::Update(to, result) => {
-                context.runtime.heap.update(or_slow!(slot!(to).node(THUNK)), slot!(result));
+                let thunk = or_slow!(slot!(to).node(THUNK));
+                if context.runtime.heap.needs_barrier(thunk, slot!(result)) {
+                    uncommon!();
+                }
+                context.runtime.heap.update(thunk, slot!(result));
                 give!(to, slot!(result))
             },
 
@@ -456,6 +527,9 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor>(
                     (&*context.functions.add(class.function as usize), entry!(class.function, above));
                 let (from, first, second) = (base, slot!(arguments.slots[0]), slot!(arguments.slots[1]));
                 let owned = function.owned_leaves(class.held);
+                if class.takes != u32::from(arguments.count) || arguments.count > 2 || u64::from(lent) & owned != 0 {
+                    uncommon!();
+                }
                 let count = if class.takes != u32::from(arguments.count) {
                     or_slow!(spread(function, from, arguments, lent, owned, &mut context.leaves))
                 } else if arguments.count > 2 {
@@ -558,37 +632,4 @@ unsafe fn spread(
 ) -> Option<usize> {
     // SAFETY: the caller's promise.
     take_apart(function.pattern(), unsafe { gather(base, arguments) }, lent, owned, leaves)
-}
-
-/// # Safety
-/// The slots must be in the frame at `base`.
-#[inline(always)]
-unsafe fn gather(base: *mut Value, slots: &Slots) -> impl ExactSizeIterator<Item = Value> {
-    // SAFETY: the caller's promise, and `count` is at most the array's length.
-    unsafe {
-        slots.slots.get_unchecked(..slots.count as usize).iter().map(move |from| *base.add(*from as usize))
-    }
-}
-
-/// # Safety
-/// There must be room at `to` for the values.
-#[inline(always)]
-unsafe fn scatter(to: *mut Value, values: &[Value]) {
-    for (offset, value) in values.iter().enumerate() {
-        // SAFETY: the caller's promise. Volatile keeps these few words from becoming a call of `memcpy`.
-        unsafe { to.add(offset).write_volatile(*value) };
-    }
-}
-
-/// # Safety
-/// The slots must be in the frame at `base`.
-#[inline(always)]
-unsafe fn shuffle(base: *mut Value, moves: &Moves) {
-    for (index, (to, from)) in moves.pairs.iter().enumerate() {
-        if index == moves.count as usize {
-            break;
-        }
-        // SAFETY: the caller's promise.
-        unsafe { *base.add(*to as usize) = *base.add(*from as usize) };
-    }
 }

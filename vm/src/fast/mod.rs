@@ -1,14 +1,18 @@
-//! The tight loop, as threaded code: each form of op has a function of its own, which ends by calling the next op's.
-//! Those calls compile to jumps, so the state stays in registers, and each jump is predicted on its own.
+//! The tight loop, as threaded code: each op has a handler, a function that ends by calling the next op's. Those
+//! calls compile to jumps, so the state stays in registers, and each jump is predicted on its own.
 //!
 //! Rust does not promise that. So a chain of calls is cut off when its fuel is spent, which bounds the stack.
 
 mod forms;
+mod handlers;
+mod slots;
+
+pub(crate) use handlers::{Handler, fused, single};
 
 use crate::Machine;
 use crate::call::{Leaves, NO_LEAVES};
 use crate::code::{Class, Func};
-use crate::encode::{Cell, Fast};
+use crate::encode::Cell;
 use crate::monitor::Monitor;
 use crate::stack::{Frame, Stack};
 use llc_runtime::{Fault, Runtime, Value};
@@ -17,7 +21,7 @@ use std::sync::atomic::AtomicUsize;
 /// The ops in one chain of calls.
 const FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 1024 };
 
-enum Stop {
+pub(crate) enum Stop {
     Halted,
     Slow,
     Allocated,
@@ -25,7 +29,7 @@ enum Stop {
 }
 
 /// What is not in registers.
-struct Context<'a, M> {
+pub(crate) struct Context<'a, M> {
     runtime: &'a mut Runtime,
     stack: &'a mut Stack,
     interrupt: &'a AtomicUsize,
@@ -34,27 +38,6 @@ struct Context<'a, M> {
     globals: *const Value,
     leaves: Leaves,
     monitor: &'a mut M,
-}
-
-/// Takes the op, the frame's base, the dump's top and the fuel.
-type Handler<M> = unsafe fn(*const Cell, *mut Value, *mut Frame, u32, &mut Context<M>, &Table<M>) -> Stop;
-
-/// By [`Fast::form`].
-struct Table<M>([Handler<M>; FORMS]);
-
-const FORMS: usize = 112;
-const _: () = assert!((Fast::Slow.form() as usize) < FORMS);
-
-macro_rules! handlers {
-    ($($row:literal)*) => { [$(handlers!($row: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)),*] };
-    ($row:literal: $($column:literal)*) => { [$(forms::run::<{ 16 * $row + $column }, M> as Handler<M>),*] };
-}
-
-impl<M: Monitor> Table<M> {
-    const ALL: Table<M> = {
-        let rows = handlers!(0 1 2 3 4 5 6);
-        Table(*rows.as_flattened().as_array().expect("there is a handler for each form"))
-    };
 }
 
 /// # Safety
@@ -66,15 +49,14 @@ unsafe fn dispatch<M: Monitor>(
     dump: *mut Frame,
     fuel: u32,
     context: &mut Context<M>,
-    table: &Table<M>,
 ) -> Stop {
     let fuel = fuel.wrapping_sub(1);
     if fuel == 0 {
         std::hint::cold_path();
         return context.stop(Frame { ip, base }, dump, Stop::Spent);
     }
-    // SAFETY: the caller's promise, and the table has every form.
-    unsafe { table.0.get_unchecked((*ip).fast.form() as usize)(ip, base, dump, fuel, context, table) }
+    // SAFETY: the caller's promise.
+    unsafe { M::handler(&*ip)(ip, base, dump, fuel, context) }
 }
 
 impl<M> Context<'_, M> {
@@ -88,7 +70,6 @@ impl<M> Context<'_, M> {
 impl Machine {
     /// Runs the tight loop up to an op that needs [`Machine::step`]. Gives false if it has halted.
     pub(crate) fn run_fast<M: Monitor>(&mut self, mut monitor: M) -> Result<bool, Fault> {
-        let table = const { &Table::<M>::ALL };
         loop {
             let Machine { runtime, code, stack, interrupt, .. } = self;
             let context = &mut Context {
@@ -104,7 +85,7 @@ impl Machine {
             loop {
                 let (Frame { ip, base }, dump) = (context.stack.current, context.stack.dump);
                 // SAFETY: these are the machine's own.
-                match unsafe { dispatch(ip, base, dump, FUEL, context, table) } {
+                match unsafe { dispatch(ip, base, dump, FUEL, context) } {
                     Stop::Halted => return Ok(false),
                     Stop::Slow => return Ok(true),
                     Stop::Allocated => break,
