@@ -1,4 +1,10 @@
 //! Allocation. Nodes are born in the nursery by bumping a pointer; big ones get memory of their own.
+//!
+//! ```text
+//!  nursery   | eden | survivors | survivors |      one of the two is empty, and the next collection fills it
+//! ```
+//!
+//! Each round of allocation uses the same part of eden, which so stays in the cache.
 
 use crate::node::{Node, Shape, header, layout};
 use crate::selectors::Selector;
@@ -6,9 +12,10 @@ use crate::space::HUGE_PAGE;
 use crate::value::{ADDRESS, CLOSURE, DATA, OTHER, THUNK, Value};
 use crate::{Fault, Limits, Space, Stats};
 use std::alloc::{Layout, alloc, dealloc};
+use std::ops::Range;
 
-/// Address space for each half of the nursery. Far less is used unless the stack is deep.
-pub(crate) const HALF: u64 = 64 << 20;
+/// Address space for each of the nursery's three areas. Far less is used unless the stack is deep.
+pub(crate) const AREA: u64 = 64 << 20;
 /// Native code may allocate this many bytes between two looks at [`Heap::limit`].
 pub const INLINE_SLACK: usize = 1 << 20;
 pub(crate) const MIN_NURSERY: usize = 512 << 10;
@@ -78,13 +85,13 @@ pub struct Heap {
     pub(crate) top: u64,
     /// A collection is due once `top` is past this.
     pub(crate) limit: u64,
-    /// Past this, the rest of the half is kept for native code.
+    /// Past this, the rest of eden is kept for native code.
     pub(crate) end: u64,
     pub(crate) nursery: Space,
-    /// The start of the half in use.
-    pub(crate) half: u64,
-    /// Nodes below this have survived one collection, and the next one promotes them.
-    pub(crate) aged: u64,
+    /// Where `top` was after the last collection.
+    pub(crate) bottom: u64,
+    /// The nodes that have survived one collection. The next one promotes them.
+    pub(crate) aged: Range<u64>,
     pub(crate) old: Option<Space>,
     pub(crate) old_used: usize,
     pub(crate) spare: Option<Space>,
@@ -134,17 +141,17 @@ fn fill_record(node: Node, shape: Shape, values: impl Iterator<Item = Value>) ->
 
 impl Heap {
     pub(crate) fn new(limits: &Limits) -> Result<Heap, Fault> {
-        let nursery = Space::reserve(2 * HALF as usize)?;
-        let half = nursery.start();
+        let nursery = Space::in_areas(3, AREA as usize)?;
+        let eden = nursery.start();
         let empty = Pinned::small(3);
         empty.node.fill(0, &[Value(header(Shape::Buffer, 0, 0)), Value::ZERO, Value::ZERO]);
         let mut heap = Heap {
-            top: half,
+            top: eden,
             limit: 0,
-            end: 0,
+            end: eden + AREA - INLINE_SLACK as u64,
             nursery,
-            half,
-            aged: half,
+            bottom: eden,
+            aged: eden + AREA..eden + AREA,
             old: None,
             old_used: 0,
             spare: None,
@@ -173,7 +180,11 @@ impl Heap {
     }
 
     pub(crate) fn open_nursery(&mut self) {
-        self.end = self.half + HALF - INLINE_SLACK as u64;
+        // Under stress eden is not used again at once, so that a missed root finds poison.
+        if !self.stress || self.top > self.nursery.start() + MIN_NURSERY as u64 {
+            self.top = self.nursery.start();
+        }
+        self.bottom = self.top;
         self.limit = self.end.min(self.top + if self.stress { 0 } else { self.nursery_size as u64 });
     }
 
@@ -198,8 +209,8 @@ impl Heap {
     }
 
     /// The addresses of young nodes, which need no write barrier. They never change.
-    pub fn young(&self) -> std::ops::Range<u64> {
-        self.nursery.start()..self.nursery.start() + 2 * HALF
+    pub fn young(&self) -> Range<u64> {
+        self.nursery.start()..self.nursery.start() + 3 * AREA
     }
 
     /// The buffer that every `[]` has. It never moves.
@@ -210,7 +221,7 @@ impl Heap {
     /// Fills in the figures that the heap knows.
     pub fn report(&self, stats: &mut Stats) {
         stats.allocations = self.allocations;
-        stats.allocated_bytes = self.allocated_bytes + (self.top - self.aged);
+        stats.allocated_bytes = self.allocated_bytes + (self.top - self.bottom);
         stats.collections = self.collections;
     }
 
@@ -268,7 +279,7 @@ impl Heap {
 
     #[inline]
     fn is_young(&self, address: u64) -> bool {
-        address.wrapping_sub(self.nursery.start()) < 2 * HALF
+        address.wrapping_sub(self.nursery.start()) < 3 * AREA
     }
 
     #[inline]

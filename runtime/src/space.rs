@@ -24,6 +24,16 @@ impl Space {
         Ok(space)
     }
 
+    /// A space of several areas, of which a small program uses only the starts.
+    pub(crate) fn in_areas(count: usize, bytes: usize) -> Result<Space, Fault> {
+        let space = Space::reserve(count * bytes)?;
+        #[cfg(target_os = "linux")]
+        for area in 1..count {
+            let _ = space.0.advise_range(memmap2::Advice::NoHugePage, area * bytes, HUGE_PAGE);
+        }
+        Ok(space)
+    }
+
     /// A space that will be filled, so that huge pages pay from its start.
     pub(crate) fn dense(bytes: usize) -> Result<Space, Fault> {
         let space = Space::reserve(bytes)?;

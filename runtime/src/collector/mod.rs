@@ -1,6 +1,6 @@
 //! A generational copying collector.
 //!
-//! A node is copied to the nursery's other half when it first survives, and to the old space the second time.
+//! A node is copied to one of the nursery's areas for survivors when it first survives, and to the old space the second time.
 //! Promoting at once would put the end of a lazy list in the old space, from where its update would keep every
 //! later cell alive. A major collection copies the old space too, and sweeps all pinned nodes; a minor one
 //! sweeps those made since the last.
@@ -8,7 +8,7 @@
 mod slivers;
 mod thunks;
 
-use crate::heap::{HALF, Heap, MANY_REMEMBERED, MIN_NURSERY, MIN_OLD, Pinned};
+use crate::heap::{AREA, Heap, MANY_REMEMBERED, MIN_NURSERY, MIN_OLD, Pinned};
 use crate::node::layout::*;
 use crate::node::{Node, Shape};
 use crate::value::{ADDRESS, Value};
@@ -66,11 +66,11 @@ struct Target {
 pub struct Tracer {
     major: bool,
     epoch: u64,
-    from_young: Extent,
+    eden: Extent,
+    aged: Extent,
     from_old: Extent,
     to_young: Extent,
     to_old: Extent,
-    aged: u64,
     young: Target,
     old: Target,
     pinned: Vec<Node>,
@@ -111,8 +111,7 @@ impl Tracer {
     fn evacuate(&mut self, mut value: Value) -> Value {
         loop {
             let node = Node::at(value.0 & ADDRESS);
-            let young = self.from_young.holds(node.address());
-            if !young && !self.from_old.holds(node.address()) {
+            if !self.moves(node) {
                 self.mark(node);
                 return value;
             }
@@ -131,7 +130,7 @@ impl Tracer {
                     return value;
                 }
             }
-            let target = if young && node.address() >= self.aged { &mut self.young } else { &mut self.old };
+            let target = if self.eden.holds(node.address()) { &mut self.young } else { &mut self.old };
             let (copy, words) = (Node::at(target.top), size(node));
             target.top += 8 * words as u64;
             copy.set_word(0, node.header());
@@ -146,6 +145,12 @@ impl Tracer {
             node.set_word(0, moved.0);
             return moved;
         }
+    }
+
+    #[inline(always)]
+    fn moves(&self, node: Node) -> bool {
+        let address = node.address();
+        self.eden.holds(address) || self.aged.holds(address) || self.from_old.holds(address)
     }
 
     fn mark(&mut self, node: Node) {
@@ -273,7 +278,7 @@ fn size(node: Node) -> usize {
 impl Heap {
     /// `outside` is memory that is not in the heap but counts against its limit.
     pub(crate) fn collect(&mut self, roots: &mut dyn Roots, outside: usize) -> Result<(), Fault> {
-        let promotable = (self.aged - self.half) as usize;
+        let promotable = (self.aged.end - self.aged.start) as usize;
         let room = self.old.as_ref().map_or(0, Space::bytes) - self.old_used;
         let major = promotable > room
             || self.old_used + self.pinned_bytes + promotable + outside > self.major_at
@@ -308,16 +313,16 @@ impl Heap {
         if self.stress {
             self.poison();
         }
-        self.allocated_bytes += self.top - self.aged;
+        self.allocated_bytes += self.top - self.bottom;
         self.collections += 1;
-        (self.half, self.top, self.aged) = (tracer.to_young.start, tracer.young.top, tracer.young.top);
+        self.aged = tracer.to_young.start..tracer.young.top;
         self.old_used = (tracer.old.top - tracer.to_old.start) as usize;
         remembered.clear();
         remembered.append(&mut tracer.remembered);
         (self.remembered_limit, self.remembered) = (remembered.len() + MANY_REMEMBERED, remembered);
         self.selectors = tracer.selectors;
         self.young_pinned.append(&mut tracer.trimmed);
-        let survivors = (self.top - self.half) as usize;
+        let survivors = (self.aged.end - self.aged.start) as usize;
         self.sweep_young_pinned(tracer.epoch);
         let mut live = 0;
         if major {
@@ -372,20 +377,20 @@ impl Heap {
             start: space.map_or(0, Space::start),
             bytes: space.map_or(0, Space::bytes) as u64,
         };
-        let first_half = self.nursery.start();
-        let to_half = if self.half == first_half { first_half + HALF } else { first_half };
+        let eden = self.nursery.start();
+        let survivors = if self.aged.start == eden + AREA { eden + 2 * AREA } else { eden + AREA };
         let major = new_old.is_some();
         let to_old = extent(new_old.or(self.old.as_ref()));
         let old_top = to_old.start + if major { 0 } else { self.old_used as u64 };
         Tracer {
             major,
             epoch: self.collections + 1,
-            from_young: Extent { start: self.half, bytes: HALF },
+            eden: Extent { start: eden, bytes: AREA },
+            aged: Extent { start: self.aged.start, bytes: AREA },
             from_old: extent(self.old.as_ref().filter(|_| major)),
-            to_young: Extent { start: to_half, bytes: HALF },
+            to_young: Extent { start: survivors, bytes: AREA },
             to_old,
-            aged: self.aged,
-            young: Target { scan: to_half, top: to_half },
+            young: Target { scan: survivors, top: survivors },
             old: Target { scan: old_top, top: old_top },
             pinned: Vec::new(),
             remembered: Vec::new(),
@@ -411,14 +416,14 @@ impl Heap {
     /// Keeps a collection's work small beside the allocation that led to it.
     fn resize_nursery(&mut self, copied: usize, roots: usize) {
         let wanted = (copied * 32).min(BUSY_NURSERY).max(roots * 64).min((roots * 8).max(BUSY_NURSERY));
-        let most = (HALF as usize / 2).min(self.max_bytes / 4).max(1);
+        let most = (AREA as usize / 2).min(self.max_bytes / 4).max(1);
         self.nursery_size = wanted.max(self.nursery_size / 8 * 7).max(MIN_NURSERY).min(most);
     }
 
     /// Makes a use of a missed root go wrong at once.
     fn poison(&mut self) {
-        for word in 0..(self.top - self.half) as usize / 8 {
-            Node::at(self.half).set_word(word, crate::value::DATA | 2);
+        for address in (self.bottom..self.top).step_by(8).chain(self.aged.clone().step_by(8)) {
+            Node::at(address).set_word(0, crate::value::DATA | 2);
         }
     }
 }

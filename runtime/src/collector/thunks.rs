@@ -45,10 +45,6 @@ impl Tracer {
         fits.then(|| data.field(selector.field as usize))
     }
 
-    pub(super) fn moves(&self, node: Node) -> bool {
-        self.from_young.holds(node.address()) || self.from_old.holds(node.address())
-    }
-
     /// Looks through copies that have been made, and through indirections.
     pub(super) fn current(&self, mut value: Value) -> Value {
         while value.is_pointer() {
