@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use super::code::{Code, Half};
-use crate::ir::{Fit, Keeps, Op, Rep, Val};
+use crate::ir::{Extension, Fit, Op, Rep, Val};
 use cranelift::codegen::ir::{Block, Value as Ssa};
 use cranelift::prelude::types::I64;
 use cranelift::prelude::{InstBuilder, IntCC};
@@ -311,26 +311,16 @@ impl Emitter<'_> {
         rest
     }
 
-    pub(super) fn extend(
-        &mut self,
-        [front, first, starts, aliased]: [bool; 4],
-        keeps: &Keeps,
-        args: &[Val],
-    ) -> Ssa {
-        let (compute, operands) = if front {
-            (Compute::Prepend, [args[1], args[0]])
-        } else {
-            (Compute::Append, [args[0], args[1]])
-        };
-        let Keeps::Type(element, fit) = keeps else { unreachable!("a list's type is always checked") };
-        self.or_runtime(compute, &operands, |this, slow| {
+    pub(super) fn extend(&mut self, how: &Extension, args: &[Val]) -> Ssa {
+        let Extension { front, element, ref fit, untyped, bare, aliased, exits } = *how;
+        let usual = |this: &mut Self, slow: Block| {
             // This comes first because it gives a new product its type, which saves the runtime from finding that.
             this.require_value(args[1], fit, slow);
             let (list, code) = (this.value(args[0]), &mut this.code);
             let found = code.load(list, 0);
             let unflagged = if aliased { code.mask(found, !VISIBLE) } else { found };
-            let typed = header(Shape::List, 0, *element);
-            if first {
+            let typed = header(Shape::List, 0, element);
+            if untyped {
                 let is_other = code.compare(IntCC::NotEqual, unflagged, typed);
                 let next = code.side(is_other, true);
                 code.require(IntCC::Equal, found, header(Shape::List, 0, TypeId::UNKNOWN.number()), slow);
@@ -341,7 +331,7 @@ impl Emitter<'_> {
             } else {
                 code.require(IntCC::Equal, unflagged, typed, slow);
             }
-            if starts {
+            if bare {
                 code.give_first_buffer(list, front, slow);
             }
             let (start, length) =
@@ -378,6 +368,14 @@ impl Emitter<'_> {
             }
             code.store_half(longer, LIST_WINDOW, Half::High, length);
             longer
-        })
+        };
+        if exits {
+            let exit = self.exit();
+            usual(self, exit)
+        } else if front {
+            self.or_runtime(Compute::Prepend, &[args[1], args[0]], usual)
+        } else {
+            self.or_runtime(Compute::Append, args, usual)
+        }
     }
 }

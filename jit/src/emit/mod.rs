@@ -292,9 +292,7 @@ impl Emitter<'_> {
             Op::Argument(index) => self.argument(args[0], index),
             Op::Alloc(new) => self.alloc(new, args, inst.rep),
             Op::List(element, ref fit) => self.list(element, fit, args),
-            Op::Extend { front, first, starts, aliased, ref keeps } => {
-                self.extend([front, first, starts, aliased], keeps, args)
-            }
+            Op::Extend(ref how) => self.extend(how, args),
             Op::Store { depth, ref keeps, sharing } => {
                 return self.store(depth as usize, keeps, sharing, args);
             }

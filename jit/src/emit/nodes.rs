@@ -99,11 +99,18 @@ impl Emitter<'_> {
     /// Writes a word of a node that may be old. With `overwrites`, the word holds a live value.
     pub(super) fn write(&mut self, address: Ssa, val: Val, overwrites: bool) {
         let value = self.stored(val);
-        if self.graph[val].rep.may_point() && self.graph.as_constant(val).is_none() {
-            self.write_pointer(address, value, overwrites);
-        } else {
-            self.code.store(address, 0, value);
+        if !self.graph[val].rep.may_point() || self.graph.as_constant(val).is_some() {
+            return self.code.store(address, 0, value);
         }
+        // What is changed in place is mostly put back where it is, as in `let s.1 = s.1 @ [x]`.
+        if overwrites && matches!(self.graph[val].op, Op::Extend(_) | Op::Window | Op::Store { .. }) {
+            let old = self.code.load(address, 0);
+            let is_other = self.code.ins().icmp(IntCC::NotEqual, old, value);
+            let next = self.code.side(is_other, false);
+            self.write_pointer(address, value, true);
+            return self.code.rejoin(next);
+        }
+        self.write_pointer(address, value, overwrites);
     }
 
     pub(super) fn write_pointer(&mut self, address: Ssa, word: Ssa, overwrites: bool) {

@@ -6,8 +6,8 @@ use super::lists::VISIBLE;
 use crate::ir::{Fit, Keeps, Rep, Sharing, Val};
 use crate::native::queries;
 use cranelift::codegen::ir::{Block, Value as Ssa};
-use cranelift::prelude::types::I64;
-use cranelift::prelude::{InstBuilder, IntCC};
+use cranelift::prelude::types::{I64, I64X2};
+use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData};
 use llc_runtime::node::layout::*;
 use llc_runtime::node::{Shape, flag};
 use llc_runtime::value::{DATA, LIST, OTHER};
@@ -15,25 +15,43 @@ use llc_runtime::{SHORT_LIST, SHORT_NUMBERS, TypeId};
 use llc_vm::op::Compute;
 
 /// More numbers than this are copied by a call.
-const FEW: u64 = 16;
+const FEW: u64 = 32;
 
 impl Code<'_> {
-    /// Copies at least one word. With `shares`, they are values that get a second owner.
-    fn copy_words(&mut self, to: Ssa, from: Ssa, count: Ssa, shares: bool) {
+    /// Calls `each` with the index of every run of `step` words, from the last down. The first run may start below 0.
+    fn count_down(&mut self, count: Ssa, step: i64, each: impl FnOnce(&mut Self, Ssa)) {
         let (again, done) = (self.next_block(), self.next_block());
         let left = self.param(again, I64);
         self.jump(again, &[count]);
         self.builder.switch_to_block(again);
-        let index = self.add(left, -1);
-        let (source, target) = (self.offset(from, index), self.offset(to, index));
-        let word = self.load(source, 0);
-        self.store(target, 0, word);
-        if shares {
-            self.share_word(word);
-        }
-        self.ins().brif(index, again, &[index.into()], done, &[]);
+        let index = self.add(left, -step);
+        each(self, index);
+        let has_more = self.compare(IntCC::SignedGreaterThan, index, 0);
+        self.ins().brif(has_more, again, &[index.into()], done, &[]);
         self.builder.seal_block(again);
         self.switch(done);
+    }
+
+    /// Copies at least one value, and gives each a second owner.
+    fn copy_values(&mut self, to: Ssa, from: Ssa, count: Ssa) {
+        self.count_down(count, 1, |code, index| {
+            let (source, target) = (code.offset(from, index), code.offset(to, index));
+            let word = code.load(source, 0);
+            code.store(target, 0, word);
+            code.share_word(word);
+        });
+    }
+
+    /// Copies at least one element of a buffer, four at a time. That may overwrite the new buffer's first three words.
+    fn copy_numbers(&mut self, to: Ssa, from: Ssa, count: Ssa) {
+        self.count_down(count, 1 + ELEMENTS as i64, |code, index| {
+            let (source, target) = (code.offset(from, index), code.offset(to, index));
+            for bytes in [0, 16] {
+                let unaligned = MemFlagsData::new().with_notrap();
+                let pair = code.ins().load(I64X2, unaligned, source, bytes);
+                code.ins().store(unaligned, pair, target, bytes);
+            }
+        });
     }
 
     /// Gives the copy and its elements. The list is not empty.
@@ -49,6 +67,20 @@ impl Code<'_> {
         self.require_of(IntCC::UnsignedLessThanOrEqual, length, limit, too_long);
 
         let (from, copy) = (self.first_element(list), self.allocate_with(LIST_WORDS + ELEMENTS, length, 2));
+        let to = self.add(copy, 8 * (LIST_WORDS + ELEMENTS) as i64);
+        let (others, many, done) = (self.next_block(), self.next_block(), self.next_block());
+        self.expect(are_numbers, true, others);
+        self.require(IntCC::UnsignedLessThanOrEqual, length, FEW, many);
+        self.copy_numbers(to, from, length);
+        self.jump(done, &[]);
+        self.switch(many);
+        let function = self.constant(queries::copy_words as *const () as u64);
+        self.call(signature_of(host_convention(), &[I64; 3], &[]), function, &[to, from, length]);
+        self.jump(done, &[]);
+        self.switch(others);
+        self.copy_values(to, from, length);
+        self.rejoin(done);
+
         let (header, zero) = (self.mask(header, !VISIBLE), self.constant(0));
         let (buffer, window) =
             (self.add(copy, (OTHER + 8 * LIST_WORDS as u64) as i64), self.ins().ishl_imm_u(length, 32));
@@ -64,19 +96,6 @@ impl Code<'_> {
         ] {
             self.store(copy, word, value);
         }
-        let to = self.add(copy, 8 * (LIST_WORDS + ELEMENTS) as i64);
-        let (others, many, done) = (self.next_block(), self.next_block(), self.next_block());
-        self.expect(are_numbers, true, others);
-        self.require(IntCC::UnsignedLessThanOrEqual, length, FEW, many);
-        self.copy_words(to, from, length, false);
-        self.jump(done, &[]);
-        self.switch(many);
-        let function = self.constant(queries::copy_words as *const () as u64);
-        self.call(signature_of(host_convention(), &[I64; 3], &[]), function, &[to, from, length]);
-        self.jump(done, &[]);
-        self.switch(others);
-        self.copy_words(to, from, length, true);
-        self.rejoin(done);
         (copy, to)
     }
 
@@ -88,7 +107,7 @@ impl Code<'_> {
         let (copy, header) = (self.allocate_with(FIELDS, count, 1), self.mask(header, !VISIBLE));
         self.store(copy, 0, header);
         let [to, from] = [copy, product].map(|node| self.add(node, 8 * FIELDS as i64));
-        self.copy_words(to, from, count, true);
+        self.copy_values(to, from, count);
         (copy, to)
     }
 }

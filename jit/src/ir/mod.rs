@@ -174,6 +174,13 @@ pub struct LoopParam {
     pub is_owned: bool,
 }
 
+pub struct LoopProfile {
+    /// The state in which a turn starts.
+    pub start: SnapshotId,
+    /// The blocks that jump back, each with its share of the turns.
+    pub latches: Vec<(Block, f32)>,
+}
+
 pub struct Graph {
     pub lang: Lang,
     pub convention: Convention,
@@ -184,6 +191,8 @@ pub struct Graph {
     pub snapshots: PrimaryMap<SnapshotId, Snapshot>,
     pub sites: PrimaryMap<SiteId, Site>,
     pub loop_params: FxHashMap<Val, LoopParam>,
+    /// By their heads.
+    pub loop_profiles: FxHashMap<Block, LoopProfile>,
     pub sets_globals: bool,
     /// Closures and thunks that may be in no node, although their code can run.
     pub classes: Vec<u32>,
@@ -229,6 +238,7 @@ impl Graph {
             snapshots: PrimaryMap::new(),
             sites: PrimaryMap::from_iter([entry]),
             loop_params: FxHashMap::default(),
+            loop_profiles: FxHashMap::default(),
             sets_globals: false,
             classes: Vec::new(),
             constants: FxHashMap::default(),
@@ -336,7 +346,8 @@ impl Graph {
         match &self[val].op {
             Op::List(..) => !self.list_needs_no_test(val),
             Op::Store { sharing, .. } => *sharing != Sharing::Exits,
-            Op::Extend { .. } | Op::AppendLetter | Op::Room | Op::Poll => true,
+            Op::Extend(how) => !how.exits,
+            Op::AppendLetter | Op::Room | Op::Poll => true,
             other => other.effect() == Effect::Call,
         }
     }

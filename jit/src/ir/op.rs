@@ -118,6 +118,23 @@ pub enum Sharing {
     Copies,
 }
 
+/// The cases of `@` that native code handles.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Extension {
+    pub front: bool,
+    /// The list's element type, and the test for a value that leaves it so.
+    pub element: u32,
+    pub fit: Fit,
+    /// A list that has no type yet, which gets the value's.
+    pub untyped: bool,
+    /// A list that has no buffer yet.
+    pub bare: bool,
+    /// A list that does not own its buffer.
+    pub aliased: bool,
+    /// For any other case it exits to the state before it, and so never calls.
+    pub exits: bool,
+}
+
 /// What the runtime can mostly answer without allocating; see [`llc_runtime::query`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
@@ -236,16 +253,8 @@ pub enum Op {
     // to the state *after* them: it is taken if the runtime has made elements stale that are still to be read.
     /// A list literal with this element type.
     List(u32, Fit),
-    /// `list @ [value]` or `[value] @ list`. Only `aliased` code handles a list that does not own its buffer.
-    /// With `first` it handles a list that has no type yet, which gets the value's, and with `starts` one that has no
-    /// buffer yet.
-    Extend {
-        front: bool,
-        first: bool,
-        starts: bool,
-        aliased: bool,
-        keeps: Keeps,
-    },
+    /// `list @ [value]` or `[value] @ list`.
+    Extend(Extension),
     /// The operands are those of `replace`, the nodes on the path below the first, and an address and an index.
     /// A dictionary on the path has two nodes: its own and that of its entries.
     /// If a [`Op::Follow`] comes next, the elements of the outermost list are the last.
@@ -341,7 +350,7 @@ impl Op {
             Owned | Share | Inherit | List(..) | Room | AppendLetter | Poll | CheckInterrupt | Mark(_) => {
                 Effect::Repeatable
             }
-            Extend { .. } | Store { .. } | Window | SetGlobal(_) | Tally { .. } => Effect::Lasting,
+            Extend(_) | Store { .. } | Window | SetGlobal(_) | Tally { .. } => Effect::Lasting,
             CheckThunk | BlackHole(_) | UpdateThunk => Effect::Lasting,
             Jump(_) | Branch { .. } => Effect::Repeatable,
             Return | TailCall(_) | Exit => Effect::Lasting,

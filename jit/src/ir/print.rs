@@ -101,7 +101,10 @@ impl Printer<'_> {
             Op::HasShape(shape) => word_for(shape),
             Op::Float(op) => return format!("f{}", word_for(op)),
             Op::Guard(holds) => return if *holds { "guard" } else { "guard_not" }.into(),
-            Op::Extend { front, .. } => return if *front { "prepend" } else { "append" }.into(),
+            Op::Extend(how) => {
+                let name = if how.front { "prepend" } else { "append" };
+                return format!("{name}{}", if how.exits { " in_place" } else { "" });
+            }
             Op::Arith(op, _) => op.symbol().into(),
             Op::Compare(op) => op.symbol().into(),
             Op::ToNode(tag) | Op::HasTag(tag) => tag_name(*tag).into(),

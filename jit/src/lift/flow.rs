@@ -1,7 +1,7 @@
 //! Control flow: functions, paths that meet, loops and returns.
 
 use super::{Frame, Lifter, MAX_SIZE};
-use crate::ir::{Block, Exit, LoopParam, Op, Reason, Rep, SiteId, SnapshotId, Val};
+use crate::ir::{Block, Exit, LoopParam, LoopProfile, Op, Reason, Rep, SiteId, SnapshotId, Val};
 use crate::passes::simplify;
 use crate::profile::Context;
 use crate::shape::Shape;
@@ -32,6 +32,7 @@ pub(super) struct LoopHead {
     is_inner: bool,
     /// The unit's size when it was opened.
     size: usize,
+    weight: f32,
 }
 
 /// A call, with the functions that it reaches by tail calls.
@@ -268,6 +269,7 @@ impl Lifter<'_> {
             invariants,
             is_inner: only_call.is_some(),
             size: self.size,
+            weight: self.frame().weight,
         };
         let arguments: Vec<Val> = self.frame().slots.iter().map_while(|slot| *slot).collect();
         self.jump_to_loop(&head, &arguments);
@@ -283,6 +285,8 @@ impl Lifter<'_> {
                 .insert(param, LoopParam { seen, is_owned: owned.unbounded_shr(slot as u32) & 1 != 0 });
             self.frame_mut().slots[slot] = Some(param);
         }
+        let start = self.capture(0, arguments.len() as u32);
+        self.graph.loop_profiles.insert(head.block, LoopProfile { start, latches: Vec::new() });
         self.scopes.last_mut().expect("the unit has a scope").loops.push(head);
     }
 
@@ -321,6 +325,8 @@ impl Lifter<'_> {
         }
         self.push(Op::CheckInterrupt, &[], Rep::None);
         self.tally(true);
+        let latch = self.block.map(|block| (block, self.weight() / head.weight));
+        self.graph.loop_profiles.entry(head.block).and_modify(|profile| profile.latches.extend(latch));
         self.jump_to_loop(&head, arguments);
         Some(())
     }

@@ -67,13 +67,9 @@ impl Lifter<'_> {
             return None;
         }
         let (body, whole_history) = (self.body(function), self.history(function, None));
-        let (history, frame) = (self.history(function, self.callee_context(tail)), self.frame());
-        let share = match frame.history.count(0) {
-            0 => 1.0,
-            runs => frame.history.count(self.at().pc) as f32 / runs as f32,
-        };
+        let history = self.history(function, self.callee_context(tail));
         let (weight, kinds, turns) =
-            (frame.weight * share, kinds(&body, &whole_history), turns(function, &body, &history));
+            (self.weight(), kinds(&body, &whole_history), turns(function, &body, &history));
         let depth = self.frames.iter().filter(|frame| frame.at.function == function).count();
         // An entry for closures is there just to get to the function.
         let is_entry =

@@ -246,6 +246,15 @@ impl Lifter<'_> {
         history.samples.get(pc as usize).cloned().unwrap_or_default()
     }
 
+    /// How often the current op runs for each run of the unit.
+    fn weight(&self) -> f32 {
+        let Frame { history, weight, at, .. } = self.frame();
+        match history.count(0) {
+            0 => *weight,
+            runs => weight * history.count(at.pc) as f32 / runs as f32,
+        }
+    }
+
     fn may_prune(&self) -> bool {
         self.job.options.prune && self.compilations() < PRUNED_COMPILATIONS
     }

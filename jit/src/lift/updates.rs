@@ -4,7 +4,7 @@
 
 use super::reads::Located;
 use super::{Lifter, Passing};
-use crate::ir::{Fit, IntOp, Keeps, Op, Reason, Rep, Sharing, Trust, Val};
+use crate::ir::{Extension, Fit, IntOp, Keeps, Op, Reason, Rep, Sharing, Trust, Val};
 use crate::profile::{Access, Kinds, Sample};
 use llc_runtime::node::{Shape as NodeShape, flag};
 use llc_runtime::value::{DATA, LIST, OTHER};
@@ -118,12 +118,15 @@ impl Lifter<'_> {
             return self.generic(compute, args);
         };
         let (list, aliased) = (self.node(list, LIST), seen.flags != 0 || sample.count == 0);
-        let first = fit == Fit::Number || sample.types.is_some_and(|(list, added)| list == added);
-        let longer = self.push(
-            Op::Extend { front, first, starts: seen.empty, aliased, keeps: Keeps::Type(element, fit) },
-            &[list, value],
-            Rep::Node(LIST),
-        );
+        let untyped = fit == Fit::Number || sample.types.is_some_and(|(list, added)| list == added);
+        // The prelude's lists mostly start with all the room that they need.
+        let exits = self.job.machine.code.functions[self.at().function as usize].in_prelude
+            && !(front || aliased || seen.full || self.job.profile.has_failed(self.at()));
+        let op = Op::Extend(Extension { front, element, fit, untyped, bare: seen.empty, aliased, exits });
+        if exits {
+            return self.exiting(op, &[list, value], Rep::Node(LIST), Reason::Guard);
+        }
+        let longer = self.push(op, &[list, value], Rep::Node(LIST));
         self.size += FIRST_ROOM;
         self.graph[longer].exit = Some(self.capture_after(longer));
         longer

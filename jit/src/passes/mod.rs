@@ -8,6 +8,7 @@ mod divide;
 mod fold;
 mod forward;
 mod hoist;
+mod nest;
 mod number;
 mod ownership;
 mod ranges;
@@ -26,7 +27,8 @@ pub struct Pass {
 }
 
 /// What these find can change how units call each other, so they run on the program's thread.
-pub const EARLY_PASSES: [Pass; 8] = [
+pub const EARLY_PASSES: [Pass; 9] = [
+    Pass { name: "nest", run: nest::run },
     Pass { name: "fold", run: fold::run },
     Pass { name: "number", run: number::run },
     Pass { name: "split", run: split::run },

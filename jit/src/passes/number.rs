@@ -53,7 +53,7 @@ pub fn run(graph: &mut Graph) {
             // What is kept or shared needs less code if it is known to be a number.
             let keeps = match graph[val].op {
                 Op::New(_) | Op::Share | Op::ToFloat | Op::ToNatural => 0,
-                Op::Inherit | Op::Extend { .. } => 1,
+                Op::Inherit | Op::Extend(_) => 1,
                 _ => usize::MAX,
             };
             for index in keeps..graph[val].args.len() {

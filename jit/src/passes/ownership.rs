@@ -51,7 +51,7 @@ fn forget(graph: &Graph, val: Val, owned: &mut Owned) {
     let touched = match graph[val].op {
         Op::Share | Op::Window => args[0],
         Op::Inherit => args[1],
-        Op::Extend { .. } if !graph[args[1]].rep.may_point() || matches!(graph[args[1]].op, Op::Alloc(_)) => {
+        Op::Extend(_) if !graph[args[1]].rep.may_point() || matches!(graph[args[1]].op, Op::Alloc(_)) => {
             args[0]
         }
         Op::Store { sharing: Sharing::Exits, .. } | Op::Owned | Op::Jump(_) | Op::Branch { .. } => return,

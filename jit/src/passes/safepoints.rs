@@ -9,7 +9,7 @@ fn allocates(graph: &Graph, val: Val) -> bool {
     let inst = &graph[val];
     match inst.op {
         Op::Alloc(_) | Op::List(..) | Op::Room | Op::Window | Op::AppendLetter => true,
-        Op::Extend { aliased, starts, .. } => aliased || starts || graph[inst.args[1]].rep.may_point(),
+        Op::Extend(ref how) => how.aliased || how.bare || graph[inst.args[1]].rep.may_point(),
         Op::Store { sharing: Sharing::Copies, .. } => true,
         Op::Store { depth, .. } => graph[inst.args[depth as usize + 1]].rep.may_point(),
         _ => false,

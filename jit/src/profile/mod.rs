@@ -140,6 +140,10 @@ impl Profile {
             .map_or(0, |failures| failures.unexplained[0].saturating_add(failures.times / 6))
     }
 
+    pub fn has_failed(&self, at: Position) -> bool {
+        self.failures.contains_key(&at)
+    }
+
     pub fn trust(&self, update: Position) -> Trust {
         self.trusts.get(&update).copied().unwrap_or(Trust::Everywhere)
     }

@@ -78,7 +78,8 @@ impl Profile {
                 Compute::Append | Compute::Prepend | Compute::Primitive(Primitive::Len | Primitive::Tail),
             ) => {
                 let list = values[usize::from(op.kind == Kind::Compute(Compute::Prepend))];
-                sample.add_access(0, &Access::of(list, None, lang));
+                let full = op.kind == Kind::Compute(Compute::Append) && list.is_full_list();
+                sample.add_access(0, &Access { full, ..Access::of(list, None, lang) });
             }
             Kind::Apply { .. } if let Some(closure) = values[0].node(CLOSURE) => {
                 sample.add_class(closure.aux(), 1)

@@ -88,13 +88,15 @@ pub struct Access {
     pub index: Kinds,
     /// The least and the most elements of a product. For a dictionary, the same of the position at which this very
     /// word was the key, or 0.
-    sizes: Option<(u32, u32)>,
+    pub(super) sizes: Option<(u32, u32)>,
     /// The flags that a list has had.
     pub flags: u64,
     /// For a dictionary: that a query has had no answer.
     pub stale: bool,
     /// Whether a list has been `[]`, with no room.
     pub empty: bool,
+    /// Whether a list has had no room at its back.
+    pub full: bool,
     /// Whether a key has been missing.
     pub misses: bool,
     /// Whether it could ever have been changed in place.
@@ -125,6 +127,7 @@ impl Access {
             stale: list.is_some() && container.ready_elements().is_none(),
             misses: false,
             empty: container.is_bare_list(),
+            full: false,
             owned: !is_shared,
             mixed: list.is_some_and(|list| !holds_numbers(list)),
         }
@@ -155,6 +158,7 @@ impl Access {
         self.copied |= other.copied;
         self.versioned |= other.versioned;
         self.empty |= other.empty;
+        self.full |= other.full;
         self.owned |= other.owned;
         self.mixed |= other.mixed;
     }

@@ -86,6 +86,12 @@ impl Value {
         self.node(LIST).is_some_and(|list| list.child(LIST_BUFFER).aux() == 0)
     }
 
+    /// Whether it is a list that ends where its buffer does.
+    pub fn is_full_list(self) -> bool {
+        let ends = |Window { buffer, start, length }| start + length == buffer.aux() as usize;
+        self.node(LIST).map(Window::of).is_some_and(ends)
+    }
+
     /// One of the [`Value::ready_elements`].
     #[inline(always)]
     pub fn ready_element(self, index: usize) -> Option<Value> {

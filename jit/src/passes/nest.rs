@@ -1,0 +1,77 @@
+//! `nest`: where most turns of a loop make no call, those become an inner loop, out of which `hoist` can move things.
+//! A search that skips most candidates is such a loop.
+//!
+//! ```text
+//! head ─┬─ skip ─▶ head             outer ─ head ─┬─ skip ─▶ head
+//!       └─ call ─▶ head                           └─ call ─▶ outer
+//! ```
+
+use crate::ir::{Block, Cfg, Effect, Exit, Graph, Loop, LoopProfile, Op, Reason, Rep, Val};
+use cranelift_entity::EntitySet;
+
+/// With a smaller share of the turns, the inner loop would end too soon to pay for what is moved in front of it.
+const MIN_SHARE: f32 = 0.6;
+
+pub fn run(graph: &mut Graph) {
+    let (cfg, profiles) = (Cfg::of(graph), std::mem::take(&mut graph.loop_profiles));
+    let plan = |a_loop: &Loop| {
+        let LoopProfile { latches, .. } = profiles.get(&a_loop.head)?;
+        let after_call = after_calls(graph, &cfg, a_loop);
+        let (calling, quiet): (Vec<_>, Vec<_>) =
+            latches.iter().partition(|(latch, _)| after_call.contains(*latch));
+        let share: f32 = quiet.iter().map(|(_, share)| share).sum();
+        (share >= MIN_SHARE && !calling.is_empty())
+            .then(|| calling.into_iter().map(|(latch, _): (Block, f32)| latch).collect())
+    };
+    let plans: Vec<(&Loop, Vec<Block>)> =
+        cfg.loops.iter().filter_map(|a_loop| Some((a_loop, plan(a_loop)?))).collect();
+    for (a_loop, calling) in plans {
+        let outer = add_outer_head(graph, a_loop, &profiles[&a_loop.head]);
+        for from in calling.into_iter().chain([a_loop.preheader]) {
+            let jump = graph.last(from);
+            graph[jump].op = Op::Jump(outer);
+        }
+    }
+}
+
+/// The blocks of the loop at whose end the turn may have made a call.
+fn after_calls(graph: &Graph, cfg: &Cfg, a_loop: &Loop) -> EntitySet<Block> {
+    let calls = |block: &&Block| {
+        graph.blocks[**block].insts.iter().any(|val| graph[*val].op.effect() == Effect::Call)
+    };
+    let (mut work, mut reached): (Vec<Block>, _) =
+        (a_loop.blocks.iter().filter(calls).copied().collect(), EntitySet::new());
+    while let Some(block) = work.pop() {
+        if reached.insert(block) {
+            work.extend(
+                graph
+                    .successors(block)
+                    .filter(|next| *next != a_loop.head && cfg.is_in_loop(*next, a_loop.head)),
+            );
+        }
+    }
+    reached
+}
+
+/// Adds a block in front of the loop's head, which takes the same parameters and passes them on.
+fn add_outer_head(graph: &mut Graph, a_loop: &Loop, profile: &LoopProfile) -> Block {
+    let (inner, site) = (graph.blocks[a_loop.head].params.clone(), graph[graph.last(a_loop.preheader)].site);
+    let outer = graph.add_block(graph.blocks[a_loop.head].is_rare);
+    let place = graph.order.iter().position(|block| *block == a_loop.head).expect("a loop is in the order");
+    graph.order[place..].rotate_right(1);
+    let add_param = |own: &Val| {
+        let param = graph.add_param(outer, graph[*own].rep, graph[*own].site);
+        let known = graph.loop_params[own].clone();
+        graph.loop_params.insert(param, known);
+        param
+    };
+    let params: Vec<Val> = inner.iter().map(add_param).collect();
+    let mut start = graph.snapshots[profile.start].clone();
+    for (_, val) in &mut start.slots {
+        *val = inner.iter().position(|own| own == val).map_or(*val, |index| params[index]);
+    }
+    let jump = graph.add(Op::Jump(a_loop.head), &params, Rep::None, site);
+    graph[jump].exit = Some(Exit { snapshot: graph.snapshots.push(start), reason: Reason::Guard });
+    graph.blocks[outer].insts.push(jump);
+    outer
+}
