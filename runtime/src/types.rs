@@ -310,7 +310,10 @@ impl Runtime {
         value: Value,
         fit: impl FnOnce(&mut Runtime, TypeId, TypeId) -> Result<TypeId, Fault>,
     ) -> Result<TypeId, Fault> {
-        if element == TypeId::ANY || element == TypeId::PRODUCT && value.has_tag(DATA) {
+        if element == TypeId::NUM && value.is_scalar()
+            || element == TypeId::ANY
+            || element == TypeId::PRODUCT && value.has_tag(DATA)
+        {
             return Ok(element);
         }
         let added = self.type_of(value);

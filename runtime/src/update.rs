@@ -23,8 +23,8 @@ impl Runtime {
         self.replace_owned(container, path, value)
     }
 
-    /// Like [`Runtime::replace_owned`], and quicker at putting a number for a number. It is no way to try again: a try
-    /// that has failed may have left a number there.
+    /// Like [`Runtime::replace_owned`], and quicker at one index of a list and at putting a number for a number. It
+    /// is no way to try again: a try that has failed may have left a number there.
     #[inline]
     pub fn replace_quickly(
         &mut self,
@@ -32,6 +32,13 @@ impl Runtime {
         path: &[Value],
         value: Value,
     ) -> Result<Value, Fault> {
+        if let ([index], Some(list)) = (path, container.node(LIST))
+            && let Some(index) = crate::number::as_index(f64::from_bits(index.0))
+            && index < Window::of(list).length
+            && (!value.is_scalar() || Runtime::is_worth_versions(list, 1))
+        {
+            return self.with_element(list, index, value);
+        }
         if value.is_scalar()
             && let Some((node, word)) = self.own_path(&mut container, path)
             && Value(node.word(word)).is_scalar()

@@ -142,6 +142,18 @@ fn going_back_to_an_old_list_costs_what_has_changed() {
 }
 
 #[test]
+fn trying_and_undoing_never_copies() {
+    let mut runtime = Runtime::new(&Limits::default()).unwrap();
+    let start = runtime.list(&(0..10_000).map(number).collect::<Vec<_>>()).unwrap();
+    for turn in 0..100_000 {
+        let tried = set(&mut runtime, shared(start), turn);
+        set(&mut runtime, shared(tried), turn + 1);
+        assert_eq!(runtime.index(start, number(7)).unwrap(), number(7));
+    }
+    assert_eq!(runtime.copied, 0);
+}
+
+#[test]
 fn two_versions_that_stay_in_use_cost_one_copy() {
     let mut runtime = Runtime::new(&Limits::default()).unwrap();
     let old = runtime.list(&(0..10_000).map(number).collect::<Vec<_>>()).unwrap();

@@ -6,6 +6,7 @@
 //!
 //! Each step adds to the buffer's debt. Once that would have paid for a copy, the list at hand gets one. So two
 //! versions in use do not take turns for ever, and a list that was shared once soon owns its buffer again.
+//! The first step back over a write takes its debt away, since no copy would help a search that tries and undoes.
 
 use super::{SHORT_LIST, SHORT_NUMBERS, Window, is_fresh, share_elements};
 use crate::heap::BIG;
@@ -26,10 +27,10 @@ fn budget(list: Node) -> usize {
 
 /// Adds to the buffer's debt, unless it is time for a copy, which clears the debt.
 #[inline]
-fn charge(list: Node, steps: usize) -> bool {
+fn charge(list: Node, writes: usize) -> bool {
     let buffer = list.child(LIST_BUFFER);
     let affordable = buffer.count() < budget(list);
-    set_debt(buffer, if affordable { buffer.count() + steps } else { 0 });
+    set_debt(buffer, if affordable { buffer.count() + writes } else { 0 });
     affordable
 }
 
@@ -47,7 +48,7 @@ impl Runtime {
     }
 
     #[inline(always)]
-    pub(super) fn is_worth_versions(list: Node, writes: usize) -> bool {
+    pub(crate) fn is_worth_versions(list: Node, writes: usize) -> bool {
         budget(list) > writes
     }
 
@@ -66,18 +67,18 @@ impl Runtime {
     }
 
     /// Writes to the buffer of a fresh list. That list gets the new version, and all others become stale.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_version(&mut self, list: Node, index: usize, value: Value) {
         let (buffer, version) = (list.child(LIST_BUFFER), self.new_version());
-        self.step(buffer, version, index, value);
+        self.step(buffer, version, index, value, true);
         self.heap.overwrite(list, LIST_VERSION, version);
     }
 
     /// Takes the buffer to the version `to`, which has `value` at `index`.
     #[inline(always)]
-    fn step(&mut self, buffer: Node, to: Value, index: usize, value: Value) {
+    fn step(&mut self, buffer: Node, to: Value, index: usize, value: Value, is_write: bool) {
         let from = buffer.child(BUFFER_VERSION);
-        from.set_aux(index as u32);
+        from.set_word(0, header(Shape::Version, is_write.into(), index as u32));
         self.heap.store(from, VERSION_NEXT, to);
         self.heap.store(from, VERSION_ELEMENT, Value(buffer.word(ELEMENTS + index)));
         self.heap.overwrite(buffer, ELEMENTS + index, value);
@@ -114,17 +115,30 @@ impl Runtime {
     #[inline(never)]
     fn reroot(&mut self, list: Node) -> Result<Window, Fault> {
         let window = Window::of(list);
-        if !charge(list, 0) {
+        if window.buffer.count() >= budget(list) {
+            set_debt(window.buffer, 0);
             return self.detach(list);
         }
+        let own = list.child(LIST_VERSION);
+        if own.word(VERSION_NEXT) == window.buffer.word(BUFFER_VERSION) {
+            self.step_back(window.buffer, own);
+            return Ok(window);
+        }
         self.trace_history(list);
-        set_debt(window.buffer, window.buffer.count() + self.history.len());
         while let Some(version) = self.history.pop() {
-            let element = Value(version.word(VERSION_ELEMENT));
-            version.fill(VERSION_NEXT, &[Value::ZERO; 2]);
-            self.step(window.buffer, version.tagged(OTHER), version.aux() as usize, element);
+            self.step_back(window.buffer, version);
         }
         Ok(window)
+    }
+
+    /// Takes the buffer to a version that is next to its own.
+    #[inline(always)]
+    fn step_back(&mut self, buffer: Node, version: Node) {
+        let (debt, undoes_write) = (buffer.count(), version.count() == 1);
+        set_debt(buffer, if undoes_write { debt.saturating_sub(1) } else { debt + 1 });
+        let element = Value(version.word(VERSION_ELEMENT));
+        version.fill(VERSION_NEXT, &[Value::ZERO; 2]);
+        self.step(buffer, version.tagged(OTHER), version.aux() as usize, element, false);
     }
 
     /// A table often starts as one row many times over. As versions of each other its rows would take turns in one
