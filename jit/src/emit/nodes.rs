@@ -38,18 +38,14 @@ impl Emitter<'_> {
 
     /// The address of an element of a list or a product.
     pub(super) fn address_of(&mut self, base: Val, index: Val) -> Ssa {
-        let address = self.value(base);
-        let address = if let Some(words) = self.graph.as_int(index) {
-            self.code.add(address, 8 * words)
-        } else {
-            let index = self.int(index);
-            self.code.offset(address, index)
-        };
-        if self.graph[base].rep == Rep::Elements {
-            address
-        } else {
-            self.code.add(address, 8 * FIELDS as i64)
+        let (address, first) =
+            (self.value(base), if self.graph[base].rep == Rep::Elements { 0 } else { FIELDS as i64 });
+        if let Some(words) = self.graph.as_int(index) {
+            return self.code.add(address, 8 * (first + words));
         }
+        let index = self.int(index);
+        let address = self.code.offset(address, index);
+        if first == 0 { address } else { self.code.add(address, 8 * first) }
     }
 
     pub(super) fn read_at(&mut self, base: Val, index: Val, rep: Rep) -> Ssa {

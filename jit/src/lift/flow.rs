@@ -331,6 +331,12 @@ impl Lifter<'_> {
         Some(())
     }
 
+    /// Whether the current op is in a loop, and runs on at least half of its turns.
+    pub(super) fn runs_on_most_turns(&self) -> bool {
+        let innermost = self.scopes.iter().rev().find_map(|scope| scope.loops.last());
+        innermost.is_some_and(|head| 2.0 * self.weight() >= head.weight)
+    }
+
     /// One function often does the work of nested loops. The turn that has just been lifted has made the checks that
     /// its inner loop would repeat, so value numbering removes them from a second copy. It has also copied the shared
     /// rows that the loop changes.

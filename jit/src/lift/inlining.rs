@@ -10,6 +10,8 @@ use llc_vm::op::{Body, Kind, Operand, Test};
 /// In ops that get code.
 const MAX_CALLEE: usize = 100;
 const MAX_UNIT: usize = 500;
+/// One callee that a loop runs on most turns, such as an interpreter's step, may be this large, on top of those.
+const MAX_LOOP_BODY: usize = 400;
 /// No larger than its call.
 const TINY: usize = 6;
 /// What copies of one recursive function may add up to.
@@ -85,8 +87,15 @@ impl Lifter<'_> {
                 && depth <= MAX_RECURSION
                 && copies.saturating_mul(kinds.len()) <= MAX_UNROLLED
         };
-        let is_worth =
-            kinds.len() <= MAX_CALLEE && weight >= MIN_WEIGHT && self.inlined_ops + kinds.len() <= MAX_UNIT;
+        let is_loop_body = fits
+            && depth == 0
+            && (MAX_CALLEE + 1..=MAX_LOOP_BODY).contains(&kinds.len())
+            && self.runs_on_most_turns()
+            && !std::mem::replace(&mut self.has_loop_body, true);
+        let budget = MAX_UNIT + if self.has_loop_body { MAX_LOOP_BODY } else { 0 };
+        let is_worth = (kinds.len() <= MAX_CALLEE || is_loop_body)
+            && weight >= MIN_WEIGHT
+            && self.inlined_ops + kinds.len() <= budget;
         let is_tiny = kinds.len() <= TINY && self.inlined_ops <= 2 * MAX_UNIT;
         (fits && (is_worth || is_tiny) && body.ops.len() <= 8 * MAX_CALLEE).then(|| {
             self.inlined_ops += kinds.len();

@@ -116,6 +116,8 @@ struct Lifter<'a> {
     conversions: Vec<(Val, Passing)>,
     /// The ops that inlining has brought.
     inlined_ops: usize,
+    /// Whether a large callee has been inlined as the body of a loop.
+    has_loop_body: bool,
     /// Whether the turn of the innermost loop has an update that would be in place in later ones, and whether this
     /// is the code for those.
     wants_first_turn: bool,
@@ -144,6 +146,7 @@ pub fn lift(job: Job) -> Option<Lifted> {
         inlined: Vec::new(),
         conversions: Vec::new(),
         inlined_ops: 0,
+        has_loop_body: false,
         wants_first_turn: false,
         is_after_first_turn: false,
         size: 0,
