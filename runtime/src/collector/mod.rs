@@ -200,7 +200,7 @@ impl Tracer {
             Shape::String => STRING_BUFFER..STRING_WINDOW,
             Shape::Dict => DICT_ENTRIES..DICT_WORDS,
             Shape::Indirection | Shape::Forward => 1..2,
-            Shape::List if self.major && slivers::is_sliver(node) => return self.slivers.push(node),
+            Shape::List if self.major && slivers::is_sliver(node, OLD) => return self.slivers.push(node),
             Shape::List => LIST_BUFFER..LIST_WINDOW,
             Shape::Version => VERSION_NEXT..VERSION_WORDS,
             Shape::Buffer => return self.scan_buffer::<OLD>(node),

@@ -13,10 +13,11 @@ fn wastes(buffer: Node, used: usize) -> bool {
     buffer.header() & 1 == 1 && buffer.aux() as usize > 4 * used + MIN_WASTE
 }
 
-/// Whether the list alone would not be worth its buffer.
+/// Whether the list alone would not be worth its buffer. A young one that has all the elements may yet fill it.
 #[inline]
-pub(super) fn is_sliver(list: Node) -> bool {
-    wastes(list.child(LIST_BUFFER), list.halves(LIST_WINDOW).1)
+pub(super) fn is_sliver(list: Node, is_old: bool) -> bool {
+    let (buffer, (start, length)) = (list.child(LIST_BUFFER), list.halves(LIST_WINDOW));
+    wastes(buffer, length) && (is_old || buffer.halves(BUFFER_USED) != (start, start + length) || start > 0)
 }
 
 impl Tracer {
