@@ -63,6 +63,17 @@ impl Lifter<'_> {
         false
     }
 
+    /// The ops of the other functions that these ops call, and that are small enough to be inlined.
+    fn size_of_callees(&mut self, function: u32, ops: &[Kind]) -> usize {
+        let size = |op: &Kind| match *op {
+            Kind::Call(callee) | Kind::TailCall(callee) if callee != function => {
+                kinds(&self.body(callee), &self.history(callee, None)).len()
+            }
+            _ => 0,
+        };
+        ops.iter().map(size).filter(|size| *size <= MAX_CALLEE).sum()
+    }
+
     /// Decides, and counts the function against the unit's budget if the answer is yes. Gives how often it runs.
     pub(super) fn inlines(&mut self, function: u32, tail: bool) -> Option<f32> {
         if !self.job.options.inline || self.frames.len() >= MAX_DEPTH || !self.is_compilable(function) {
@@ -77,15 +88,14 @@ impl Lifter<'_> {
         let is_entry =
             matches!(self.job.units.all[self.job.unit].key, Key::Apply(..)) && self.frames.len() == 1;
         let is_known = whole_history.count(0) > 0 || Builtin::numbers(function) || !self.job.options.prune;
+        let branching = kinds.iter().filter(|kind| **kind == Kind::Call(function)).count();
+        // A copy of a recursive function saves one call among many, and brings copies of its other callees.
+        let size = if branching > 0 { kinds.len() + self.size_of_callees(function, &kinds) } else { 0 };
         let fits = if depth == 0 {
-            is_entry || turns <= MAX_TURNS && is_known
+            is_entry || turns <= MAX_TURNS && is_known && size <= MAX_CALLEE
         } else {
-            let branching = kinds.iter().filter(|kind| **kind == Kind::Call(function)).count();
             let copies: usize = (0..=depth).map(|level| branching.saturating_pow(level as u32)).sum();
-            !tail
-                && branching > 0
-                && depth <= MAX_RECURSION
-                && copies.saturating_mul(kinds.len()) <= MAX_UNROLLED
+            !tail && branching > 0 && depth <= MAX_RECURSION && copies.saturating_mul(size) <= MAX_UNROLLED
         };
         let is_loop_body = fits
             && depth == 0
