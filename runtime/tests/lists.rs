@@ -163,3 +163,14 @@ fn two_versions_that_stay_in_use_cost_one_copy() {
     }
     assert_eq!(runtime.copied, 10_000);
 }
+
+#[test]
+fn a_list_keeps_its_room_only_while_it_is_young() {
+    let mut runtime = Runtime::new(&Limits { gc_stress: true, ..Limits::default() }).unwrap();
+    let empty = runtime.room(number(1000));
+    let mut lists = [runtime.append_owned(empty, number(1)).unwrap()];
+    collect(&mut runtime, &mut lists);
+    assert!(!lists[0].is_full_list());
+    (0..8).for_each(|_| collect(&mut runtime, &mut lists));
+    assert!(lists[0].is_full_list());
+}

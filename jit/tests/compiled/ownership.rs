@@ -147,3 +147,25 @@ fn the_parts_of_an_inlined_result_are_moved() {
         assert!(all[2..].iter().all(|ran| ran.copied < 200), "{pattern}");
     }
 }
+
+#[test]
+fn native_code_copies_short_lists_of_every_length() {
+    let source = "fun total (l) { fold (fun (h, x) { (h * 31 + x) % 1000003 }, len l, l) }
+                  fun change (l, i) { let l.i = 0; l }
+                  fun check (n) {
+                      let l = range (1, n + 1);
+                      let m = change (l, n - 1);
+                      (total m, total l) == (total (range (1, n) @ [0]), total (range (1, n + 1)))
+                  }
+                  all (check, range (1, 140) @ range (1, 140))";
+    assert_eq!(run(&compile(source, true), &Limits::default(), &mut jit(5)).printed, "1");
+}
+
+#[test]
+fn map_goes_on_when_its_list_changes_type_or_has_no_room() {
+    let source = "fun rows (i) { map (fun (k) { if (i > 80 && k == 2) { [k] } else { [] } }, range (0, 4)) }
+                  fun steps (i) { range (0, if (i > 80) { 2.25 } else { 3 }) }
+                  fold (fun (_, i) { (rows i, steps i) }, (), range (0, 100))";
+    let printed = run(&compile(source, true), &Limits::default(), &mut jit(20)).printed;
+    assert_eq!(printed, "([[]; []; [2]; []], [0; 1; 2])");
+}

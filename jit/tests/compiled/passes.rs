@@ -314,3 +314,53 @@ fn an_element_is_found_by_a_plain_call() {
         "fun go (i, l, t) { if (i < 900) { go (i + 1, l, t + find (i % 5, l)) } { t } } go (0, [3; 1], 0.5)";
     loop_of_go(source).has(1, "find").lacks(CALLS);
 }
+
+/// `deep` calls itself twice and has a large callee, so it is never inlined.
+fn with_deep(source: &str) -> String {
+    let terms: Vec<String> = (1..=30).map(|k| format!("x * {k}.5")).collect();
+    let leaf = format!("fun leaf (x) {{ {} }}", terms.join(" + "));
+    format!(
+        "{leaf} fun deep (k) {{ if (k > 0) {{ leaf (deep (k - 1)) - leaf (deep (k - 2)) }} {{ 0.5 }} }} {source}"
+    )
+}
+
+#[test]
+fn nest_lets_hoist_work_on_the_turns_that_make_no_call() {
+    let calling_every = |turns: u32| {
+        loop_of_go(&with_deep(&format!(
+            "fun go (i, m, k, t) {{
+                 let x = m.k.(i % 2);
+                 switch | i == 900 -> {{ t }} | i % {turns} -> {{ go (i + 1, m, k, t + x) }} | 1 -> {{ go (i + 1, m, k, deep 1) }} end
+             }}
+             go (0, [[1; 2]; [3; 4]], len args + 1, 0.5)"
+        )))
+    };
+    // Only in the first is the row found apart from its element.
+    calling_every(8).beside("to_node").has(1, "element");
+    calling_every(2).beside("to_node").has(2, "element");
+}
+
+#[test]
+fn a_recursive_function_with_large_callees_is_not_copied() {
+    let source = with_deep("fun go (i, t) { if (i < 900) { go (i + 1, t + deep 2) } { t } } go (0, 0.5)");
+    loop_of_go(&source).has(1, "call").lacks(&["fmul"]);
+}
+
+#[test]
+fn the_large_step_of_an_interpreter_is_inlined() {
+    let arm = |op: u32| format!("| op == {op} -> {{ let m.0 = (m.0 * {op} + m.1) % 1009; m }}");
+    let arms: String = (0..24).map(arm).collect();
+    let source = format!(
+        "fun step (m, op) {{ switch {arms} end }}
+         fun go (i, m) {{ if (i < 900) {{ go (i + 1, step (m, i % 24)) }} {{ m }} }}
+         go (0, (1, 2))"
+    );
+    loop_of_go(&source).lacks(CALLS).lacks(&["field", "store"]);
+}
+
+#[test]
+fn map_fills_its_list_without_a_safepoint() {
+    let source = "fun go (i, l) { if (i < 200) { go (i + 1, map (fun (x) { x + 0.5 }, l)) } { l } }
+                  go (0, [1; 2; 3])";
+    loop_of_go(source).beside("append").has(1, "append").lacks(&["check_interrupt", "poll"]);
+}

@@ -119,10 +119,13 @@ macro_rules! superinstructions {
 /// The handler that the VM back end uses for an op, given the one after it.
 pub(crate) fn fused(op: &Fast, next: &Fast) -> Handler<Plain> {
     superinstructions! { op, next,
-        Move | Const | Global | Add | Sub | Mul | AddK | MulK | RemK | Len | Index | IndexK
-        | Less | Equal | LessK | EqualK | UnequalK | Replace => [
-            Move | Const | Add | Sub | Mul | AddK | MulK | RemK | Len | Index | IndexK
-            | Less | AtMost | Equal | LessK | EqualK | UnequalK | Replace | Call | Loop | Return
+        Move | Const | Global | Add | Sub | Mul | Div | AddK | MulK | DivK | RemK | Len | Index | IndexK | Take | Unpack | Not
+        | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK | Replace => [
+            Move | Const | Add | Sub | Mul | Div | AddK | MulK | RemK | Floor | Len | Index | IndexK | Pack | Append
+            | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK | Replace | Call | Loop | Return
+        ]
+        Int | IntK | IntTest | IntTestK | Split | Pack | Suspend => [
+            Int | IntK | IntTest | IntTestK | Eval | Pack | Suspend | Call | TailCall | Loop | Return
         ]
     }
     single(op)
