@@ -147,7 +147,9 @@ impl Run {
             self.profile.enter(machine);
         }
         let entry = (function, machine.return_position().filter(|_| class.is_none()), class);
-        if let Some(unit) = self.fitting_unit(machine, function).filter(|_| class.is_none()) {
+        if class.is_none()
+            && let Some(unit) = self.fitting_unit(machine, function)
+        {
             self.policy.allowance[function as usize] = 0;
             return self.may_enter(machine, Some(function)).then_some(unit);
         }
@@ -167,8 +169,8 @@ impl Run {
             Some(threshold) => self.count_to(threshold, machine, entry),
             None => self.heat_up(machine, entry),
         }
-        self.fitting_unit(machine, function)
-            .filter(|_| class.is_none() && self.may_enter(machine, Some(function)))
+        let may_enter = class.is_none() && self.may_enter(machine, Some(function));
+        may_enter.then(|| self.fitting_unit(machine, function))?
     }
 
     fn count_to(&mut self, threshold: u32, machine: &mut Machine, entry: Entry) {

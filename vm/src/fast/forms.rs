@@ -193,7 +193,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
             let end =
                 (base.add($above as usize) as usize + MARGIN) | context.interrupt.load(Ordering::Relaxed);
             ensure!(end <= dump as usize);
-            ensure!(!entry.is_null() && context.monitor.admits(function));
+            ensure!(!entry.is_null() && context.admits(function));
             entry
         }};
     }
@@ -503,7 +503,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
             },
             Fast::Loop(ref moves, back) => {
                 ensure!(
-                    context.interrupt.load(Ordering::Relaxed) == 0 && context.monitor.admits((*ip).position.function)
+                    context.interrupt.load(Ordering::Relaxed) == 0 && context.admits((*ip).position.function)
                 );
                 shuffle(base, moves);
                 ip = ip.sub(back as usize);

@@ -116,7 +116,7 @@ macro_rules! superinstructions {
     };
 }
 
-/// The handler that the VM back end uses for an op, given the one after it.
+/// The handler for an op, given the one after it. The profiler sees each op by itself, and so uses none of these.
 pub(crate) fn fused(op: &Fast, next: &Fast) -> Handler<Plain> {
     superinstructions! { op, next,
         Move | Const | Global | Add | Sub | Mul | Div | AddK | MulK | DivK | RemK | Len | Index | IndexK | Take | Unpack | Not

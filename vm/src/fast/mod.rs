@@ -37,6 +37,8 @@ pub(crate) struct Context<'a, M> {
     classes: *const Class,
     globals: *const Value,
     leaves: Leaves,
+    /// For each function, how many more calls the loop may make.
+    allowance: &'a mut [u32],
     monitor: &'a mut M,
 }
 
@@ -60,6 +62,13 @@ unsafe fn dispatch<M: Monitor>(
 }
 
 impl<M> Context<'_, M> {
+    /// Whether the loop may start this function itself.
+    #[inline(always)]
+    fn admits(&mut self, function: u32) -> bool {
+        let Some(left) = self.allowance.get_mut(function as usize) else { return true };
+        left.checked_sub(1).map(|less| *left = less).is_some()
+    }
+
     #[inline(always)]
     fn stop(&mut self, frame: Frame, dump: *mut Frame, why: Stop) -> Stop {
         (self.stack.current, self.stack.dump) = (frame, dump);
@@ -69,7 +78,11 @@ impl<M> Context<'_, M> {
 
 impl Machine {
     /// Runs the tight loop up to an op that needs [`Machine::step`]. Gives false if it has halted.
-    pub(crate) fn run_fast<M: Monitor>(&mut self, mut monitor: M) -> Result<bool, Fault> {
+    pub(crate) fn run_fast<M: Monitor>(
+        &mut self,
+        mut monitor: M,
+        allowance: &mut [u32],
+    ) -> Result<bool, Fault> {
         loop {
             let Machine { runtime, code, stack, interrupt, .. } = self;
             let context = &mut Context {
@@ -80,6 +93,7 @@ impl Machine {
                 classes: code.classes.as_ptr(),
                 globals: code.globals.as_ptr(),
                 leaves: NO_LEAVES,
+                allowance: &mut *allowance,
                 monitor: &mut monitor,
             };
             loop {
