@@ -17,7 +17,7 @@
 //! Cell                           1          the value
 //! List         element type                 buffer; version; start (low half) and length
 //! Buffer       capacity          debt       version; low (low half) and high; the elements, set in low..high
-//! Version      index             1: a write the next version, or 0 in the buffer's own; the element at the index
+//! Version      index             written    the next version, or 0 in the buffer's own; the element at the index
 //! String       hash, or 0                   bytes; start (low half) and length, in characters
 //! Bytes        words of room     width      low (low half) and high; the characters, set in low..high
 //! Dict         keys                         the list of entries; the list that is its index, or 0

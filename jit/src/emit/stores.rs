@@ -44,7 +44,8 @@ impl Code<'_> {
 
     /// Copies at least one element of a buffer, four at a time. That may overwrite the new buffer's first three words.
     fn copy_numbers(&mut self, to: Ssa, from: Ssa, count: Ssa) {
-        self.count_down(count, 1 + ELEMENTS as i64, |code, index| {
+        const { assert!(ELEMENTS >= 3) };
+        self.count_down(count, 4, |code, index| {
             let (source, target) = (code.offset(from, index), code.offset(to, index));
             for bytes in [0, 16] {
                 let unaligned = MemFlagsData::new().with_notrap();

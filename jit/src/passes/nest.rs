@@ -14,17 +14,13 @@ const MIN_SHARE: f32 = 0.6;
 
 pub fn run(graph: &mut Graph) {
     let (cfg, profiles) = (Cfg::of(graph), std::mem::take(&mut graph.loop_profiles));
-    let plan = |a_loop: &Loop| {
-        let LoopProfile { latches, .. } = profiles.get(&a_loop.head)?;
-        let after_call = after_calls(graph, &cfg, a_loop);
-        let (calling, quiet): (Vec<_>, Vec<_>) =
-            latches.iter().partition(|(latch, _)| after_call.contains(*latch));
-        let share: f32 = quiet.iter().map(|(_, share)| share).sum();
-        (share >= MIN_SHARE && !calling.is_empty())
-            .then(|| calling.into_iter().map(|(latch, _): (Block, f32)| latch).collect())
-    };
-    let plans: Vec<(&Loop, Vec<Block>)> =
-        cfg.loops.iter().filter_map(|a_loop| Some((a_loop, plan(a_loop)?))).collect();
+    let plans: Vec<(&Loop, Vec<Block>)> = cfg
+        .loops
+        .iter()
+        .filter_map(|a_loop| {
+            Some((a_loop, calling_latches(graph, &cfg, a_loop, profiles.get(&a_loop.head)?)?))
+        })
+        .collect();
     for (a_loop, calling) in plans {
         let outer = add_outer_head(graph, a_loop, &profiles[&a_loop.head]);
         for from in calling.into_iter().chain([a_loop.preheader]) {
@@ -32,6 +28,19 @@ pub fn run(graph: &mut Graph) {
             graph[jump].op = Op::Jump(outer);
         }
     }
+}
+
+/// The blocks that jump back after a call, if there are some, and the others are worth an inner loop.
+fn calling_latches(graph: &Graph, cfg: &Cfg, a_loop: &Loop, profile: &LoopProfile) -> Option<Vec<Block>> {
+    let (after_call, mut calling, mut quiet_share) = (after_calls(graph, cfg, a_loop), Vec::new(), 0.0);
+    for &(latch, share) in &profile.latches {
+        if after_call.contains(latch) {
+            calling.push(latch);
+        } else {
+            quiet_share += share;
+        }
+    }
+    (quiet_share >= MIN_SHARE && !calling.is_empty()).then_some(calling)
 }
 
 /// The blocks of the loop at whose end the turn may have made a call.

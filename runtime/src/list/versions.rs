@@ -74,7 +74,8 @@ impl Runtime {
         self.heap.overwrite(list, LIST_VERSION, version);
     }
 
-    /// Takes the buffer to the version `to`, which has `value` at `index`.
+    /// Takes the buffer to the version `to`, which has `value` at `index`. The version that it leaves notes whether
+    /// that was by a write.
     #[inline(always)]
     fn step(&mut self, buffer: Node, to: Value, index: usize, value: Value, is_write: bool) {
         let from = buffer.child(BUFFER_VERSION);

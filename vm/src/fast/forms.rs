@@ -502,9 +502,8 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
                 next!()
             },
             Fast::Loop(ref moves, back) => {
-                ensure!(
-                    context.interrupt.load(Ordering::Relaxed) == 0 && context.admits((*ip).position.function)
-                );
+                ensure!(context.interrupt.load(Ordering::Relaxed) == 0);
+                ensure!(context.admits((*ip).position.function));
                 shuffle(base, moves);
                 ip = ip.sub(back as usize);
                 next!()
@@ -527,10 +526,11 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
                     (&*context.functions.add(class.function as usize), entry!(class.function, above));
                 let (from, first, second) = (base, slot!(arguments.slots[0]), slot!(arguments.slots[1]));
                 let owned = function.owned_leaves(class.held);
-                if class.takes != u32::from(arguments.count) || arguments.count > 2 || u64::from(lent) & owned != 0 {
+                let is_flat = class.takes == u32::from(arguments.count);
+                if !is_flat || arguments.count > 2 || u64::from(lent) & owned != 0 {
                     uncommon!();
                 }
-                let count = if class.takes != u32::from(arguments.count) {
+                let count = if !is_flat {
                     or_slow!(spread(function, from, arguments, lent, owned, &mut context.leaves))
                 } else if arguments.count > 2 {
                     context.leaves

@@ -119,10 +119,12 @@ macro_rules! superinstructions {
 /// The handler for an op, given the one after it. The profiler sees each op by itself, and so uses none of these.
 pub(crate) fn fused(op: &Fast, next: &Fast) -> Handler<Plain> {
     superinstructions! { op, next,
-        Move | Const | Global | Add | Sub | Mul | Div | AddK | MulK | DivK | RemK | Len | Index | IndexK | Take | Unpack | Not
-        | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK | Replace => [
-            Move | Const | Add | Sub | Mul | Div | AddK | MulK | RemK | Floor | Len | Index | IndexK | Pack | Append
-            | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK | Replace | Call | Loop | Return
+        Move | Const | Global | Not | Add | Sub | Mul | Div | AddK | MulK | DivK | RemK
+        | Len | Index | IndexK | Take | Unpack | Replace
+        | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK => [
+            Move | Const | Add | Sub | Mul | Div | AddK | MulK | RemK | Floor
+            | Len | Index | IndexK | Pack | Append | Replace
+            | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK | Call | Loop | Return
         ]
         Int | IntK | IntTest | IntTestK | Split | Pack | Suspend => [
             Int | IntK | IntTest | IntTestK | Eval | Pack | Suspend | Call | TailCall | Loop | Return
