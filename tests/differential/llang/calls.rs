@@ -53,6 +53,14 @@ const STATEMENTS: &[&str] = &[
     "let ((a, _), b) = split (N, N);",
     "fun walk (k, a) { if (k < len l) { walk (k + 1, (a + l.k + k * (N)) % 97) } { a } } let b = walk (n % 2, N);",
     "fun back (k, l) { if (k >= 0) { let l.k = N; back (k - 1, l) } { l } } let l = back (len l - 1, l);",
+    // Loops that make a call in only some turns.
+    "fun seek (k, l, old, b) { switch | k > 9 -> { (b, l) } \
+     | k % 5 -> { seek (k + 1, l, old, (b + old.(n % 3) + l.AT + N) % 97) } \
+     | 1 -> { let l.AT = N; seek (k + 1, l, old, len (show l)) } end } let (b, l) = seek (1, l, l, b);",
+    "fun scan (k, long, a) { switch | k > 9 -> { a } \
+     | k % 4 -> { scan (k + 1, long, (a + long.k + long.2 + N) % 97) } \
+     | 1 -> { let new = long; let new.(k + 1) = N; let new.2 = k; scan (k + 1, long, len (show (a, new.2))) } end } \
+     let a = scan (1, repeat (b, 300), a);",
     "let old = l; let l.AT = N; let b = old.AT;",
     "if (TEST) { let l.AT = N; }",
 ];
