@@ -15,7 +15,7 @@ use crate::value::{ADDRESS, Value};
 use crate::{Fault, Selector, Space};
 
 /// The most that the nursery grows to because much of it survives. Roots can make it grow further.
-const BUSY_NURSERY: usize = 8 << 20;
+const BUSY_NURSERY: usize = 4 << 20;
 /// An emptied old space that held up to this much is kept, so that the next one costs no page faults.
 const MAX_SPARE: usize = 12 << 20;
 
