@@ -39,6 +39,11 @@ impl<H: Copy> DataPrinter<H> {
         self.pending.iter_mut().map(|(handle, _)| handle)
     }
 
+    /// The handles still to print, the next first.
+    pub fn unprinted(&self) -> impl ExactSizeIterator<Item = &H> {
+        self.pending.iter().rev().map(|(handle, _)| handle)
+    }
+
     /// What the pending handles take, which counts as stack: data that nests for ever on the left has no end.
     pub fn bytes(&self) -> usize {
         size_of_val(self.pending.as_slice())

@@ -121,6 +121,11 @@ impl View<'_> {
         }
     }
 
+    /// An L-Lang value as it prints, cut off after about `width` bytes.
+    pub fn show(&mut self, value: Value, width: usize) -> String {
+        self.0.runtime.show(value, width)
+    }
+
     /// Describes a value, with at most `most` of its children.
     pub fn node(&mut self, value: Value, most: usize) -> NodeView {
         let (runtime, core) = (&mut self.0.runtime, self.0.code.lang == Lang::Core);

@@ -196,6 +196,14 @@ impl Evaluator for Machine<'_> {
         }
     }
 
+    fn view_handle(&self, handle: &Addr) -> Entry {
+        Entry::Address(*handle)
+    }
+
+    fn has_printed(&self) -> bool {
+        self.printed.is_some()
+    }
+
     fn view(&self, address: Addr) -> NodeView {
         // A global's node is at the address of the same number.
         self.heap[address]

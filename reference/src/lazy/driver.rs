@@ -3,7 +3,7 @@
 use super::heap::{Addr, Contents, Heap};
 use super::lifted::{Lifted, SiteId};
 use super::rule::{Rule, Stuck, stuck};
-use super::step::{NodeView, State, Step};
+use super::step::{Entry, NodeView, STACK_SHOWN, StackView, State, Step};
 use llc_frontend::Span;
 use llc_runtime::{DataPrinter, Failure, Fault, Limits, Outcome, Output, Stats, TraceFrame, Whnf};
 use std::ops::ControlFlow;
@@ -54,6 +54,9 @@ pub trait Evaluator {
     fn waiting(&self) -> impl Iterator<Item = SiteId>;
     fn state(&self) -> State;
     fn view(&self, address: Addr) -> NodeView;
+    fn view_handle(&self, handle: &Self::Handle) -> Entry;
+    /// Whether `Print` has taken the result off the stack.
+    fn has_printed(&self) -> bool;
 }
 
 struct Driver<'a, 'o, M: Evaluator> {
@@ -85,6 +88,20 @@ pub fn drive(
         driver.failure(error)
     });
     Outcome { result, stats: driver.stats() }
+}
+
+/// The printer gets a value's fields only after the observer has seen `Print`, so those are added here.
+fn unprinted<M: Evaluator>(machine: &M, printer: &DataPrinter<M::Handle>) -> StackView {
+    let fields = match machine.has_printed().then(|| machine.result()) {
+        Some(Whnf::Data(_, fields)) => fields,
+        _ => &[],
+    };
+    let shown = fields.iter().chain(printer.unprinted()).take(STACK_SHOWN);
+    StackView {
+        entries: shown.map(|handle| machine.view_handle(handle)).collect(),
+        hidden: (fields.len() + printer.unprinted().len()).saturating_sub(STACK_SHOWN),
+        ..StackView::default()
+    }
 }
 
 impl<M: Evaluator> Driver<'_, '_, M> {
@@ -119,14 +136,14 @@ impl<M: Evaluator> Driver<'_, '_, M> {
             self.machine.collect(self.printer.roots().map(|root| *root))?;
         }
         if let Some(observer) = &mut self.observer {
+            let unprinted = unprinted(&self.machine, &self.printer);
             let journal = self.machine.heap().take_journal();
             let changed = journal.changed.into_iter().map(|address| self.machine.view(address)).collect();
             let span = self.machine.site().map(|site| self.lifted.span(site));
             let span = span.filter(|span| *span != Span::NONE).map(Span::range);
             let state = self.machine.state();
-            if observer(&Step { number: self.steps, rule, state, changed, freed: journal.freed, span })
-                .is_break()
-            {
+            let (number, freed) = (self.steps, journal.freed);
+            if observer(&Step { number, rule, state, unprinted, changed, freed, span }).is_break() {
                 return Err(Fault::Interrupted);
             }
         }

@@ -15,6 +15,8 @@ pub struct Step {
     pub number: u64,
     pub rule: &'static Rule,
     pub state: State,
+    /// The fields of the result that wait to be printed, the next first.
+    pub unprinted: StackView,
     /// The nodes that were allocated or overwritten, by address.
     pub changed: Vec<NodeView>,
     /// The addresses that the collector freed. Later steps may use them again.

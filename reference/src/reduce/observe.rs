@@ -16,6 +16,8 @@ const MAX_SCOPES: usize = 8;
 const MAX_BINDINGS: usize = 16;
 /// Values and captured code are cut off after about this many bytes.
 const WIDTH: usize = 32;
+/// The same for their long forms.
+const LONG_WIDTH: usize = 1000;
 
 /// The string and the state just before a rule fires.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +49,8 @@ pub struct TermView {
     pub kind: String,
     /// A token or a value as it is written; anything else is in `⟨ ⟩`.
     pub text: String,
+    /// More of it, if `text` is cut off.
+    pub long_text: Option<String>,
     pub priority: Priority,
     /// `None` in the prelude.
     pub span: Option<Range<usize>>,
@@ -56,6 +60,8 @@ pub struct TermView {
 pub struct Bindings {
     /// Names and values, oldest first.
     pub shown: Vec<(String, String)>,
+    /// For each of those, more of the value, if it is cut off.
+    pub long_values: Vec<Option<String>>,
     /// How many older ones are left out.
     pub hidden: usize,
 }
@@ -96,9 +102,11 @@ pub fn snapshot(reducer: &mut Reducer<Machine>, redex: Option<Redex>) -> Step {
     let (code, state) = (&machine.session.code, &machine.session.state);
     terms.extend(unread.into_iter().map(|at| {
         let token = code.at(at);
+        let text = spell(code, at, WIDTH);
         TermView {
             kind: "printable".into(),
-            text: spell(code, at),
+            long_text: is_cut(&text).then(|| spell(code, at, LONG_WIDTH)),
+            text,
             priority: token.priority,
             span: range(token.span),
         }
@@ -163,13 +171,13 @@ fn unread(reducer: &Reducer<Machine>) -> Vec<Position> {
     positions
 }
 
-fn spell(code: &Code, at: Position) -> String {
+fn spell(code: &Code, at: Position, width: usize) -> String {
     use TokenKind as T;
     let token = code.at(at);
     let text = match token.token {
         T::Number(n) => return number::format(n, PrintStyle::Plain),
-        T::Name => return cut(code.name(token.link).to_owned()),
-        T::Str => return cut(format!("{:?}", code.name(token.link))),
+        T::Name => return cut(code.name(token.link).to_owned(), width),
+        T::Str => return cut(format!("{:?}", code.name(token.link)), width),
         T::Operator(operator) => operator.spelling().unwrap_or_else(|| code.name(token.link)),
         T::Infix(grouping) => grouping.keyword(),
         T::Import | T::Invalid => "",
@@ -197,62 +205,81 @@ fn spell(code: &Code, at: Position) -> String {
 }
 
 /// The tokens from an opening one to its partner.
-fn spell_capture(code: &Code, open: Position) -> String {
-    cut((open..=code.at(open).link).take(WIDTH).map(|at| spell(code, at)).collect::<Vec<_>>().join(" "))
+fn spell_capture(code: &Code, open: Position, width: usize) -> String {
+    let tokens = (open..=code.at(open).link).take(width).map(|at| spell(code, at, width));
+    cut(tokens.collect::<Vec<_>>().join(" "), width)
 }
 
-fn cut(mut text: String) -> String {
-    if text.len() > WIDTH {
-        text.truncate(text.floor_char_boundary(WIDTH));
+fn is_cut(text: &str) -> bool {
+    text.contains('…')
+}
+
+fn cut(mut text: String, width: usize) -> String {
+    if text.len() > width {
+        text.truncate(text.floor_char_boundary(width));
         text.push('…');
     }
     text
 }
 
 impl Machine<'_, '_> {
-    fn show(&mut self, value: Value) -> String {
-        self.session.runtime.show(value, WIDTH)
+    fn show(&mut self, value: Value, width: usize) -> String {
+        self.session.runtime.show(value, width)
     }
 
     fn bindings(&mut self, count: usize, shown: &[(Symbol, Value)]) -> Bindings {
-        let mut pair = |&(symbol, value)| (self.session.code.name(symbol).to_owned(), self.show(value));
-        Bindings { shown: shown.iter().map(&mut pair).collect(), hidden: count - shown.len() }
+        let mut bindings = Bindings { hidden: count - shown.len(), ..Bindings::default() };
+        for &(symbol, value) in shown {
+            let text = self.show(value, WIDTH);
+            bindings.long_values.push(is_cut(&text).then(|| self.show(value, LONG_WIDTH)));
+            bindings.shown.push((self.session.code.name(symbol).to_owned(), text));
+        }
+        bindings
     }
 
     /// The last items of `term`, each followed by `separator`. They end at `end`, which moves to their start.
-    fn show_items(&mut self, term: &ValuedTerm, end: &mut usize, separator: &str) -> String {
+    fn show_items(&mut self, term: &ValuedTerm, end: &mut usize, separator: &str, width: usize) -> String {
         let count = term.value.items as usize;
         let shown = *end - count.min(4)..*end;
         *end -= count;
         let elided = if count > shown.len() { "… " } else { "" };
-        shown.fold(elided.to_owned(), |text, index| text + &self.show(self.items[index]) + separator)
+        shown.fold(elided.to_owned(), |text, index| text + &self.show(self.items[index], width) + separator)
     }
 
     fn view(&mut self, term: &ValuedTerm, items_end: &mut usize) -> TermView {
+        let mut same_end = *items_end;
+        let (kind, text) = self.describe(term, items_end, WIDTH);
+        let long_text = is_cut(&text).then(|| self.describe(term, &mut same_end, LONG_WIDTH).1);
+        TermView { kind, text, long_text, priority: term.priority, span: range(term.value.span) }
+    }
+
+    /// A term's kind and text.
+    fn describe(&mut self, term: &ValuedTerm, items_end: &mut usize, width: usize) -> (String, String) {
         use Kind::*;
         let part = term.value;
-        let value = self.show(part.value);
+        let value = self.show(part.value, width);
         let sigma = if part.value == llc_runtime::Value::NOTHING {
             "nothing".to_owned()
         } else {
             let type_id = self.session.runtime.type_of(part.value);
-            self.show(llc_runtime::Value::of_type(type_id))
+            self.show(llc_runtime::Value::of_type(type_id), WIDTH)
         };
         let items = match term.kind {
-            LBrack => self.show_items(term, items_end, "; "),
-            Tuple => self.show_items(term, items_end, ", "),
-            LetPeriod | LetPath | LetEq => self.show_items(term, items_end, "."),
+            LBrack => self.show_items(term, items_end, "; ", width),
+            Tuple => self.show_items(term, items_end, ", ", width),
+            LetPeriod | LetPath | LetEq => self.show_items(term, items_end, ".", width),
             _ => String::new(),
         };
         let code = &self.session.code;
-        let token = || spell(code, part.at);
+        let token = || spell(code, part.at, width);
+        let capture = |open| spell_capture(code, open, width);
         let target = || match code.at(part.at).kind {
-            LParen => format!("let {}", spell_capture(code, part.at)),
+            LParen => format!("let {}", capture(part.at)),
             _ => format!("let {}.{items}", token()),
         };
         let row = || {
             let header =
-                (part.at - 1..).take_while(|&at| code.at(at).kind != Equal).map(|at| spell(code, at));
+                (part.at - 1..).take_while(|&at| code.at(at).kind != Equal).map(|at| spell(code, at, width));
             header.collect::<Vec<_>>().join(" ").replace("\" - ", "\" -")
         };
         let valued = |name: &str, text: &str| (format!("{name} {sigma}"), format!("⟨{value} {text}⟩"));
@@ -261,7 +288,7 @@ impl Machine<'_, '_> {
             "nothing" => plain(name, name),
             _ => plain(name, &format!("{name} {value}")),
         };
-        let (kind, text) = match term.kind {
+        match term.kind {
             Value => (sigma.clone(), value.clone()),
             Braced => (format!("braced {sigma}"), format!("⟨{{{value}}}⟩")),
             Lead => (format!("lead {sigma}"), format!("⟨{value}⟩")),
@@ -284,21 +311,20 @@ impl Machine<'_, '_> {
             CallThenBrace | CallThenParen => plain("call", &format!("call {value}")),
             LBrack if part.items > 0 => plain("lbrack", &format!("[{items}")),
             Tuple => plain("comma", &format!("({items}")),
-            Code => plain("code", &spell_capture(code, part.at)),
+            Code => plain("code", &capture(part.at)),
             LetPeriod => plain("letvar", &target()),
             LetVar | LetPath => plain("letvar", target().trim_end_matches('.')),
             LetEq => plain("leteq", &format!("{} =", target().trim_end_matches('.'))),
             FunName => plain("funname", &format!("fun {}", token())),
-            FunVars => plain("funvars", &format!("fun {} {}", token(), spell_capture(code, part.at + 1))),
-            LambdaVars => plain("funvars", &format!("fun {}", spell_capture(code, part.at + 1))),
+            FunVars => plain("funvars", &format!("fun {} {}", token(), capture(part.at + 1))),
+            LambdaVars => plain("funvars", &format!("fun {}", capture(part.at + 1))),
             Row => plain("row", &row()),
             RowEq => plain("roweq", &format!("{} =", row())),
             IfBool => plain("ifbool", &format!("if {value}")),
-            IfThen => plain("ifthen", &format!("if {value} {}", spell_capture(code, part.at))),
+            IfThen => plain("ifthen", &format!("if {value} {}", capture(part.at))),
             Guard => plain("guard", "switch |"),
             Arm => plain("segment", &format!("switch | {value} ->")),
             _ => ("printable".to_owned(), token()),
-        };
-        TermView { kind, text, priority: term.priority, span: range(part.span) }
+        }
     }
 }

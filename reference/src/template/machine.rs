@@ -172,6 +172,14 @@ impl Evaluator for Machine<'_> {
         State::of_stacks(self.base..self.stacks.len(), &self.dump, |saved| saved.base, view)
     }
 
+    fn view_handle(&self, handle: &Addr) -> Entry {
+        Entry::Address(*handle)
+    }
+
+    fn has_printed(&self) -> bool {
+        false
+    }
+
     fn view(&self, address: Addr) -> NodeView {
         self.heap[address].node.view(address, "NData", || self.function(address))
     }

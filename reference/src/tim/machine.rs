@@ -310,6 +310,14 @@ impl Evaluator for Machine<'_> {
         }
     }
 
+    fn view_handle(&self, handle: &Closure) -> Entry {
+        self.entry(handle)
+    }
+
+    fn has_printed(&self) -> bool {
+        self.printed.is_some()
+    }
+
     fn view(&self, address: Addr) -> NodeView {
         let Frame { slots, routine, .. } = &self.heap[address].node;
         NodeView {

@@ -47,7 +47,7 @@ fn record(
     let mut printed = Output::new(&mut writer, style, true);
     let outcome = crate::engine::flushed(run(&mut printed, &recorder), &mut printed);
     // An error in writing stays in `out`, for whoever flushes that.
-    let failure = recorder.finish(outcome.result).ok().and_then(|(_, failure)| failure);
+    let failure = recorder.finish(outcome.result, |_| None).ok().and_then(|(_, failure)| failure);
     Outcome { result: failure.map_or(Ok(()), Err), stats: outcome.stats }
 }
 

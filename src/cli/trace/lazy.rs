@@ -28,6 +28,8 @@ pub fn observe(step: &Step, recorder: &Recorder) -> ControlFlow<()> {
         function_index: current.position.as_ref().map(|position| position.routine),
         graph,
         registers,
+        unprinted: step.unprinted.entries.iter().map(value).collect(),
+        hidden_unprinted: step.unprinted.hidden,
     };
     recorder.step(step.number, step.span.clone(), State::Lazy(transition))
 }

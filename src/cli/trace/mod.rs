@@ -155,7 +155,8 @@ impl Job<'_> {
             Backend::Vm | Backend::Jit => vm::trace(self.code, settings, &mut out, &recorder),
         };
         let outcome = engine::flushed(outcome, &mut out);
-        let ((ending, failure), mut stats) = (recorder.finish(outcome.result)?, outcome.stats);
+        let hint = |failure: &Failure| Report::of_failure(failure, source.sources()).hint;
+        let ((ending, failure), mut stats) = (recorder.finish(outcome.result, hint)?, outcome.stats);
         if let Ending::Limit { steps } = ending {
             // A machine may have taken the step that the trace refused.
             stats.steps = Some(steps);

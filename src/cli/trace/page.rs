@@ -17,6 +17,8 @@ use std::io::{self, BufWriter, Write};
 
 /// More would make a page too large for a browser.
 pub const MAX_STEPS: u64 = 100_000;
+/// Once the steps take this many bytes, values are cut short.
+const ROOM_FOR_LONG_VALUES: usize = 64 << 20;
 const MAX_OUTPUT: usize = 256 << 10;
 /// How many instructions are listed on each side of one that runs.
 const CONTEXT: usize = 32;
@@ -58,6 +60,8 @@ pub struct Page<'a> {
     /// The code of `gmachine` or `tim`.
     routines: Vec<ListedRoutine>,
     pooled: FxHashMap<String, usize>,
+    /// The bytes of the steps and the pool.
+    recorded: usize,
     printed: usize,
 }
 
@@ -96,6 +100,7 @@ impl<'a> Page<'a> {
             labels: Labels::of(code),
             routines: Vec::new(),
             pooled: FxHashMap::default(),
+            recorded: 0,
             printed: 0,
         };
         if source.lang == Lang::Core {
@@ -166,7 +171,8 @@ impl<'a> Page<'a> {
     /// Replaces an item by its index in the pool.
     fn pool(&mut self, item: &mut Json) {
         let pool = &mut self.data.pool;
-        let index = *self.pooled.entry(item.to_string()).or_insert_with(|| {
+        let index = *self.pooled.entry(item.to_string()).or_insert_with_key(|text| {
+            self.recorded += text.len();
             pool.push(item.take());
             pool.len() - 1
         });
@@ -196,7 +202,9 @@ impl Sink for Page<'_> {
             let items = step.get_mut(key).and_then(Json::as_array_mut);
             items.into_iter().flatten().for_each(|item| self.pool(item));
         }
-        self.data.steps.push(serde_json::value::to_raw_value(&step)?);
+        let text = serde_json::value::to_raw_value(&step)?;
+        self.recorded += text.get().len();
+        self.data.steps.push(text);
         Ok(())
     }
 
@@ -213,5 +221,9 @@ impl Sink for Page<'_> {
     fn end(&mut self, ending: &Ending) -> io::Result<()> {
         self.data.ending = serde_json::to_value(ending)?;
         Ok(())
+    }
+
+    fn takes_long_values(&self) -> bool {
+        self.recorded < ROOM_FOR_LONG_VALUES
     }
 }

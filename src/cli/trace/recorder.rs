@@ -15,6 +15,11 @@ pub trait Sink {
     /// What the program has printed since the last step. It need not be whole lines.
     fn output(&mut self, text: &str) -> io::Result<()>;
     fn end(&mut self, ending: &Ending) -> io::Result<()>;
+
+    /// Whether it has room for values that would not fit on a line.
+    fn takes_long_values(&self) -> bool {
+        false
+    }
 }
 
 /// The machine's observer and its output both hold it, hence the cell.
@@ -47,6 +52,10 @@ impl<'a> Recorder<'a> {
         Recorder { progress, limit, files }
     }
 
+    pub fn takes_long_values(&self) -> bool {
+        self.progress.borrow().sink.takes_long_values()
+    }
+
     /// Breaks when the machine should stop.
     pub fn step(&self, number: u64, place: Option<Range<usize>>, state: State) -> ControlFlow<()> {
         let mut progress = self.progress.borrow_mut();
@@ -66,15 +75,19 @@ impl<'a> Recorder<'a> {
     }
 
     /// Ends the trace. The failure is the program's own, never that of stopping at the limit.
-    pub fn finish(&self, result: Result<(), Failure>) -> io::Result<(Ending, Option<Failure>)> {
+    pub fn finish(
+        &self,
+        result: Result<(), Failure>,
+        hint: impl Fn(&Failure) -> Option<String>,
+    ) -> io::Result<(Ending, Option<Failure>)> {
         let Progress { sink, steps, at_limit, error } = &mut *self.progress.borrow_mut();
         error.take().map_or(Ok(()), Err)?;
         let (steps, failure) = (*steps, result.err().filter(|_| !*at_limit));
         let ending = match &failure {
-            Some(Failure { fault, trace }) => {
+            Some(failure @ Failure { fault, trace }) => {
                 let place = trace.first().map(|frame| frame.span.clone());
                 let message = fault.to_string();
-                Ending::Error { steps, message, place: self.locate(place) }
+                Ending::Error { steps, message, hint: hint(failure), place: self.locate(place) }
             }
             None if *at_limit => Ending::Limit { steps },
             None => Ending::Done { steps },

@@ -14,10 +14,11 @@ pub fn trace(source: &Source, settings: &Settings, out: &mut Output, recorder: &
 }
 
 pub fn observe(step: &Step, recorder: &Recorder) -> ControlFlow<()> {
+    let state = state(step, recorder.takes_long_values());
     if step.rule == Step::DONE {
-        return recorder.show(step.number, None, state(step));
+        return recorder.show(step.number, None, state);
     }
-    recorder.step(step.number, place(&step.terms[step.redex.clone()]).or_else(|| caller(step)), state(step))
+    recorder.step(step.number, place(&step.terms[step.redex.clone()]).or_else(|| caller(step)), state)
 }
 
 /// The source of a pair. Terms from different places, such as a caller and its callee, give the right one's.
@@ -35,11 +36,18 @@ fn caller(step: &Step) -> Option<Range<usize>> {
     step.terms[..step.redex.end].iter().rev().find_map(|term| term.span.clone())
 }
 
-fn state(step: &Step) -> State {
-    let scope = |scope: &Bindings| Scope { bindings: scope.shown.clone(), hidden: scope.hidden };
+fn state(step: &Step, long_values: bool) -> State {
+    let choose = |short: &String, long: &Option<String>| {
+        long.as_ref().filter(|_| long_values).unwrap_or(short).clone()
+    };
+    let scope = |scope: &Bindings| {
+        let values = scope.shown.iter().zip(&scope.long_values);
+        let bindings = values.map(|((name, short), long)| (name.clone(), choose(short, long))).collect();
+        Scope { bindings, hidden: scope.hidden }
+    };
     let term = |term: &TermView| Term {
         kind: term.kind.clone(),
-        text: term.text.clone(),
+        text: choose(&term.text, &term.long_text),
         priority: term.shown_priority(),
     };
     State::Reduce(Reduction {

@@ -80,6 +80,9 @@ pub struct Transition {
     pub graph: Graph,
     #[serde(flatten)]
     pub registers: Option<Registers>,
+    /// The fields of the result that wait to be printed, the next first.
+    pub unprinted: Vec<Value>,
+    pub hidden_unprinted: usize,
 }
 
 /// What TIM has besides its stack and its dump.
@@ -167,6 +170,8 @@ pub enum Ending {
     Error {
         steps: u64,
         message: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        hint: Option<String>,
         #[serde(flatten)]
         place: Place,
     },

@@ -14,6 +14,8 @@ use std::ops::{ControlFlow, Range};
 const NODES_SHOWN: usize = 96;
 const CHILDREN_SHOWN: usize = 8;
 const GLOBALS_SHOWN: usize = 8;
+/// In bytes, for a sink that takes long values.
+const LONG_WIDTH: usize = 1000;
 
 pub fn trace(code: &Verified, settings: &Settings, out: &mut Output, recorder: &Recorder) -> Outcome {
     let labels = Labels::of(code);
@@ -23,6 +25,7 @@ pub fn trace(code: &Verified, settings: &Settings, out: &mut Output, recorder: &
             return ControlFlow::Break(());
         }
         number += 1;
+        heap.long_values = recorder.takes_long_values();
         let (place, state) = observe(view, code, &labels, &mut heap);
         recorder.step(number, place, state)
     });
@@ -76,6 +79,7 @@ struct Heap<'a> {
     collections: u64,
     labels: Option<&'a Labels>,
     /// The rest is for one step.
+    long_values: bool,
     seen: FxHashSet<u64>,
     queue: VecDeque<(u64, Word)>,
     changed: Vec<Node>,
@@ -128,7 +132,11 @@ impl Heap<'_> {
         while let Some((address, word)) = self.queue.pop_front() {
             let found = view.node(word, CHILDREN_SHOWN);
             let children = found.children.iter().map(|child| self.value(view, *child)).collect();
-            let label = self.name(found.label, found.function);
+            let label = if self.long_values && found.kind == "value" && found.label.ends_with('…') {
+                view.show(word, LONG_WIDTH)
+            } else {
+                self.name(found.label, found.function)
+            };
             let node = Node { address, kind: found.kind, label, children, hidden_children: found.hidden };
             if self.shown.get(&address) != Some(&node) {
                 self.changed.push(node.clone());
