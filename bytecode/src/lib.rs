@@ -43,6 +43,10 @@ fn finish(unit: Unit) -> Result<Verified, Diagnostic> {
     // Sizes are all that the verifier can hold against generated code.
     verify(generate(unit)).map_err(|invalid| {
         let span = Some(invalid.span).filter(|span| *span != Span::NONE).unwrap_or(Span::new(0, 0));
-        Diagnostic::error(format!("this cannot be compiled: {}", invalid.reason), span)
+        Diagnostic::error(
+            llc_frontend::Code::Limit,
+            format!("this cannot be compiled: {}", invalid.reason),
+            span,
+        )
     })
 }

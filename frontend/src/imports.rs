@@ -2,7 +2,7 @@
 
 use crate::ir::Lang;
 use crate::source::ROOT;
-use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, core, llang, text};
+use crate::{Code, Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, core, llang, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Component, Path, PathBuf};
 
@@ -142,7 +142,7 @@ impl SourceMap {
         let index = imports.binary_search_by_key(&span.start, |import| import.span.start);
         index
             .map(|index| &imports[index])
-            .map_err(|_| Diagnostic::error("this program may not import files", span))
+            .map_err(|_| Diagnostic::error(Code::ImportFailed, "this program may not import files", span))
     }
 
     /// The files that `root` needs, each after its imports, and then `root`. Also the imports that fail.
@@ -159,6 +159,7 @@ impl SourceMap {
             };
             let failed = |reason: &str| {
                 Diagnostic::error(
+                    Code::ImportFailed,
                     format!("cannot import {:?}: {reason}", text::shorten(&import.path)),
                     import.span,
                 )
@@ -223,10 +224,15 @@ pub fn normalise(path: &Path) -> PathBuf {
 /// The error for the mention of a name that two imported files give.
 pub(crate) fn ambiguous(files: &SourceMap, name: &str, givers: [FileId; 2], at: Span) -> Diagnostic {
     let [first, second] = givers.map(|file| &files[file].name);
-    Diagnostic::error(format!("both {first} and {second} give the name `{}`", text::shorten(name)), at)
-        .with_hint("rename it in one of them, or start its name with `_` to keep it there")
+    Diagnostic::error(
+        Code::AmbiguousName,
+        format!("both {first} and {second} give the name `{}`", text::shorten(name)),
+        at,
+    )
+    .with_hint("rename it in one of them, or start its name with `_` to keep it there")
 }
 
 pub(crate) fn misplaced(at: Span) -> Diagnostic {
-    Diagnostic::error("`import` must stand at the start of the file", at).with_hint("move it to the top")
+    Diagnostic::error(Code::MisplacedImport, "`import` must stand at the start of the file", at)
+        .with_hint("move it to the top")
 }

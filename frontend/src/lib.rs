@@ -10,9 +10,10 @@ pub mod ir;
 pub mod literal;
 pub mod llang;
 pub mod source;
+mod spelling;
 pub mod text;
 
-pub use diagnostic::{Diagnostic, Severity, Span};
+pub use diagnostic::{Code, Diagnostic, Fix, Hint, Severity, Span};
 pub use imports::{Import, Importer};
 pub use source::{FileId, SourceMap};
 

@@ -1,6 +1,6 @@
 //! String literals, which both languages write in the same way.
 
-use crate::{Diagnostic, Span};
+use crate::{Code, Diagnostic, Span};
 
 /// The length of the literal that `text` starts with. If it is not closed, the error is the length of its line.
 pub fn string_length(text: &str) -> Result<usize, usize> {
@@ -16,7 +16,7 @@ pub fn string_length(text: &str) -> Result<usize, usize> {
 }
 
 pub fn unclosed(span: Span) -> Diagnostic {
-    Diagnostic::error("this string is never closed", span)
+    Diagnostic::error(Code::Unclosed, "this string is never closed", span)
         .with_hint("a string ends with `\"` on the same line")
 }
 
@@ -60,10 +60,10 @@ fn escape(text: &str) -> (Option<char>, usize) {
 fn bad_escape(text: &str, start: usize) -> Diagnostic {
     let span = Span::new(start, start + text.len());
     if text.starts_with("\\u") {
-        return Diagnostic::error("this escape names no character", span)
+        return Diagnostic::error(Code::BadLiteral, "this escape names no character", span)
             .with_hint("write a Unicode scalar value in hexadecimal, as in `\\u{1F600}`");
     }
-    Diagnostic::error("a string cannot hold this escape", span)
+    Diagnostic::error(Code::BadLiteral, "a string cannot hold this escape", span)
         .with_hint("the escapes are `\\n`, `\\t`, `\\r`, `\\\\`, `\\\"` and `\\u{...}`")
 }
 

@@ -1,6 +1,6 @@
 //! Source files as people save them: encodings, line ends, and characters that belong to neither language.
 
-use crate::{Diagnostic, Span};
+use crate::{Code, Diagnostic, Fix, Hint, Span};
 
 /// The largest source file, in bytes.
 pub const MAX_SOURCE: usize = 256 << 20;
@@ -13,11 +13,15 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     check_size(bytes.len())?;
     let text = match bytes {
         [0x7F, b'E', b'L', b'F', ..] | [0xCF, 0xFA, 0xED, 0xFE, ..] => {
-            let error = Diagnostic::error("this is an executable, not source", Span::NONE);
+            let error = Diagnostic::error(Code::NotSource, "this is an executable, not source", Span::NONE);
             return Err(error.with_hint("run it by itself, without llc"));
         }
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            let error = Diagnostic::error("the source is in UTF-32, which llc does not read", Span::NONE);
+            let error = Diagnostic::error(
+                Code::Encoding,
+                "the source is in UTF-32, which llc does not read",
+                Span::NONE,
+            );
             return Err(error.with_hint("save it as UTF-8"));
         }
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
@@ -36,7 +40,7 @@ pub fn check_size(bytes: usize) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let message = format!("the source is larger than the limit of {} MB", MAX_SOURCE >> 20);
-    Err(Diagnostic::error(message, Span::NONE))
+    Err(Diagnostic::error(Code::Limit, message, Span::NONE))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -94,20 +98,27 @@ pub fn stray(c: char, at: usize) -> Diagnostic {
     let span = Span::new(at, at + c.len_utf8());
     let code = format!("U+{:04X}", c as u32);
     match (c, plain_spelling(c)) {
-        (_, Some(plain)) => {
-            Diagnostic::error(format!("`{c}` ({code}) is a typographic form of `{plain}`"), span)
-                .with_hint(format!("type `{plain}` instead"))
-        }
+        (_, Some(plain)) => Diagnostic::error(
+            Code::StrayCharacter,
+            format!("`{c}` ({code}) is a typographic form of `{plain}`"),
+            span,
+        )
+        .with_hint(Hint::type_instead(&plain, span)),
         (char::REPLACEMENT_CHARACTER, _) => {
-            Diagnostic::error("these bytes are not valid text", span).with_hint("save the file as UTF-8")
+            Diagnostic::error(Code::Encoding, "these bytes are not valid text", span)
+                .with_hint("save the file as UTF-8")
         }
-        ('\0', _) => Diagnostic::error("unexpected zero byte", span)
+        ('\0', _) => Diagnostic::error(Code::Encoding, "unexpected zero byte", span)
             .with_hint("the file is binary, or UTF-16 with no byte-order mark; save it as UTF-8"),
-        _ if c.is_ascii_graphic() => Diagnostic::error(format!("unexpected character `{c}`"), span),
-        _ if c.escape_debug().len() > 1 => {
-            Diagnostic::error(format!("unexpected invisible character {code}"), span).with_hint("delete it")
+        _ if c.is_ascii_graphic() => {
+            Diagnostic::error(Code::StrayCharacter, format!("unexpected character `{c}`"), span)
         }
-        _ => Diagnostic::error(format!("unexpected character `{c}` ({code})"), span),
+        _ if c.escape_debug().len() > 1 => {
+            Diagnostic::error(Code::StrayCharacter, format!("unexpected invisible character {code}"), span)
+                .with_hint("delete it")
+                .with_fix(Fix::new("Delete it", span, ""))
+        }
+        _ => Diagnostic::error(Code::StrayCharacter, format!("unexpected character `{c}` ({code})"), span),
     }
 }
 

@@ -7,7 +7,6 @@
 
 pub mod describe;
 pub mod encoding;
-pub mod fixes;
 pub mod format;
 pub mod index;
 pub mod lints;

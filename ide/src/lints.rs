@@ -1,17 +1,16 @@
 //! Warnings about code that is correct but idle. `llc check` and editors show them, and `llc run` does not.
 
-use crate::index::{DefinitionKind, Index};
+use crate::index::{Definition, DefinitionKind, Index};
+use crate::tokens::Class;
+use llc_frontend::ir::Lang;
 use llc_frontend::llang::operators::Operator;
 use llc_frontend::llang::syntax::{Arm, Expr, ExprKind, Sign};
 use llc_frontend::source::ROOT;
 use llc_frontend::text::shorten;
-use llc_frontend::{Diagnostic, FileId};
+use llc_frontend::{Code, Diagnostic, FileId, Fix, Span};
 use rustc_hash::FxHashSet;
 
 const MAX_LINTS: usize = 100;
-
-pub(crate) const UNUSED_NAME: &str = "remove it, or start its name with `_`";
-pub(crate) const UNUSED_IMPORT: &str = "remove the import";
 
 /// Those of the program's own file, in order. With a syntax error there are none, since a use may be lost.
 pub fn lints(index: &Index) -> Vec<Diagnostic> {
@@ -32,17 +31,45 @@ fn unused_names(index: &Index) -> impl Iterator<Item = Diagnostic> {
         let is_local = !it.is_top_level && it.kind != DefinitionKind::Parameter;
         is_local && !it.is_used && index.file_of(it.name) == ROOT && !index.text(it.name).starts_with('_')
     });
-    idle.take(MAX_LINTS).map(|definition| {
-        let name = shorten(index.text(definition.name));
-        let (message, hint) = match definition.kind {
-            DefinitionKind::Update => (
-                format!("this changed copy of `{name}` is never used"),
-                "values never change, so other scopes keep the old one; give the new one as a result",
-            ),
-            _ => (format!("`{name}` is never used"), UNUSED_NAME),
-        };
-        Diagnostic::warning(message, definition.name).with_hint(hint)
-    })
+    idle.take(MAX_LINTS).map(|definition| unused_name(index, definition))
+}
+
+fn unused_name(index: &Index, definition: &Definition) -> Diagnostic {
+    let (at, text) = (definition.name, index.text(definition.name));
+    let name = shorten(text);
+    if definition.kind == DefinitionKind::Update {
+        return Diagnostic::warning(
+            Code::UnusedUpdate,
+            format!("this changed copy of `{name}` is never used"),
+            at,
+        )
+        .with_hint("values never change, so other scopes keep the old one; give the new one as a result");
+    }
+    if let Some(outer) = hidden_variable(index, definition) {
+        return Diagnostic::warning(Code::UnusedUpdate, format!("this new `{name}` is never used"), at)
+            .with_label(outer.name, format!("this `{name}` keeps its value"))
+            .with_hint("a function or block cannot change an outer name; give the new value as a result, and use `fold` to carry it through a list");
+    }
+    let warning = Diagnostic::warning(Code::UnusedName, format!("`{name}` is never used"), at)
+        .with_hint("remove it, or start its name with `_`");
+    // A function that calls itself would need its other mentions changed too.
+    let inside = &index.uses[index.uses.partition_point(|it| it.name.start < definition.whole.start)..];
+    let mut inside = inside.iter().take_while(|it| it.name.start < definition.whole.end);
+    match inside.any(|it| index.meanings(it).iter().any(|&id| index.definitions[id].name == at)) {
+        true => warning,
+        false => warning.with_fix(Fix::replace(at, &format!("_{text}"))),
+    }
+}
+
+/// The variable of an outer scope that the author of this `let` likely meant to change.
+fn hidden_variable<'a>(index: &'a Index, inner: &Definition) -> Option<&'a Definition> {
+    if index.lang != Lang::L || inner.kind != DefinitionKind::Variable {
+        return None;
+    }
+    let earlier = index.definitions.iter().take_while(|it| it.name.start < inner.name.start);
+    let same = earlier
+        .filter(|it| it.scope.contains(inner.name.start) && index.text(it.name) == index.text(inner.name));
+    same.filter(|it| it.scope != inner.scope).last().filter(|it| it.kind != DefinitionKind::Function)
 }
 
 fn unused_imports(index: &Index) -> impl Iterator<Item = Diagnostic> {
@@ -56,10 +83,24 @@ fn unused_imports(index: &Index) -> impl Iterator<Item = Diagnostic> {
     let idle = (index.files[ROOT].imports.iter()).filter(move |import| {
         import.file.as_ref().is_ok_and(|&file| !used.contains(&file) && !is_active(file))
     });
-    idle.map(|import| {
+    let tokens = std::cell::LazyCell::new(|| index.tokens());
+    idle.map(move |import| {
         let message = format!("the import of {:?} is never used", shorten(&import.path));
-        Diagnostic::warning(message, import.span).with_hint(UNUSED_IMPORT)
+        Diagnostic::warning(Code::UnusedImport, message, import.span)
+            .with_hint("remove the import")
+            .with_fix(Fix::new("Remove the import", whole_import(index, &tokens, import.span), ""))
     })
+}
+
+/// From the keyword before the `path` to the `;`, and the line's end too if the line holds nothing else.
+fn whole_import(index: &Index, tokens: &[(Span, Class)], path: Span) -> Span {
+    let (source, at) = (index.files.text_of(ROOT), tokens.partition_point(|(it, _)| it.start < path.start));
+    let keyword = tokens[..at].iter().rfind(|(_, class)| *class != Class::Comment).map_or(path, |it| it.0);
+    let semicolon = tokens.get(at + 1).map(|&(span, _)| span).filter(|&next| index.text(next) == ";");
+    let mut whole = keyword.to(semicolon.unwrap_or(path));
+    let starts_line = whole.start == 0 || source[..whole.start as usize].ends_with('\n');
+    whole.end += u32::from(starts_line && source[whole.end as usize..].starts_with('\n'));
+    whole
 }
 
 pub(crate) fn dead_arms(arms: &[Arm], source: &str) -> Vec<Diagnostic> {
@@ -81,7 +122,10 @@ pub(crate) fn dead_arms(arms: &[Arm], source: &str) -> Vec<Diagnostic> {
                 continue;
             }
         };
-        dead.push(Diagnostic::warning("this arm is never reached", guard.span).with_hint(reason));
+        dead.push(
+            Diagnostic::warning(Code::UnreachableArm, "this arm is never reached", guard.span)
+                .with_hint(reason),
+        );
     }
     dead
 }

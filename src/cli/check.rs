@@ -4,9 +4,9 @@ use super::console::{self, Done, Status};
 use super::load::Input;
 use super::options::CompileOptions;
 use crate::engine::{self, Backend, CompileError, Source};
-use llc_frontend::{Diagnostic, Severity, SourceMap, Span};
+use llc_frontend::{Code, Diagnostic, Fix, Severity, SourceMap, Span};
 use llc_ide::index::Index;
-use llc_ide::{fixes, lints};
+use llc_ide::lints;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -33,8 +33,8 @@ pub fn main(args: Args) -> Done {
 
 fn check(file: &Path, args: &Args, entries: &mut Vec<Value>) -> Done {
     let input = Input::read(file, &args.compile).inspect_err(|_| {
-        let error = Diagnostic::error("the file cannot be read as a program", Span::NONE);
-        entries.push(entry(&SourceMap::new(file.display().to_string(), ""), &error, None));
+        let error = Diagnostic::error(Code::Unreadable, "the file cannot be read as a program", Span::NONE);
+        entries.push(entry(&SourceMap::new(file.display().to_string(), ""), &error));
     })?;
     if input.stored.is_some() {
         return input.compile(Backend::Vm, &args.compile).map(drop);
@@ -49,34 +49,42 @@ fn check(file: &Path, args: &Args, entries: &mut Vec<Value>) -> Done {
         Err(CompileError::Program(errors)) => (errors, Err(Status::CompileError)),
         Err(CompileError::Host(reason)) => return Err(console::usage(reason)),
     };
-    let index = engine::with_stack_for(input.source.size(), || Index::new(files.clone(), *lang));
-    let index = index.map_err(console::usage)?;
     if done.is_ok() {
-        all.extend(lints::lints(&index));
+        let lints = || lints::lints(&Index::new(files.clone(), *lang));
+        all.extend(engine::with_stack_for(input.source.size(), lints).map_err(console::usage)?);
         all.sort_by_key(|warning| warning.span.start);
     }
     if !args.json {
         console::diagnostics(&all, |span| input.source.locate(span));
-    } else if !all.is_empty() {
-        let tokens = index.tokens();
-        entries.extend(all.iter().map(|it| entry(files, it, fixes::fix(&index, &tokens, it))));
+    } else {
+        entries.extend(all.iter().map(|it| entry(files, it)));
     }
     done
 }
 
-fn entry(files: &SourceMap, diagnostic: &Diagnostic, fix: Option<fixes::Fix>) -> Value {
-    let Diagnostic { severity, message, span, hint } = diagnostic;
+fn entry(files: &SourceMap, diagnostic: &Diagnostic) -> Value {
+    let Diagnostic { severity, code, message, span, hint, fixes, .. } = diagnostic;
     let mut entry = place(files, *span);
     entry["file"] = json!(files[files.file_at(span.start as usize).unwrap_or_default()].name);
     entry["severity"] = json!(if *severity == Severity::Error { "error" } else { "warning" });
+    entry["code"] = json!(code.name());
     entry["message"] = json!(message);
     entry["hint"] = json!(hint);
-    entry["fix"] = fix.map_or(Value::Null, |fix| {
-        let mut edit = place(files, fix.span);
-        edit["text"] = json!(fix.text);
-        edit
-    });
+    entry["fix"] = json!(fixes.first().and_then(|fix| as_one_edit(files, fix)));
     entry
+}
+
+/// From the start of the first edit to the end of the last.
+fn as_one_edit(files: &SourceMap, fix: &Fix) -> Option<Value> {
+    let whole = fix.edits.first()?.span.to(fix.edits.last()?.span);
+    let (mut text, mut from) = (String::new(), whole.start as usize);
+    for edit in &fix.edits {
+        text.extend([&files.text()[from..edit.span.start as usize], &edit.text]);
+        from = edit.span.end as usize;
+    }
+    let mut edit = place(files, whole);
+    edit["text"] = json!(text);
+    Some(edit)
 }
 
 /// Lines and columns count from 1, as in messages.

@@ -6,7 +6,7 @@ use llc_frontend::llang::operators::Operator;
 use llc_frontend::llang::syntax::{Expr, ExprKind};
 use llc_frontend::llang::{Bump, Owner, Scene, Session, predefined};
 use llc_frontend::text::shorten;
-use llc_frontend::{FileId, SourceMap, Span};
+use llc_frontend::{Code, Diagnostic, FileId, SourceMap, Span};
 use llc_runtime::{Failure, Fault, Kind};
 use std::ops::Range;
 
@@ -73,14 +73,12 @@ struct Case<'a> {
 impl Case<'_> {
     /// The compiler has foreseen a missing `;` after a `let`, and `1..5`.
     fn warning(&self, at: Span) -> Option<String> {
-        let is_cause = |span: Span| match self.fault {
-            Fault::Unbound(_) => span == at,
-            Fault::NotIndexable(_) => {
-                at.contains(span.start) && self.scene.text(span).chars().all(|c| c == '.')
-            }
+        let is_cause = |warning: &&Diagnostic| match (self.fault, warning.code) {
+            (Fault::Unbound(_), Code::UnendedLet) => warning.span == at,
+            (Fault::NotIndexable(_), Code::IndexAsRange) => at.contains(warning.span.start),
             _ => false,
         };
-        self.scene.warnings().iter().find(|warning| is_cause(warning.span))?.hint.clone()
+        self.scene.warnings().iter().find(is_cause)?.hint.clone()
     }
 
     fn hint(&self, expr: &Expr) -> Option<String> {

@@ -64,6 +64,8 @@ pub struct Report {
     pub message: String,
     pub place: Option<Place>,
     pub hint: Option<String>,
+    /// Other places that it is about.
+    labels: Vec<(Place, String)>,
     /// The call trace, one line each.
     calls: Vec<String>,
 }
@@ -72,7 +74,14 @@ impl Report {
     /// An error that has no place.
     pub fn error(message: impl fmt::Display) -> Report {
         let message = message.to_string();
-        Report { severity: Severity::Error, message, place: None, hint: None, calls: Vec::new() }
+        Report {
+            severity: Severity::Error,
+            message,
+            place: None,
+            hint: None,
+            labels: Vec::new(),
+            calls: Vec::new(),
+        }
     }
 
     pub fn warning(message: impl fmt::Display) -> Report {
@@ -84,8 +93,9 @@ impl Report {
     }
 
     pub fn of_diagnostic(diagnostic: &Diagnostic, locate: impl Fn(Range<usize>) -> Option<Place>) -> Report {
-        let Diagnostic { severity, message, span, hint } = diagnostic.clone();
-        Report { severity, message, place: locate(span.range()), hint, calls: Vec::new() }
+        let Diagnostic { severity, message, span, hint, labels, .. } = diagnostic.clone();
+        let labels = labels.into_iter().filter_map(|it| Some((locate(it.span.range())?, it.text))).collect();
+        Report { severity, message, place: locate(span.range()), hint, labels, calls: Vec::new() }
     }
 
     pub fn of_failure(failure: &Failure, sources: Sources) -> Report {
@@ -110,8 +120,12 @@ impl Report {
     pub fn render(&self, colour: bool) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(printable(&self.message)));
-        if let Some(Place { file, line, excerpt, marked, .. }) = &self.place {
-            let mark = AnnotationKind::Primary.span(marked.clone());
+        let primary =
+            self.place.iter().map(|place| (place, AnnotationKind::Primary.span(place.marked.clone())));
+        let labels = (self.labels.iter()).map(|(place, text)| {
+            (place, AnnotationKind::Context.span(place.marked.clone()).label(printable(text)))
+        });
+        for (Place { file, line, excerpt, .. }, mark) in primary.chain(labels) {
             group = group.element(Snippet::source(excerpt).path(file).line_start(*line).annotation(mark));
         }
         if let Some(hint) = &self.hint {
@@ -122,10 +136,12 @@ impl Report {
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
-        let Some(Place { line, column, excerpt, marked, .. }) = &self.place else { return text };
-        // The renderer counts the column in the excerpt, which may have lost its start.
-        let counted = excerpt[..marked.start].chars().count() + 1;
-        text.replacen(&format!(":{line}:{counted}\n"), &format!(":{line}:{column}\n"), 1)
+        // The renderer counts a column in the excerpt, which may have lost its start.
+        let places = self.place.iter().chain(self.labels.iter().map(|(place, _)| place));
+        places.fold(text, |text, Place { line, column, excerpt, marked, .. }| {
+            let counted = excerpt[..marked.start].chars().count() + 1;
+            text.replacen(&format!(":{line}:{counted}\n"), &format!(":{line}:{column}\n"), 1)
+        })
     }
 }
 

@@ -58,6 +58,36 @@ fn only_check_gives_those_warnings_and_they_are_no_failure() {
 }
 
 #[test]
+fn a_let_that_was_meant_to_change_an_outer_name_is_not_called_idle() {
+    for body in ["let total = total + x;", "if (x) { let total = 1; }", "{ let (total, _) = x; }"] {
+        let text = format!("let total = 0;\neach (fun (x) {{ {body} }}, [1]);");
+        let ran = folder().with("a.ll", &text).llc("check a.ll");
+        ran.fails(0, "cannot change an outer name").says("`fold`").says("this `total` keeps its value");
+        assert_eq!(checked("a.ll", &text)[0]["fix"], Value::Null);
+    }
+    assert_eq!(checked("a.ll", "fun f (n) { let n = n + 1; 2 }")[0]["code"], "unused-name");
+}
+
+#[test]
+fn a_wrong_hint_is_not_given() {
+    for (text, hint) in [
+        (
+            "switch | 0 -> { 1 } | else -> { 2 } end",
+            json!("write `otherwise` for a guard that is always true"),
+        ),
+        ("switch | _ -> { 2 } end", json!("write `otherwise` for a guard that is always true")),
+        ("print _", Value::Null),
+        ("(\"Int\",)", json!("a product has no parts or several, and `(\"Int\")` is just `\"Int\"`")),
+        ("(1, 2,)", json!("a product's last part has no `,` after it")),
+        ("sprint 1", Value::Null),
+        ("fan 1", Value::Null),
+        ("foldl 1", Value::Null),
+    ] {
+        assert_eq!(checked("a.ll", text)[0]["hint"], hint, "{text}");
+    }
+}
+
+#[test]
 fn a_name_that_is_bound_very_often_is_no_burden() {
     let text = format!("fun f (x) {{\n{}x }}", "let x = x + 1;\n".repeat(50_000));
     assert!(checked("a.ll", &text).is_empty());
@@ -70,7 +100,8 @@ fn json_has_every_file_and_place() {
     let ran = folder.llc("check --json a.ll good.core gone.ll");
     let all: Vec<Value> = serde_json::from_str(&ran.fails(3, "cannot read gone.ll").stdout).unwrap();
     let wanted = json!({
-        "file": "a.ll", "severity": "error", "message": "unknown name `prnt`", "hint": "did you mean `print`?",
+        "file": "a.ll", "severity": "error", "code": "unknown-name",
+        "message": "unknown name `prnt`", "hint": "did you mean `print`?",
         "line": 2, "column": 12, "end_line": 2, "end_column": 16,
         "fix": { "line": 2, "column": 12, "end_line": 2, "end_column": 16, "text": "print" },
     });
@@ -92,8 +123,12 @@ fn each_fix_mends_its_slip() {
         ("a.ll", "[1, 2]", "[1; 2]"),
         ("a.ll", "if (1) {} elif (2) {} {}", "if (1) {} else if (2) {} {}"),
         ("a.ll", "switch | 1 => {} end", "switch | 1 -> {} end"),
-        ("a.ll", "switch | _ -> {} end", "switch | 1 -> {} end"),
-        ("a.ll", "switch | otherwise -> {} end", "switch | 1 -> {} end"),
+        ("a.ll", "(\"Int\",)", "(\"Int\")"),
+        ("a.ll", "((1, 2), 3, )", "((1, 2), 3 )"),
+        ("a.ll", "length [1]", "len [1]"),
+        ("a.ll", "let f = max\nf (1, 2);", "let f = max;\nf (1, 2);"),
+        ("a.core", "main = 2 × 3", "main = 2 * 3"),
+        ("a.core", "main = negaet 3", "main = negate 3"),
         ("a.ll", "1; x = 1;", "1; let x = 1;"),
         ("a.ll", "let a = 1 // c\nlet b = 2;", "let a = 1; // c\nlet b = 2;"),
         ("a.ll", "infixl \"^\" 1 = max\nlet b = 2;", "infixl \"^\" 1 = max;\nlet b = 2;"),

@@ -3,7 +3,7 @@
 use crate::text::cut;
 use crate::{Diagnostic, Span};
 
-/// Longer names are cut short in messages, and not searched for misspellings.
+/// Longer names are cut short in messages.
 const LONGEST: usize = 60;
 
 pub const REMAINDER: &str = "the remainder of `a / b` is `a - (a / b) * b`";
@@ -14,27 +14,15 @@ pub fn quoted(text: &str) -> String {
     format!("`{}`", cut(text, LONGEST))
 }
 
-/// The candidate that `name` is most likely a slip for.
-pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = (name.len() + 1) / 4 + usize::from(name.len() == 2);
-    candidates
-        .filter(|known| name.len() <= LONGEST && known.len().abs_diff(name.len()) <= allowed)
-        .map(|known| {
-            (if known.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, known) }, known)
-        })
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, known)| known)
-}
-
-pub fn for_unknown<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+/// The hint for an unknown name that other languages have.
+pub fn foreign_word(name: &str) -> Option<&'static str> {
     Some(match name {
-        "then" | "else" => "`if` is a function of three arguments: `if (n == 0) a b`".into(),
-        "where" => WHERE.into(),
-        "mod" | "rem" => REMAINDER.into(),
-        "div" => "whole numbers are divided with `a / b`".into(),
-        "print" => "there is no `print`: the value of `main` is printed".into(),
-        _ => format!("did you mean `{}`?", closest(name, known)?),
+        "then" | "else" => "`if` is a function of three arguments: `if (n == 0) a b`",
+        "where" => WHERE,
+        "mod" | "rem" => REMAINDER,
+        "div" => "whole numbers are divided with `a / b`",
+        "print" => "there is no `print`: the value of `main` is printed",
+        _ => return None,
     })
 }
 

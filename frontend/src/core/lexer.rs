@@ -1,7 +1,7 @@
 //! Core text to tokens.
 
 use crate::ir::{Arith, Compare};
-use crate::{Diagnostic, Span, literal};
+use crate::{Code, Diagnostic, Hint, Span, literal};
 use llc_primitives::Operator;
 use std::ops::Range;
 
@@ -177,7 +177,7 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
     let (before, rest) = source.split_at(token.start as usize);
     let c = rest.chars().next().unwrap_or_default();
     if c.is_ascii_digit() {
-        return Diagnostic::error("Core has whole numbers only", token);
+        return Diagnostic::error(Code::BadLiteral, "Core has whole numbers only", token);
     }
     if c == '"' && before.trim_end().ends_with("import") && literal::string_length(rest).is_err() {
         return literal::unclosed(token);
@@ -185,7 +185,11 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
     let span = Span::new(before.len(), before.len() + c.len_utf8());
     let visible = c.is_ascii_graphic() || c.escape_debug().len() == 1;
     let shown = if visible { format!("`{c}`") } else { format!("U+{:04X}", c as u32) };
-    let error = Diagnostic::error(format!("the character {shown} has no meaning in Core"), span);
+    let error = Diagnostic::error(
+        Code::StrayCharacter,
+        format!("the character {shown} has no meaning in Core"),
+        span,
+    );
     let plain = match c {
         '−' | '–' | '—' | '‐' | '‑' => "-",
         '×' | '·' | '⋅' | '∗' | '∙' => "*",
@@ -199,7 +203,7 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
         '；' => ";",
         '%' => return error.with_hint(super::hints::REMAINDER),
         '`' => {
-            return Diagnostic::error("a backquote has no meaning in Core", span)
+            return Diagnostic::error(Code::StrayCharacter, "a backquote has no meaning in Core", span)
                 .with_hint("a function goes before its arguments: `f a b`");
         }
         '$' => return error.with_hint("put the argument in parentheses: `f (g x)`"),
@@ -216,5 +220,5 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
         '!' | '~' | '¬' => return error.with_hint("write `not x` to negate, and `a ~= b` to compare"),
         _ => return error,
     };
-    error.with_hint(format!("type `{plain}` instead"))
+    error.with_hint(Hint::type_instead(plain, span))
 }

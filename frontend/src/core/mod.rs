@@ -19,7 +19,7 @@ pub use resolve::{Binding, Names, Use};
 pub use session::{Entered, Session, is_incomplete};
 
 use crate::source::ROOT;
-use crate::{Compiled, Diagnostic, FileId, SourceMap, Span};
+use crate::{Code, Compiled, Diagnostic, FileId, SourceMap, Span, spelling};
 use modules::Modules;
 use parser::Parser;
 use resolve::resolve;
@@ -111,10 +111,10 @@ pub fn ast(files: &SourceMap) -> Result<String, Vec<Diagnostic>> {
 
 fn missing_main(unit: &Unit) -> Diagnostic {
     let names = || unit.definitions.iter().map(|definition| definition.name);
-    let similar = hints::closest("main", names().map(|name| name.text));
+    let similar = spelling::nearest("main", names().map(|name| name.text), std::iter::empty());
     let (span, hint) = match names().find(|name| Some(name.text) == similar) {
         Some(name) => (name.span, format!("should `{}` be `main`?", name.text)),
         None => (names().next().map_or(Span::new(0, 0), |name| name.span), "add `main = ...`".into()),
     };
-    Diagnostic::error("the program has no `main`", span).with_hint(hint)
+    Diagnostic::error(Code::BadMain, "the program has no `main`", span).with_hint(hint)
 }

@@ -8,7 +8,7 @@ use super::parser::Parser;
 use super::prelude::{self, Meaning};
 use super::syntax::{self, Form, Name, Unit};
 use crate::text::cut;
-use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, imports, text};
+use crate::{Code, Diagnostic, FileId, Hint, MAX_REPORTS, SourceMap, Span, imports, spelling, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A few bytes of text can name a huge constructor, whose function is as large as its arity.
@@ -61,7 +61,9 @@ pub fn resolve(
         (resolver.globals, resolver.imported) = (tables.get(&file.file), modules.given.get(&file.file));
         for syntax::Definition { name, parameters, body, .. } in &file.definitions {
             if let ("main", Some(parameter)) = (name.text, parameters.first()) {
-                resolver.report(|_| Diagnostic::error("`main` cannot have parameters", parameter.span));
+                resolver.report(|_| {
+                    Diagnostic::error(Code::BadMain, "`main` cannot have parameters", parameter.span)
+                });
             }
             definitions.push(resolver.definition(*name, parameters, body));
         }
@@ -207,7 +209,9 @@ impl<'a> Resolver<'a> {
         self.captures += free.len();
         if self.captures > MAX_CAPTURES {
             let message = format!("the lambdas and cases here capture more than {MAX_CAPTURES} variables");
-            self.report(|_| Diagnostic::error(message, span).with_hint("split up this definition"));
+            self.report(|_| {
+                Diagnostic::error(Code::Limit, message, span).with_hint("split up this definition")
+            });
         }
         free
     }
@@ -289,6 +293,7 @@ impl<'a> Resolver<'a> {
             if !tags.insert(tag) {
                 self.report(|_| {
                     Diagnostic::error(
+                        Code::Duplicate,
                         format!("this `case` already has an alternative for tag {tag}"),
                         tag_span,
                     )
@@ -311,7 +316,7 @@ impl<'a> Resolver<'a> {
             if self.total_arity > MAX_TOTAL_ARITY {
                 let message =
                     format!("the arities of the constructors add up to more than {MAX_TOTAL_ARITY}");
-                self.report(|_| Diagnostic::error(message, span));
+                self.report(|_| Diagnostic::error(Code::Limit, message, span));
             }
         }
         Expr::Builtin(Builtin::Pack { tag, arity }, span)
@@ -361,20 +366,26 @@ impl<'a> Resolver<'a> {
     fn unknown(&self, name: &str, span: Span) -> Diagnostic {
         let is_unseen =
             |name| self.unseen.iter().copied().flatten().any(|definition| definition.name.text == name);
-        let hint = if self.outer == "data" {
-            Some(hints::DATA.into())
+        let error = |code| Diagnostic::error(code, format!("unknown name {}", quoted(name)), span);
+        if self.outer == "data" {
+            error(Code::ForeignWord).with_hint(hints::DATA)
         } else if is_unseen("rec") || self.scope.contains_key("rec") {
-            Some("`letrec` is one word".into())
+            error(Code::ForeignWord).with_hint("`letrec` is one word")
         } else if is_unseen(name) {
-            Some("the definitions of a `let` cannot see themselves or each other: use `letrec`".into())
-        } else if let Some(hint) = text::repl_command(name).filter(|_| self.in_session) {
-            Some(hint.into())
+            error(Code::OutOfScope)
+                .with_hint("the definitions of a `let` cannot see themselves or each other: use `letrec`")
+        } else if let Some(hint) =
+            text::repl_command(name).filter(|_| self.in_session).or(hints::foreign_word(name))
+        {
+            error(Code::ForeignWord).with_hint(hint)
         } else {
             let own = self.scope.keys().chain(self.globals.into_iter().flat_map(Globals::keys));
-            let known = own.chain(self.imported.into_iter().flat_map(Given::keys)).copied();
-            hints::for_unknown(name, known.chain(prelude::names()))
-        };
-        Diagnostic { hint, ..Diagnostic::error(format!("unknown name {}", quoted(name)), span) }
+            let mut known: Vec<&str> =
+                own.chain(self.imported.into_iter().flat_map(Given::keys)).copied().collect();
+            known.sort_unstable();
+            let meant = spelling::nearest(name, known.into_iter(), prelude::names());
+            error(Code::UnknownName).with_hint_if_any(meant.map(|meant| Hint::did_you_mean(meant, span)))
+        }
     }
 
     fn note_use(&mut self, variable: Variable) {
@@ -409,7 +420,7 @@ impl<'a> Resolver<'a> {
 
     fn defined_twice(&mut self, name: Name) {
         self.report(|_| {
-            Diagnostic::error(format!("{} is defined twice", quoted(name.text)), name.span)
+            Diagnostic::error(Code::Duplicate, format!("{} is defined twice", quoted(name.text)), name.span)
                 .with_hint("rename or remove one of them")
         });
     }

@@ -5,7 +5,7 @@ use super::modules::Modules;
 use super::parser::Parser;
 use super::syntax::Unit;
 use super::{checked, prelude, resolve};
-use crate::{Diagnostic, FileId, SourceMap, Span};
+use crate::{Code, Diagnostic, FileId, SourceMap, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -162,8 +162,7 @@ impl Session {
 
 /// Whether the error is just a name that a later input may define.
 fn may_wait(error: &Diagnostic) -> bool {
-    error.message.starts_with("unknown name")
-        && error.hint.as_ref().is_none_or(|hint| hint.starts_with("did you mean"))
+    error.code == Code::UnknownName
 }
 
 /// Every name in a part of the source, the local ones too.

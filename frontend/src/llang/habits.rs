@@ -1,29 +1,36 @@
 //! What people bring from other languages, and what to write instead.
 
-use crate::{Diagnostic, Span};
+use crate::{Code, Diagnostic, Fix, Hint, Span};
 
 pub const RANGE: &str = "a list of the numbers in a row is `range (from, below)`";
 
 /// The hint for an unknown name that other languages have.
-pub fn word(name: &str) -> Option<&'static str> {
-    Some(match name {
+pub fn word(source: &str, at: Span) -> Option<Hint> {
+    let respell = |hint: &str, new: &str| Some(Hint::fixed_by(hint, Fix::replace(at, new)));
+    let is_guard =
+        source[..at.start as usize].trim_end().strip_suffix('|').is_some_and(|it| !it.ends_with('|'))
+            && source[at.end as usize..].trim_start().starts_with("->");
+    let hint = match &source[at.range()] {
+        "else" | "_" | "default" | "true" | "True" if is_guard => {
+            return respell("write `otherwise` for a guard that is always true", "otherwise");
+        }
         "else" => "`else` stands between two branches: `if (condition) { a } else { b }`",
-        "elif" | "elseif" | "elsif" => "write `else if`",
+        "elif" | "elseif" | "elsif" => return respell("write `else if`", "else if"),
         "return" => "there is no `return`; a function gives the value of its last statement",
         "true" | "false" | "True" | "False" => "conditions are numbers: 0 is false and any other is true",
         "while" | "for" => "there are no loops; call a function in tail position, or use `map` or `fold`",
         "def" | "fn" | "func" | "function" => "a function is written `fun name (a, b) { ... }`",
         "lambda" => "a function with no name is written `fun (x) { ... }`",
-        "and" => "write `a && b`",
-        "or" => "write `a || b`",
+        "and" => return respell("write `a && b`", "&&"),
+        "or" => return respell("write `a || b`", "||"),
         "not" => "write `!a`",
-        "mod" => "the remainder is written `a % b`",
-        "_" | "default" | "otherwise" => "a guard that is always true is written `| 1 -> { ... }`",
+        "mod" => return respell("the remainder is written `a % b`", "%"),
         "head" => "the first element of a list is `l.0`",
-        "length" => "did you mean `len`?",
+        "length" => return Some(Hint::did_you_mean("len", at)),
         "import" => "a file starts with its imports, written `import \"file.ll\";`",
         _ => return None,
-    })
+    };
+    Some(hint.into())
 }
 
 /// The hint for an error at `at`, if that is in a line that starts as a comment does in Haskell or Lua.
@@ -44,7 +51,11 @@ pub fn llvm_ir(source: &str, file: Span) -> Option<Diagnostic> {
     for line in source[file.range()].split_inclusive('\n') {
         if OPENINGS.iter().any(|opening| line.starts_with(opening)) || is_function(line) {
             let span = Span::new(start, start + line.trim_end().len());
-            let error = Diagnostic::error("this looks like LLVM IR, but this is the L-Lang compiler", span);
+            let error = Diagnostic::error(
+                Code::NotSource,
+                "this looks like LLVM IR, but this is the L-Lang compiler",
+                span,
+            );
             return Some(
                 error.with_hint("LLVM has its own `llc`; run that by its full path, or as `llc-VERSION`"),
             );

@@ -12,7 +12,7 @@ mod writer;
 use crate::program;
 use llc_frontend::ir::Lang;
 use llc_frontend::source::ROOT;
-use llc_frontend::{Diagnostic, SourceMap, Span};
+use llc_frontend::{Code, Diagnostic, SourceMap, Span};
 
 /// A break that one round makes is the author's to the next, which may then align less. The rounds nearly always
 /// settle in the second.
@@ -58,8 +58,11 @@ pub fn format(files: &SourceMap, lang: Lang) -> Result<String, Vec<Diagnostic>> 
             return Ok(rounds.drain(first..).min_by(|a, b| (a.len(), a).cmp(&(b.len(), b))).unwrap_or(text));
         }
     }
-    let error =
-        Diagnostic::error("this file cannot be formatted safely, so it is left as it is", Span::new(0, 0));
+    let error = Diagnostic::error(
+        Code::Unformattable,
+        "this file cannot be formatted safely, so it is left as it is",
+        Span::new(0, 0),
+    );
     Err(vec![
         error.with_hint("the formatter's result is too large, or would not read back as the same program"),
     ])

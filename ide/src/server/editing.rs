@@ -4,9 +4,9 @@ use super::positions::{Unit, object};
 use super::{Answer, Query, Server};
 use crate::index::{DefinitionKind, Index};
 use crate::tokens::{self, Class};
-use crate::{describe, fixes, format, lints};
+use crate::{describe, format, lints};
 use llc_frontend::source::ROOT;
-use llc_frontend::{Diagnostic, Severity, Span};
+use llc_frontend::{Diagnostic, Fix, Severity, Span};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
@@ -24,21 +24,21 @@ pub fn diagnostics(index: &Index) -> Vec<Diagnostic> {
         let import = leading_to(&|file| file == line.id)
             .or_else(|| leading_to(&|file| files.run_order(file).0.contains(&line.id)))?;
         let message = format!("in {}:{}: {}", line.file.name, line.number, diagnostic.message);
-        Some(Diagnostic::error(message, import.span))
+        Some(Diagnostic::error(diagnostic.code, message, import.span))
     };
     index.diagnostics.iter().filter_map(placed).chain(lints::lints(index)).collect()
 }
 
 pub fn diagnostic(index: &Index, diagnostic: &Diagnostic, unit: Unit) -> Value {
     const UNNECESSARY: u8 = 1;
-    let Diagnostic { severity, message, span, hint } = diagnostic;
-    let is_idle = message.ends_with("never used") || message.ends_with("never reached");
+    let Diagnostic { severity, code, message, span, hint, .. } = diagnostic;
     json!({
         "range": unit.range(&index.files, *span),
         "severity": if *severity == Severity::Error { 1 } else { 2 },
         "source": "llc",
+        "code": code.name(),
         "message": hint.as_ref().map_or(message.clone(), |hint| format!("{message}\nhint: {hint}")),
-        "tags": Vec::from_iter(is_idle.then_some(UNNECESSARY)),
+        "tags": Vec::from_iter(code.is_idle().then_some(UNNECESSARY)),
     })
 }
 
@@ -54,17 +54,16 @@ impl Server {
         let (first, last) = (line(query.offset(&range["start"])?), line(query.offset(&range["end"])?));
         let mut near = diagnostics(index);
         near.retain(|it| line(it.span.start) <= last && line(it.span.end) >= first);
-        let tokens = if near.is_empty() { Vec::new() } else { index.tokens() };
-        let action = |it: &Diagnostic| {
-            let fix = fixes::fix(index, &tokens, it)?;
-            Some(json!({
+        let action = |it: &Diagnostic, fix: &Fix| {
+            let edits = fix.edits.iter().map(|edit| self.unit.edit(&index.files, edit.span, &edit.text));
+            json!({
                 "title": fix.title,
                 "kind": "quickfix",
                 "diagnostics": [diagnostic(index, it, self.unit)],
-                "edit": { "changes": { query.uri: [self.unit.edit(&index.files, fix.span, &fix.text)] } },
-            }))
+                "edit": { "changes": { query.uri: Vec::from_iter(edits) } },
+            })
         };
-        Ok(near.iter().filter_map(action).collect())
+        Ok(near.iter().flat_map(|it| it.fixes.iter().map(move |fix| action(it, fix))).collect())
     }
 
     /// The client filters the names by what has been typed.

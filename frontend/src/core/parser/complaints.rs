@@ -4,7 +4,7 @@ use super::{LESS, Parser};
 use crate::core::hints::{self, quoted};
 use crate::core::lexer::Kind;
 use crate::ir::Arith;
-use crate::{Diagnostic, MAX_NESTING, Span};
+use crate::{Code, Diagnostic, Fix, Hint, MAX_NESTING, Span};
 
 const COMMENTS: &str = "a comment starts with `--` or `#`";
 
@@ -13,10 +13,10 @@ impl Parser<'_> {
         if let Some(hint) = self.habit() {
             return Box::new(self.mismatch(what).with_hint(hint));
         }
-        Box::new(self.definition_without_separator().unwrap_or_else(|| {
-            let hint = self.guess().map(String::from);
-            Diagnostic { hint, ..self.mismatch(what) }
-        }))
+        Box::new(
+            self.definition_without_separator()
+                .unwrap_or_else(|| self.mismatch(what).with_hint_if_any(self.guess())),
+        )
     }
 
     pub(super) fn expected_expression(&self) -> Box<Diagnostic> {
@@ -42,7 +42,8 @@ impl Parser<'_> {
             Kind::End | Kind::Semicolon => {
                 let place = if self.is_at_end() { "at the end" } else { "before the next `;`" };
                 Box::new(
-                    Diagnostic::error("this `(` is never closed", open).with_hint(format!("add `)` {place}")),
+                    Diagnostic::error(Code::Unclosed, "this `(` is never closed", open)
+                        .with_hint(format!("add `)` {place}")),
                 )
             }
             Kind::Comma => {
@@ -57,19 +58,24 @@ impl Parser<'_> {
     pub(super) fn too_deep(&self) -> Box<Diagnostic> {
         let message = format!("the nesting here is deeper than the limit of {MAX_NESTING} levels");
         Box::new(
-            Diagnostic::error(message, self.span()).with_hint("move inner parts to definitions of their own"),
+            Diagnostic::error(Code::Limit, message, self.span())
+                .with_hint("move inner parts to definitions of their own"),
         )
     }
 
     pub(super) fn chained_comparison(&self) -> Box<Diagnostic> {
-        let error = Diagnostic::error("comparisons cannot be chained", self.span());
+        let error = Diagnostic::error(Code::ChainedComparison, "comparisons cannot be chained", self.span());
         Box::new(error.with_hint("join two comparisons with `&`, as in `a < b & b < c`"))
     }
 
     pub(super) fn alternative_without_separator(&self) -> Box<Diagnostic> {
         let tag = self.span().to(self.tokens[self.at + 2].span);
-        let error = Diagnostic::error("expected `;` before this alternative", tag);
-        Box::new(error.with_hint("the alternatives of a `case` are separated by `;`"))
+        let error = Diagnostic::error(Code::Syntax, "expected `;` before this alternative", tag);
+        Box::new(
+            error
+                .with_hint("the alternatives of a `case` are separated by `;`")
+                .with_fix(Fix::insert(self.tokens[self.at - 1].span.end, ";")),
+        )
     }
 
     /// Without a `;`, the next definition's name and parameters are read as arguments, up to its `=`.
@@ -84,14 +90,22 @@ impl Parser<'_> {
             return None;
         }
         let name = quoted(self.text(self.tokens[first].span));
-        let error = Diagnostic::error(format!("expected `;` before the definition of {name}"), before.span);
-        Some(error.with_hint("add `;` after this: the end of a line does not end a definition"))
+        let error = Diagnostic::error(
+            Code::Syntax,
+            format!("expected `;` before the definition of {name}"),
+            before.span,
+        );
+        Some(
+            error
+                .with_hint("add `;` after this: the end of a line does not end a definition")
+                .with_fix(Fix::insert(before.span.end, " ;")),
+        )
     }
 
     fn mismatch(&self, what: &str) -> Diagnostic {
         let found =
             if self.is_at_end() { "the end of the text".into() } else { quoted(self.text(self.span())) };
-        Diagnostic::error(format!("expected {what}, but found {found}"), self.span())
+        Diagnostic::error(Code::Syntax, format!("expected {what}, but found {found}"), self.span())
     }
 
     fn previous(&self) -> Kind {
@@ -119,11 +133,14 @@ impl Parser<'_> {
         })
     }
 
-    fn guess(&self) -> Option<&'static str> {
+    fn guess(&self) -> Option<Hint> {
         let after_operand =
             matches!(self.previous(), Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace);
-        Some(match self.peek() {
-            Kind::Equals if after_operand => "compare with `==`, or put `;` between two definitions",
+        let hint = match self.peek() {
+            Kind::Equals if after_operand => {
+                let hint = "compare with `==`, or put `;` between two definitions";
+                return Some(Hint::fixed_by(hint, Fix::replace(self.span(), "==")));
+            }
             Kind::Lambda | Kind::Let | Kind::Letrec | Kind::Case if after_operand => {
                 "a lambda, `let` or `case` needs parentheses to be an argument"
             }
@@ -141,16 +158,21 @@ impl Parser<'_> {
             }
             LESS if self.previous() == Kind::Semicolon => "this alternative is outside every `case`",
             _ => return None,
-        })
+        };
+        Some(hint.into())
     }
 }
 
 pub fn too_large(role: &str, largest: i64, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("this {role} is too large"), span)
+    Diagnostic::error(Code::Limit, format!("this {role} is too large"), span)
         .with_hint(format!("the largest is {largest}"))
 }
 
 pub fn ambiguous_division(operator: Span) -> Diagnostic {
-    Diagnostic::warning("`a * b / c` is `(a * b) / c` here, but `a * (b / c)` in the book", operator)
-        .with_hint("add parentheses to say which you mean")
+    Diagnostic::warning(
+        Code::AmbiguousGrouping,
+        "`a * b / c` is `(a * b) / c` here, but `a * (b / c)` in the book",
+        operator,
+    )
+    .with_hint("add parentheses to say which you mean")
 }

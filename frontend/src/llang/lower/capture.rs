@@ -5,7 +5,7 @@ use super::scope::{Mirror, Place, State, VarId};
 use crate::ir::{self, Const, GlobalKind, Op, Stmt};
 use crate::llang::predefined::{self, ARGS, ARGV};
 use crate::llang::syntax::Symbol;
-use crate::{Diagnostic, Span};
+use crate::{Code, Diagnostic, Span};
 
 /// Flat closures copy a name into every function between its binding and its use, which is quadratic in
 /// the nesting. This bounds that work, far above any real program's.
@@ -142,7 +142,8 @@ impl Lowerer<'_> {
 
     fn spend(&mut self, work: usize, at: Span) {
         if (1..=work).contains(&self.budget) {
-            let error = Diagnostic::error("names pass through too many nested functions and blocks", at);
+            let error =
+                Diagnostic::error(Code::Limit, "names pass through too many nested functions and blocks", at);
             self.error = Some(error.with_hint("nest less deeply, and pass values as arguments"));
         }
         self.budget = self.budget.saturating_sub(work);

@@ -5,7 +5,7 @@ use crate::llang::lexer::{Lexer, TokenKind};
 use crate::llang::operators::{Fixity, MAX_SPELLING, Operator, PRIORITIES, is_symbol};
 use crate::llang::syntax::{Expr, ExprKind, Import, Infix, Name, StatementKind};
 use crate::llang::table::{Made, Rewritten};
-use crate::{Diagnostic, FileId, Span, imports};
+use crate::{Code, Diagnostic, FileId, Span, imports};
 
 impl<'a> Parser<'a> {
     /// Until its number is read, a declaration's priority is just its sign.
@@ -72,7 +72,9 @@ impl<'a> Parser<'a> {
                 return self.lexer.operators.declare(text, self.token.span.end, Some(fixity));
             }
         };
-        self.report(Diagnostic::error(message, at).with_hint("give one of them another spelling"));
+        self.report(
+            Diagnostic::error(Code::Duplicate, message, at).with_hint("give one of them another spelling"),
+        );
     }
 }
 
@@ -83,13 +85,13 @@ fn magnitude(number: Expr) -> Result<i8, Diagnostic> {
             let message =
                 format!("a priority is a whole number from {} to {}", PRIORITIES.start(), PRIORITIES.end());
             let hint = "`||` has -2, `&&` has -1, the comparisons 0, `+` has 1 and `*` has 2";
-            Err(Diagnostic::error(message, number.span).with_hint(hint))
+            Err(Diagnostic::error(Code::BadOperator, message, number.span).with_hint(hint))
         }
     }
 }
 
 fn check_spelling(text: &str, at: Span) -> Result<(), Diagnostic> {
-    let error = |message: &str| Diagnostic::error(message, at);
+    let error = |message: &str| Diagnostic::error(Code::BadOperator, message, at);
     if text.is_empty() || !text.chars().all(is_symbol) {
         let hint = "use `+ - * / % @ < > = ! & | ^ ~ ? $` and Unicode's mathematical symbols";
         return Err(error("an operator's spelling must be made of symbols").with_hint(hint));

@@ -9,7 +9,7 @@ use crate::llang::lexer::{Token, TokenKind as T};
 use crate::llang::operators::{Grouping, is_symbol};
 use crate::llang::syntax::Binary;
 use crate::text::{self, shorten};
-use crate::{Diagnostic, FileId, MAX_NESTING, SourceMap, Span, literal};
+use crate::{Code, Diagnostic, FileId, Hint, MAX_NESTING, SourceMap, Span, literal};
 
 /// Whether it is an operator or a sign that waits for an operand.
 pub fn waits(kind: Kind) -> bool {
@@ -40,12 +40,12 @@ pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: To
     if last.kind == Lone {
         let message = format!("expected `else` or `{{` and the second branch, found {}", slip.found());
         let hint = "only an `if` that starts a statement may lack its last branch";
-        return Diagnostic::error(message, token.span).with_hint(hint);
+        return Diagnostic::error(Code::Syntax, message, token.span).with_hint(hint);
     }
     let error = if token.kind == T::Invalid { invalid(slip.source, token.span) } else { slip.error() };
-    let hint = habits::comment(slip.source, token.span).map(String::from);
+    let hint = habits::comment(slip.source, token.span).map(Hint::from);
     let hint = hint.or_else(|| slip.hint().filter(|_| token.kind != T::Invalid));
-    Diagnostic { hint: hint.or(error.hint.clone()), ..error }
+    error.with_hint_if_any(hint)
 }
 
 struct Slip<'a> {
@@ -87,15 +87,19 @@ impl Slip<'_> {
             (T::Eof, Some(closer)) if could_close => {
                 let message =
                     format!("expected `{closer}` to close this `{opener}`, found the end of the input");
-                return Diagnostic::error(message, self.form_span);
+                return Diagnostic::error(Code::Unclosed, message, self.form_span);
             }
             (T::RParen | T::RBrack | T::RBrace | T::End, _) if self.form == Top && could_close => {
-                return Diagnostic::error(format!("this `{}` closes nothing", self.text()), self.token.span);
+                return Diagnostic::error(
+                    Code::Syntax,
+                    format!("this `{}` closes nothing", self.text()),
+                    self.token.span,
+                );
             }
             _ => {}
         }
         let message = format!("expected {}, found {}", self.expected(), self.found());
-        let error = Diagnostic::error(message, self.token.span);
+        let error = Diagnostic::error(Code::Syntax, message, self.token.span);
         let closes =
             matches!(self.token.kind, T::Semicolon | T::RParen | T::RBrack | T::RBrace | T::Let | T::Fun);
         match closer {
@@ -176,8 +180,12 @@ pub fn mixed_grouping(source: &str, mut both: [&Binary; 2]) -> Diagnostic {
         let side = if binary.operator.fixity().grouping == Grouping::Left { "left" } else { "right" };
         format!("`{}` groups to the {side}", &source[binary.operator_span.range()])
     });
-    Diagnostic::error(format!("{first} and {second}, at the same priority"), both[1].operator_span)
-        .with_hint("add parentheses to say which you mean")
+    Diagnostic::error(
+        Code::AmbiguousGrouping,
+        format!("{first} and {second}, at the same priority"),
+        both[1].operator_span,
+    )
+    .with_hint("add parentheses to say which you mean")
 }
 
 #[cold]
@@ -186,6 +194,10 @@ pub fn too_deep(token: Token) -> Diagnostic {
         T::Bar => "each guard of a `switch` counts as a level; split the switch",
         _ => "name the inner parts with `let` or `fun`",
     };
-    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING} levels"), token.span)
-        .with_hint(hint)
+    Diagnostic::error(
+        Code::Limit,
+        format!("nesting is deeper than the limit of {MAX_NESTING} levels"),
+        token.span,
+    )
+    .with_hint(hint)
 }

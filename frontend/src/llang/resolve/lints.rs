@@ -7,7 +7,7 @@ use crate::llang::operators::Operator;
 use crate::llang::syntax::{Block, Expr, ExprKind, If, Name, Otherwise, StatementKind};
 use crate::llang::{habits, predefined};
 use crate::text::shorten;
-use crate::{Diagnostic, MAX_REPORTS, Span};
+use crate::{Code, Diagnostic, Fix, Hint, MAX_REPORTS, Span};
 
 /// Judging a suspect may look at every definition of its name, so only this many are.
 const MAX_JUDGED: usize = 10 * MAX_REPORTS;
@@ -29,9 +29,9 @@ pub enum Suspect {
 }
 
 impl<'a> Resolver<'a> {
-    fn warn(&mut self, message: impl Into<String>, at: Span, hint: impl Into<String>) {
+    fn warn(&mut self, code: Code, message: impl Into<String>, at: Span, hint: impl Into<Hint>) {
         if self.warnings.len() < MAX_REPORTS {
-            self.warnings.push(Diagnostic::warning(message, at).with_hint(hint));
+            self.warnings.push(Diagnostic::warning(code, message, at).with_hint(hint));
         }
     }
 
@@ -72,6 +72,7 @@ impl<'a> Resolver<'a> {
                 {
                     let message = "this compares the 1 or 0 that the comparison before it gives";
                     self.warn(
+                        Code::ChainedComparison,
                         message,
                         outer.operator_span,
                         "join two comparisons with `&&`, as in `0 < x && x < 3`",
@@ -131,6 +132,7 @@ impl<'a> Resolver<'a> {
                     let name = shorten(text(printed.name));
                     let hint = format!("application goes from the left; write `print ({name} ...)`");
                     self.warn(
+                        Code::PrintedFunction,
                         format!("this prints the function `{name}`, and does not call it"),
                         printed.name.span,
                         hint,
@@ -142,6 +144,7 @@ impl<'a> Resolver<'a> {
                         && self.is_undefined(print, context) =>
                 {
                     self.warn(
+                        Code::ListAsIndex,
                         "this is a list, not an index",
                         at,
                         "an element is read with a period: `print (l.0)`",
@@ -156,18 +159,22 @@ impl<'a> Resolver<'a> {
                 {
                     let message =
                         format!("this `{}` is still part of the `let` that binds it", shorten(text(name)));
-                    self.warn(message, name.span, "end the `let` before this line with `;`");
+                    let hint = Hint::fixed_by(
+                        "end the `let` before this line with `;`",
+                        Fix::insert(previous_end, ";"),
+                    );
+                    self.warn(Code::UnendedLet, message, name.span, hint);
                 }
                 // `print a + b` fails when it runs, with a better hint.
                 Suspect::Dropped(at, head) if head.is_none_or(|head| text(head) != "print") => {
                     let hint = "bind it with `let`, or show it with `print (...)`";
-                    self.warn("this value is computed and then dropped", at, hint);
+                    self.warn(Code::DroppedValue, "this value is computed and then dropped", at, hint);
                 }
                 Suspect::OddIndex(at)
                     if source[..at.end as usize].ends_with("..")
                         || source[at.start as usize..].starts_with("..") =>
                 {
-                    self.warn("this is an index, not a range", at, habits::RANGE);
+                    self.warn(Code::IndexAsRange, "this is an index, not a range", at, habits::RANGE);
                 }
                 _ => {}
             }
@@ -194,6 +201,6 @@ impl<'a> Resolver<'a> {
 
 fn repeated(name: &str, at: Span, kind: DefinitionKind) -> Diagnostic {
     let what = if kind == DefinitionKind::Parameter { "parameter" } else { "name" };
-    Diagnostic::error(format!("the {what} `{}` appears twice", shorten(name)), at)
+    Diagnostic::error(Code::Duplicate, format!("the {what} `{}` appears twice", shorten(name)), at)
         .with_hint("rename one of them, or write `_` for a value that is not needed")
 }

@@ -5,10 +5,7 @@ use crate::llang::names::{FileNames, Use};
 use crate::llang::syntax::Symbol;
 use crate::llang::{habits, predefined};
 use crate::text::{self, shorten};
-use crate::{Diagnostic, MAX_REPORTS, imports};
-
-/// Comparing two names costs the product of their lengths.
-const MAX_COMPARED: usize = 64;
+use crate::{Code, Diagnostic, Hint, MAX_REPORTS, imports, spelling};
 
 impl Resolver<'_> {
     pub(super) fn check_unbound(&mut self, mention @ Use { name, .. }: Use, context: Context) {
@@ -36,7 +33,7 @@ impl Resolver<'_> {
     fn may_wait(&self, Use { name, scope }: Use, context: Context) -> bool {
         context.session.is_some_and(|session| session.may_wait)
             && self.names.enclosing(scope).any(|scope| self.names.scopes[scope as usize].is_closure)
-            && habits::word(context.symbols.text(name.symbol)).is_none()
+            && habits::word(context.files.text(), name.span).is_none()
     }
 
     fn unknown(&self, Use { name, scope }: Use, context: Context) -> Diagnostic {
@@ -48,15 +45,20 @@ impl Resolver<'_> {
         imported.sort_unstable();
         let visible = (own.chain(imported).map(|symbol| symbols.text(symbol)))
             .chain(session.into_iter().flat_map(|session| session.known()))
-            .chain(files.granted.iter().map(String::as_str))
-            .chain(predefined::names().map(|name| name as &str));
+            .chain(files.granted.iter().map(String::as_str));
+        let error = |code| Diagnostic::error(code, format!("unknown name `{}`", shorten(text)), name.span);
         let habit = habits::comment(files.text(), name.span)
-            .or_else(|| session.and_then(|_| text::repl_command(text)))
-            .or_else(|| habits::word(text));
-        let hint = (habit.map(String::from).or_else(|| self.withheld(name.symbol, context)))
-            .or_else(|| files.text()[..name.span.start as usize].ends_with('.').then(|| key_hint(text)))
-            .or_else(|| nearest(text, visible).map(|other| format!("did you mean `{other}`?")));
-        Diagnostic { hint, ..Diagnostic::error(format!("unknown name `{}`", shorten(text)), name.span) }
+            .or_else(|| session.and_then(|_| text::repl_command(text)));
+        if let Some(hint) = habit.map(Hint::from).or_else(|| habits::word(files.text(), name.span)) {
+            error(Code::ForeignWord).with_hint(hint)
+        } else if let Some(hint) = self.withheld(name.symbol, context) {
+            error(Code::OutOfScope).with_hint(hint)
+        } else if files.text()[..name.span.start as usize].ends_with('.') {
+            error(Code::UnknownName).with_hint(key_hint(text))
+        } else {
+            let meant = spelling::nearest(text, visible, predefined::names().map(|name| name as &str));
+            error(Code::UnknownName).with_hint_if_any(meant.map(|meant| Hint::did_you_mean(meant, name.span)))
+        }
     }
 
     /// The hint for a name that another file of the program binds, and does not give to this one.
@@ -75,19 +77,4 @@ impl Resolver<'_> {
 
 fn key_hint(name: &str) -> String {
     format!("an index is a value; for a dictionary's key, write `.\"{}\"`", shorten(name))
-}
-
-fn nearest<'a>(name: &str, visible: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    if name.len() > MAX_COMPARED {
-        return None;
-    }
-    // In a short name, one more edit finds words that have nothing to do with it.
-    let allowed = name.chars().count() / 3;
-    let name = name.to_lowercase();
-    visible
-        .filter(|other| other.len().abs_diff(name.len()) <= allowed)
-        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, other)| other)
 }
