@@ -82,23 +82,40 @@ impl<'a> Scene<'a> {
 
     /// How many arguments the function takes that this name surely has.
     pub fn arity(&self, expr: &Expr) -> Option<usize> {
-        let (names, name) = (&self.analysis.names, expr.bare().name()?);
         if self.owner(expr)? == Owner::Predefined {
-            return predefined::arity(self.text(name.span));
+            return predefined::arity(self.text(expr.bare().span));
         }
-        let answer = names.resolve(names.use_at(self.file, name.span.start)?);
-        let is_sure = answer.is_sure || !predefined::exists(self.text(name.span));
-        let (&[id], true) = (&answer.definitions[..], is_sure) else { return None };
-        let definition = names.definitions[id as usize];
-        if !matches!(definition.kind, DefinitionKind::Fun | DefinitionKind::OwnName) {
-            return None;
+        match self.function(expr)?.parameters.bare() {
+            Pattern::Group(parts @ [_, _, ..], _) => Some(parts.len()),
+            _ => None,
         }
-        match self.around(definition.name.span).last()? {
-            Node::Function(function)
-                if let Pattern::Group(parts @ [_, _, ..], _) = function.parameters.bare() =>
-            {
-                Some(parts.len())
+    }
+
+    /// The program's function that an expression surely gives: one written there, or bound once to that name.
+    pub fn function(&self, expr: &Expr) -> Option<&'a Function<'a>> {
+        let (names, expr) = (&self.analysis.names, expr.bare());
+        let place = match expr.name() {
+            Some(name) => {
+                let answer = names
+                    .resolve(names.use_at(self.files.file_at(name.span.start as usize)?, name.span.start)?);
+                let is_sure = answer.is_sure || !predefined::exists(self.text(name.span));
+                let (&[id], true) = (&answer.definitions[..], is_sure) else { return None };
+                let definition = names.definitions[id as usize];
+                (definition.kind != DefinitionKind::Parameter).then_some(definition.name.span)?
             }
+            None => expr.span,
+        };
+        match self.around(place).last()? {
+            Node::Function(function) => Some(function),
+            Node::Block(block) => block.statements.iter().find_map(|it| match it.kind {
+                StatementKind::Let(binding) => match (binding.target, binding.value.bare().kind) {
+                    (Target::Name(name), ExprKind::Function(function)) if name.span == place => {
+                        Some(function)
+                    }
+                    _ => None,
+                },
+                _ => None,
+            }),
             _ => None,
         }
     }
