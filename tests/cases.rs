@@ -17,7 +17,8 @@ const STRESS_ALLOCATIONS: u64 = 5000;
 /// Only so that a hang fails.
 const PATIENCE: Duration = Duration::from_secs(300);
 
-const GCODE_MACHINES: [&str; 4] = ["", "--jit", "--jit --jit-threshold 0", "--jit --jit-threshold 1"];
+const GCODE_MACHINES: [&str; 4] =
+    ["", "--jit", "--jit --jit-check --jit-threshold 0", "--jit --jit-check --jit-threshold 1"];
 const BOOK_MACHINES: [&str; 4] =
     ["--backend template", "--backend gmachine", "--backend gmachine --no-opt", "--backend tim"];
 
@@ -142,7 +143,8 @@ impl Case {
             }
         }
         same(&format!("run --no-opt {file}"));
-        same(&format!("run --no-opt --jit --jit-threshold 0 {file}"));
+        same(&format!("run --no-opt --jit --jit-check --jit-threshold 0 {file}"));
+        same(&format!("run --jit --jit-check --jit-threshold 100 {file}"));
         same(&format!("run --stats --jit --jit-threshold 1 {file}"));
 
         if expected.status == Some(3) {

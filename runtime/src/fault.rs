@@ -140,6 +140,9 @@ pub enum Fault {
     /// Verified code that no compiler would have made.
     #[error("the bytecode is malformed: {0}")]
     Malformed(&'static str),
+    /// Only `--jit-check` finds this.
+    #[error("llc has a bug: the JIT's `{pass}` pass wrongly thought that it {fact}")]
+    FalseClaim { pass: &'static str, fact: Box<str> },
 }
 
 impl From<IntError> for Fault {

@@ -83,6 +83,9 @@ pub struct MachineOptions {
     /// Collect garbage at every allocation, to test llc itself
     #[arg(long)]
     pub gc_stress: bool,
+    /// Make native code test every fact that the JIT has relied on, to test llc itself
+    #[arg(long)]
+    pub jit_check: bool,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug)]
@@ -113,6 +116,7 @@ impl MachineOptions {
         Settings {
             backend,
             jit_threshold,
+            jit_check: self.jit_check,
             plain_scheme,
             limits,
             args: grants::numbers(words),

@@ -11,7 +11,7 @@ use std::rc::Rc;
 pub fn driver(settings: &Settings, dump: Option<Dump>) -> Result<Box<dyn Driver>, String> {
     let jit =
         Jit::new(settings.jit_threshold, settings.count).map_err(|unsupported| unsupported.to_string())?;
-    Ok(Box::new(jit.with_dump(dump)))
+    Ok(Box::new(jit.with_checks(settings.jit_check).with_dump(dump)))
 }
 
 pub fn listing(code: &Verified, source: &SourceMap, assembly: bool) -> Result<String, String> {

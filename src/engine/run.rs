@@ -72,6 +72,8 @@ pub struct Settings {
     pub backend: Backend,
     /// `None` leaves it to the JIT, which then compiles on another thread.
     pub jit_threshold: Option<u32>,
+    /// Native code tests the facts that the JIT has relied on.
+    pub jit_check: bool,
     pub limits: Limits,
     pub args: Vec<f64>,
     /// Count steps and reductions, at some cost in speed.
@@ -87,6 +89,7 @@ impl Default for Settings {
         Settings {
             backend: Backend::Vm,
             jit_threshold: None,
+            jit_check: false,
             limits: Limits::default(),
             args: Vec::new(),
             count: false,

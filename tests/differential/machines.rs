@@ -39,8 +39,23 @@ enum Engine {
     Reduce,
     Book(CoreMachine),
     Vm,
-    /// With its threshold, and whether it counts for `--stats`.
-    Jit(u32, bool),
+    /// `counts` as for `--stats`, and `checks` as for `--jit-check`.
+    Jit {
+        threshold: u32,
+        counts: bool,
+        checks: bool,
+    },
+}
+
+impl Engine {
+    /// Claims keep values alive, so some runs go without, to test the very code that users get.
+    fn jit(dice: &mut Dice, thresholds: &[u32], counts_one_in: usize) -> Engine {
+        Engine::Jit {
+            threshold: dice.pick(thresholds),
+            counts: dice.one_in(counts_one_in),
+            checks: !dice.one_in(4),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -79,7 +94,7 @@ fn ways(references: &[Engine], choices: &[u8]) -> Vec<Way> {
     let mut ways: Vec<_> = references.iter().map(|&engine| way(engine, false, 16)).collect();
     ways.extend([way(Engine::Vm, false, 3), way(Engine::Vm, true, 3)]);
     for thresholds in [[0, 1, 1, 2], [2, 5, 5, 20]] {
-        let engine = Engine::Jit(dice.pick(&thresholds), dice.one_in(8));
+        let engine = Engine::jit(&mut dice, &thresholds, 8);
         ways.push(Way { engine, optimised: !dice.one_in(3), stress: dice.one_in(2) });
     }
     ways
@@ -103,7 +118,7 @@ pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits)
     }
     let has_jit = source.len().is_multiple_of(crate::setting("LLC_JIT_ONE_IN", 1) as usize);
     let ways: Vec<Way> =
-        ways.into_iter().filter(|way| has_jit || !matches!(way.engine, Engine::Jit(..))).collect();
+        ways.into_iter().filter(|way| has_jit || !matches!(way.engine, Engine::Jit { .. })).collect();
     compare_lazy(&compiled.program, &ways, run)
 }
 
@@ -153,7 +168,7 @@ pub fn compare_aliasing(source: &str, choices: &[u8], limits: &Limits) -> Verdic
         return Verdict::Skipped;
     }
     let mut dice = Dice(choices);
-    let jit = Engine::Jit(dice.pick(&[1, 2, 5, 5, 8, 8, 12, 12]), dice.one_in(16));
+    let jit = Engine::jit(&mut dice, &[1, 2, 5, 5, 8, 8, 12, 12], 16);
     let ways = [Engine::Vm, jit]
         .map(|engine| stepped.affordable(Way { engine, optimised: !dice.one_in(4), stress: dice.one_in(3) }));
     let ways = &ways[..if dice.one_in(crate::setting("LLC_JIT_ONE_IN", 1) as usize) { 2 } else { 1 }];
@@ -180,7 +195,11 @@ pub fn compare_gcode(code: &Verified, choices: &[u8], limits: &Limits) -> Verdic
         return Verdict::Skipped;
     }
     for way in ways {
-        run(first.affordable(*way), code, "", limits);
+        if let Some((fault @ Fault::FalseClaim { .. }, _)) =
+            run(first.affordable(*way), code, "", limits).error
+        {
+            return Verdict::Wrong(format!("{way:?}: {fault}"));
+        }
     }
     first.verdict()
 }
@@ -205,8 +224,8 @@ fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
     let Outcome { result, stats } = match way.engine {
         Engine::Steps => drive(&mut Fuelled),
         Engine::Vm => drive(&mut Interpreter),
-        Engine::Jit(threshold, count) => match Jit::new(threshold, count) {
-            Ok(mut jit) => drive(&mut jit),
+        Engine::Jit { threshold, counts, checks } => match Jit::new(threshold, counts) {
+            Ok(jit) => drive(&mut jit.with_checks(checks)),
             Err(_) => drive(&mut Interpreter),
         },
         Engine::Reduce => reduce::run(&files(Lang::L, source), &ARGS, limits, out, true),

@@ -58,6 +58,9 @@ fn describe(graph: &Graph, snapshot: SnapshotId, values: &[Val], as_word: Option
 impl Emitter<'_> {
     /// A block that takes the current instruction's exit.
     pub(super) fn exit(&mut self) -> Block {
+        if let Some(block) = self.claim_exit {
+            return block;
+        }
         let exit = self.graph[self.current].exit.expect("it has an exit");
         let mut shared = self.exits.remove(&exit.snapshot).unwrap_or_else(|| self.shared_exit(exit, None));
         let block = self.add_entry(&mut shared, exit);

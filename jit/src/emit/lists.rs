@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use super::code::{Code, Half};
-use crate::ir::{Extension, Fit, Op, Rep, Val};
+use crate::ir::{Constant, Extension, Fit, Op, Rep, Val};
 use cranelift::codegen::ir::{Block, Value as Ssa};
 use cranelift::prelude::types::I64;
 use cranelift::prelude::{InstBuilder, IntCC};
@@ -169,7 +169,8 @@ impl Emitter<'_> {
             }
             Fit::Closure => drop(node(self, CLOSURE)),
             Fit::AnyProduct => drop(node(self, DATA)),
-            Fit::String if val.and_then(|val| self.graph.as_constant(val)).is_some_and(Value::is_string) => {}
+            Fit::String
+                if val.and_then(|val| self.graph.as_constant(val)).is_some_and(Constant::is_string) => {}
             Fit::String => {
                 let (word, code) = (word(self), &mut self.code);
                 let (tag, which) = (code.ins().ushr_imm_u(word, 48), code.ins().ushr_imm_u(word, 32));

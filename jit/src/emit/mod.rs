@@ -3,6 +3,7 @@
 //! The pinned register holds the heap's bump pointer.
 
 mod calls;
+mod claims;
 mod code;
 mod exits;
 mod lists;
@@ -17,8 +18,8 @@ mod values;
 
 pub use code::{Code, signature};
 
-use crate::ir::{self, Cfg, Graph, Op, SiteId, SnapshotId, Val};
-use crate::native::{ExitRecord, Request};
+use crate::ir::{self, Cfg, Graph, Op, Rep, SiteId, SnapshotId, Val};
+use crate::native::{ClaimRecord, ExitRecord, Request};
 use crate::units::UnitId;
 use cranelift::codegen::ir::{
     Block, Function, SourceLoc, StackSlot, StackSlotData, StackSlotKind, UserFuncName, Value as Ssa,
@@ -65,6 +66,7 @@ pub struct Location {
 #[derive(Default)]
 pub struct Records {
     exits: Vec<Arc<ExitRecord>>,
+    claims: Vec<Arc<ClaimRecord>>,
     requests: Vec<Arc<Request>>,
 }
 
@@ -107,6 +109,10 @@ struct Emitter<'a> {
     exits: FxHashMap<SnapshotId, exits::SharedExit>,
     own_exits: Vec<exits::SharedExit>,
     failed: Option<Block>,
+    /// Where the operation of a claim goes in place of an exit.
+    claim_exit: Option<Block>,
+    /// It takes the record of a false claim.
+    refuted: Option<Block>,
     locations: Vec<Location>,
     records: Records,
 }
@@ -151,10 +157,13 @@ pub fn emit(
         exits: FxHashMap::default(),
         own_exits: Vec::new(),
         failed: None,
+        claim_exit: None,
+        refuted: None,
         locations: Vec::new(),
         records: Records::default(),
     };
     emitter.blocks(&cfg);
+    emitter.finish_claims();
     emitter.finish_exits()?;
     let Emitter { code, locations, records, .. } = emitter;
     code.finish(target);
@@ -208,7 +217,8 @@ impl Emitter<'_> {
                 run.iter().flat_map(|val| &graph[*val].args).for_each(|arg| self.ensure_loaded(*arg));
                 if graph[val].op == Op::Inherit {
                     self.inherit(graph[val].args[0], run.iter().map(|val| graph[*val].args[1]));
-                } else if let Some(result) = self.inst(val) {
+                } else if let Some(result) = self.operation(&graph[val].op, &graph[val].args, graph[val].rep)
+                {
                     self.define(val, result);
                 }
             }
@@ -225,10 +235,8 @@ impl Emitter<'_> {
         self.locations.push(Location { site, frame });
     }
 
-    fn inst(&mut self, val: Val) -> Option<Ssa> {
-        let inst = &self.graph[val];
-        let args = &inst.args[..];
-        Some(match inst.op {
+    fn operation(&mut self, op: &Op, args: &[Val], rep: Rep) -> Option<Ssa> {
+        Some(match *op {
             Op::Param
             | Op::Const(_)
             | Op::Flag(_)
@@ -236,6 +244,7 @@ impl Emitter<'_> {
             | Op::New(_)
             | Op::Revised
             | Op::SeenNatural
+            | Op::Within(..)
             | Op::Bound(..) => {
                 unreachable!("it is in no block")
             }
@@ -255,24 +264,24 @@ impl Emitter<'_> {
                 self.code.checked_node(word, tag, exit)
             }
             Op::ToEvaluated => self.unless_thunk(args[0]),
-            Op::Int(op) => self.int_op(op, args[0], args[1]),
+            Op::Int(op) => self.int_op(op, args[0], args[1], self.graph[self.current].exit.is_some()),
             Op::MulHigh(factor) => {
                 let (a, b) = (self.int(args[0]), self.code.constant(factor));
                 self.code.ins().umulhi(a, b)
             }
             Op::Float(op) => self.float_op(op, args),
-            Op::Select => self.select(args, inst.rep),
+            Op::Select => self.select(args, rep),
             Op::Compare(compare) => self.compare(compare, args[0], args[1]),
-            Op::Below | Op::KeepsSign => self.int_test(&inst.op, args),
-            Op::Is(_) | Op::IsInt | Op::IsTruth | Op::HasTag(_) => self.word_test(&inst.op, args[0]),
+            Op::Below | Op::KeepsSign => self.int_test(op, args),
+            Op::Is(_) | Op::IsInt | Op::IsTruth | Op::HasTag(_) => self.word_test(op, args[0]),
             Op::HasHeader(_)
             | Op::HasShape(_)
             | Op::Count
             | Op::Class
             | Op::Field(_)
             | Op::InCell
-            | Op::Length => self.read_node(&inst.op, args[0]),
-            Op::FieldAt | Op::Element => self.read_at(args[0], args[1], inst.rep),
+            | Op::Length => self.read_node(op, args[0]),
+            Op::FieldAt | Op::Element => self.read_at(args[0], args[1], rep),
             Op::Elements { numbers, aliased } => self.elements(args[0], numbers, aliased.0),
             Op::Global(global) => {
                 let globals = self.code.constant(self.code.addresses.globals + 8 * u64::from(global));
@@ -290,7 +299,7 @@ impl Emitter<'_> {
             Op::AppendLetter => self.append_letter(args),
             Op::Peek => self.peek(args[0]),
             Op::Argument(index) => self.argument(args[0], index),
-            Op::Alloc(new) => self.alloc(new, args, inst.rep),
+            Op::Alloc(new) => self.alloc(new, args, rep),
             Op::List(element, ref fit) => self.list(element, fit, args),
             Op::Extend(ref how) => self.extend(how, args),
             Op::Store { depth, ref keeps, sharing } => {
@@ -302,7 +311,7 @@ impl Emitter<'_> {
             Op::Call(ref callee) => self.call(callee, args),
             Op::Eval { tail, polls } => self.eval(args[0], tail.0, polls.0),
             _ => {
-                self.effect(&inst.op, args);
+                self.effect(op, args);
                 return None;
             }
         })
@@ -319,6 +328,7 @@ impl Emitter<'_> {
                 let (is_owned, exit) = (self.is_owned(args[0]), self.exit());
                 self.code.expect(is_owned, true, exit);
             }
+            Op::Claim(ref claim) => self.claim(claim, args),
             Op::Share => self.share(args[0]),
             Op::Freshen => self.freshen(args[0]),
             Op::Follow => {}

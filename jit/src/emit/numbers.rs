@@ -36,9 +36,9 @@ impl Emitter<'_> {
         n
     }
 
-    pub(super) fn int_op(&mut self, op: IntOp, a: Val, b: Val) -> Ssa {
+    pub(super) fn int_op(&mut self, op: IntOp, a: Val, b: Val, can_exit: bool) -> Ssa {
         let (a, b) = (self.int(a), self.int(b));
-        if self.graph[self.current].exit.is_some() {
+        if can_exit {
             let ((product, overflowed), exit) = (self.code.ins().smul_overflow(a, b), self.exit());
             self.code.expect(overflowed, false, exit);
             return product;

@@ -1,7 +1,7 @@
 //! Finding a value, and widening it for its user.
 
 use super::{Emitter, Home};
-use crate::ir::{Op, Rep, Val};
+use crate::ir::{Constant, Op, Rep, Val};
 use cranelift::codegen::ir::Value as Ssa;
 use cranelift::prelude::types::{F64, I8, I64};
 use cranelift::prelude::{InstBuilder, Type};
@@ -52,7 +52,7 @@ impl Emitter<'_> {
         if self.graph.lang == Lang::L { self.float(val) } else { self.word(val) }
     }
 
-    fn constant(&mut self, val: Val, value: Value, to: Rep) -> Ssa {
+    fn constant(&mut self, val: Val, value: Constant, to: Rep) -> Ssa {
         match to {
             Rep::Bool => self.code.ins().iconst(I8, i64::from(self.graph[val].op == Op::Flag(true))),
             Rep::Int => self.code.constant(self.graph.as_int(val).unwrap_or_default() as u64),
@@ -63,13 +63,17 @@ impl Emitter<'_> {
     }
 
     pub(super) fn widened(&mut self, val: Val, to: Rep) -> Ssa {
-        let mut ssa = match self.homes[val] {
+        let ssa = match self.homes[val] {
             Home::Ssa(ssa) => ssa,
             Home::Variable(_) if self.unloaded.contains(val.index()) => self.load_root(val),
             Home::Variable(variable) => self.code.builder.use_var(variable),
             Home::None => return self.constant(val, self.graph.as_constant(val).expect("it is defined"), to),
         };
-        let (mut rep, code) = (self.graph[val].rep, &mut self.code);
+        self.widen(ssa, self.graph[val].rep, to)
+    }
+
+    pub(super) fn widen(&mut self, mut ssa: Ssa, mut rep: Rep, to: Rep) -> Ssa {
+        let code = &mut self.code;
         while rep != to {
             (ssa, rep) = match (rep, self.graph.lang) {
                 (Rep::Bool, Lang::L) => (code.ins().uextend(I64, ssa), Rep::Int),

@@ -2,6 +2,7 @@
 
 use super::{Block, Graph, Op, Rep, Val};
 
+/// In the checking mode, what it says of a pure instruction is [claimed](super::Claim).
 pub enum Edit {
     Keep,
     Remove,
@@ -33,6 +34,12 @@ impl Editor<'_> {
     pub fn guard(&mut self, test: Op, args: &[Val]) -> Val {
         let holds = self.emit(test, args, Rep::Bool);
         self.checked(Op::Guard(true), &[holds], Rep::None)
+    }
+
+    /// Gives a branch a constant condition, for `fold` to find.
+    pub fn decide_branch(&mut self, branch: Val, holds: bool) {
+        self.claim(Op::Guard(holds), &[self.graph[branch].args[0]]);
+        self.graph[branch].args[0] = self.graph.flag(holds);
     }
 }
 
@@ -80,11 +87,15 @@ impl Graph {
                 editor.graph.resolve_operands(val);
             }
             editor.model = val;
-            match edit(&mut editor, val) {
-                Edit::Keep => editor.insts.push(val),
-                Edit::Remove => {}
-                Edit::Replace(new) => editor.graph.alias(val, new),
-            }
+            let instead = match edit(&mut editor, val) {
+                Edit::Keep => Some(val),
+                Edit::Remove => editor.graph.claim(val, None),
+                Edit::Replace(new) => {
+                    editor.graph.alias(val, new);
+                    editor.graph.claim(val, Some(new))
+                }
+            };
+            editor.insts.extend(instead);
         }
         self.blocks[block].insts = editor.insts;
     }
@@ -94,6 +105,21 @@ impl Graph {
             self.rewrite_block(self.order[index], &mut edit);
         }
         self.settle();
+    }
+
+    /// In the checking mode, lets `claim` state facts about each value, right after it is defined.
+    pub fn claim_of_each(&mut self, mut claim: impl FnMut(&mut Editor, Val)) {
+        if self.claimant.is_none() {
+            return;
+        }
+        for block in self.order.clone() {
+            let mut defined = self.blocks[block].params.clone();
+            self.rewrite_block(block, |editor, next| {
+                defined.drain(..).for_each(|val| claim(editor, val));
+                defined.push(next);
+                Edit::Keep
+            });
+        }
     }
 
     pub fn add_before_end(&mut self, block: Block, vals: &[Val]) {

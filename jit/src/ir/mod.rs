@@ -7,12 +7,16 @@
 //! An operand may have a narrower [`Rep`] than its user needs. Widening it cannot fail, and is not an instruction.
 
 mod cfg;
+mod claim;
+mod constant;
 mod edit;
 mod op;
 mod print;
 mod verify;
 
 pub use cfg::{Cfg, Loop};
+pub use claim::Claim;
+pub use constant::Constant;
 pub use edit::{Edit, Editor};
 pub use op::*;
 pub use verify::verify;
@@ -196,7 +200,11 @@ pub struct Graph {
     pub sets_globals: bool,
     /// Closures and thunks that may be in no node, although their code can run.
     pub classes: Vec<u32>,
+    /// In the checking mode, the pass that is running.
+    pub claimant: Option<&'static str>,
     constants: FxHashMap<(Op, Rep), Val>,
+    /// Of the constants that are strings, for printing.
+    texts: FxHashMap<Constant, Box<str>>,
     aliases: SecondaryMap<Val, Option<Val>>,
     /// No value that has an alias is still in use.
     is_settled: bool,
@@ -241,7 +249,9 @@ impl Graph {
             loop_profiles: FxHashMap::default(),
             sets_globals: false,
             classes: Vec::new(),
+            claimant: None,
             constants: FxHashMap::default(),
+            texts: FxHashMap::default(),
             aliases: SecondaryMap::new(),
             is_settled: false,
         }
@@ -288,10 +298,14 @@ impl Graph {
         })
     }
 
-    /// Constants are in no block. A pointer must be to a closure that never moves.
+    /// Constants are in no block. A pointer must be to a node that never moves.
     pub fn constant(&mut self, value: Value) -> Val {
-        let rep = match value.as_closure() {
-            Some((class, _)) => {
+        let constant = Constant::from(value);
+        if let Some(text) = value.text() {
+            self.texts.entry(constant).or_insert_with(|| text.utf8().into());
+        }
+        let rep = match constant.class() {
+            Some(class) => {
                 self.mention(class);
                 Rep::Node(CLOSURE)
             }
@@ -299,12 +313,12 @@ impl Graph {
             None if value.is_scalar() && self.lang == Lang::L => Rep::Float,
             None => Rep::Word,
         };
-        self.intern(Op::Const(value), rep)
+        self.intern(Op::Const(constant), rep)
     }
 
     pub fn int(&mut self, n: i64) -> Val {
         let value = if self.lang == Lang::L { Some(Value::number(n as f64)) } else { Value::small_int(n) };
-        self.intern(Op::Const(value.expect("it is within the bound")), Rep::Int)
+        self.intern(Op::Const(value.expect("it is within the bound").into()), Rep::Int)
     }
 
     pub fn flag(&mut self, holds: bool) -> Val {
@@ -317,17 +331,31 @@ impl Graph {
         }
     }
 
-    pub fn as_constant(&self, val: Val) -> Option<Value> {
+    pub fn as_constant(&self, val: Val) -> Option<Constant> {
+        if let Op::Const(constant) = self[val].op {
+            Some(constant)
+        } else {
+            self.as_immediate(val).map(Constant::from)
+        }
+    }
+
+    /// A constant that points to nothing.
+    pub fn as_immediate(&self, val: Val) -> Option<Value> {
         match self[val].op {
-            Op::Const(value) => Some(value),
+            Op::Const(constant) => constant.immediate(),
             Op::Flag(holds) if self.lang == Lang::L => Some(Value::truth(holds)),
             Op::Flag(holds) => Some(if holds { Value::TRUE } else { Value::FALSE }),
             _ => None,
         }
     }
 
+    /// Whether it is held as an integer, or widens to one.
+    pub fn is_int(&self, val: Val) -> bool {
+        self[val].rep == Rep::Int || self[val].rep == Rep::Bool && self.lang == Lang::L
+    }
+
     pub fn as_int(&self, val: Val) -> Option<i64> {
-        let value = self.as_constant(val).filter(|_| matches!(self[val].rep, Rep::Int | Rep::Bool))?;
+        let value = self.as_immediate(val).filter(|_| matches!(self[val].rep, Rep::Int | Rep::Bool))?;
         if self.lang == Lang::L { value.as_number().map(|x| x as i64) } else { value.as_int() }
     }
 

@@ -1,6 +1,6 @@
 //! The IR's operations, and what passes may do with each.
 
-use super::Block;
+use super::{Block, Claim, Constant};
 use crate::shape::Convention;
 use llc_runtime::node::Shape as NodeShape;
 use llc_runtime::{Arith, Compare, Native, Value};
@@ -161,7 +161,7 @@ pub enum Callee {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Param,
-    Const(Value),
+    Const(Constant),
     Flag(bool),
 
     // L-Lang's numbers and Core's arithmetic, until the representation pass has chosen between integers and floats.
@@ -191,6 +191,10 @@ pub enum Op {
     Owned,
     /// Stands for what a branch has shown, as a load's proof.
     Anchor,
+    /// In the checking mode, ends the run if this is false.
+    Claim(Arc<Claim>),
+    /// Exits unless an integer is from the first to the second. It is only ever claimed.
+    Within(i64, i64),
 
     /// An integer as a float, where that is worth sharing or hoisting.
     Widen,
@@ -204,7 +208,7 @@ pub enum Op {
     Below,
     /// Whether `a * b`, which is `c`, is not `-0`.
     KeepsSign,
-    Is(Value),
+    Is(Constant),
     IsInt,
     /// Whether it is `False` or `True`.
     IsTruth,
@@ -316,7 +320,7 @@ pub enum Op {
 pub enum Effect {
     /// Its value depends on its operands alone. It may be merged, moved and, unless it has an exit, dropped.
     Pure,
-    /// It may be dropped if it is not used.
+    /// It changes nothing, but stays in its place. Unless it is a claim, it may be dropped if it is not used.
     Droppable,
     /// It must run, but running it twice does no harm.
     Repeatable,
@@ -327,6 +331,14 @@ pub enum Effect {
 }
 
 impl Op {
+    pub fn is(value: Value) -> Op {
+        Op::Is(value.into())
+    }
+
+    pub fn is_claim(&self) -> bool {
+        matches!(self, Op::Claim(_))
+    }
+
     /// Whether it is an update that never copies.
     pub fn is_in_place(&self) -> bool {
         matches!(self, Op::Store { sharing: Sharing::Exits, .. })
@@ -337,16 +349,15 @@ impl Op {
         match self {
             Const(_) | Flag(_) | Number | Arith(..) | Negate(_) | Floor(_) => Effect::Pure,
             ToFloat | ToInt | ToNatural | ToIndex | ToNode(_) | ToEvaluated | Guard(_) | Bound(..)
-            | Revised => Effect::Pure,
+            | Within(..) | Revised => Effect::Pure,
             Widen | Int(_) | MulHigh(_) | Float(_) | Select | Compare(_) | Below | KeepsSign => Effect::Pure,
             Is(_) | IsInt | IsTruth | HasTag(_) | HasHeader(_) | HasShape(_) => Effect::Pure,
             Count | Class | Field(_) | FieldAt | Length | Elements { .. } | Element | Global(_) => {
                 Effect::Pure
             }
             StringLength | Character | CodePoint | Letter | Spelling | Query(_) => Effect::Pure,
-            Param | Anchor | SeenNatural | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_) => {
-                Effect::Droppable
-            }
+            Param | Anchor | SeenNatural | Follow | InCell | Peek | Argument(_) | New(_) | Alloc(_)
+            | Claim(_) => Effect::Droppable,
             Owned | Share | Inherit | List(..) | Room | AppendLetter | Poll | CheckInterrupt | Mark(_) => {
                 Effect::Repeatable
             }

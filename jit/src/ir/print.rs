@@ -1,6 +1,6 @@
 //! The IR as text.
 
-use super::{Callee, Graph, Keeps, Op, Reason, Rep, Sharing, Val};
+use super::{Callee, Claim, Constant, Graph, Keeps, Op, Reason, Rep, Sharing, Val};
 use llc_bytecode::Lang;
 use llc_runtime::Value;
 use llc_runtime::node::Shape as NodeShape;
@@ -32,6 +32,14 @@ impl Graph {
         }
         lines
     }
+
+    /// What a claim says, in a few words.
+    pub fn fact(&self, claim: &Claim) -> String {
+        let printer =
+            Printer { graph: self, class_name: &|class| class.to_string(), numbers: FxHashMap::default() };
+        let what = if claim.gives.is_some() { "knew the result of" } else { "needed no check for" };
+        format!("{what} `{}`", printer.name(&claim.op))
+    }
 }
 
 fn tag_name(tag: u64) -> &'static str {
@@ -58,15 +66,19 @@ impl Printer<'_> {
         format!("b{}", self.graph.order.iter().position(|other| *other == block).unwrap_or_default())
     }
 
-    fn constant(&self, value: Value) -> String {
-        match (value.as_closure(), value.as_nullary(), self.graph.lang) {
-            (Some((class, _)), ..) => format!("<{}>", (self.class_name)(class)),
-            (_, Some(_), Lang::L) => "()".into(),
-            (_, Some(tag), Lang::Core) => format!("Pack{{{tag},0}}"),
+    fn constant(&self, constant: Constant) -> String {
+        let value = match (constant.class(), self.graph.texts.get(&constant), constant.immediate()) {
+            (Some(class), ..) => return format!("<{}>", (self.class_name)(class)),
+            (_, Some(text), _) => return format!("{text:?}"),
+            (.., Some(value)) => value,
+            _ => return format!("{:#x}", constant.bits()),
+        };
+        match (value.as_nullary(), self.graph.lang) {
+            (Some(_), Lang::L) => "()".into(),
+            (Some(tag), Lang::Core) => format!("Pack{{{tag},0}}"),
             _ if value == Value::NOTHING => "nothing".into(),
             _ if value == Value::UNBOUND => "unbound".into(),
-            (.., Lang::L) if let Some(text) = value.text() => format!("{:?}", text.utf8()),
-            (.., Lang::L) if let Some(x) = value.as_number() => x.to_string(),
+            (_, Lang::L) if let Some(x) = value.as_number() => x.to_string(),
             _ => value.as_int().map_or_else(|| format!("{:#x}", value.bits()), |n| n.to_string()),
         }
     }
@@ -105,6 +117,8 @@ impl Printer<'_> {
                 let name = if how.front { "prepend" } else { "append" };
                 return format!("{name}{}", if how.exits { " in_place" } else { "" });
             }
+            Op::Claim(claim) => format!("({}) {}", claim.pass, self.name(&claim.op)),
+            Op::Within(low, high) => format!("{low}..={high}"),
             Op::Arith(op, _) => op.symbol().into(),
             Op::Compare(op) => op.symbol().into(),
             Op::ToNode(tag) | Op::HasTag(tag) => tag_name(*tag).into(),
@@ -134,7 +148,13 @@ impl Printer<'_> {
         let mut text = if inst.rep == Rep::None { String::new() } else { self.definition(val) + " = " };
         text += &self.name(&inst.op);
         for (index, arg) in inst.args.iter().enumerate() {
-            let _ = write!(text, "{} {}", if index > 0 { "," } else { "" }, self.value(*arg));
+            let is_claimed = matches!(&inst.op, Op::Claim(claim) if claim.gives.is_some());
+            let before = match index {
+                _ if is_claimed && index + 1 == inst.args.len() => " gives",
+                0 => "",
+                _ => ",",
+            };
+            let _ = write!(text, "{before} {}", self.value(*arg));
         }
         match inst.exit.map(|exit| exit.reason) {
             Some(Reason::Hoisted) => text + "  !hoisted",

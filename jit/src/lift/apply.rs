@@ -72,7 +72,7 @@ impl Lifter<'_> {
         // A closure under `: T` is left to the VM.
         self.guard(Op::HasTag(OTHER), &[head], false);
         self.share_lent(application);
-        let result = match self.graph.as_constant(head) {
+        let result = match self.graph.as_immediate(head) {
             Some(Value::NOTHING) => self.one_argument(&application.arguments),
             _ => self.generic(Compute::ApplyOther, &[&[head], &application.arguments[..]].concat()),
         };

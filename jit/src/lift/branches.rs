@@ -2,7 +2,7 @@
 
 use super::Lifter;
 use super::flow::Edge;
-use crate::ir::{Hint, Op, Query, Reason, Rep, Val};
+use crate::ir::{Constant, Hint, Op, Query, Reason, Rep, Val};
 use crate::profile::Kinds;
 use llc_bytecode::{Alternative, Lang};
 use llc_runtime::node::{Shape as NodeShape, header};
@@ -72,7 +72,7 @@ impl Lifter<'_> {
     }
 
     pub(super) fn constant_truth(&self, val: Val) -> Option<bool> {
-        let value = self.graph.as_constant(val)?;
+        let value = self.graph.as_immediate(val)?;
         match self.lang {
             Lang::L => value.as_number().map(|x| x != 0.0),
             Lang::Core => [Value::FALSE, Value::TRUE].contains(&value).then_some(value == Value::TRUE),
@@ -86,8 +86,8 @@ impl Lifter<'_> {
             return holds;
         }
         let no = self.graph.flag(false);
-        let no = self.graph.as_constant(no).expect("a flag is a constant");
-        self.emit(Op::Is(no), &[holds], Rep::Bool)
+        let no = self.graph.as_immediate(no).expect("a flag is a constant");
+        self.emit(Op::is(no), &[holds], Rep::Bool)
     }
 
     /// A flag, and the outcome of it for which the test holds.
@@ -96,10 +96,10 @@ impl Lifter<'_> {
         let numbers = if self.lang == Lang::L { Kinds::NUMBER } else { Kinds::INT };
         let are_numbers = (left | right).within(numbers) && self.doubt() < 2;
         let compare = match test {
-            Test::IsBound => return (self.emit(Op::Is(Value::UNBOUND), args, Rep::Bool), false),
+            Test::IsBound => return (self.emit(Op::is(Value::UNBOUND), args, Rep::Bool), false),
             Test::Truth if self.graph[args[0]].rep == Rep::Bool => return (args[0], true),
             Test::Truth if self.lang == Lang::Core => {
-                let holds = self.emit(Op::Is(Value::TRUE), args, Rep::Bool);
+                let holds = self.emit(Op::is(Value::TRUE), args, Rep::Bool);
                 self.guard(Op::IsTruth, args, true);
                 return (holds, true);
             }
@@ -111,8 +111,9 @@ impl Lifter<'_> {
             Test::Compare(compare) => compare,
         };
         // These are equal to no other word, or spelling, unless that has `: T`.
-        let is_unique =
-            |value: &Value| *value == Value::UNIT || value.is_short_string() || value.spelling() != 0;
+        let is_unique = |value: &Constant| {
+            *value == Value::UNIT || matches!(value.string_length(), Some(0 | 1)) || value.spelling() != 0
+        };
         let unique = (0..2)
             .find_map(|side| Some((self.graph.as_constant(args[side]).filter(is_unique)?, args[1 - side])));
         match (compare, unique) {
@@ -152,7 +153,7 @@ impl Lifter<'_> {
     fn generic_condition(&mut self, test: Test, args: &[Val]) -> (Val, bool) {
         let truth = self.generic(Compute::Test(test), args);
         let no = if self.lang == Lang::L { Value::truth(false) } else { Value::FALSE };
-        (self.emit(Op::Is(no), &[truth], Rep::Bool), false)
+        (self.emit(Op::is(no), &[truth], Rep::Bool), false)
     }
 
     pub(super) fn branch(&mut self, test: Test, args: &[Val], to: u32) {
@@ -192,7 +193,7 @@ impl Lifter<'_> {
     pub(super) fn known_alternative(&self, data: Val, alternatives: &[Alternative]) -> Option<u32> {
         let (tag, fields) = match self.graph.as_new(data) {
             Some((new, fields)) if new.shape == NodeShape::Data => (new.aux, fields.len() as u32),
-            _ => (self.graph.as_constant(data)?.as_nullary()?, 0),
+            _ => (self.graph.as_immediate(data)?.as_nullary()?, 0),
         };
         alternatives.iter().find(|alt| (alt.tag, alt.fields) == (tag, fields)).map(|alt| alt.to)
     }
@@ -207,7 +208,7 @@ impl Lifter<'_> {
         let Some((last, others)) = kept.split_last() else { return self.exit(Reason::Unreached) };
         let mut matches = |this: &mut Self, alt: &Alternative| {
             if alt.fields == 0 {
-                return (this.emit(Op::Is(Value::nullary(alt.tag)), &[data], Rep::Bool), data);
+                return (this.emit(Op::is(Value::nullary(alt.tag)), &[data], Rep::Bool), data);
             }
             data = this.node(data, DATA);
             (

@@ -135,7 +135,7 @@ impl Lifter<'_> {
     pub(super) fn class_of(&self, val: Val) -> Option<u32> {
         match (self.graph.as_new(val), self.graph.as_constant(val)) {
             (Some((new, _)), _) => (new.shape == NodeShape::Closure).then_some(new.aux),
-            (_, Some(value)) => value.as_closure().map(|(class, _)| class),
+            (_, Some(constant)) => constant.class(),
             _ => self.classes.get(&val).copied(),
         }
     }

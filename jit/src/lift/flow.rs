@@ -142,10 +142,10 @@ impl Lifter<'_> {
                 self.frame_mut().slots[op.target as usize] = Some(self.operand(body.operands(op)[0]));
                 Some(pc + 1)
             }
-            Kind::Need => (!outcome(self, Op::Is(Value::NOTHING))?).then_some(pc + 1),
+            Kind::Need => (!outcome(self, Op::is(Value::NOTHING))?).then_some(pc + 1),
             Kind::Unless(test, to) => {
                 let holds = match test {
-                    Test::IsBound => !outcome(self, Op::Is(Value::UNBOUND))?,
+                    Test::IsBound => !outcome(self, Op::is(Value::UNBOUND))?,
                     Test::Compare(compare) => outcome(self, Op::Compare(compare))?,
                     Test::Truth => {
                         let condition = self.operand(body.operands(op)[0]);

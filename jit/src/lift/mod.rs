@@ -269,7 +269,7 @@ impl Lifter<'_> {
             let shown = match self.frame().slots[0].filter(|_| holds_site) {
                 Some(site) => self
                     .graph
-                    .as_constant(site)
+                    .as_immediate(site)
                     .map_or(Shown::Argument, |site| Shown::Application(Position::from_value(site))),
                 None => Shown::Itself,
             };
@@ -445,11 +445,11 @@ impl Lifter<'_> {
                 self.graph.sets_globals = true;
                 self.push(Op::SetGlobal(global), &args, Rep::None);
             }
-            Kind::Need if self.graph.as_constant(args[0]) == Some(Value::NOTHING) => {
+            Kind::Need if self.graph.as_immediate(args[0]) == Some(Value::NOTHING) => {
                 return self.exit(Reason::Guard);
             }
-            Kind::Need => drop(self.guard(Op::Is(Value::NOTHING), &args, false)),
-            Kind::Bound(_) => drop(self.guard(Op::Is(Value::UNBOUND), &args, false)),
+            Kind::Need => drop(self.guard(Op::is(Value::NOTHING), &args, false)),
+            Kind::Bound(_) => drop(self.guard(Op::is(Value::UNBOUND), &args, false)),
         }
         self.goto(self.at().pc + 1);
     }

@@ -91,7 +91,7 @@ impl Lifter<'_> {
         }
         // `()` ends most trees, and may not have been seen yet.
         if kinds.intersects(Kinds::NULLARY | Kinds::DATA) {
-            let (is_unit, zero) = (self.emit(Op::Is(Value::UNIT), &[val], Rep::Bool), self.graph.int(0));
+            let (is_unit, zero) = (self.emit(Op::is(Value::UNIT), &[val], Rep::Bool), self.graph.int(0));
             if !self.when(is_unit, [1, 1], |this| this.give(zero)) {
                 return;
             }

@@ -1,7 +1,7 @@
 //! Turning a native frame into frames of the VM.
 
 use super::PendingFrame;
-use crate::ir::{Reason, Rep};
+use crate::ir::{Constant, Reason, Rep};
 use crate::units::UnitId;
 use llc_bytecode::Lang;
 use llc_runtime::node::Shape;
@@ -13,7 +13,7 @@ use std::sync::atomic::AtomicU32;
 /// Where an exit finds a value.
 #[derive(Clone, Copy)]
 pub enum Source {
-    Const(Value),
+    Const(Constant),
     /// An index into [`super::Context::words`].
     Word(u32, Rep),
     /// An index into [`Departure::nodes`].
@@ -44,7 +44,8 @@ impl Departure {
     pub unsafe fn take(&self, words: &[u64], heap: &mut Heap, lang: Lang, frames: &mut Vec<PendingFrame>) {
         let mut nodes: Vec<Value> = Vec::with_capacity(self.nodes.len());
         let value = |source: &Source, nodes: &[Value]| match *source {
-            Source::Const(value) => value,
+            // SAFETY: its run is alive, and a constant never moves.
+            Source::Const(constant) => unsafe { Value::from_bits(constant.bits()) },
             // SAFETY: the caller's promise.
             Source::Word(index, rep) => unsafe { rep.boxed(words[index as usize], lang) },
             Source::Node(index) => nodes[index as usize],

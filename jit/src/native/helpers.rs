@@ -3,13 +3,13 @@
 //! # Safety
 //! Each must be called through a stub, with the run's context and the argument that it describes.
 
-use super::{Context, ExitRecord, Request, Setback, Status};
+use super::{ClaimRecord, Context, ExitRecord, Request, Setback, Status};
 use crate::units::Key;
 use llc_runtime::node::Shape;
 use llc_runtime::value::{CLOSURE, THUNK};
 use llc_runtime::{Fault, Native, Output, Value};
 use llc_vm::op::Compute;
-use llc_vm::{Machine, Position};
+use llc_vm::{Machine, Place, Position};
 
 pub type Helper = unsafe extern "C" fn(*mut Context, u64);
 
@@ -152,6 +152,14 @@ pub unsafe extern "C" fn stop(context: *mut Context, _: u64) {
     let context = unsafe { &mut *context };
     let machine = context.machine();
     context.answer(machine.interrupt.check().and(Err(Fault::StackLimit(machine.max_stack()))));
+}
+
+/// Takes the [`ClaimRecord`] of a claim that is false.
+pub unsafe extern "C" fn refute(context: *mut Context, record: u64) {
+    // SAFETY: the caller's promise, and its unit owns the record.
+    let (context, record) = unsafe { (&mut *context, &*(record as *const ClaimRecord)) };
+    context.machine().add_place(Place { at: record.at, passed: false });
+    context.answer(Err(Fault::FalseClaim { pass: record.pass, fact: record.fact.as_str().into() }));
 }
 
 /// Takes an [`ExitRecord`], with its values in the words.

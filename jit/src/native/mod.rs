@@ -41,6 +41,13 @@ pub struct Request {
     pub at: Position,
 }
 
+/// What to report if a [`crate::ir::Claim`] is false.
+pub struct ClaimRecord {
+    pub pass: &'static str,
+    pub fact: String,
+    pub at: Position,
+}
+
 /// Why the VM has work to do.
 pub enum Setback {
     Exit(*const ExitRecord),

@@ -33,6 +33,15 @@ pub fn run(graph: &mut Graph) {
         for (index, user) in allocator.graph.blocks[block].insts.clone().into_iter().enumerate() {
             match allocator.graph[user].op {
                 Op::New(_) => news.push(Use { user, block, index }),
+                // No node is allocated for a claim's sake.
+                Op::Claim(_)
+                    if allocator.graph[user]
+                        .args
+                        .iter()
+                        .any(|arg| allocator.graph.as_new(*arg).is_some()) =>
+                {
+                    allocator.remove(user)
+                }
                 _ => allocator.note(Use { user, block, index }),
             }
         }

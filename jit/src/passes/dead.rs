@@ -1,6 +1,6 @@
 //! `dead-code`: removes the instructions and parameters whose values nothing needs.
 
-use crate::ir::{Block, Cfg, Edit, Effect, Exit, Graph, Op, Val};
+use crate::ir::{Block, Cfg, Effect, Exit, Graph, Op, Val};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// Drops the sharing of a value that the next guards find to be a number. If they do not, the VM shares it.
@@ -28,7 +28,8 @@ fn drop_shares_of_numbers(graph: &mut Graph, block: Block) {
 fn implied_checks(graph: &mut Graph) -> EntitySet<Val> {
     let mut implied = EntitySet::new();
     for block in graph.order.clone() {
-        let insts = graph.blocks[block].insts.clone();
+        let mut insts = graph.blocks[block].insts.clone();
+        insts.retain(|val| !graph[*val].op.is_claim());
         for pair in insts.windows(2) {
             let (number, natural) = (&graph[pair[0]], &graph[pair[1]]);
             let [first, second] = [number, natural].map(|inst| inst.exit.map(|exit| exit.snapshot));
@@ -64,6 +65,7 @@ pub fn run(graph: &mut Graph) {
         let is_needed = |val: &&Val| {
             graph[**val].exit.is_some() && !implied.contains(**val)
                 || graph[**val].op.effect() > Effect::Droppable
+                || graph[**val].op.is_claim()
         };
         work.extend(graph.blocks[block].insts.iter().filter(is_needed));
     }
@@ -93,5 +95,7 @@ pub fn run(graph: &mut Graph) {
             graph.retain_params(block, cfg.predecessors(block), &keep);
         }
     }
-    graph.rewrite(|_, val| if live.contains(val) { Edit::Keep } else { Edit::Remove });
+    for &block in &graph.order {
+        graph.blocks[block].insts.retain(|val| live.contains(*val));
+    }
 }

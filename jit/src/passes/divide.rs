@@ -55,7 +55,7 @@ pub fn run(graph: &mut Graph) {
 }
 
 fn exact_inverse(graph: &Graph, divisor: Val) -> Option<f64> {
-    let x = graph.as_constant(divisor)?.as_number()?;
+    let x = graph.as_immediate(divisor)?.as_number()?;
     let is_power_of_two = x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
     (is_power_of_two && x.is_normal() && x.recip().is_normal()).then(|| x.recip())
 }

@@ -1,7 +1,7 @@
 //! `fold`: does what needs no running. It drops checks of what is known, reads the fields of nodes that were just
 //! made, decides branches, and removes parameters that always get the same value.
 
-use crate::ir::{Cfg, Edit, Graph, Op, Rep, Val};
+use crate::ir::{Cfg, Constant, Edit, Graph, Op, Rep, Val};
 use crate::shape::as_int;
 use llc_bytecode::Lang;
 use llc_runtime::node::header;
@@ -69,8 +69,8 @@ pub(super) fn remove_redundant_params(graph: &mut Graph) -> bool {
 /// What stands for an instruction that is not needed. One that gives nothing is replaced by some constant.
 pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
     let (&first, lang) = (args.first()?, graph.lang);
-    let (rep, constant) = (graph[first].rep, graph.as_constant(first));
-    let is_int = rep == Rep::Int || rep == Rep::Bool && lang == Lang::L;
+    let (rep, is_int) = (graph[first].rep, graph.is_int(first));
+    let (constant, immediate) = (graph.as_constant(first), graph.as_immediate(first));
     let holds = match *op {
         Op::Number | Op::ToFloat => return rep.is_number(lang).then_some(first),
         Op::ToInt | Op::ToNatural | Op::ToIndex => return is_int.then_some(first),
@@ -86,8 +86,8 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
         }
         Op::CodePoint if graph[first].op == Op::Letter => return Some(graph[first].args[0]),
         Op::Spelling => return Some(graph.int(constant?.spelling() as i64)),
-        Op::StringLength => return Some(graph.int(constant?.text()?.len() as i64)),
-        Op::CodePoint => return Some(graph.int(constant?.as_character()?.into())),
+        Op::StringLength => return Some(graph.int(constant?.string_length()?.into())),
+        Op::CodePoint => return Some(graph.int(immediate?.as_character()?.into())),
         Op::Count => return Some(graph.int(graph.as_new(first)?.1.len() as i64)),
         Op::Length if graph[first].op == Op::Room => return Some(graph.int(0)),
         Op::Length => {
@@ -95,14 +95,11 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
                 .then(|| graph.int(graph[first].args.len() as i64));
         }
         Op::Class => {
-            let class = graph
-                .as_new(first)
-                .map(|(new, _)| new.aux)
-                .or(constant.and_then(Value::as_closure).map(|closure| closure.0));
+            let class = graph.as_new(first).map(|(new, _)| new.aux).or(constant.and_then(Constant::class));
             return Some(graph.int(class?.into()));
         }
         Op::Arith(op, _) => {
-            let (a, b) = (constant?, graph.as_constant(args[1])?);
+            let (a, b) = (immediate?, graph.as_immediate(args[1])?);
             let result = match lang {
                 Lang::L => Value::number(op.on_doubles(a.as_number()?, b.as_number()?)),
                 Lang::Core => Value::small_int(op.on_ints(a.as_int()?, b.as_int()?).ok()?)
@@ -113,22 +110,26 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
         Op::Compare(Compare::Ne) if rep == Rep::Bool && is_int && graph.as_int(args[1]) == Some(0) => {
             return Some(first);
         }
-        Op::Compare(compare) => match (constant?, graph.as_constant(args[1])?, lang) {
+        Op::Compare(compare) => match (immediate?, graph.as_immediate(args[1])?, lang) {
             (a, b, Lang::L) => compare.holds(a.as_number()?, b.as_number()?),
             (a, b, Lang::Core) => compare.holds(a.as_int()?, b.as_int()?),
         },
         Op::Below => (0..graph.as_int(args[1])?).contains(&graph.as_int(first)?),
         Op::Is(value) if let Some(constant) = constant => constant == value,
-        Op::Is(Value::TRUE) if rep == Rep::Bool && lang == Lang::Core => return Some(first),
+        Op::Is(value) if value == Value::TRUE && rep == Rep::Bool && lang == Lang::Core => {
+            return Some(first);
+        }
         Op::Is(value) => {
             let is_truth = rep == Rep::Bool && lang == Lang::Core && value == Value::FALSE;
-            let may_be = value.is_scalar() || is_truth || rep == Rep::Word && graph.as_new(first).is_none();
+            let may_be = value.immediate().is_some_and(Value::is_scalar)
+                || is_truth
+                || rep == Rep::Word && graph.as_new(first).is_none();
             (!may_be).then_some(false)?
         }
-        Op::IsInt if let Some(constant) = constant => as_int(constant, lang).is_some(),
+        Op::IsInt if constant.is_some() => immediate.and_then(|value| as_int(value, lang)).is_some(),
         Op::IsInt => (rep != Rep::Word).then_some(is_int)?,
         Op::IsTruth => {
-            (rep == Rep::Bool || matches!(constant, Some(Value::FALSE | Value::TRUE))).then_some(true)?
+            (rep == Rep::Bool || matches!(immediate, Some(Value::FALSE | Value::TRUE))).then_some(true)?
         }
         Op::HasTag(tag) if let Some(constant) = constant => constant.has_tag(tag),
         Op::HasTag(tag) => (rep != Rep::Word).then_some(rep == Rep::Node(tag))?,

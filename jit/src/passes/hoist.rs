@@ -75,6 +75,8 @@ fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
                 moved.push(check);
             }
             if (is_pure || is_natural) && may_move && !is_rare && is_fixed {
+                let claim = graph.claim(val, Some(val));
+                graph.blocks[block].insts.extend(claim);
                 graph[val].exit = graph[val].exit.map(|_| Exit { snapshot, reason: Reason::Hoisted });
                 moved.push(val);
             } else {

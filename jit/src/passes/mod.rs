@@ -8,6 +8,7 @@ mod divide;
 mod fold;
 mod forward;
 mod hoist;
+mod layouts;
 mod nest;
 mod number;
 mod ownership;
@@ -39,7 +40,7 @@ pub const EARLY_PASSES: [Pass; 9] = [
     Pass { name: "number", run: number::run },
 ];
 
-pub const LATE_PASSES: [Pass; 12] = [
+pub const LATE_PASSES: [Pass; 13] = [
     Pass { name: "hoist", run: hoist::run },
     Pass { name: "counted-loops", run: counted::run },
     Pass { name: "ranges", run: ranges::run },
@@ -51,11 +52,13 @@ pub const LATE_PASSES: [Pass; 12] = [
     Pass { name: "revisions", run: forward::finish },
     Pass { name: "dead-code", run: dead::run },
     Pass { name: "ownership", run: ownership::run },
+    Pass { name: "layouts", run: layouts::run },
     Pass { name: "safepoints", run: safepoints::run },
 ];
 
 pub fn optimise(graph: &mut Graph, passes: &[Pass]) {
     for pass in passes {
+        graph.claimant = graph.claimant.and(Some(pass.name));
         (pass.run)(graph);
         if cfg!(debug_assertions)
             && let Err(fault) = verify(graph)

@@ -74,7 +74,8 @@ pub fn run(graph: &mut Graph) {
                 && let Some(holds) =
                     [true, false].into_iter().find(|holds| known.contains_key(&guard(args[0], *holds)))
             {
-                graph[val].args[0] = graph.flag(holds);
+                editor.decide_branch(val, holds);
+                return Edit::Keep;
             }
             let repeats = match op {
                 Op::Global(_) => !graph.sets_globals,
@@ -97,9 +98,7 @@ pub fn run(graph: &mut Graph) {
                     return Edit::Replace(*earlier);
                 }
                 Some(Some(_)) => {}
-                Some(None) => {
-                    (graph[val].op, graph[val].args, graph[val].exit) = (Op::Anchor, SmallVec::new(), None)
-                }
+                Some(None) => return Edit::Replace(editor.emit(Op::Anchor, &[], Rep::None)),
                 None => {
                     known.insert(key.clone(), Some(val));
                     added.push((depth, key));

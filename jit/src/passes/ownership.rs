@@ -27,12 +27,15 @@ pub fn run(graph: &mut Graph) {
         }
         graph.rewrite_block(block, |editor, val| {
             if editor.graph[val].op == Op::Inherit && owned.contains(&editor.graph[val].args[0]) {
+                editor.claim(Op::Owned, &[editor.graph[val].args[0]]);
                 return Edit::Remove;
             }
             forget(editor.graph, val, &mut owned);
             if editor.graph[val].op.is_in_place() {
                 for node in editor.graph.containers(val) {
-                    if !owned.contains(&node) {
+                    if owned.contains(&node) {
+                        editor.claim(Op::Owned, &[node]);
+                    } else {
                         editor.checked(Op::Owned, &[node], Rep::None);
                         owned.drain(..owned.len() / MAX_KNOWN);
                         owned.push(node);

@@ -75,6 +75,7 @@ fn parts_of_fractions(graph: &Graph) -> EntitySet<Val> {
             Op::Arith(_, numbers) => !numbers.whole || !used_otherwise.contains(*val),
             Op::Number | Op::Negate(_) => !used_otherwise.contains(*val),
             Op::Float(_) => true,
+            Op::Claim(_) => continue,
             _ => false,
         };
         if is_part && graph.lang == Lang::L {
@@ -288,16 +289,14 @@ fn int_arith(editor: &mut Editor, op: Arith, a: Val, b: Val, numbers: Numbers) -
 fn divide(editor: &mut Editor, op: Arith, a: Val, b: Val, numbers: Numbers) -> Val {
     let signed = op == Arith::Div && !numbers.natural[1] && !positive_constant(editor.graph, b);
     let proof = guard_compare(editor, b, if signed { Compare::Ne } else { Compare::Gt }, 0);
-    let natural = !signed && numbers.natural[0];
-    if natural {
+    // With this, `ranges` can make the division unsigned.
+    if !signed && numbers.natural[0] {
         guard_compare(editor, a, Compare::Ge, 0);
     }
-    let op = match (op, natural) {
+    let op = match op {
         _ if signed => IntOp::SignedDiv,
-        (Arith::Div, true) => IntOp::UnsignedDiv,
-        (Arith::Div, false) => IntOp::FloorDiv,
-        (_, true) => IntOp::UnsignedRem,
-        (_, false) => IntOp::FloorRem,
+        Arith::Div => IntOp::FloorDiv,
+        _ => IntOp::FloorRem,
     };
     let result = editor.emit(Op::Int(op), &[a, b], Rep::Int);
     editor.graph[result].proof = Some(proof);

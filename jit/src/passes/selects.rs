@@ -26,6 +26,8 @@ fn convert(graph: &mut Graph, cfg: &Cfg, block: Block) -> Option<()> {
         .iter()
         .flat_map(|side| graph.blocks[*side].insts.split_last().map_or(&[][..], |split| split.1))
         .copied()
+        // A claim holds only on its own side.
+        .filter(|val| !graph[*val].op.is_claim())
         .collect();
     let is_cheap = |val: &Val| {
         graph[*val].exit.is_none()
@@ -60,13 +62,16 @@ fn convert(graph: &mut Graph, cfg: &Cfg, block: Block) -> Option<()> {
     let mut args = Vec::new();
     for (&(x, y), param) in pairs.iter().zip(graph.blocks[merge].params.clone()) {
         let (rep, site) = (graph[param].rep, graph[branch].site);
-        let chosen = match extreme(graph, condition, x, y).filter(|_| rep == Rep::Float) {
-            _ if x == y => x,
-            Some((op, operands)) => graph.add(Op::Float(op), &operands, rep, site),
-            None => graph.add(Op::Select, &[condition, x, y], rep, site),
-        };
-        insts.extend((x != y).then_some(chosen));
-        args.push(chosen);
+        if x == y {
+            args.push(x);
+            continue;
+        }
+        let select = graph.add(Op::Select, &[condition, x, y], rep, site);
+        let extreme = extreme(graph, condition, x, y).filter(|_| rep == Rep::Float);
+        let extreme = extreme.map(|(op, operands)| graph.add(Op::Float(op), &operands, rep, site));
+        insts.push(extreme.unwrap_or(select));
+        insts.extend(extreme.and_then(|extreme| graph.claim(select, Some(extreme))));
+        args.push(extreme.unwrap_or(select));
     }
     (graph[branch].op, graph[branch].args) = (Op::Jump(merge), args.into());
     graph.blocks[block].insts.pop();

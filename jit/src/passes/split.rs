@@ -107,7 +107,7 @@ fn needed_whole(graph: &Graph, cfg: &Cfg, layouts: &FxHashMap<Val, Layout>) -> F
                 Op::ToNode(_) | Op::Count | Op::Field(_) | Op::HasHeader(_) | Op::HasTag(_) | Op::Is(_) => {
                     continue;
                 }
-                Op::Share | Op::Inherit | Op::Eval { .. } | Op::ToEvaluated => continue,
+                Op::Share | Op::Inherit | Op::Eval { .. } | Op::ToEvaluated | Op::Claim(_) => continue,
                 Op::New(_) => needed.get(&val).cloned().unwrap_or_default(),
                 _ => Vec::from_iter(cfg.head(block)),
             };

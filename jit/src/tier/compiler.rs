@@ -163,6 +163,7 @@ impl Run {
                     self.give_up(machine, unit);
                     continue;
                 };
+                graph.claimant = self.checks.then_some("lift");
                 optimise(&mut graph, &EARLY_PASSES);
                 for (val, passing) in conversions {
                     let converted = &graph[graph.resolve(val)];

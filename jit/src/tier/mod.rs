@@ -22,6 +22,7 @@ use policy::Policy;
 pub struct Jit {
     threshold: Option<u32>,
     count: bool,
+    checks: bool,
     dump: Option<Dump>,
     run: Option<Box<Run>>,
 }
@@ -29,6 +30,7 @@ pub struct Jit {
 /// What belongs to one run. Native code has that run's addresses built in.
 pub struct Run {
     options: Options,
+    checks: bool,
     policy: Policy,
     profile: Profile,
     units: Units,
@@ -52,7 +54,12 @@ impl Jit {
     pub fn new(threshold: impl Into<Option<u32>>, count: bool) -> Result<Jit, Unsupported> {
         check_host()?;
         check_executable_memory()?;
-        Ok(Jit { threshold: threshold.into(), count, dump: None, run: None })
+        Ok(Jit { threshold: threshold.into(), count, checks: false, dump: None, run: None })
+    }
+
+    /// The checking mode: native code tests each fact that a pass has relied on, and fails if one is false.
+    pub fn with_checks(self, checks: bool) -> Jit {
+        Jit { checks, ..self }
     }
 
     /// Shows each unit as it gets its code.
@@ -71,6 +78,7 @@ impl Driver for Jit {
             let mark = machine.profiler.is_some();
             Box::new(Run {
                 options: Options { count: self.count, mark, prune: self.threshold != Some(0), inline: true },
+                checks: self.checks,
                 policy: Policy::new(self.threshold, machine.code.functions.len()),
                 profile: Profile::new(machine.code.lang),
                 units: Units::default(),

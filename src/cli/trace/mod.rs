@@ -35,6 +35,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("jit", |arg| arg.hide(true)), mut_arg("jit_threshold", |arg| arg.hide(true)))]
+#[command(mut_arg("jit_check", |arg| arg.hide(true)))]
 pub struct Args {
     /// Source or .llbc; - is standard input
     file: PathBuf,
