@@ -1,6 +1,6 @@
 //! G-code as text.
 
-use crate::{Const, Function, GlobalKind, Instr, Labels, Program, SourceMap, Span};
+use crate::{CaseTable, Const, Function, GlobalKind, Instr, Labels, Program, SourceMap, Span};
 use llc_frontend::source::ROOT;
 use std::fmt::Write;
 
@@ -48,10 +48,15 @@ impl Program {
             }
             Instr::Bound(name) => words[1].clone_from(&self.names[name as usize]),
             Instr::CaseJump(table) => {
-                let alts =
-                    function.cases[table as usize].iter().map(|alt| format!("<{}> {}", alt.tag, alt.to));
-                words[1] = alts.collect::<Vec<_>>().join(", ");
+                let CaseTable { alternatives, otherwise } = &function.cases[table as usize];
+                let alts = alternatives
+                    .iter()
+                    .map(|alt| format!("{} {}", labels.alternative(alt.tag, alt.fields), alt.to));
+                words[1] = alts.chain(otherwise.map(|to| format!("_ {to}"))).collect::<Vec<_>>().join(", ");
             }
+            Instr::PushConst(Const::Field(name)) => words[1] = format!(".{}", self.names[name as usize]),
+            Instr::PushConst(Const::Declared(index)) => words[1] = labels.declared_type(index).into(),
+            Instr::Pack(tag, _) if let Some(name) = labels.constructor(tag) => words[1] = name.into(),
             _ => {}
         }
         if let Some(f) = instr.function() {

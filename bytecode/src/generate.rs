@@ -1,13 +1,18 @@
 //! IR to G-code. Locals live in the stack slots where they were computed.
 
 use crate::optimise::{Unit, lift_delays};
-use crate::{Alternative, Function, Instr, MAX_APPLY, Program};
+use crate::{Alternative, CaseTable, Function, Instr, MAX_APPLY, Program};
 use llc_frontend::Span;
-use llc_frontend::ir::{self, Alt, Arith, Const, Expr, FuncId, Lang, Local, Op, Site, Stmt};
+use llc_frontend::ir::{
+    self, Alt, Arith, Const, Expr, FuncId, JoinPoint, Label, Lang, Local, Op, Site, Stmt,
+};
+use rustc_hash::FxHashMap;
 
 pub fn generate(mut unit: Unit) -> Program {
     lift_delays::run(&mut unit);
-    let Unit { program: ir::Program { lang, functions, globals, main, names }, inlined, .. } = unit;
+    let Unit {
+        program: ir::Program { lang, functions, globals, main, names, constructors }, inlined, ..
+    } = unit;
     let in_prelude: Vec<bool> = functions.iter().map(|f| f.span == Span::NONE).collect();
     let mut fillers = Fillers { first: functions.len() as FuncId, made: Vec::new() };
     let mut done = Vec::with_capacity(functions.len());
@@ -28,6 +33,7 @@ pub fn generate(mut unit: Unit) -> Program {
                 cases: Vec::new(),
             },
             slots: (0..locals.max(arity)).collect(),
+            points: FxHashMap::default(),
             height: arity,
             reachable: true,
             site: span.into(),
@@ -36,7 +42,7 @@ pub fn generate(mut unit: Unit) -> Program {
         done.push(generator.function);
     }
     done.extend(fillers.made);
-    Program { lang, functions: done, globals, main, names, inlined }
+    Program { lang, functions: done, globals, main, names, constructors, inlined }
 }
 
 /// For each `letrec`, a function that evaluates its argument. It gives the holes a place to report.
@@ -72,6 +78,8 @@ struct Generator<'a> {
     fillers: &'a mut Fillers,
     function: Function,
     slots: Vec<u32>,
+    /// For each join point that is still to come, the slot of its first parameter and the jumps to it.
+    points: FxHashMap<Label, (u32, Jumps)>,
     height: u32,
     reachable: bool,
     /// Instructions that cannot fail get the site of the expression around them, for listings.
@@ -134,7 +142,11 @@ impl Generator<'_> {
                 self.expr(otherwise, tail);
                 return self.land(done, height + 1);
             }
-            Expr::Case(data, alts, site) => return self.case(data, alts, *site, tail),
+            Expr::Case(data, alts, otherwise, site) => {
+                return self.case(data, alts, otherwise.as_deref(), *site, tail);
+            }
+            Expr::Join(scope, points) => return self.join(scope, points, tail),
+            Expr::Jump(label, arguments) => self.jump_to_point(*label, arguments),
             Expr::Delay(..) => unreachable!("delays have been lifted"),
         }
         if tail && self.reachable {
@@ -176,31 +188,76 @@ impl Generator<'_> {
         }
     }
 
-    fn case(&mut self, data: &Expr, alts: &[Alt], site: Site, tail: bool) {
+    fn case(&mut self, data: &Expr, alts: &[Alt], otherwise: Option<&Expr>, site: Site, tail: bool) {
         let height = self.height;
         self.expr(data, false);
         if !self.reachable {
+            self.height = height + 1;
             return;
         }
         self.site = site;
         let table = self.function.cases.len();
-        self.function.cases.push(Vec::new());
+        self.function.cases.push(CaseTable::default());
         self.emit(Instr::CaseJump(table as u32));
         let mut done = Jumps::new();
         for (index, alt) in alts.iter().enumerate() {
             let (fields, to) = (alt.binders.len() as u32, self.function.code.len() as u32);
-            self.function.cases[table].push(Alternative { tag: alt.tag, fields, to });
+            self.function.cases[table].alternatives.push(Alternative { tag: alt.tag, fields, to });
             (self.height, self.reachable, self.site) = (height + 1, true, site);
             self.emit(Instr::Split(fields));
             alt.binders.iter().zip(height..).for_each(|(binder, slot)| self.bind(*binder, slot));
             self.expr(&alt.body, tail);
             self.slide_to(height, tail);
-            if index + 1 < alts.len() {
+            if index + 1 < alts.len() || otherwise.is_some() {
                 self.jump(Instr::Jump(0), &mut done);
             }
         }
-        self.function.cases[table].sort_by_key(|alt| alt.tag);
+        if let Some(otherwise) = otherwise {
+            self.function.cases[table].otherwise = Some(self.function.code.len() as u32);
+            (self.height, self.reachable, self.site) = (height + 1, true, site);
+            self.emit(Instr::Pop(1));
+            self.expr(otherwise, tail);
+        }
+        self.function.cases[table].alternatives.sort_by_key(|alt| (alt.tag, alt.fields));
         self.land(done, height + 1);
+    }
+
+    fn join(&mut self, scope: &Expr, points: &[JoinPoint], tail: bool) {
+        let (height, mut done) = (self.height, Jumps::new());
+        self.points.extend(points.iter().map(|point| (point.label, (height, Jumps::new()))));
+        self.expr(scope, tail);
+        for JoinPoint { label, parameters, body } in points {
+            let (_, jumps) = self.points.remove(label).expect("it was added above");
+            if jumps.is_empty() {
+                continue;
+            }
+            self.jump(Instr::Jump(0), &mut done);
+            self.land(jumps, height + parameters.len() as u32);
+            parameters.iter().zip(height..).for_each(|(parameter, slot)| self.bind(*parameter, slot));
+            self.expr(body, tail);
+            self.slide_to(height, tail);
+        }
+        self.land(done, height + 1);
+    }
+
+    /// The arguments take the place of all that has been pushed since the `join`.
+    fn jump_to_point(&mut self, label: Label, arguments: &[Expr]) {
+        let (above, site) = (self.height, self.site);
+        self.operands(arguments, site);
+        let (first, mut jumps) = self.points.remove(&label).expect("a jump is in the scope of its point");
+        match arguments.len() as u32 {
+            _ if above == first => {}
+            1 => self.emit(Instr::Slide(above - first)),
+            count => {
+                for index in 0..count {
+                    self.emit(Instr::Push(above + index));
+                    self.emit(Instr::Store(first + index));
+                }
+                self.emit(Instr::Pop(above - first));
+            }
+        }
+        self.jump(Instr::Jump(0), &mut jumps);
+        self.points.insert(label, (first, jumps));
     }
 
     fn statement(&mut self, statement: &Stmt) {
@@ -311,6 +368,9 @@ impl Generator<'_> {
             Op::SetCell => Instr::SetCell,
             Op::Eval => Instr::Eval,
             Op::Abort => Instr::Abort,
+            Op::Member => Instr::Member,
+            Op::Size(kind) => Instr::Size(kind),
+            Op::Unmatched(what) => Instr::Unmatched(what, n),
         };
         self.emit(instr);
     }

@@ -2,7 +2,7 @@
 //! reference in the manual all come from it. Changing a row, or the rows' order, makes a new `.llbc` version.
 
 use crate::ir_text::Word;
-use llc_frontend::ir::{Arith, Compare, Const, Lang, Native, Primitive, Read};
+use llc_frontend::ir::{Arith, Compare, Const, Lang, Mismatch, Native, Primitive, Read, TypeName};
 use serde::{Deserialize, Serialize};
 
 /// The most arguments that `apply` and `unwind` take.
@@ -63,12 +63,12 @@ instructions! {
     PushGlobal(global: u32)   "pushglobal" Both [0 => 1] "a global variable or a CAF"
     Pop(n: u32)               "pop"        Both [n => 0] "drops values"
     Slide(n: u32)             "slide"      Both [n.saturating_add(1) => 1] "drops the values under the top one"
-    Store(slot: u32)          "store"      L    [1 => 0] "overwrites a slot"
+    Store(slot: u32)          "store"      Both [1 => 0] "overwrites a slot"
     SetGlobal(global: u32)    "setglobal"  L    [1 => 0] "binds a global; in the top-level code only"
 
     Jump(to: u32)             "jump"       Both [0 => 0] "goes on there"
     JumpUnless(to: u32)       "jumpunless" Both [1 => 0] "goes on there if the condition is false"
-    CaseJump(table: u32)      "casejump"   Core [1 => 1] "goes to the alternative for the data's tag"
+    CaseJump(table: u32)      "casejump"   Both [1 => 1] "goes to the alternative for the data's tag, or to the default"
     Call(f: u32, n: u32)      "call"       Both [n => 1] "calls a supercombinator with all of its arguments"
     TailCall(f: u32, n: u32)  "tailcall"   Both [n => 0] "the same, in place of this frame"
     Apply(n: u32)             "apply"      Both [n.saturating_add(1) => 1] "applies a value to arguments; in L-Lang, several are one product"
@@ -81,8 +81,8 @@ instructions! {
     Eval                      "eval"       Core [1 => 1] "reduces an application, which is a black hole meanwhile, and updates it with the result"
     Alloc(f: u32)             "alloc"      Core [0 => 1] "a hole for `letrec`; `f` evaluates whatever it comes to stand for"
     Update(slot: u32)         "update"     Core [1 => 0] "fills the hole in a slot"
-    Pack(tag: u32, n: u32)    "pack"       Both [n => 1] "data; in L-Lang a product, with tag 0"
-    Split(n: u32)             "split"      Core [1 => n] "the fields of data"
+    Pack(tag: u32, n: u32)    "pack"       Both [n => 1] "data; in L-Lang, tag 0 makes a product"
+    Split(n: u32)             "split"      Both [1 => n] "the fields of data, or of a product"
 
     IntArith(op: Arith)       "intarith"   Core [2 => 1] "checked arithmetic on evaluated integers"
     IntCompare(op: Compare)   "intcompare" Core [2 => 1] "`False` or `True`"
@@ -95,7 +95,7 @@ instructions! {
     Join                      "join"       L    [2 => 1] "`a @ b`"
     Append                    "append"     L    [2 => 1] "`l @ [x]`"
     Prepend                   "prepend"    L    [2 => 1] "`[x] @ l`"
-    Index                     "index"      L    [2 => 1] "`l.i`"
+    Index                     "index"      L    [2 => 1] "`l.i`, or with a field as the index `v.name`"
     Replace(n: u32)           "replace"    L    [n.saturating_add(2) => 1] "a list or product with the element at a path of `n` indexes replaced"
     Ascribe                   "ascribe"    L    [2 => 1] "`v : T`"
     Primitive(p: Primitive)   "primitive"  L    [1 => 1] "a primitive's result, or nothing"
@@ -111,6 +111,9 @@ instructions! {
     Try(read: Read)           "try"        L    [read.operands() => 1] "`index`, `len`, or arithmetic on numbers with no `: T`; gives *unbound* where it would fail"
     Room                      "room"       L    [1 => 1] "an empty list with room for that many elements"
     Native(f: Native)         "native"     L    [f.arity() => 1] "calls a function of the library that is written in Rust"
+    Member                    "member"     L    [3 => 1] "from `v`, a variable and a field of one name, the index for `v.name`"
+    Size(kind: TypeName)      "size"       L    [1 => 1] "the length of a value of this kind, `List` or `Str`, and otherwise -1"
+    Unmatched(what: Mismatch, n: u32) "unmatched" Both [n => 0] "fails, because the values match no pattern"
 }
 
 impl Instr {
@@ -118,7 +121,12 @@ impl Instr {
     pub fn ends_path(self) -> bool {
         matches!(
             self,
-            Instr::Jump(_) | Instr::CaseJump(_) | Instr::TailCall(..) | Instr::Unwind(_) | Instr::Return
+            Instr::Jump(_)
+                | Instr::CaseJump(_)
+                | Instr::TailCall(..)
+                | Instr::Unwind(_)
+                | Instr::Return
+                | Instr::Unmatched(..)
         )
     }
 

@@ -1,7 +1,7 @@
 //! The IR as text.
 
 use crate::{Labels, Unit};
-use llc_frontend::ir::{Arith, Compare, Const, Expr, Native, Op, Primitive, Read, Stmt};
+use llc_frontend::ir::{Arith, Compare, Const, Expr, Mismatch, Native, Op, Primitive, Read, Stmt, TypeName};
 use std::fmt::{self, Display, Formatter};
 
 /// Deeper code is not indented further, so that the text stays linear in size.
@@ -46,6 +46,18 @@ impl Word for Primitive {
     }
 }
 
+impl Word for TypeName {
+    fn word(self) -> String {
+        self.name().into()
+    }
+}
+
+impl Word for Mismatch {
+    fn word(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
 impl Word for Native {
     fn word(self) -> String {
         self.symbol().into()
@@ -61,7 +73,9 @@ impl Word for Const {
             Const::Unbound => "unbound".into(),
             Const::Primitive(primitive) => primitive.word(),
             Const::Str(text) => format!("string{text}"),
-            Const::Type(name) => name.name().into(),
+            Const::Type(name) => name.word(),
+            Const::Field(name) => format!("field{name}"),
+            Const::Declared(index) => format!("type{index}"),
         }
     }
 }
@@ -127,6 +141,8 @@ impl Printer<'_, '_> {
     fn expr(&mut self, expr: &Expr) -> fmt::Result {
         match expr {
             Expr::Const(Const::Str(text)) => write!(self.out, "{:?}", self.names[*text as usize]),
+            Expr::Const(Const::Field(name)) => write!(self.out, ".{}", self.names[*name as usize]),
+            Expr::Const(Const::Declared(index)) => write!(self.out, "{}", self.labels.declared_type(*index)),
             Expr::Const(value) => write!(self.out, "{}", value.word()),
             Expr::Local(local) => write!(self.out, "v{local}"),
             Expr::Global(global) => write!(self.out, "{}", self.labels.global(*global)),
@@ -141,12 +157,30 @@ impl Printer<'_, '_> {
                 write!(self.out, " else ")?;
                 self.braces(&parts[2])
             }
-            Expr::Case(data, alts, _) => {
+            Expr::Jump(label, arguments) => self.list(&format!("jump j{label}("), arguments, ", "),
+            Expr::Join(scope, points) => {
+                self.braces(scope)?;
+                for point in points {
+                    self.line(&format!(
+                        "join j{}({}) ",
+                        point.label,
+                        locals(point.parameters.iter().copied())
+                    ))?;
+                    self.braces(&point.body)?;
+                }
+                Ok(())
+            }
+            Expr::Case(data, alts, otherwise, _) => {
                 write!(self.out, "case ")?;
                 self.expr(data)?;
                 for alt in alts {
-                    self.line(&format!("<{}>({}) ", alt.tag, locals(alt.binders.iter().copied())))?;
+                    let matched = self.labels.alternative(alt.tag, alt.binders.len() as u32);
+                    self.line(&format!("{matched}({}) ", locals(alt.binders.iter().copied())))?;
                     self.braces(&alt.body)?;
+                }
+                if let Some(otherwise) = otherwise {
+                    self.line("_ ")?;
+                    self.braces(otherwise)?;
                 }
                 Ok(())
             }
@@ -175,7 +209,9 @@ impl Printer<'_, '_> {
             Op::Call(f) => function(f),
             Op::Closure(f) => format!("closure {}", function(f)),
             Op::Suspend(f) => format!("suspend {}", function(f)),
-            Op::Pack(tag) => format!("pack<{tag}>"),
+            Op::Pack(tag) => self.labels.constructor(tag).map_or(format!("pack<{tag}>"), String::from),
+            Op::Size(kind) => format!("size {}", kind.word()),
+            Op::Unmatched(_) => "unmatched".into(),
             Op::Primitive(primitive) => primitive.word(),
             Op::Native(native) => native.word(),
             Op::SetGlobal(global) => format!("set {}", self.labels.global(global)),

@@ -18,11 +18,12 @@ pub use generate::generate;
 pub use instruction::{Instr, MAX_APPLY};
 pub use labels::Labels;
 pub use llc_frontend::ir::{
-    Arith, Compare, Const, Global, GlobalKind, Lang, Native, Primitive, Read, Site, TypeName,
+    Arith, Compare, Const, Constructors, Global, GlobalKind, Lang, Mismatch, Native, Primitive, Read, Site,
+    TypeName,
 };
 pub use llc_frontend::{Diagnostic, SourceMap, Span};
 pub use optimise::{Unit, optimise};
-pub use program::{Alternative, Function, Inlined, Program};
+pub use program::{Alternative, CaseTable, Function, Inlined, Program};
 pub use verify::{Invalid, Verified, verify};
 
 /// Optimises, if asked to, then generates and verifies.

@@ -17,7 +17,7 @@ use crate::{Invalid, Lang, Program, SourceMap, Verified, verify};
 
 /// The first byte starts no text, and the line ends show a transfer that changed them.
 pub const MAGIC: &[u8; 8] = b"\x89LLBC\r\n\x1a";
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 /// Where the bytes that the checksum covers start.
 const BODY: usize = MAGIC.len() + 4;
 

@@ -2,7 +2,7 @@
 
 use crate::Instr;
 use llc_frontend::Span;
-use llc_frontend::ir::{Global, Lang, Site};
+use llc_frontend::ir::{Constructors, Global, Lang, Site};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -11,8 +11,9 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub globals: Vec<Global>,
     pub main: u32,
-    /// The names that `bound` reports, and the texts of string constants.
+    /// The names that `bound` reports, and the texts of strings and fields.
     pub names: Vec<String>,
+    pub constructors: Constructors,
     /// A site's `inlined` is an index into this, plus one.
     pub inlined: Vec<Inlined>,
 }
@@ -27,8 +28,30 @@ pub struct Function {
     pub code: Vec<Instr>,
     /// One for each instruction.
     pub sites: Vec<Site>,
-    /// The tables of `casejump`, each sorted by tag.
-    pub cases: Vec<Vec<Alternative>>,
+    pub cases: Vec<CaseTable>,
+}
+
+/// Where a `casejump` goes; see [`llc_frontend::ir::Expr::Case`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CaseTable {
+    /// Sorted by tag, and then by the number of fields.
+    pub alternatives: Vec<Alternative>,
+    pub otherwise: Option<u32>,
+}
+
+impl CaseTable {
+    pub fn find(&self, tag: u32, fields: u32) -> Option<Alternative> {
+        let index = self.alternatives.binary_search_by_key(&(tag, fields), |alt| (alt.tag, alt.fields));
+        index.ok().map(|index| self.alternatives[index])
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = u32> {
+        self.alternatives.iter().map(|alt| alt.to).chain(self.otherwise)
+    }
+
+    pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut u32> {
+        self.alternatives.iter_mut().map(|alt| &mut alt.to).chain(&mut self.otherwise)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,7 +78,7 @@ impl Function {
     pub fn targets(&self, instr: Instr, mut visit: impl FnMut(u32)) {
         match instr {
             Instr::Jump(to) | Instr::JumpUnless(to) => visit(to),
-            Instr::CaseJump(table) => self.cases[table as usize].iter().for_each(|alt| visit(alt.to)),
+            Instr::CaseJump(table) => self.cases[table as usize].targets().for_each(visit),
             _ => {}
         }
     }

@@ -3,9 +3,10 @@
 //! Kinds of values are not its concern, since every instruction checks those as it runs. It does keep the two
 //! languages' instructions apart: negating an integer as a double could forge a pointer.
 
-use crate::{Function, Instr, MAX_APPLY, Program};
+use crate::{Alternative, CaseTable, Function, Instr, MAX_APPLY, Program};
 use llc_frontend::Span;
-use llc_frontend::ir::{Arith, Const, GlobalKind, Lang};
+use llc_frontend::ir::{Const, GlobalKind, Lang, TypeName};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// A node's header has 24 bits for its number of fields.
@@ -39,9 +40,15 @@ fn ensure(holds: bool, reason: &'static str) -> Check {
 pub fn verify(program: Program) -> Result<Verified, Invalid> {
     check_tables(&program).map_err(|reason| Invalid { reason, span: Span::NONE })?;
     let leaves: Vec<u32> = program.functions.iter().map(Function::leaves).collect();
+    let fields = program.constructors.iter().flat_map(|(_, it)| &it.fields).map(String::as_str).collect();
     for (id, function) in program.functions.iter().enumerate() {
-        let context =
-            Context { program: &program, leaves: &leaves, function, is_main: id == program.main as usize };
+        let context = Context {
+            program: &program,
+            leaves: &leaves,
+            fields: &fields,
+            function,
+            is_main: id == program.main as usize,
+        };
         context.check().map_err(|reason| Invalid { reason, span: function.span })?;
     }
     Ok(Verified(Arc::new(program)))
@@ -50,6 +57,8 @@ pub fn verify(program: Program) -> Result<Verified, Invalid> {
 fn check_tables(program: &Program) -> Check {
     let takes_nothing = |id: u32| program.functions.get(id as usize).is_some_and(|f| f.arity == 0);
     ensure(takes_nothing(program.main), "the entry is not a function without parameters")?;
+    let spares_products = || program.lang == Lang::Core || !program.constructors.tags().contains(&0);
+    ensure(program.constructors.is_valid() && spares_products(), "the table of constructors is broken")?;
     // Machines keep tables with an entry for each parameter.
     let parameters: u64 = program.functions.iter().map(|f| u64::from(f.arity) + 1).sum();
     ensure(parameters <= u64::from(MAX_HEIGHT), "the functions have more than 16 million parameters")?;
@@ -72,6 +81,7 @@ fn check_tables(program: &Program) -> Check {
 struct Context<'a> {
     program: &'a Program,
     leaves: &'a [u32],
+    fields: &'a FxHashSet<&'a str>,
     function: &'a Function,
     is_main: bool,
 }
@@ -125,9 +135,25 @@ impl Context<'_> {
         )
     }
 
+    /// Whether data may have this tag and so many fields.
+    fn is_constructor(&self, tag: u32, fields: u32) -> bool {
+        let is_plain = self.program.lang == Lang::Core || tag == 0;
+        self.program.constructors.get(tag).map_or(is_plain, |it| it.fields.len() == fields as usize)
+    }
+
+    fn is_sound(&self, CaseTable { alternatives, otherwise }: &CaseTable) -> bool {
+        let is_core = self.program.lang == Lang::Core;
+        let key = |alt: &Alternative| (alt.tag, if is_core { 0 } else { alt.fields });
+        alternatives.is_sorted_by(|a, b| key(a) < key(b))
+            && alternatives
+                .iter()
+                .all(|alt| alt.fields <= MAX_HEIGHT && self.is_constructor(alt.tag, alt.fields))
+            && (is_core || otherwise.is_some())
+    }
+
     /// `below` is the height after the instruction's pops.
     fn check_operands(&self, instr: Instr, below: u32) -> Check {
-        let Program { lang, functions, globals, main, names, .. } = self.program;
+        let Program { lang, functions, globals, main, names, constructors, .. } = self.program;
         ensure(instr.lang().is_none_or(|own| own == *lang), "an instruction is of the other language")?;
         let arity = match instr.function() {
             Some(f) => {
@@ -138,6 +164,13 @@ impl Context<'_> {
         let fits = match instr {
             Instr::PushConst(Const::Int(_)) => *lang == Lang::Core,
             Instr::PushConst(Const::Str(text)) => *lang == Lang::L && (text as usize) < names.len(),
+            Instr::PushConst(Const::Field(name)) => {
+                *lang == Lang::L
+                    && names.get(name as usize).is_some_and(|name| self.fields.contains(name.as_str()))
+            }
+            Instr::PushConst(Const::Declared(index)) => {
+                *lang == Lang::L && (index as usize) < constructors.types().len()
+            }
             Instr::PushConst(_) => *lang == Lang::L,
             Instr::Push(slot) | Instr::Store(slot) | Instr::Update(slot) => slot < below,
             Instr::PushGlobal(global) => (global as usize) < globals.len(),
@@ -147,9 +180,9 @@ impl Context<'_> {
                         .get(global as usize)
                         .is_some_and(|g| !matches!(g.kind, GlobalKind::Args | GlobalKind::Argv))
             }
-            Instr::CaseJump(table) => (self.function.cases.get(table as usize)).is_some_and(|alts| {
-                alts.is_sorted_by(|a, b| a.tag < b.tag) && alts.iter().all(|a| a.fields <= MAX_HEIGHT)
-            }),
+            Instr::CaseJump(table) => {
+                self.function.cases.get(table as usize).is_some_and(|it| self.is_sound(it))
+            }
             Instr::Call(_, n) | Instr::TailCall(_, n) | Instr::MkAp(_, n) => n == arity,
             Instr::MkClosure(f, n) => match (lang, self.leaves[f as usize]) {
                 (Lang::L, leaves) => leaves > 0 && n + leaves == arity,
@@ -157,8 +190,8 @@ impl Context<'_> {
             },
             Instr::Alloc(_) => arity == 1,
             Instr::Apply(n) | Instr::Unwind(n) => (1..=MAX_APPLY).contains(&n),
-            Instr::Pack(tag, _) => *lang == Lang::Core || tag == 0,
-            Instr::IntArith(op) | Instr::Attempt(op) => op != Arith::Rem,
+            Instr::Pack(tag, n) => self.is_constructor(tag, n),
+            Instr::Size(kind) => matches!(kind, TypeName::List | TypeName::Str),
             Instr::Replace(n) => n > 0,
             Instr::Bound(name) => (name as usize) < names.len(),
             _ => true,

@@ -17,8 +17,15 @@ fn reason(code: &[Instr]) -> &'static str {
         cases: Vec::new(),
     };
     let functions = vec![function(0, code), function(1, &[Return])];
-    let program =
-        Program { lang: Lang::L, functions, globals: vec![], main: 0, names: vec![], inlined: vec![] };
+    let program = Program {
+        lang: Lang::L,
+        functions,
+        globals: vec![],
+        main: 0,
+        names: vec![],
+        constructors: Default::default(),
+        inlined: vec![],
+    };
     verify(program).err().map_or("accepted", |invalid| invalid.reason)
 }
 

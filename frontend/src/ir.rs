@@ -4,7 +4,9 @@
 //! A tree is at most a small multiple of [`crate::MAX_NESTING`] deep: front ends cut long chains into statements.
 
 use crate::Span;
-pub use llc_primitives::{Arith, Compare, Effect, Native, Primitive, TypeName};
+pub use llc_primitives::{
+    Arith, Compare, Constructor, Constructors, Effect, MAX_FIELDS, Native, Primitive, TypeName,
+};
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Program::functions`].
@@ -13,6 +15,8 @@ pub type FuncId = u32;
 pub type GlobalId = u32;
 /// A variable of one function. Parameters come first, and each local is bound in one place only.
 pub type Local = u32;
+/// The name of a [`JoinPoint`]. Labels take their numbers from among the locals.
+pub type Label = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Lang {
@@ -38,8 +42,9 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// Takes no arguments, gives the program's value, and is never mentioned by code.
     pub main: FuncId,
-    /// The names that [`Op::Bound`] reports, and the texts of [`Const::Str`].
+    /// The names that [`Op::Bound`] reports, and the texts of [`Const::Str`] and [`Const::Field`].
     pub names: Vec<String>,
+    pub constructors: Constructors,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -102,8 +107,17 @@ pub enum Expr {
     Block(Vec<Stmt>, Box<Expr>),
     /// Condition, then, else. The condition must be a number in L-Lang, and `False` or `True` in Core.
     If(Box<[Expr; 3]>, Site),
-    /// Takes evaluated data apart. Tags are distinct.
-    Case(Box<Expr>, Vec<Alt>, Site),
+    /// Takes evaluated data apart: the subject, the alternatives, and the default.
+    ///
+    /// In Core tags are distinct. The default is for other tags; it is an error if the subject is no data, or has an
+    /// alternative's tag and another number of fields. In L-Lang there is always a default, which is for any other
+    /// value, so nothing fails. Tag 0 is a product's there, and may stand once for each size.
+    Case(Box<Expr>, Vec<Alt>, Option<Box<Expr>>, Site),
+    /// An expression that may end in a [`Expr::Jump`] to one of these points, whose value is then its own. A point
+    /// may jump to those after it, so nothing loops.
+    Join(Box<Expr>, Vec<JoinPoint>),
+    /// It is in tail position of its `Join`, and so in no `Delay` inside that.
+    Jump(Label, Vec<Expr>),
     /// Suspends an expression that gives an evaluated value. The site is reported if it needs itself.
     Delay(Box<Expr>, Site),
 }
@@ -126,6 +140,23 @@ pub struct Alt {
     pub body: Expr,
 }
 
+/// Code that several paths share, and that needs no closure and no call.
+#[derive(Clone, Debug, PartialEq)]
+pub struct JoinPoint {
+    pub label: Label,
+    pub parameters: Vec<Local>,
+    pub body: Expr,
+}
+
+/// What has failed to match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Mismatch {
+    /// Every arm of a `switch`, or alternative of a `case`.
+    Arms,
+    /// The pattern of a `let` or a parameter.
+    Pattern,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Const {
     /// An L-Lang number.
@@ -139,6 +170,10 @@ pub enum Const {
     Type(TypeName),
     /// An index into [`Program::names`].
     Str(u32),
+    /// The index that picks the field of data with this one of [`Program::names`]. No program gets hold of it.
+    Field(u32),
+    /// This one of [`Constructors::types`], as a value.
+    Declared(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -156,6 +191,11 @@ pub enum Op {
     Prepend,
     /// `l.i`
     Index,
+    /// The index for `v.name` where the name may also be a variable, from `(v, variable, field)`: the field if `v` is
+    /// data or the variable is `Unbound`, and otherwise the variable.
+    Member,
+    /// The length of a value of this kind, which is `List` or `Str`, and -1 for any other value.
+    Size(TypeName),
     /// Gives `Unbound` where the operation would fail, or do arithmetic under `: T`. Made by the optimiser.
     Try(Read),
     /// `[]`, with room for as many elements as the operand says, if it is a count. Made by the optimiser.
@@ -189,13 +229,10 @@ pub enum Op {
     SetGlobal(GlobalId),
 
     // Core. Operands of arithmetic are evaluated.
-    /// Any but `Rem`.
     IntArith(Arith),
     IntNegate,
     /// Gives `False` or `True`.
     IntCompare(Compare),
-    /// Data with this tag; the operands are its fields.
-    Pack(u32),
     /// The operand in weak head normal form.
     Eval,
     Abort,
@@ -205,6 +242,10 @@ pub enum Op {
     Suspend(FuncId),
 
     // Both.
+    /// Data with this tag, which in L-Lang is a declared constructor's; the operands are its fields.
+    Pack(u32),
+    /// Fails. In L-Lang the error shows the operand, and several stand for one product; in Core there are none.
+    Unmatched(Mismatch),
     /// A function applied to too few arguments: in L-Lang, to exactly its captures.
     Closure(FuncId),
     /// A function applied to all of its arguments. In Core the result is evaluated.
@@ -219,7 +260,7 @@ impl Op {
     pub fn is_pure(self) -> bool {
         use Op::*;
         match self {
-            Closure(_) | Pack(_) | Product | NewCell | IsBound => true,
+            Closure(_) | Pack(_) | Product | NewCell | IsBound | Member | Size(_) => true,
             Primitive(primitive) => !primitive.can_fail() && primitive.effect() != Effect::Acts,
             // The optimiser has put these where they are of use.
             Try(_) | Room | Attempt(_) | Suspend(_) => false,
@@ -227,7 +268,7 @@ impl Op {
                 false
             }
             Native(_) | HasResult | ResultOf | Need | Bound(_) | GetCell | SetCell | SetGlobal(_) => false,
-            IntArith(_) | IntNegate | IntCompare(_) | Eval | Abort | Call(_) | Apply => false,
+            IntArith(_) | IntNegate | IntCompare(_) | Eval | Abort | Unmatched(_) | Call(_) | Apply => false,
         }
     }
 
@@ -245,7 +286,7 @@ impl Op {
             IntArith(_) | IntNegate | IntCompare(_) | Pack(_) | Eval | Abort | Attempt(_) | Suspend(_) => {
                 false
             }
-            Closure(_) => false,
+            Closure(_) | Member | Size(_) | Unmatched(_) => false,
         }
     }
 }

@@ -19,7 +19,8 @@ fn show(program: &Program, expr: &Expr) -> String {
         },
         Expr::If(parts, _) => format!("If({})", list(&**parts)),
         Expr::Delay(body, _) => format!("Delay({})", show(program, body)),
-        Expr::Case(scrutinee, alts, _) => {
+        Expr::Join(..) | Expr::Jump(..) => unreachable!("these programs have no patterns"),
+        Expr::Case(scrutinee, alts, ..) => {
             let alts = alts
                 .iter()
                 .map(|alt| format!(", <{}> {:?} {}", alt.tag, alt.binders, show(program, &alt.body)));

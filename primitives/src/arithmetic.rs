@@ -31,7 +31,10 @@ impl Arith {
             Arith::Sub => a.checked_sub(b),
             Arith::Mul => a.checked_mul(b),
             Arith::Div => a.checked_div(b).map(|q| q - i64::from(a % b != 0 && (a < 0) != (b < 0))),
-            Arith::Rem => a.checked_rem(b).map(|r| if r != 0 && (r < 0) != (b < 0) { r + b } else { r }),
+            // The least integer's remainder by -1 is 0, although the quotient overflows.
+            Arith::Rem => {
+                Some(a.wrapping_rem(b)).map(|r| if r != 0 && (r < 0) != (b < 0) { r + b } else { r })
+            }
         };
         result.ok_or(IntError::Overflow)
     }

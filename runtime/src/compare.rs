@@ -39,6 +39,7 @@ impl Runtime {
                     (self.settle(x)?.elements(), self.settle(y)?.elements())
                 }
                 (View::Product(xs), View::Product(ys)) if xs.len() == ys.len() => (xs, ys),
+                (View::Data(x, xs), View::Data(y, ys)) if x == y => (xs, ys),
                 (View::Dict(x), View::Dict(y)) if x.aux() == y.aux() => {
                     self.interrupt.check()?;
                     waiting.push((std::mem::take(&mut left), std::mem::take(&mut right)));
@@ -54,7 +55,7 @@ impl Runtime {
                     return if b.kind() == Kind::Function { Err(Fault::CompareFunctions) } else { Ok(false) };
                 }
                 (View::Number(_) | View::String(_) | View::Type(_) | View::Nothing, _)
-                | (View::List(_) | View::Product(_) | View::Dict(_), _) => return Ok(false),
+                | (View::List(_) | View::Product(_) | View::Data(..) | View::Dict(_), _) => return Ok(false),
             };
             // Shared parts can make a small value take very long.
             self.interrupt.check()?;
@@ -62,6 +63,16 @@ impl Runtime {
                 waiting.push((left, right));
             }
             (left, right) = (xs, ys);
+        }
+    }
+
+    fn order_tags(&self, operator: &'static str, x: u32, y: u32) -> Result<Ordering, Fault> {
+        let [left, right] = [x, y].map(|tag| self.constructor(tag).of_type as usize);
+        let name = |index: usize| self.constructors().types()[index].name.as_str().into();
+        if left == right {
+            Ok(x.cmp(&y))
+        } else {
+            Err(Fault::UnorderedTypes(operator, name(left), name(right)))
         }
     }
 
@@ -94,6 +105,8 @@ impl Runtime {
                 },
                 (View::List(x), View::List(y)) => (self.settle(x)?.elements(), self.settle(y)?.elements()),
                 (View::Product(xs), View::Product(ys)) => (xs, ys),
+                (View::Data(x, xs), View::Data(y, ys)) if x == y => (xs, ys),
+                (View::Data(x, _), View::Data(y, _)) => return self.order_tags(operator, x, y).map(Some),
                 _ if is_inside && self.equal(a, b)? => continue,
                 _ => return Err(Fault::Unordered { operator, left: a.kind(), right: b.kind() }),
             };

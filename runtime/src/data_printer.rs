@@ -1,6 +1,6 @@
 //! Prints a Core result while a machine evaluates it, piece by piece.
 
-use crate::{Fault, Output};
+use crate::{Constructors, Fault, Output};
 
 /// An evaluated value, whose fields a machine knows by handles of type `H`.
 pub enum Whnf<'a, H> {
@@ -49,7 +49,7 @@ impl<H: Copy> DataPrinter<H> {
         size_of_val(self.pending.as_slice())
     }
 
-    pub fn print(&mut self, value: Whnf<H>, out: &mut Output) -> Result<(), Fault> {
+    pub fn print(&mut self, value: Whnf<H>, declared: &Constructors, out: &mut Output) -> Result<(), Fault> {
         let nested = std::mem::replace(&mut self.started, true);
         if nested {
             out.write(" ")?;
@@ -59,11 +59,13 @@ impl<H: Copy> DataPrinter<H> {
             Whnf::Function => out.write("<function>")?,
             Whnf::Data(tag, fields) => {
                 let open = nested && !fields.is_empty();
-                out.write(if open { "(Pack{" } else { "Pack{" })?;
-                out.write(itoa::Buffer::new().format(tag))?;
-                out.write(",")?;
-                out.write(itoa::Buffer::new().format(fields.len()))?;
-                out.write("}")?;
+                if open {
+                    out.write("(")?;
+                }
+                match declared.get(tag) {
+                    Some(constructor) => out.write(&constructor.name)?,
+                    None => write_pack(tag, fields.len(), out)?,
+                }
                 if let Some((last, rest)) = fields.split_last() {
                     self.pending.push((*last, self.closing + u64::from(open)));
                     self.pending.extend(rest.iter().rev().map(|field| (*field, 0)));
@@ -76,4 +78,11 @@ impl<H: Copy> DataPrinter<H> {
         }
         if self.pending.is_empty() { out.end_line() } else { out.pause() }
     }
+}
+
+fn write_pack(tag: u32, fields: usize, out: &mut Output) -> Result<(), Fault> {
+    let (mut first, mut second) = (itoa::Buffer::new(), itoa::Buffer::new());
+    ["Pack{", first.format(tag), ",", second.format(fields), "}"]
+        .into_iter()
+        .try_for_each(|text| out.write(text))
 }

@@ -1,6 +1,6 @@
 //! Every way that a run can fail, with the sentence that all back ends report.
 
-use crate::IntError;
+use crate::{Constructors, IntError};
 use std::fmt;
 
 /// What an error calls a value.
@@ -14,7 +14,7 @@ pub enum Kind {
     Dict,
     Function,
     Type,
-    /// Core's constructed values.
+    /// A value of a declared type, or any of Core's constructed values.
     Data,
     Nothing,
 }
@@ -58,6 +58,16 @@ pub enum Fault {
     EmptyTail(&'static str),
     #[error("`{operator}` cannot order {left} and {right}")]
     Unordered { operator: &'static str, left: Kind, right: Kind },
+    #[error("`{0}` cannot order values of two types, `{1}` and `{2}`")]
+    UnorderedTypes(&'static str, Box<str>, Box<str>),
+    #[error("`{constructor}` has no field `{field}`; {}", has_fields(fields))]
+    NoSuchField { constructor: Box<str>, field: Box<str>, fields: Box<[String]> },
+    #[error("`{field}` is a field of data, but this is {found}")]
+    FieldOfOther { field: Box<str>, found: Kind },
+    #[error("no arm of this `switch` matches {0}")]
+    NoArm(Box<str>),
+    #[error("this pattern does not match {0}")]
+    Mismatch(Box<str>),
     /// `position` is `None` if the function takes only one.
     #[error("`{function}` needs {wanted}{}, but got {found}", ordinal(*position))]
     Argument { function: &'static str, position: Option<usize>, wanted: &'static str, found: Kind },
@@ -67,7 +77,7 @@ pub enum Fault {
     ChangeString,
     #[error("the dictionary has no key {0}")]
     MissingKey(Box<str>),
-    #[error("a key is made of numbers, strings, lists and products, but here is {0}")]
+    #[error("a key is made of numbers, strings, lists, products and data, but here is {0}")]
     KeyKind(Kind),
     #[error("`nan` cannot be in a key")]
     NanKey,
@@ -110,6 +120,10 @@ pub enum Fault {
     NotData(Kind),
     #[error("there is no alternative for tag {0}")]
     NoAlternative(u32),
+    #[error("`{0}` is a declared constructor, and has no tag to match")]
+    NoTag(Box<str>),
+    #[error("no alternative of this `case` matches")]
+    NoMatch,
     #[error("the data with tag {tag} has {}, but its alternative binds {binders}", count(*fields, "field"))]
     BinderCount { tag: u32, fields: usize, binders: usize },
     #[error("{0} cannot be applied to an argument")]
@@ -156,6 +170,11 @@ impl From<IntError> for Fault {
 }
 
 impl Fault {
+    /// For a `case` of tags that has no alternative for this one.
+    pub fn no_alternative(tag: u32, declared: &Constructors) -> Fault {
+        declared.get(tag).map_or(Fault::NoAlternative(tag), |it| Fault::NoTag(it.name.as_str().into()))
+    }
+
     /// The likely fix.
     pub fn hint(&self) -> Option<&'static str> {
         Some(match self {
@@ -185,6 +204,11 @@ impl Fault {
             Fault::ChangeString => "make a new string with `slice` and `@`",
             Fault::MissingKey(_) => "`has (d, k)` tests for a key, and `get (d, k, default)` does without it",
             Fault::NotText { .. } => "input must be UTF-8, or UTF-16 with a byte-order mark",
+            Fault::NotIndexable(Kind::Data) => "read a field by its name, as in `point.x`, or use a pattern",
+            Fault::FieldOfOther { found: Kind::Dict, .. } => {
+                "a dictionary's key is a value, as in `d.\"name\"`"
+            }
+            Fault::NoTag(_) => "match it by its name, in a `case` of patterns",
             Fault::IndexRange { .. } => "indexes start at 0",
             Fault::MixedList(..) => "a product, such as `(1, [2])`, can hold values of different types",
             Fault::NotAFunction(_) => "if a new statement starts here, the one before it needs a `;`",
@@ -207,6 +231,17 @@ impl Fault {
 fn ordinal(position: Option<usize>) -> String {
     position
         .map_or(String::new(), |index| format!(" as its {} argument", ["first", "second", "third"][index]))
+}
+
+fn has_fields(fields: &[String]) -> String {
+    const SHOWN: usize = 12;
+    let mut names: Vec<String> = fields.iter().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    names.extend((fields.len() > SHOWN).then(|| format!("{} more", fields.len() - SHOWN)));
+    match &names[..] {
+        [] => "it has none".into(),
+        [only] => format!("it has only {only}"),
+        [others @ .., last] => format!("it has {} and {last}", others.join(", ")),
+    }
 }
 
 fn count(n: usize, noun: &str) -> String {

@@ -9,6 +9,7 @@
 
 mod collector;
 mod compare;
+pub mod data;
 mod data_printer;
 mod dict;
 mod fault;
@@ -38,7 +39,9 @@ pub use fault::{Fault, Kind};
 pub use heap::{Heap, INLINE_SLACK, NOTES};
 pub use library::{Grants, HostFunction, Readings, Transcript, on_doubles};
 pub use list::{FIRST_ROOM, SHORT_LIST, SHORT_NUMBERS};
-pub use llc_primitives::{Arith, Compare, Effect, IntError, Native, Primitive, TypeName};
+pub use llc_primitives::{
+    Arith, Compare, Constructor, Constructors, Effect, IntError, Native, Primitive, TypeName,
+};
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};
 pub use selectors::Selector;
@@ -51,6 +54,7 @@ pub use view::View;
 pub struct Runtime {
     pub heap: Heap,
     types: types::Types,
+    declared: data::Declared,
     class_names: Vec<Box<str>>,
     literals: rustc_hash::FxHashMap<Box<str>, Value>,
     grants: Grants,
@@ -67,6 +71,7 @@ impl Runtime {
         Ok(Runtime {
             heap: Heap::new(limits)?,
             types: types::Types::new(),
+            declared: Default::default(),
             class_names: Vec::new(),
             literals: Default::default(),
             grants: limits.grants.clone(),

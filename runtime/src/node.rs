@@ -5,7 +5,7 @@
 //! | aux          | count     | flags | shape |     shapes are odd; an even header is a forwarding value
 //!
 //! shape        aux               count      the words that follow
-//! Data         tag, or type      fields     the fields (an L-Lang product caches its type in aux)
+//! Data         tag, or type      fields     the fields (a product has no tag, and caches its type in aux)
 //! Closure      class             values     the arguments so far: a supercombinator, partly applied
 //! Application  class             arguments  the arguments, at least one word: a suspended call
 //! BlackHole    class                        one unused word, while the call is evaluated

@@ -22,6 +22,9 @@ impl Runtime {
 
     /// `container.index`
     pub fn index(&mut self, container: Value, index: Value) -> Result<Value, Fault> {
+        if index.as_field().is_some() {
+            return self.find_field(container, index).map(|(node, position)| node.field(position));
+        }
         if let Some(dict) = container.as_dict() {
             return self.look_up(dict, index).map(|(_, value)| value);
         }

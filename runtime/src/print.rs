@@ -11,6 +11,8 @@ enum Piece<'a> {
     Value(Value),
     /// Each after a separator.
     Rest(&'a [Value], &'static str),
+    /// A record's fields, from this position on, each after its name. The first number is the constructor's tag.
+    Named(u32, &'a [Value], usize),
     /// A dictionary's key and value, after a separator.
     Entry(&'a [Value; 2], &'static str),
 }
@@ -96,6 +98,14 @@ impl Runtime {
                     sink(separator)?;
                     pieces.extend([Piece::Rest(rest, separator), Piece::Value(*first)]);
                 }
+                Piece::Named(tag, fields, position) => {
+                    let Some(field) = fields.get(position) else { continue };
+                    let name = &self.constructor(tag).fields[position];
+                    [if position > 0 { ", " } else { "" }, name, " = "]
+                        .into_iter()
+                        .try_for_each(&mut *sink)?;
+                    pieces.extend([Piece::Named(tag, fields, position + 1), Piece::Value(*field)]);
+                }
                 Piece::Entry([key, value], separator) => {
                     let [open, close] = if style == PrintStyle::Ilang { ["[", "]"] } else { ["(", ")"] };
                     pieces.extend([
@@ -133,6 +143,7 @@ impl Runtime {
                 }
                 return sink("dict [");
             }
+            View::Data(tag, fields) => return self.start_data(tag, fields, pieces, sink),
             View::String(text) => return write_quoted(text, sink),
             View::Type(id) => return sink(self.start_type(id, style, pieces)?),
             View::Number(x) => return sink(&number::format(x, style)),
@@ -141,6 +152,8 @@ impl Runtime {
             View::Closure(class) => return sink(&format!("<fun {}>", self.class_name(class))),
             View::Primitive(primitive) => return sink(&format!("<primitive {}>", primitive.name())),
             View::Native(native) => return sink(&format!("<primitive {}>", native.symbol())),
+            // Only a trace shows these.
+            View::Nothing if let Some(name) = self.field_name(value) => return sink(&format!(".{name}")),
             View::Nothing => return sink("nothing"),
         };
         // Shared parts can make a small value take very long.
@@ -153,17 +166,32 @@ impl Runtime {
         sink(open)
     }
 
-    fn start_type(
+    fn start_data<'a>(
         &self,
-        id: TypeId,
-        style: PrintStyle,
-        pieces: &mut Vec<Piece>,
-    ) -> Result<&'static str, Fault> {
+        tag: u32,
+        fields: &'a [Value],
+        pieces: &mut Vec<Piece<'a>>,
+        sink: Sink,
+    ) -> Result<(), Fault> {
+        self.interrupt.check()?;
+        sink(&self.constructor(tag).name)?;
+        let [first, rest @ ..] = fields else { return Ok(()) };
+        pieces.push(Piece::Text(")"));
+        if self.constructors().type_of(tag).is_some_and(|own| own.tags.len() == 1) {
+            pieces.push(Piece::Named(tag, fields, 0));
+        } else {
+            pieces.extend([Piece::Rest(rest, ", "), Piece::Value(*first)]);
+        }
+        sink(" (")
+    }
+
+    fn start_type(&self, id: TypeId, style: PrintStyle, pieces: &mut Vec<Piece>) -> Result<&str, Fault> {
         self.interrupt.check()?;
         let term = |id: TypeId| Piece::Value(Value::of_type(id));
         let ilang = style == PrintStyle::Ilang;
         let (name, inner) = match self.types.term(id) {
             Term::Atom(name) => return Ok(name),
+            Term::Declared(index) => return Ok(&self.constructors().types()[*index as usize].name),
             Term::List(inner) => ("List", *inner),
             Term::Type(inner) => ("Type", *inner),
             Term::Product(parts) => {
@@ -179,7 +207,9 @@ impl Runtime {
         };
         if ilang {
             pieces.extend([Piece::Text("}"), term(inner), Piece::Text("{")]);
-        } else if TypeName::ALL.iter().any(|&name| TypeId::named(name) == inner) {
+        } else if TypeName::ALL.iter().any(|&name| TypeId::named(name) == inner)
+            || matches!(self.types.term(inner), Term::Declared(_))
+        {
             pieces.extend([term(inner), Piece::Text(" ")]);
         } else if inner != TypeId::UNKNOWN {
             pieces.extend([Piece::Text(")"), term(inner), Piece::Text(" (")]);

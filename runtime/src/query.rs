@@ -2,7 +2,7 @@
 //! cannot fail, so native code calls them as it would `sqrt`. `None` leaves it to the full operation.
 
 use crate::node::layout::LIST_WINDOW;
-use crate::value::{DATA, LIST, Value};
+use crate::value::{DATA, LIST, VARIANT, Value};
 use std::cmp::Ordering;
 
 /// How many lists and products a query looks into. It bounds the stack, and the time for shared parts.
@@ -20,14 +20,15 @@ impl Value {
         }
     }
 
-    /// Whether it is a number, a string, a list or a product, with no `: T`.
+    /// Whether it is a number, a string, a list, a product or declared data, with no `: T`.
     #[inline(always)]
     fn is_data(self) -> bool {
         self.is_scalar()
             || self.is_string()
             || self.has_tag(LIST)
             || self.has_tag(DATA)
-            || self == Value::UNIT
+            || self.has_tag(VARIANT)
+            || self.as_nullary().is_some()
     }
 }
 
@@ -52,12 +53,21 @@ fn equal_parts(a: Value, b: Value, budget: &mut u32) -> Option<bool> {
     let sizes = match (a.node(DATA).zip(b.node(DATA)), a.node(LIST).zip(b.node(LIST))) {
         (Some((x, y)), _) => (x.count(), y.count()),
         (_, Some((x, y))) => (x.halves(LIST_WINDOW).1, y.halves(LIST_WINDOW).1),
+        _ if let Some((x, y)) = a.node(VARIANT).zip(b.node(VARIANT)) => {
+            *budget = budget.checked_sub(1)?;
+            return if x.aux() == y.aux() { all_equal(x.fields(), y.fields(), budget) } else { Some(false) };
+        }
         _ => return (a.is_data() && b.is_data()).then_some(a == b),
     };
     if sizes.0 != sizes.1 {
         return Some(false);
     }
-    for (x, y) in a.parts(budget)?.iter().zip(b.parts(budget)?) {
+    all_equal(a.parts(budget)?, b.parts(budget)?, budget)
+}
+
+#[inline(always)]
+fn all_equal(xs: &[Value], ys: &[Value], budget: &mut u32) -> Option<bool> {
+    for (x, y) in xs.iter().zip(ys) {
         if !equal_within(*x, *y, budget)? {
             return Some(false);
         }

@@ -2,7 +2,7 @@
 
 use crate::node::{Node, Shape, flag};
 use crate::value::{CLOSURE, DATA, LIST, Value};
-use crate::{Fault, Runtime, TypeName};
+use crate::{Constructors, Fault, Runtime, TypeName};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -52,6 +52,8 @@ impl TypeId {
 #[derive(Clone)]
 pub enum Term {
     Atom(&'static str),
+    /// An index into [`Constructors::types`].
+    Declared(u32),
     List(TypeId),
     Type(TypeId),
     Product(Rc<[TypeId]>),
@@ -67,6 +69,9 @@ pub(crate) struct Types {
     of_numbers: [TypeId; 16],
     /// Terms share their parts, so without this memo unifying could take exponential time.
     unified: FxHashMap<(TypeId, TypeId), Option<TypeId>>,
+    /// For each declared type; and for each constructor, from the first tag on.
+    declared: Vec<TypeId>,
+    by_tag: (u32, Vec<TypeId>),
     parts: usize,
     scratch: Vec<TypeId>,
 }
@@ -80,6 +85,8 @@ impl Types {
             products: FxHashMap::default(),
             of_numbers: [TypeId::UNKNOWN; 16],
             unified: FxHashMap::default(),
+            declared: Vec::new(),
+            by_tag: (0, Vec::new()),
             parts: 0,
             scratch: Vec::new(),
         };
@@ -106,6 +113,16 @@ impl Types {
 
     pub fn term(&self, id: TypeId) -> &Term {
         &self.terms[id.0 as usize]
+    }
+
+    /// Adds the types of a table that are new.
+    pub fn declare(&mut self, table: &Constructors) {
+        self.by_tag.0 = table.tags().start;
+        for (index, new) in table.types().iter().enumerate().skip(self.declared.len()) {
+            let id = self.add(Term::Declared(index as u32));
+            self.declared.push(id);
+            self.by_tag.1.extend(new.tags.clone().map(|_| id));
+        }
     }
 
     fn add(&mut self, term: Term) -> TypeId {
@@ -199,6 +216,8 @@ impl Types {
             return Some(TypeId(product.aux())).filter(|id| *id != TypeId::UNKNOWN);
         } else if let Some(list) = value.node(LIST) {
             if list.aux() == TypeId::NUM.0 { TypeId::NUMBERS } else { self.list_of(TypeId(list.aux())) }
+        } else if let Some((tag, _)) = value.as_variant() {
+            self.by_tag.1[(tag - self.by_tag.0) as usize]
         } else if value.is_string() {
             TypeId::STR
         } else if value.has_tag(CLOSURE) {
@@ -285,6 +304,11 @@ impl Runtime {
             parts[index] = new;
             product.set_aux(self.types.product_of(&parts).0);
         }
+    }
+
+    /// This one of [`Constructors::types`].
+    pub fn declared_type(&self, index: u32) -> TypeId {
+        self.types.declared[index as usize]
     }
 
     /// The type of products whose elements have these types.

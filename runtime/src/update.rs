@@ -1,19 +1,22 @@
 //! `let container.path = value`: in place as far down the path as nothing is shared, and by copying below that.
 
+use crate::data::expected_position;
 use crate::list::Window;
 use crate::node::layout::{ELEMENTS, FIELDS};
 use crate::node::{Node, Shape, flag};
 use crate::operators::position;
 use crate::sharing::share_all;
-use crate::value::{ADDRESS, DATA, LIST, Value};
+use crate::value::{ADDRESS, DATA, LIST, VARIANT, Value};
 use crate::{Fault, Runtime};
 
-/// A list, product or dictionary on a path.
+/// A list, product, dictionary or variant on a path.
 #[derive(Clone, Copy)]
 pub(crate) struct Level {
     node: Node,
     index: usize,
+    /// Whether a list's type depends on its type.
     in_list: bool,
+    is_variant: bool,
 }
 
 impl Runtime {
@@ -55,8 +58,14 @@ impl Runtime {
         let mut place: Option<(Node, usize)> = None;
         for index in path {
             let mut inner = place.map_or(*container, |(node, word)| Value(node.word(word)));
-            let (index, tag) = (crate::number::as_index(f64::from_bits(index.0))?, inner.0 & !ADDRESS);
-            let mut node = inner.node(LIST).or(inner.node(DATA)).filter(|node| !node.has(flag::IRREGULAR))?;
+            let tag = inner.0 & !ADDRESS;
+            let (mut node, index) = match inner.node(LIST).or(inner.node(DATA)) {
+                Some(node) if node.has(flag::IRREGULAR) => return None,
+                Some(node) => (node, crate::number::as_index(f64::from_bits(index.0))?),
+                None => {
+                    inner.node(VARIANT).and_then(|node| Some((node, expected_position(node, *index)?)))?
+                }
+            };
             if index >= if tag == LIST { Window::of(node).length } else { node.count() } {
                 return None;
             }
@@ -97,16 +106,16 @@ impl Runtime {
         let (mut inner, mut in_list) = (container, false);
         self.spine.clear();
         for index in leading {
-            if let Some(node) = inner.as_dict() {
+            if let Some(node) = inner.as_dict().filter(|_| index.as_field().is_none()) {
                 let position;
                 ((position, inner), in_list) = (self.look_up(node, *index)?, false);
                 if node.has(flag::SHARED) {
                     inner.share();
                 }
-                self.spine.push(Level { node, index: position, in_list });
+                self.spine.push(Level { node, index: position, in_list, is_variant: false });
                 continue;
             }
-            let level = Level::of(inner, *index, in_list)?;
+            let level = self.level(inner, *index, in_list)?;
             let is_list = level.node.is(Shape::List);
             inner =
                 if is_list { self.refresh(level.node)?.elements() } else { level.node.fields() }[level.index];
@@ -115,15 +124,15 @@ impl Runtime {
             } else if is_list && inner.node(LIST).is_some_and(|row| row.has(flag::SHARED)) {
                 inner = self.own_repeated_row(level.node, level.index)?;
             }
-            in_list |= is_list;
+            in_list = (in_list || is_list) && !level.is_variant;
             self.spine.push(level);
         }
-        let mut next = match inner.as_dict() {
+        let mut next = match inner.as_dict().filter(|_| last.as_field().is_none()) {
             Some(dict) => {
                 value = self.insert_owned(dict, *last, value)?;
                 self.spine.pop()
             }
-            None => Some(Level::of(inner, *last, in_list)?),
+            None => Some(self.level(inner, *last, in_list)?),
         };
         while let Some(level) = next {
             value = if level.node.is(Shape::List) {
@@ -138,17 +147,32 @@ impl Runtime {
         Ok(value)
     }
 
+    #[inline(always)]
+    fn level(&self, container: Value, index: Value, in_list: bool) -> Result<Level, Fault> {
+        if index.as_field().is_some() {
+            let (node, index) = self.find_field(container, index)?;
+            return Ok(Level { node, index, in_list, is_variant: true });
+        }
+        let length = container.node(DATA).map(Node::count).or_else(|| container.list_length());
+        let index = match crate::number::as_index(f64::from_bits(index.0)).zip(length) {
+            Some((index, length)) if index < length => index,
+            _ if container.plain().is_string() => return Err(Fault::ChangeString),
+            _ => position(container, index)?,
+        };
+        Ok(Level { node: Node::at(container.plain().0 & ADDRESS), index, in_list, is_variant: false })
+    }
+
     #[inline]
-    fn with_field(&mut self, Level { mut node, index, in_list }: Level, value: Value) -> Value {
+    fn with_field(&mut self, Level { mut node, index, in_list, is_variant }: Level, value: Value) -> Value {
         if node.has(flag::SHARED) {
             node = self.product_copy(node);
         }
-        let keeps_type = value.is_scalar() && node.field(index).is_scalar();
+        let keeps_type = is_variant || value.is_scalar() && node.field(index).is_scalar();
         self.heap.overwrite(node, FIELDS + index, value);
         if !keeps_type {
             self.retype_product(node, index, value, in_list);
         }
-        node.tagged(DATA)
+        node.tagged(if is_variant { VARIANT } else { DATA })
     }
 
     /// The common case of [`Runtime::replace_owned`], which no type can notice: a number for a number.
@@ -168,23 +192,13 @@ impl Runtime {
     }
 }
 
-impl Level {
-    #[inline(always)]
-    fn of(container: Value, index: Value, in_list: bool) -> Result<Level, Fault> {
-        let length = container.node(DATA).map(Node::count).or_else(|| container.list_length());
-        let index = match crate::number::as_index(f64::from_bits(index.0)).zip(length) {
-            Some((index, length)) if index < length => index,
-            _ if container.plain().is_string() => return Err(Fault::ChangeString),
-            _ => position(container, index)?,
-        };
-        Ok(Level { node: Node::at(container.plain().0 & ADDRESS), index, in_list })
-    }
-}
-
 /// The node and the word that hold an element, if the container has no flags.
 #[inline(always)]
 fn owned_word(container: Value, index: Value) -> Option<(Node, usize)> {
-    let index = crate::number::as_index(f64::from_bits(index.0))?;
+    let Some(index) = crate::number::as_index(f64::from_bits(index.0)) else {
+        let variant = container.node(VARIANT).filter(|node| !node.has(flag::ALL))?;
+        return Some((variant, FIELDS + expected_position(variant, index)?));
+    };
     if let Some(list) = container.node(LIST) {
         let Window { buffer, start, length } = Window::of(list);
         return (!list.has(flag::ALL) && index < length).then_some((buffer, ELEMENTS + start + index));

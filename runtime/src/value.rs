@@ -4,19 +4,19 @@
 //!  63      48 47                                0
 //! | below 7FF9, read as a signed number          |  scalar: an L-Lang double, or a Core integer, as it is
 //! |   7FF9   | which (16)   | payload (32)       |  special: nothing, a primitive, a type, data with no fields,
-//! |          |              |                    |  a string of at most one character
-//! |   7FFA   | address                           |  data or a product
+//! |          |              |                    |  a string of at most one character, a field as an index
+//! |   7FFA   | address                           |  Core's data, or a product
 //! |   7FFB   | address                           |  closure
 //! |   7FFC   | address                           |  list
 //! |   7FFD   | address                           |  any other node
 //! |   7FFE   | address                           |  any longer string
-//! |   7FFF   | address                           |  thunk, evaluated or not
+//! |   7FFF   | address                           |  in Core a thunk, evaluated or not; in L-Lang declared data
 //! ```
 //!
 //! The tags are positive NaNs that arithmetic never makes. So a double needs no boxing, and adding a tagged
 //! word gives NaN: the VM tests the result once instead of both operands. Read as integers the same words
 //! lie just under `i64::MAX`, so only integers that large need a node. A program is in one language, and
-//! never reads a scalar both ways.
+//! never reads a scalar, or the last tag, both ways.
 
 use crate::fault::Kind;
 use crate::node::{Node, Shape};
@@ -30,6 +30,8 @@ pub const LIST: u64 = 0x7FFC << 48;
 pub const OTHER: u64 = 0x7FFD << 48;
 pub const STRING: u64 = 0x7FFE << 48;
 pub const THUNK: u64 = 0x7FFF << 48;
+/// A value of one of L-Lang's declared types that has fields.
+pub const VARIANT: u64 = THUNK;
 pub const ADDRESS: u64 = (1 << 48) - 1;
 
 const NULLARY: u64 = SPECIAL;
@@ -39,6 +41,8 @@ const TYPE: u64 = SPECIAL | 3 << 32;
 /// With the character as its payload.
 pub const CHARACTER: u64 = SPECIAL | 4 << 32;
 const NATIVE: u64 = SPECIAL | 5 << 32;
+/// With a position in the other bits of `which`, and a constructor's tag as its payload.
+const FIELD: u64 = SPECIAL | 1 << 47;
 
 /// Equality is of the bits; the language's `==` is [`crate::Runtime::compare`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -102,6 +106,19 @@ impl Value {
     #[inline]
     pub(crate) const fn character(code: u32) -> Value {
         Value(CHARACTER | code as u64)
+    }
+
+    /// The index that picks, from any data, the field with the name that this constructor has at this position.
+    pub const fn field(tag: u32, position: usize) -> Value {
+        assert!(position <= llc_primitives::MAX_FIELDS);
+        Value(FIELD | (position as u64) << 32 | tag as u64)
+    }
+
+    /// The tag and the position that [`Value::field`] was given.
+    #[inline]
+    pub fn as_field(self) -> Option<(u32, usize)> {
+        (self.0 >> 47 == FIELD >> 47)
+            .then_some((self.0 as u32, (self.0 >> 32) as usize & llc_primitives::MAX_FIELDS))
     }
 
     pub const fn of_type(id: TypeId) -> Value {

@@ -11,6 +11,8 @@ pub enum View<'a> {
     Number(f64),
     List(Node),
     Product(&'a [Value]),
+    /// A constructor's tag, and the fields.
+    Data(u32, &'a [Value]),
     String(Text<'a>),
     Dict(Node),
     /// With its class.
@@ -35,6 +37,8 @@ impl Value {
             View::List(list)
         } else if let Some(elements) = value.as_product() {
             View::Product(elements)
+        } else if let Some((tag, fields)) = value.as_variant() {
+            View::Data(tag, fields)
         } else if let Some(dict) = value.boxed(Shape::Dict) {
             View::Dict(dict)
         } else if let Some(closure) = value.node(CLOSURE) {
@@ -51,6 +55,7 @@ impl Value {
             View::Number(_) => Kind::Number,
             View::List(_) => Kind::List,
             View::Product(elements) => Kind::Product(elements.len()),
+            View::Data(..) => Kind::Data,
             View::String(_) => Kind::String,
             View::Dict(_) => Kind::Dict,
             View::Closure(_) | View::Primitive(_) | View::Native(_) => Kind::Function,

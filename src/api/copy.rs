@@ -48,7 +48,12 @@ pub fn out_of(runtime: &mut Runtime, word: Word, refusal: impl Fn() -> String) -
                     open(word, Shape::Dict, &Vec::from_iter(runtime.entries(dict)?.flatten().copied()));
                     continue;
                 }
-                View::Closure(_) | View::Primitive(_) | View::Native(_) | View::Type(_) | View::Nothing => {
+                View::Data(..)
+                | View::Closure(_)
+                | View::Primitive(_)
+                | View::Native(_)
+                | View::Type(_)
+                | View::Nothing => {
                     return Err(Fault::Host(format!("{} {}", refusal(), word.kind()).into()));
                 }
             },

@@ -173,8 +173,15 @@ fn applied_at_once() -> Result<(), Failed> {
     let main =
         [vec![Instr::PushConst(Const::Num(0.0)); 10], vec![Instr::Call(1, 10), Instr::Return]].concat();
     let functions = vec![function(0, main), function(10, vec![Instr::Unwind(8)])];
-    let program =
-        Program { lang: Lang::L, functions, globals: vec![], main: 0, names: vec![], inlined: vec![] };
+    let program = Program {
+        lang: Lang::L,
+        functions,
+        globals: vec![],
+        main: 0,
+        names: vec![],
+        constructors: Default::default(),
+        inlined: vec![],
+    };
     let verdict = machines::compare_gcode(&llc_bytecode::verify(program)?, &[], &Default::default());
     if verdict == Verdict::Failed { Ok(()) } else { Err(format!("{verdict:?}").into()) }
 }

@@ -26,6 +26,14 @@ pub enum Origin {
 }
 
 impl Origin {
+    /// One of its program's names.
+    pub(crate) fn name(&self, index: u32) -> &str {
+        match self {
+            Origin::Builtin(_) => unreachable!("a builtin has no names"),
+            Origin::Chunk(chunk, _) => &chunk.program.names[index as usize],
+        }
+    }
+
     pub fn gcode(&self) -> Cow<'_, Function> {
         match self {
             Origin::Builtin(builtin) => Cow::Owned(builtin.gcode()),
@@ -107,6 +115,7 @@ impl Code {
         if program.lang != self.lang {
             return Err(Fault::Malformed("one machine runs one language"));
         }
+        runtime.declare(&program.constructors)?;
         let first_function = self.functions.len() as u32;
         let first_classes: Vec<u32> = (first_function..)
             .zip(&program.functions)

@@ -20,6 +20,7 @@ impl Compute {
                 | Append
                 | Prepend
                 | Index
+                | Size(_)
                 | Try(_)
                 | Replace
                 | Ascribe
@@ -56,6 +57,8 @@ impl Machine {
             Compute::Append => runtime.append_owned(values[0], values[1])?,
             Compute::Prepend => runtime.prepend_owned(values[0], values[1])?,
             Compute::Index => runtime.index(values[0], values[1])?,
+            Compute::Member => values[0].member(values[1], values[2]),
+            Compute::Size(kind) => values[0].size_as(kind),
             Compute::Try(Read::Arith(_)) if !values.iter().all(|value| value.is_scalar()) => Value::UNBOUND,
             Compute::Try(_) => self.compute(compute.strict(), values, out).unwrap_or(Value::UNBOUND),
             Compute::Replace => {
@@ -80,6 +83,7 @@ impl Machine {
                 runtime.heap.set_cell(values[0], values[1]).then_some(Value::NOTHING).ok_or_else(no_cell)?
             }
             Compute::Pack(tag) => runtime.heap.data(tag, values),
+            Compute::Variant(tag) => runtime.heap.variant(tag, values),
             Compute::Closure(class) => runtime.heap.closure(class, values),
             Compute::Suspend(class) => runtime.heap.application(class, values),
             Compute::Hole(class) => runtime.heap.hole(class),

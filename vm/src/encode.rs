@@ -1,11 +1,13 @@
 //! Picks for each op the form that the tight loop runs: one that is specialised to its kinds of operands.
 
+use crate::case::JumpTable;
 use crate::fast::{Handler, fused, single};
 use crate::monitor::Plain;
 use crate::op::{Body, Compute, Kind, Op, Operand, Test};
 use crate::stack::Position;
-use llc_bytecode::Lang;
-use llc_runtime::{Arith, Compare, Effect, Native, Primitive, Value};
+use llc_bytecode::{CaseTable, Lang};
+use llc_runtime::{Arith, Compare, Effect, Native, Primitive, TypeName, Value};
+use std::rc::Rc;
 
 /// The tight loop enters only frames of up to this many slots, so its stack check needs no size.
 pub(crate) const SMALL_FRAME: u32 = 255;
@@ -40,12 +42,32 @@ pub(crate) struct Moves {
     pub pairs: [(S, S); 8],
 }
 
-/// One of a body's `long_moves`.
-#[derive(Clone, Copy)]
-pub(crate) struct LongMoves(pub *const [(S, S)]);
+/// What does not fit in a body's cells.
+#[derive(Default)]
+pub(crate) struct Tables {
+    long_moves: Vec<Rc<[(S, S)]>>,
+    jumps: Vec<Rc<JumpTable>>,
+}
+
+/// Points into a body's [`Tables`].
+pub(crate) struct InTables<T: ?Sized>(pub *const T);
+
+impl<T: ?Sized> InTables<T> {
+    fn add(table: &mut Vec<Rc<T>>, item: Rc<T>) -> InTables<T> {
+        InTables(Rc::as_ptr(table.push_mut(item)))
+    }
+}
+
+impl<T: ?Sized> Clone for InTables<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: ?Sized> Copy for InTables<T> {}
 
 // SAFETY: it is only ever read, and only the cell that halts is seen by several threads.
-unsafe impl Sync for LongMoves {}
+unsafe impl<T: ?Sized> Sync for InTables<T> {}
 
 /// The target comes first. `K` marks a constant operand, on the side where the letter stands.
 #[derive(Clone, Copy)]
@@ -82,8 +104,8 @@ pub(crate) enum Fast {
     AtLeastK(S, Skip, f64),
     EqualK(S, Skip, f64),
     UnequalK(S, Skip, f64),
-    /// Compares with `()`; the flag says whether equal goes on.
-    Unit(S, bool, Skip),
+    /// Compares with `()` or a constructor without fields; the flag says whether equal goes on.
+    Nullary(S, bool, Skip, Value),
     /// Compares with a string.
     CompareText(S, Compare, Skip, Value),
     IsBound(S, Skip),
@@ -98,8 +120,15 @@ pub(crate) enum Fast {
     TakeK(S, S, u32),
     /// An index that is a string, and whether the element is moved out.
     Named(S, S, bool, Value),
+    /// The same, for a field of data.
+    Field(S, S, bool, Value),
+    Member(S, S, S, Value),
+    Size(S, S, TypeName),
     /// The size, and whether the elements are moved out.
     Unpack(S, S, u8, bool),
+    /// The same, for what a `switch` has matched.
+    Open(S, S, u8, bool),
+    Switch(S, InTables<JumpTable>),
     Share(S),
     ShareAll(Slots),
     Tail(S, S),
@@ -114,6 +143,7 @@ pub(crate) enum Fast {
     GetCell(S, S),
     List(S, Slots),
     Pack(S, Slots, u32),
+    Variant(S, Slots, u32),
     Closure(S, Slots, u32),
     Suspend(S, Slots, u32),
     Int(S, S, S, Arith),
@@ -124,6 +154,8 @@ pub(crate) enum Fast {
     AttemptK(S, S, Arith, Value),
     /// Up to two alternatives, each as a key and a skip; see [`case_key`].
     Case(S, [u16; 2], [u64; 2]),
+    /// Any more, or a default.
+    LongCase(S, InTables<JumpTable>),
     Split(S, S, u8),
     Eval(S, S),
     TailEval(S, S),
@@ -133,7 +165,7 @@ pub(crate) enum Fast {
     /// A tail call of the same function, which is this far back.
     Loop(Moves, u32),
     /// A call, or with no slot a tail call, with many moves.
-    LongCall(Option<S>, u32, LongMoves),
+    LongCall(Option<S>, u32, InTables<[(S, S)]>),
     /// Whether it is in tail position, the closure, the arguments, and which of those are lent.
     Apply(S, bool, S, Slots, u8),
     Return(S),
@@ -160,20 +192,37 @@ impl Fast {
 }
 
 pub(crate) fn encode(body: &mut Body, function: u32, lang: Lang) {
-    let mut long_moves = Vec::new();
+    let mut tables = Tables::default();
     let cell = |(pc, op): (u32, &Op)| {
         let position = Position { function, pc };
         let fast = match op.kind {
-            Kind::Call(_) | Kind::TailCall(_) => call(body, op, position, &mut long_moves),
+            Kind::Call(_) | Kind::TailCall(_) => call(body, op, position, &mut tables),
+            Kind::Case(table) => {
+                case(&body.cases[table as usize], body.operands(op)[0], pc, lang, &mut tables)
+            }
             _ => fast(body, op, position, lang),
         };
         Cell::new(fast.unwrap_or(Fast::Slow), position)
     };
     body.cells = (0..).zip(&body.ops).map(cell).collect();
-    body.long_moves = long_moves;
+    body.tables = tables;
     for next in 1..body.cells.len() {
         body.cells[next - 1].handler = fused(&body.cells[next - 1].fast, &body.cells[next].fast);
     }
+}
+
+fn case(table: &CaseTable, subject: Operand, pc: u32, lang: Lang, tables: &mut Tables) -> Option<Fast> {
+    if let ([a, b] | [a @ b], None, Lang::Core) = (&table.alternatives[..], table.otherwise, lang) {
+        let skips = [(a.to - pc).try_into().ok()?, (b.to - pc).try_into().ok()?];
+        return Some(Fast::Case(
+            slot(subject)?,
+            skips,
+            [case_key(a.tag, a.fields), case_key(b.tag, b.fields)],
+        ));
+    }
+    let (subject, jumps) =
+        (slot(subject)?, InTables::add(&mut tables.jumps, JumpTable::new(table, pc, lang)?.into()));
+    Some(if lang == Lang::L { Fast::Switch(subject, jumps) } else { Fast::LongCase(subject, jumps) })
 }
 
 /// What an alternative matches: the value itself if it has no fields, else its header.
@@ -192,6 +241,10 @@ fn scalar(operand: Operand) -> Option<Value> {
 
 fn string(operand: Operand) -> Option<Value> {
     if let Operand::Const(value) = operand { Some(value).filter(|value| value.is_string()) } else { None }
+}
+
+fn field(operand: Operand) -> Option<Value> {
+    if let Operand::Const(value) = operand { value.as_field().map(|_| value) } else { None }
 }
 
 fn slots(operands: &[Operand]) -> Option<Slots> {
@@ -224,7 +277,7 @@ fn moves(first: u32, operands: &[Operand], spare: u32) -> Option<Vec<(S, S)>> {
     Some(done)
 }
 
-fn call(body: &Body, op: &Op, at: Position, long_moves: &mut Vec<Box<[(S, S)]>>) -> Option<Fast> {
+fn call(body: &Body, op: &Op, at: Position, tables: &mut Tables) -> Option<Fast> {
     let (above, function) = match op.kind {
         Kind::Call(function) => (Some(S::try_from(op.target).ok()?), function),
         Kind::TailCall(function) => (None, function),
@@ -233,8 +286,7 @@ fn call(body: &Body, op: &Op, at: Position, long_moves: &mut Vec<Box<[(S, S)]>>)
     let all = moves(above.map_or(0, u32::from), body.operands(op), body.frame - 1)?;
     let mut moves = Moves { count: all.len() as u8, pairs: [(0, 0); 8] };
     let Some(pairs) = moves.pairs.get_mut(..all.len()) else {
-        long_moves.push(all.into());
-        return Some(Fast::LongCall(above, function, LongMoves(&raw const **long_moves.last()?)));
+        return Some(Fast::LongCall(above, function, InTables::add(&mut tables.long_moves, all.into())));
     };
     pairs.copy_from_slice(&all);
     Some(match above {
@@ -256,6 +308,7 @@ fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
             Fast::Index(to, a, index) if op.takes => Fast::Take(to, a, index),
             Fast::IndexK(to, a, index) if op.takes => Fast::TakeK(to, a, index),
             Fast::Named(to, a, _, name) => Fast::Named(to, a, op.takes, name),
+            Fast::Field(to, a, _, field) => Fast::Field(to, a, op.takes, field),
             other => other,
         },
         (Kind::Share, [_]) => Fast::Share(first()?),
@@ -265,11 +318,8 @@ fn fast(body: &Body, op: &Op, at: Position, lang: Lang) -> Option<Fast> {
         (Kind::Bound(_), _) => Fast::Not(first()?, Value::UNBOUND),
         (Kind::Jump(target), _) => Fast::Jump(target - at.pc),
         (Kind::Unless(test, target), _) => branch(test, operands, target - at.pc, lang)?,
-        (Kind::Case(table), _) => {
-            let alts = &body.cases[table as usize];
-            let [a, b] = [alts.first()?, alts.last()?];
-            let skips = [(a.to - at.pc).try_into().ok()?, (b.to - at.pc).try_into().ok()?];
-            Fast::Case(first()?, skips, [case_key(a.tag, a.fields), case_key(b.tag, b.fields)])
+        (Kind::Split(n), _) if lang == Lang::L => {
+            Fast::Open(to, first()?, (op.target + n <= SMALL_FRAME).then_some(n as u8)?, op.takes)
         }
         (Kind::Split(n), _) => Fast::Split(to, first()?, (op.target + n <= SMALL_FRAME).then_some(n as u8)?),
         (Kind::Eval { tail: false }, _) => Fast::Eval(to, first()?),
@@ -327,6 +377,11 @@ fn value(compute: Compute, to: S, operands: &[Operand], lang: Lang) -> Option<Fa
         (Compute::Index, _) if let Some(name) = string(operands[1]) => {
             Fast::Named(to, slot(operands[0])?, false, name)
         }
+        (Compute::Index, _) if let Some(field) = field(operands[1]) => {
+            Fast::Field(to, slot(operands[0])?, false, field)
+        }
+        (Compute::Member, _) => Fast::Member(to, slot(operands[0])?, slot(operands[1])?, field(operands[2])?),
+        (Compute::Size(kind), Some(&[a])) => Fast::Size(to, a, kind),
         (Compute::Native(native), _) if native.effect() != Effect::Acts && native != Native::Show => {
             Fast::Native(to, all?, native)
         }
@@ -344,6 +399,7 @@ fn value(compute: Compute, to: S, operands: &[Operand], lang: Lang) -> Option<Fa
         (Compute::GetCell, Some(&[a])) => Fast::GetCell(to, a),
         (Compute::List, _) => Fast::List(to, all?),
         (Compute::Pack(tag), _) => Fast::Pack(to, all?, tag),
+        (Compute::Variant(tag), _) => Fast::Variant(to, all?, tag),
         (Compute::Closure(class), _) => Fast::Closure(to, all?, class),
         (Compute::Suspend(class), _) => Fast::Suspend(to, all?, class),
         _ => return None,
@@ -373,9 +429,10 @@ fn branch(test: Test, operands: &[Operand], skip: Skip, lang: Lang) -> Option<Fa
             Compare::Ge => Fast::AtMost(b, a, skip),
         },
         (None, Lang::L)
-            if b == Operand::Const(Value::UNIT) && matches!(compare, Compare::Eq | Compare::Ne) =>
+            if let (Operand::Const(b), Compare::Eq | Compare::Ne) = (b, compare)
+                && b.as_nullary().is_some() =>
         {
-            Fast::Unit(a, compare == Compare::Eq, skip)
+            Fast::Nullary(a, compare == Compare::Eq, skip, b)
         }
         (None, Lang::L) if let Some(text) = string(b) => Fast::CompareText(a, compare, skip, text),
         (None, Lang::L) => {

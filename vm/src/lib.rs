@@ -8,6 +8,7 @@
 
 mod builtin;
 mod call;
+mod case;
 pub mod code;
 mod compute;
 mod decode;

@@ -167,7 +167,7 @@ impl Machine {
                 value.as_nullary().map_or(Whnf::Function, |tag| Whnf::Data(tag, &[]))
             };
             let Some(printer) = &mut self.printer else { break };
-            printer.print(whnf, out)?;
+            printer.print(whnf, self.runtime.constructors(), out)?;
             if printer.bytes() > self.stack.limit() {
                 self.culprit = Some(main);
                 return Err(Fault::StackLimit(self.stack.limit()));

@@ -1,10 +1,10 @@
 //! G-code in register form. The verifier has fixed the stack's height at every instruction, so each value's
 //! slot is known, and a `push` of a slot or a constant becomes an operand of the op that uses it.
 
-use crate::encode::Cell;
-use llc_bytecode::Alternative;
+use crate::encode::{Cell, Tables};
 pub use llc_bytecode::Read;
-use llc_runtime::{Arith, Compare, Native, Primitive, Value};
+use llc_bytecode::{CaseTable, Mismatch};
+use llc_runtime::{Arith, Compare, Native, Primitive, TypeName, Value};
 use std::cell::OnceCell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,8 @@ pub enum Compute {
     Append,
     Prepend,
     Index,
+    Member,
+    Size(TypeName),
     Try(Read),
     Replace,
     Ascribe,
@@ -39,7 +41,10 @@ pub enum Compute {
     NewCell,
     GetCell,
     SetCell,
+    /// Core's data, or with tag 0 a product.
     Pack(u32),
+    /// A value of one of L-Lang's declared types.
+    Variant(u32),
     /// These three carry a class.
     Closure(u32),
     Suspend(u32),
@@ -105,6 +110,7 @@ pub enum Kind {
     },
     Return,
     Abort,
+    Unmatched(Mismatch),
 }
 
 impl Kind {
@@ -124,7 +130,7 @@ pub struct Op {
     pub height: u32,
     /// The index of its G-code instruction.
     pub origin: u32,
-    /// Whether what it reads out of a list or product is moved out. That is shared if the container is.
+    /// Whether what it reads out of a container is moved out. That is shared if the container is.
     pub takes: bool,
 }
 
@@ -132,7 +138,7 @@ pub struct Op {
 pub struct Body {
     pub ops: Vec<Op>,
     pub(crate) operands: Vec<Operand>,
-    pub cases: Vec<Vec<Alternative>>,
+    pub cases: Vec<CaseTable>,
     /// The slots that it may touch.
     pub frame: u32,
     /// Slots below this may be left unwritten, and the collector asks whether they are live.
@@ -142,8 +148,7 @@ pub struct Body {
     pub(crate) holds_site: bool,
     pub(crate) live: OnceCell<Vec<u128>>,
     pub(crate) cells: Box<[Cell]>,
-    /// The argument moves that do not fit in their calls' cells.
-    pub(crate) long_moves: Vec<Box<[(u8, u8)]>>,
+    pub(crate) tables: Tables,
 }
 
 impl Body {
@@ -159,7 +164,7 @@ impl Body {
                 *to = new(*to);
             }
         }
-        self.cases.iter_mut().flatten().for_each(|alt| alt.to = new(alt.to));
+        self.cases.iter_mut().flat_map(CaseTable::targets_mut).for_each(|to| *to = new(*to));
     }
 
     /// The functions that it calls by name.
@@ -175,8 +180,8 @@ impl Body {
         match self.ops[pc as usize].kind {
             Kind::Jump(to) => visit(to),
             Kind::Unless(_, to) => [pc + 1, to].into_iter().for_each(visit),
-            Kind::Case(table) => self.cases[table as usize].iter().for_each(|alt| visit(alt.to)),
-            Kind::TailCall(_) | Kind::Return | Kind::Abort => {}
+            Kind::Case(table) => self.cases[table as usize].targets().for_each(visit),
+            Kind::TailCall(_) | Kind::Return | Kind::Abort | Kind::Unmatched(_) => {}
             _ => visit(pc + 1),
         }
     }

@@ -26,7 +26,7 @@ pub(crate) fn selector<'a>(program: &'a Program, mut function: &'a Function) -> 
                 (Instr::Eval, Symbol::Argument, _) => {}
                 (Instr::Eval, Symbol::Field(field), _) if *evaluated_field.get_or_insert(field) == field => {}
                 (Instr::CaseJump(table), Symbol::Argument, None) => {
-                    let [only] = function.cases[table as usize][..] else { return None };
+                    let [only] = function.cases[table as usize].alternatives[..] else { return None };
                     data = Some(Some(only).filter(|only| only.to as usize == index + 1)?);
                 }
                 (Instr::Split(n), Symbol::Argument, Some(data)) if n == data.fields && n as usize <= 64 => {

@@ -3,9 +3,9 @@
 
 use crate::Machine;
 use crate::call::black_hole;
-use crate::code::Origin;
+use crate::case::choose;
 use crate::op::{Body, Compute, Kind, Op};
-use llc_bytecode::Alternative;
+use llc_bytecode::{Lang, Mismatch};
 use llc_runtime::node::{Node, Shape};
 use llc_runtime::value::{DATA, THUNK};
 use llc_runtime::{Fault, Output, Value};
@@ -62,10 +62,7 @@ impl Machine {
             Kind::Share => values.iter().for_each(|value| value.share()),
             Kind::Unpack { size, class } => {
                 let fields = self.runtime.unpack(class, size, values[0])?;
-                if op.takes && values[0].shares_parts() {
-                    fields.iter().for_each(|field| field.share());
-                }
-                (op.target..).zip(fields).for_each(|(slot, field)| *frame.slot(slot) = *field);
+                self.spread(op, values[0], fields);
             }
             Kind::Need if values[0] == Value::NOTHING => return Err(Fault::Nothing),
             Kind::Bound(name) if values[0] == Value::UNBOUND => return Err(self.unbound(name)),
@@ -77,11 +74,21 @@ impl Machine {
                     next = to;
                 }
             }
-            Kind::Case(table) => next = choose(&body.cases[table as usize], values[0])?,
+            Kind::Case(table) => {
+                next = choose(
+                    &body.cases[table as usize],
+                    values[0],
+                    self.code.lang,
+                    self.runtime.constructors(),
+                )?
+            }
             Kind::Split(n) => {
-                let data = values[0].node(DATA).filter(|node| node.count() == n as usize);
-                let fields = data.ok_or(Fault::Malformed("`split` does not fit its data"))?.fields();
-                (op.target..).zip(fields).for_each(|(slot, field)| *frame.slot(slot) = *field);
+                let fields = match self.code.lang {
+                    Lang::Core => values[0].node(DATA).map(Node::fields),
+                    Lang::L => values[0].as_constructed().map(|(_, fields)| fields),
+                };
+                let fields = fields.filter(|fields| fields.len() == n as usize);
+                self.spread(op, values[0], fields.ok_or(Fault::Malformed("`split` does not fit its data"))?);
             }
             Kind::Eval { tail } => {
                 let value = self.runtime.heap.resolve(values[0]);
@@ -114,9 +121,29 @@ impl Machine {
                 return Ok(());
             }
             Kind::Abort => return Err(Fault::Abort),
+            Kind::Unmatched(what) => return Err(self.unmatched(what, values)),
         }
         self.stack.jump(next);
         Ok(())
+    }
+
+    /// Writes the fields of `whole` to the slots from the op's target on.
+    fn spread(&mut self, op: &Op, whole: Value, fields: &[Value]) {
+        if op.takes && whole.shares_parts() {
+            fields.iter().for_each(|field| field.share());
+        }
+        (op.target..).zip(fields).for_each(|(slot, field)| *self.stack.current.slot(slot) = *field);
+    }
+
+    fn unmatched(&mut self, what: Mismatch, values: &[Value]) -> Fault {
+        if self.code.lang == Lang::Core {
+            return Fault::NoMatch;
+        }
+        let subject = self.one_argument(values);
+        match what {
+            Mismatch::Arms => self.runtime.no_arm(subject),
+            Mismatch::Pattern => self.runtime.mismatch(subject),
+        }
     }
 
     /// Starts on an application. In tail position it takes the place of the thunk that waits for this frame.
@@ -139,22 +166,6 @@ impl Machine {
     }
 
     fn unbound(&self, name: u32) -> Fault {
-        match &self.code.functions[self.position().function as usize].origin {
-            Origin::Chunk(chunk, _) => Fault::Unbound(chunk.program.names[name as usize].as_str().into()),
-            Origin::Builtin(_) => Fault::Malformed("a builtin has no names"),
-        }
-    }
-}
-
-#[inline]
-pub(crate) fn choose(alternatives: &[Alternative], value: Value) -> Result<u32, Fault> {
-    let data = value.node(DATA).map(|node| (node.aux(), node.count()));
-    let Some((tag, fields)) = data.or(value.as_nullary().map(|tag| (tag, 0))) else {
-        return Err(Fault::NotData(value.core_kind()));
-    };
-    match alternatives.binary_search_by_key(&tag, |alt| alt.tag).map(|index| alternatives[index]) {
-        Ok(alt) if alt.fields as usize == fields => Ok(alt.to),
-        Ok(alt) => Err(Fault::BinderCount { tag, fields, binders: alt.fields as usize }),
-        Err(_) => Err(Fault::NoAlternative(tag)),
+        Fault::Unbound(self.code.functions[self.position().function as usize].origin.name(name).into())
     }
 }

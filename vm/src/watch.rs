@@ -6,7 +6,7 @@ use crate::stack::Frame;
 use crate::{Driver, Machine};
 use llc_bytecode::{Instr, Lang};
 use llc_runtime::node::Shape;
-use llc_runtime::value::{ADDRESS, DATA, THUNK};
+use llc_runtime::value::{ADDRESS, DATA, THUNK, VARIANT};
 use llc_runtime::{Fault, Output, Stats, Value};
 use std::ops::{ControlFlow, Range};
 
@@ -130,38 +130,41 @@ impl View<'_> {
     pub fn node(&mut self, value: Value, most: usize) -> NodeView {
         let (runtime, core) = (&mut self.0.runtime, self.0.code.lang == Lang::Core);
         let one;
-        let (kind, label, children): (_, String, &[Value]) = if let Some(thunk) = value.node(THUNK) {
-            let name = || runtime.class_name(thunk.aux()).into();
-            match thunk.result() {
-                Some(result) => {
-                    one = [result];
-                    ("ind", String::new(), &one)
+        let (kind, label, children): (_, String, &[Value]) =
+            if let Some(thunk) = value.node(THUNK).filter(|_| core) {
+                let name = || runtime.class_name(thunk.aux()).into();
+                match thunk.result() {
+                    Some(result) => {
+                        one = [result];
+                        ("ind", String::new(), &one)
+                    }
+                    None if thunk.is(Shape::Application) => ("ap", name(), thunk.fields()),
+                    None if thunk.is(Shape::Hole) => ("hole", String::new(), &[]),
+                    None => ("blackhole", name(), &[]),
                 }
-                None if thunk.is(Shape::Application) => ("ap", name(), thunk.fields()),
-                None if thunk.is(Shape::Hole) => ("hole", String::new(), &[]),
-                None => ("blackhole", name(), &[]),
-            }
-        } else if let Some((class, held)) = value.as_closure() {
-            ("closure", runtime.class_name(class).into(), held)
-        } else if let Some(data) = value.node(DATA).filter(|_| core) {
-            ("data", format!("Pack{{{},{}}}", data.aux(), data.count()), data.fields())
-        } else if let Some(product) = value.node(DATA) {
-            ("product", String::new(), product.fields())
-        } else if let Some(list) =
-            value.ready_elements().filter(|l| l.first().is_some_and(|v| v.is_pointer()))
-        {
-            ("list", String::new(), list)
-        } else if let Some(content) = value.in_cell() {
-            one = [content];
-            ("cell", String::new(), &one)
-        } else if value == Value::UNBOUND {
-            ("value", "unbound".into(), &[])
-        } else if core {
-            let nullary = || format!("Pack{{{},0}}", value.as_nullary().unwrap_or(0));
-            ("value", value.as_int().map_or_else(nullary, |n| n.to_string()), &[])
-        } else {
-            ("value", runtime.show(value, 24), &[])
-        };
+            } else if let Some((class, held)) = value.as_closure() {
+                ("closure", runtime.class_name(class).into(), held)
+            } else if let Some(data) = value.node(DATA).filter(|_| core) {
+                ("data", runtime.constructors().core_name(data.aux(), data.count()), data.fields())
+            } else if let Some(data) = value.node(VARIANT) {
+                ("data", runtime.constructor(data.aux()).name.clone(), data.fields())
+            } else if let Some(product) = value.node(DATA) {
+                ("product", String::new(), product.fields())
+            } else if let Some(list) =
+                value.ready_elements().filter(|l| l.first().is_some_and(|v| v.is_pointer()))
+            {
+                ("list", String::new(), list)
+            } else if let Some(content) = value.in_cell() {
+                one = [content];
+                ("cell", String::new(), &one)
+            } else if value == Value::UNBOUND {
+                ("value", "unbound".into(), &[])
+            } else if core {
+                let nullary = || runtime.constructors().core_name(value.as_nullary().unwrap_or(0), 0);
+                ("value", value.as_int().map_or_else(nullary, |n| n.to_string()), &[])
+            } else {
+                ("value", runtime.show(value, 24), &[])
+            };
         let address = value.is_pointer().then_some(value.bits() & ADDRESS);
         let hidden = children.len().saturating_sub(most);
         let class = match kind {

@@ -104,7 +104,25 @@ pub fn passes() -> impl Iterator<Item = Pass> {
     TIDY.into_iter().chain([WALKS, SPECIALISE, INLINE]).chain(FINISH)
 }
 
+/// The passes do not know the forms that patterns compile to.
+fn has_patterns(program: &Program) -> bool {
+    use llc_frontend::ir::{Expr, Op};
+    let mut found = false;
+    for function in &program.functions {
+        tree::walk(&function.body, &mut |expr| {
+            found |= matches!(
+                expr,
+                Expr::Join(..) | Expr::Case(_, _, Some(_), _) | Expr::Op(Op::Unmatched(_), ..)
+            );
+        });
+    }
+    found
+}
+
 pub fn optimise_core(mut program: Program, options: Options) -> Unit {
+    if has_patterns(&program) {
+        return Unit::new(program);
+    }
     let inlined = lazy::optimise(&mut program, options);
     Unit { inlined, ..Unit::new(program) }
 }
@@ -114,6 +132,9 @@ pub fn optimise(program: Program) -> Unit {
         return optimise_core(program, Options::default());
     }
     let mut unit = Unit::new(program);
+    if has_patterns(&unit.program) {
+        return unit;
+    }
     unit.tidy();
     WALKS.run(&mut unit);
     for _ in 0..ROUNDS {

@@ -51,7 +51,7 @@ impl Needs<'_> {
             Expr::If(parts, _) => parts[1..].iter().any(|part| self.may_be_nothing(part, call)),
             Expr::Op(Op::Call(f), ..) => call(*f),
             Expr::Op(op, ..) => op.may_give_nothing(),
-            Expr::Global(_) | Expr::Case(..) | Expr::Delay(..) => false,
+            Expr::Global(_) | Expr::Case(..) | Expr::Join(..) | Expr::Jump(..) | Expr::Delay(..) => false,
         }
     }
 

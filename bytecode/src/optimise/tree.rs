@@ -11,9 +11,15 @@ macro_rules! children {
                 Expr::Op(_, operands, _) => operands.$iter().for_each(visit),
                 Expr::If(parts, _) => parts.$iter().for_each(visit),
                 Expr::Delay(body, _) => visit(body),
-                Expr::Case(data, alts, _) => {
+                Expr::Jump(_, arguments) => arguments.$iter().for_each(visit),
+                Expr::Join(scope, points) => {
+                    visit(scope);
+                    points.$iter().for_each(|point| visit(& $($mut)? point.body));
+                }
+                Expr::Case(data, alts, otherwise, _) => {
                     visit(data);
                     alts.$iter().for_each(|alt| visit(& $($mut)? alt.body));
+                    otherwise.$iter().for_each(|otherwise| visit(otherwise));
                 }
                 Expr::Block(statements, value) => {
                     for statement in statements {
@@ -47,7 +53,13 @@ pub fn rewrite(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
 /// Visits the locals that this node itself binds.
 pub fn binders(expr: &mut Expr, mut visit: impl FnMut(&mut Local)) {
     match expr {
-        Expr::Case(_, alts, _) => alts.iter_mut().flat_map(|alt| &mut alt.binders).for_each(visit),
+        Expr::Join(_, points) => {
+            for point in points {
+                visit(&mut point.label);
+                point.parameters.iter_mut().for_each(&mut visit);
+            }
+        }
+        Expr::Case(_, alts, ..) => alts.iter_mut().flat_map(|alt| &mut alt.binders).for_each(visit),
         Expr::Block(statements, _) => {
             for statement in statements {
                 match statement {
@@ -64,7 +76,7 @@ pub fn binders(expr: &mut Expr, mut visit: impl FnMut(&mut Local)) {
 /// Renumbers every local, where it is bound and where it is used.
 pub fn rename(expr: &mut Expr, new: &mut impl FnMut(Local) -> Local) {
     rewrite(expr, &mut |node| match node {
-        Expr::Local(local) => *local = new(*local),
+        Expr::Local(local) | Expr::Jump(local, _) => *local = new(*local),
         _ => binders(node, |local| *local = new(*local)),
     });
 }

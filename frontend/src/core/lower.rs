@@ -42,7 +42,14 @@ pub fn lower(program: &checked::Program) -> ir::Program {
     lowerer.owner = program.definitions[program.main as usize].span;
     let main = lowerer.declare("main".into(), lowerer.owner, 0);
     lowerer.define(main, 0..0, |lowerer| lowerer.eval(Expr::Global(lowerer.cafs[&program.main])));
-    ir::Program { lang: Lang::Core, functions: lowerer.functions, globals, main, names: Vec::new() }
+    ir::Program {
+        lang: Lang::Core,
+        functions: lowerer.functions,
+        globals,
+        main,
+        names: Vec::new(),
+        constructors: Default::default(),
+    }
 }
 
 struct Lowerer<'a> {
@@ -123,6 +130,7 @@ impl Lowerer<'_> {
                 Expr::Case(
                     scrutinee,
                     alternatives.iter().map(|a| self.alternative(a)).collect(),
+                    None,
                     (*span).into(),
                 )
             }

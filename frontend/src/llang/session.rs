@@ -109,7 +109,14 @@ impl Session {
             vec![main],
             names.iter().flat_map(|name| [name.clone(), imported_global_name(name)]).map(shared).collect(),
         );
-        let program = ir::Program { lang: ir::Lang::L, functions, globals, main: 0, names: Vec::new() };
+        let program = ir::Program {
+            lang: ir::Lang::L,
+            functions,
+            globals,
+            main: 0,
+            names: Vec::new(),
+            constructors: Default::default(),
+        };
         Compiled { program, warnings: Vec::new() }
     }
 

@@ -196,6 +196,7 @@ impl Lifter<'_> {
     fn is_compilable(&mut self, function: u32) -> bool {
         let body = self.body(function);
         body.ops.len() <= MAX_OPS
+            && body.cases.iter().all(|table| table.otherwise.is_none())
             && self.job.machine.code.functions[function as usize].arity <= 256
             && body.frame as usize <= WORDS / 2
     }
@@ -428,10 +429,10 @@ impl Lifter<'_> {
             Kind::TailCall(function) => return self.tail_call(function, args),
             Kind::Apply { tail, lent } => return self.apply(args, tail, lent),
             Kind::Return => return self.finish(args[0]),
-            Kind::Abort => return self.exit(Reason::Passing),
+            Kind::Abort | Kind::Unmatched(_) => return self.exit(Reason::Passing),
             Kind::Jump(to) => return self.goto(to),
             Kind::Unless(test, to) => return self.branch(test, &args, to),
-            Kind::Case(table) => return self.case(args[0], &body.cases[table as usize]),
+            Kind::Case(table) => return self.case(args[0], &body.cases[table as usize].alternatives),
             Kind::Eval { tail } => return self.eval(args[0], tail),
             Kind::Update => unreachable!("`eval` goes on after its update"),
             Kind::Split(size) | Kind::Unpack { size, .. } => {
@@ -490,6 +491,7 @@ impl Lifter<'_> {
             Compute::Native(native @ (Native::Has | Native::Get)) => return self.look_up(native, args),
             Compute::Native(native) => self.native(native, args),
             Compute::Room => self.room(args[0]),
+            Compute::Member | Compute::Size(_) | Compute::Variant(_) => self.generic(compute, args),
             Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => self.generic(compute, args),
         };
         self.give(result);

@@ -34,7 +34,7 @@ impl Lifter<'_> {
                     parts.iter().map(|part| is_small.then(|| self.fit(*part, depth + 1))?).collect();
                 Fit::Product(id.number(), fits.unwrap_or_default().into())
             }
-            Term::Atom(_) | Term::Type(_) => return None,
+            Term::Atom(_) | Term::Declared(_) | Term::Type(_) => return None,
         })
     }
 

@@ -37,7 +37,15 @@ fn a_caf_lives_while_a_node_can_lead_to_it() {
             ];
             let (functions, names, inlined) = (functions.map(function).into(), vec![], vec![]);
             let globals = vec![Global { name: "caf".into(), kind: GlobalKind::Caf(CAF) }];
-            let program = verify(Program { lang: Lang::Core, functions, globals, main: 0, names, inlined });
+            let program = verify(Program {
+                lang: Lang::Core,
+                functions,
+                globals,
+                main: 0,
+                names,
+                constructors: Default::default(),
+                inlined,
+            });
             let (program, limits) = (program.unwrap(), Limits { gc_stress: true, ..Limits::default() });
             let drivers: [&mut dyn Driver; 2] = [&mut Interpreter, &mut jit(0)];
             for driver in drivers {

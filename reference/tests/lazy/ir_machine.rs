@@ -45,7 +45,7 @@ pub fn run(program: &Program, out: &mut Output) -> Result<(), Failure> {
             }
             _ => Whnf::Function,
         };
-        printer.print(whnf, out).unwrap();
+        printer.print(whnf, &Default::default(), out).unwrap();
     }
     Ok(())
 }
@@ -110,7 +110,8 @@ impl<'p> Machine<'p> {
                     _ => Err((Fault::NotBoolean, site.span)),
                 }
             }
-            Expr::Case(scrutinee, alts, site) => {
+            Expr::Join(..) | Expr::Jump(..) => unreachable!("these programs have no patterns"),
+            Expr::Case(scrutinee, alts, _, site) => {
                 let value = self.expr(scrutinee, locals)?;
                 let &Node::Data(tag, ref fields) = &self.heap[value] else {
                     return Err((Fault::NotData(self.kind(value)), site.span));

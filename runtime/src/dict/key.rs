@@ -5,7 +5,7 @@ use crate::node::layout::FIELDS;
 use crate::node::{Shape, flag};
 use crate::query::{self, BUDGET};
 use crate::text::{Text, ends};
-use crate::value::{DATA, LIST, STRING, Value};
+use crate::value::{ADDRESS, DATA, LIST, STRING, VARIANT, Value};
 use crate::{Fault, Runtime, TypeId, View};
 
 const SEED: u64 = 0x243F_6A88_85A3_08D3;
@@ -82,8 +82,19 @@ fn mix_in_other(hash: u64, part: Value, budget: &mut u32) -> Option<u64> {
     if let Some(text) = part.text() {
         return Some(mix(hash, hash_string(part, text).into()));
     }
-    let parts = part.parts(budget)?;
+    let (hash, parts) = match part.as_variant() {
+        Some((tag, fields)) => {
+            *budget = budget.checked_sub(1)?;
+            (mix_tag(hash, tag), fields)
+        }
+        None => (hash, part.parts(budget)?),
+    };
     parts.iter().try_fold(mix(hash, parts.len() as u64), |hash, part| mix_in(hash, *part, budget))
+}
+
+#[inline(always)]
+fn mix_tag(hash: u64, tag: u32) -> u64 {
+    mix(hash, Value::nullary(tag).0)
 }
 
 /// Whether a stored key is this one, which has been checked.
@@ -121,6 +132,10 @@ impl Runtime {
                 }
                 View::List(list) => self.settle(list)?.elements(),
                 View::Product(elements) => elements,
+                View::Data(tag, fields) => {
+                    hash = mix_tag(hash, tag);
+                    fields
+                }
                 View::Dict(_)
                 | View::Closure(_)
                 | View::Primitive(_)
@@ -159,7 +174,7 @@ impl Runtime {
         loop {
             let parts = match next.view() {
                 View::List(list) => self.settle(list)?.elements(),
-                View::Product(elements) => elements,
+                View::Product(parts) | View::Data(_, parts) => parts,
                 _ => &[],
             };
             let mut copy = match parts {
@@ -190,10 +205,10 @@ impl Runtime {
             let copy = self.list_of(TypeId::in_header(list), parts)?;
             copy.node(LIST).inspect(|copy| copy.raise(list.header() & flag::IRREGULAR));
             copy
-        } else if let Some(product) = plain.node(DATA) {
-            let copy = self.heap.allocate(FIELDS + parts.len(), product.header());
+        } else if let Some(node) = plain.node(DATA).or(plain.node(VARIANT)) {
+            let copy = self.heap.allocate(FIELDS + parts.len(), node.header());
             copy.fill(FIELDS, parts);
-            copy.tagged(DATA)
+            copy.tagged(plain.0 & !ADDRESS)
         } else {
             plain.as_number().map_or_else(|| self.compact(plain), |x| Ok(normal(x)))?
         };

@@ -63,7 +63,7 @@ fn change(mut program: Program, dice: &mut Dice) -> Program {
         Instr::Jump(to) | Instr::JumpUnless(to) => Some(to),
         _ => None,
     });
-    let alternatives = function.cases.iter_mut().flatten().map(|alternative| &mut alternative.to);
+    let alternatives = function.cases.iter_mut().flat_map(|table| table.targets_mut());
     jumps.chain(alternatives).filter(|to| **to as usize > at).for_each(|to| *to += added);
     program
 }
@@ -82,7 +82,15 @@ fn from_nothing(lang: Lang, dice: &mut Dice) -> Program {
     };
     let globals = kinds.into_iter().map(|kind| Global { name: "g".into(), kind }).collect();
     let names = ["x", "", "a b,é", "12"].map(String::from).into();
-    let mut program = Program { lang, functions, globals, main: 0, names, inlined: vec![] };
+    let mut program = Program {
+        lang,
+        functions,
+        globals,
+        main: 0,
+        names,
+        constructors: Default::default(),
+        inlined: vec![],
+    };
     for id in 0..program.functions.len() {
         program.functions[id] = writer::write(&program, id, dice);
     }

@@ -140,7 +140,7 @@ impl Writer<'_, '_> {
         if is_case {
             let (tag, fields) = (self.dice.pick(&[1, 2]), self.dice.pick(&[0, 2]));
             self.dice.one_in(2).then(|| self.emit(Instr::Pack(tag, fields)));
-            self.function.cases.push(Vec::new());
+            self.function.cases.push(Default::default());
         } else if self.program.lang == Lang::Core || self.dice.one_in(2) {
             self.emit(Instr::IsBound);
         }
@@ -170,7 +170,8 @@ impl Writer<'_, '_> {
         let third = if start == meeting { end } else { starts[0] };
         if is_case {
             let alternative = |(tag, to)| Alternative { tag, fields: self.dice.pick(&[0, 2]), to };
-            self.function.cases[table] = [(0, third), (1, starts[0]), (2, starts[1])].map(alternative).into();
+            self.function.cases[table].alternatives =
+                [(0, third), (1, starts[0]), (2, starts[1])].map(alternative).into();
         } else {
             self.function.code[fork] = Instr::JumpUnless(starts[1]);
         }

@@ -168,7 +168,8 @@ impl<'p> Machine<'p> {
                     _ => self.reject(condition, |_| Fault::NotBoolean, site.span),
                 }
             }
-            Expr::Case(data, alts, site) => {
+            Expr::Join(..) | Expr::Jump(..) => unreachable!("these programs have no patterns"),
+            Expr::Case(data, alts, _, site) => {
                 let value = self.expr(data, locals);
                 let Node::Data(tag, fields) = self.heap[value].clone() else {
                     return self.reject(value, Fault::NotData, site.span);

@@ -48,7 +48,7 @@ pub(crate) fn decode(code: &mut Code, runtime: &mut Runtime, id: u32) -> Body {
         holds_site,
         live: Default::default(),
         cells: Box::default(),
-        long_moves: Vec::new(),
+        tables: Default::default(),
     };
     let entries = (0..function.arity.min(tracked)).map(Operand::Slot).collect();
     let stack = Stack { entries, height: function.arity, evaluated: 0 };
@@ -249,10 +249,11 @@ impl Decoder<'_> {
                 Some(value) => value,
                 None => return self.compute(Compute::BigInt(n), 0),
             },
-            Const::Str(text) => match self.origin {
-                Origin::Chunk(chunk, _) => self.runtime.literal(&chunk.program.names[text as usize]),
-                Origin::Builtin(_) => unreachable!("a builtin has no constants"),
-            },
+            Const::Str(text) => self.runtime.literal(self.origin.name(text)),
+            Const::Field(name) => {
+                self.runtime.field(self.origin.name(name)).expect("the verifier has found it")
+            }
+            Const::Declared(index) => Value::of_type(self.runtime.declared_type(index)),
             Const::Nothing => Value::NOTHING,
             Const::Unbound => Value::UNBOUND,
             Const::Primitive(primitive) => Value::primitive(primitive),
@@ -264,6 +265,11 @@ impl Decoder<'_> {
     fn compute(&mut self, compute: Compute, n: u32) {
         match compute {
             Compute::Arith(_) | Compute::Attempt(_) | Compute::Test(_) | Compute::Index | Compute::Try(_) => {
+                self.consume(Kind::Compute(compute), n);
+            }
+            Compute::Member => {
+                let variable = self.stack.height - 2;
+                self.flush(|position, entry| position == variable && matches!(entry, Operand::Const(_)));
                 self.consume(Kind::Compute(compute), n);
             }
             _ => self.consume_slots(Kind::Compute(compute), n),
@@ -303,10 +309,10 @@ impl Decoder<'_> {
             Instr::JumpUnless(to) => self.branch(Test::Truth, 1, to),
             Instr::CaseJump(table) => {
                 let alts = &function.cases[table as usize];
-                if alts.iter().any(|alt| self.ways[alt.to as usize] > 1) {
+                if alts.targets().any(|to| self.ways[to as usize] > 1) {
                     self.flush(|_, _| true);
                 }
-                alts.iter().for_each(|alt| self.leave_for(alt.to));
+                alts.targets().for_each(|to| self.leave_for(to));
                 self.emit(Kind::Case(table), 0, &[self.top()]);
             }
             Instr::Split(0) => self.pop(1),
@@ -343,6 +349,7 @@ impl Decoder<'_> {
                 self.emit(Kind::Abort, 0, &[]);
                 self.push(Operand::Const(Value::ZERO));
             }
+            Instr::Unmatched(what, n) => self.consume(Kind::Unmatched(what), n),
             Instr::Eval => self.eval(false),
             Instr::Need | Instr::Bound(_) => {
                 if !matches!(self.top(), Operand::Const(value) if value != Value::NOTHING && value != Value::UNBOUND)
@@ -370,6 +377,7 @@ impl Decoder<'_> {
                 self.pop(1);
             }
             Instr::Pack(tag, 0) => self.push(Operand::Const(Value::nullary(tag))),
+            Instr::Pack(tag @ 1.., n) if self.code.lang == Lang::L => self.compute(Compute::Variant(tag), n),
             _ => self.compute(compute_of(instr), pops),
         }
     }
@@ -397,6 +405,8 @@ fn compute_of(instr: Instr) -> Compute {
         Instr::Append => Compute::Append,
         Instr::Prepend => Compute::Prepend,
         Instr::Index => Compute::Index,
+        Instr::Member => Compute::Member,
+        Instr::Size(kind) => Compute::Size(kind),
         Instr::Try(read) => Compute::Try(read),
         Instr::Replace(_) => Compute::Replace,
         Instr::Ascribe => Compute::Ascribe,

@@ -13,9 +13,10 @@ use crate::compute::attempt;
 use crate::encode::{Cell, Fast, Slots};
 use crate::monitor::Monitor;
 use crate::stack::{Frame, MARGIN};
+use llc_runtime::data::expected_position;
 use llc_runtime::node::{Node, Shape, flag};
 use llc_runtime::number::{as_index, as_natural, remainder};
-use llc_runtime::value::{CLOSURE, DATA, STRING, THUNK};
+use llc_runtime::value::{CLOSURE, DATA, STRING, THUNK, VARIANT};
 use llc_runtime::{Compare, Native, Runtime, Value};
 use std::sync::atomic::Ordering;
 
@@ -126,12 +127,12 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
         }};
     }
     macro_rules! give_node {
-        ($to:expr, $shape:expr, $aux:expr, $slots:expr) => {{
+        ($to:expr, $shape:expr, $aux:expr, $slots:expr $(, $retag:ident)?) => {{
             if let Some(node) = context.runtime.heap.try_build($shape, $aux, gather(base, $slots)) {
-                give!($to, node)
+                give!($to, node $(.$retag())?)
             }
             uncommon!();
-            give_new!($to, context.runtime.heap.build($shape, $aux, gather(base, $slots)))
+            give_new!($to, context.runtime.heap.build($shape, $aux, gather(base, $slots)) $(.$retag())?)
         }};
     }
     macro_rules! change {
@@ -318,7 +319,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
             Fast::AtLeastK(a, skip, k) => branch!(number!(a), >=, k, skip),
             Fast::EqualK(a, skip, k) => branch_if!(equal!(slot!(a), Value::from_bits(k.to_bits())), skip),
             Fast::UnequalK(a, skip, k) => branch!(number!(a), !=, k, skip),
-            Fast::Unit(a, wanted, skip) => branch_if!((slot!(a).plain() == Value::UNIT) == wanted, skip),
+            Fast::Nullary(a, wanted, skip, value) => branch_if!((slot!(a).plain() == value) == wanted, skip),
             Fast::CompareText(a, compare, skip, text) => {
                 let value = slot!(a);
                 if let (Some(x), Some(y)) = (value.as_character(), text.as_character()) {
@@ -364,13 +365,34 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
                 give_new!(to, or_slow!(element_of(context.runtime, slot!(a), name, takes)))
             },
             Fast::Unpack(to, a, size, takes) => {
-                let product = or_slow!(slot!(a).node(DATA).filter(|node| node.count() == size as usize));
-                if takes && product.has(flag::SHARED) {
-                    product.fields().iter().for_each(|field| field.share());
-                }
-                scatter(base.add(to as usize), product.fields());
+                unpack(base.add(to as usize), or_slow!(slot!(a).node(DATA).filter(|node| node.count() == size as usize)), takes);
                 go!(1)
             },
+            Fast::Open(to, a, size, takes) => {
+                let node = slot!(a).node(VARIANT).or(slot!(a).node(DATA));
+                unpack(base.add(to as usize), or_slow!(node.filter(|node| node.count() == size as usize)), takes);
+                go!(1)
+            },
+            Fast::Switch(a, jumps) => {
+                let skip = (*jumps.0).in_l_lang(slot!(a));
+                ensure!(skip != 0);
+                go!(skip)
+            },
+            Fast::Field(to, a, takes, field) => {
+                if let Some(node) = slot!(a).node(VARIANT)
+                    && let Some(position) = expected_position(node, field)
+                {
+                    let part = node.fields()[position];
+                    if takes && node.has(flag::SHARED) {
+                        part.share();
+                    }
+                    give!(to, part)
+                }
+                uncommon!();
+                give!(to, or_slow!(element_of(context.runtime, slot!(a), field, takes)))
+            },
+            Fast::Member(to, a, variable, field) => give!(to, slot!(a).member(slot!(variable), field)),
+            Fast::Size(to, a, kind) => give!(to, slot!(a).size_as(kind)),
             Fast::Share(a) => {
                 slot!(a).share();
                 go!(1)
@@ -401,6 +423,7 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
             Fast::GetCell(to, a) => give!(to, or_slow!(slot!(a).in_cell())),
             Fast::List(to, _) => change!(to),
             Fast::Pack(to, ref slots, tag) => give_node!(to, Shape::Data, tag, slots),
+            Fast::Variant(to, ref slots, tag) => give_node!(to, Shape::Data, tag, slots, into_variant),
             Fast::Closure(to, ref slots, class) => give_node!(to, Shape::Closure, class, slots),
             Fast::Suspend(to, ref slots, class) => give_node!(to, Shape::Application, class, slots),
 
@@ -448,6 +471,11 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
                 }
                 ensure!(key == keys[0]);
                 go!(skips[0])
+            },
+            Fast::LongCase(a, jumps) => {
+                let skip = (*jumps.0).in_core(slot!(a));
+                ensure!(skip != 0);
+                go!(skip)
             },
             Fast::Split(to, a, n) => {
                 let fields = or_slow!(slot!(a).node(DATA)).fields();
@@ -562,6 +590,19 @@ pub(super) unsafe fn run<const FORM: u8, M: Monitor, U: Mode>(
         }
         stop!(Stop::Slow)
     }
+}
+
+/// Writes a node's fields to slots. With `takes` they are moved out.
+///
+/// # Safety
+/// As for [`scatter`].
+#[inline(always)]
+unsafe fn unpack(to: *mut Value, node: Node, takes: bool) {
+    if takes && node.has(flag::SHARED) {
+        node.fields().iter().for_each(|field| field.share());
+    }
+    // SAFETY: the caller's promise.
+    unsafe { scatter(to, node.fields()) }
 }
 
 /// Stops the compiler from choosing the next op with a conditional move, which cannot be predicted.

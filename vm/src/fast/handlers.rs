@@ -120,10 +120,10 @@ macro_rules! superinstructions {
 pub(crate) fn fused(op: &Fast, next: &Fast) -> Handler<Plain> {
     superinstructions! { op, next,
         Move | Const | Global | Not | Add | Sub | Mul | Div | AddK | MulK | DivK | RemK
-        | Len | Index | IndexK | Take | Unpack | Replace
+        | Len | Index | IndexK | Take | Field | Unpack | Open | Replace
         | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK => [
             Move | Const | Add | Sub | Mul | Div | AddK | MulK | RemK | Floor
-            | Len | Index | IndexK | Pack | Append | Replace
+            | Len | Index | IndexK | Field | Switch | Pack | Append | Replace
             | Less | AtMost | Equal | LessK | MoreK | EqualK | UnequalK | Call | Loop | Return
         ]
         Int | IntK | IntTest | IntTestK | Split | Pack | Suspend => [

@@ -18,7 +18,7 @@ pub(crate) enum Demand {
     Leak,
     /// It is returned, or put in a list.
     Keep,
-    /// It is put in a product.
+    /// It is put in a product or in data.
     Store,
     /// A changed version of it is made.
     Change,
@@ -72,7 +72,7 @@ pub(super) fn demands(body: &Body, flow: &Flow, functions: &[Func]) -> Vec<Deman
                 Role::Offer => Demand::Store,
                 Role::Give(_) if extends(kind, index) && output >= Demand::Store => Demand::Change,
                 Role::Give(demand) => {
-                    if matches!(kind, Kind::Compute(Compute::Pack(_))) {
+                    if matches!(kind, Kind::Compute(Compute::Pack(_) | Compute::Variant(_))) {
                         stored_at[input.value] |= 1u64.unbounded_shl(index as u32);
                     }
                     demand
@@ -84,7 +84,7 @@ pub(super) fn demands(body: &Body, flow: &Flow, functions: &[Func]) -> Vec<Deman
                             let stays = at < 64 && stored_at[step.outputs.start] >> at & 1 != 0;
                             stays || output == Demand::Change
                         }
-                        Some(Key::Named(_)) => output == Demand::Change,
+                        Some(Key::Named(_) | Key::Field(_)) => output == Demand::Change,
                         Some(Key::Computed(_)) => false,
                     };
                     if is_next_version { output } else { output.clamp(Demand::Read, Demand::Leak) }

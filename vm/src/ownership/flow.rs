@@ -46,12 +46,14 @@ impl Role {
             Kind::Apply { .. } if index > 0 => return Role::Offer,
             Kind::Return => return Role::Give(Demand::Keep),
             Kind::SetGlobal(_) => return Role::Capture,
-            Kind::Unpack { .. } => return Role::Container,
+            Kind::Unpack { .. } | Kind::Split(_) => return Role::Container,
+            Kind::Unmatched(_) => return Role::Read,
             Kind::Apply { .. } | Kind::Move | Kind::Need | Kind::Bound(_) | Kind::Share => {
                 return Role::Ignore;
             }
-            Kind::Global(_) | Kind::Jump(_) | Kind::Abort => return Role::Ignore,
-            Kind::Case(_) | Kind::Split(_) | Kind::Eval { .. } | Kind::Update => {
+            // No update changes a constructor, or a product's size.
+            Kind::Global(_) | Kind::Jump(_) | Kind::Abort | Kind::Case(_) => return Role::Ignore,
+            Kind::Eval { .. } | Kind::Update => {
                 unreachable!("Core owns nothing")
             }
         };
@@ -75,12 +77,15 @@ impl Role {
                 Effect::Changes if index == 0 => Role::Give(Demand::Change),
                 Effect::Reads | Effect::Changes | Effect::Acts => Role::Read,
             },
+            Compute::Size(_) => Role::Read,
+            Compute::Member if index == 0 => Role::Ignore,
+            Compute::Member => Role::Lend,
             Compute::Index if index == 0 => Role::Container,
             Compute::Replace if index == 0 => Role::Target,
             Compute::Replace if index + 1 == operands.len() => Role::Give(Demand::Keep),
             Compute::Index | Compute::Replace => Role::Index,
             Compute::Try(_) => Role::of(kind.strict(), index, operands),
-            Compute::Pack(_) => Role::Give(Demand::Store),
+            Compute::Pack(_) | Compute::Variant(_) => Role::Give(Demand::Store),
             Compute::List | Compute::Join | Compute::Append | Compute::Prepend => Role::Give(Demand::Keep),
             Compute::Primitive(Primitive::Tail) => Role::Give(Demand::Keep),
             Compute::Ascribe | Compute::ResultOf | Compute::ApplyOther => Role::Capture,
@@ -113,12 +118,22 @@ pub(super) enum Key {
     At(usize),
     /// A string constant, by its bits. Equal ones have the same.
     Named(u64),
+    /// A field of data, in the same way.
+    Field(u64),
     Computed(Val),
 }
 
 impl Key {
     pub fn may_be(self, other: Key) -> bool {
-        self == other || matches!(self, Key::Computed(_)) || matches!(other, Key::Computed(_))
+        // A pattern takes fields by their positions.
+        self == other
+            || matches!(
+                (self, other),
+                (Key::Computed(_), _)
+                    | (_, Key::Computed(_))
+                    | (Key::Field(_), Key::At(_))
+                    | (Key::At(_), Key::Field(_))
+            )
     }
 }
 
@@ -163,11 +178,14 @@ pub(super) struct Flow {
 /// A way to an op: the step that it comes from, and what the slots hold.
 type Way = (usize, Vec<Val>);
 
+/// Those of an op's operands, of which there are at most three.
+type SmallKeys = [Option<Key>; 3];
+
 struct Builder<'a> {
     body: &'a Body,
     flow: Flow,
     /// The first value that was computed in each way.
-    computed: FxHashMap<(u8, Key, Key), Key>,
+    computed: FxHashMap<(Compute, SmallKeys), Key>,
 }
 
 impl Flow {
@@ -260,6 +278,8 @@ impl Builder<'_> {
                         self.flow.values[value].key = Key::At(index as usize);
                     } else if constant.is_string() {
                         self.flow.values[value].key = Key::Named(constant.bits());
+                    } else if constant.as_field().is_some() {
+                        self.flow.values[value].key = Key::Field(constant.bits());
                     }
                     value
                 }
@@ -276,7 +296,7 @@ impl Builder<'_> {
         let first = self.flow.values.len();
         match op.kind {
             Kind::Move => slots[op.target as usize] = inputs[0].value,
-            Kind::Unpack { size, .. } => {
+            Kind::Unpack { size, .. } | Kind::Split(size) => {
                 (0..size).for_each(|at| slots[(op.target + at) as usize] = self.value(false))
             }
             Kind::Global(_) | Kind::Compute(_) | Kind::Call(_) | Kind::Apply { .. } => {
@@ -290,21 +310,18 @@ impl Builder<'_> {
     }
 
     fn result(&mut self, kind: Kind, inputs: &[Input]) -> Val {
-        use Compute::{Arith, Closure, GetCell, HasResult, Index, Negate, NewCell, SetCell};
+        use Compute::{Arith, Closure, GetCell, HasResult, Index, Member, Negate, NewCell, SetCell, Size};
         let inert = match kind {
             Kind::Compute(Compute::Primitive(primitive)) => primitive != Primitive::Tail,
-            Kind::Compute(Arith(_) | Negate | Compute::Test(_) | HasResult) => true,
+            Kind::Compute(Arith(_) | Negate | Compute::Test(_) | HasResult | Member | Size(_)) => true,
             Kind::Compute(Closure(_) | NewCell | GetCell | SetCell) | Kind::Global(_) => true,
             _ => false,
         };
         let value = self.value(inert);
         // `let l.(i + 1) = l.(i + 1) @ [x]` names one element twice.
-        let key = |index: usize| self.flow.values[inputs[index].value].key;
-        let computation = match kind {
-            Kind::Compute(Arith(arith)) => (arith as u8, key(0), key(1)),
-            Kind::Compute(Index) => (u8::MAX, key(0), key(1)),
-            _ => return value,
-        };
+        let Kind::Compute(compute @ (Arith(_) | Index | Member)) = kind else { return value };
+        let key = |index: usize| inputs.get(index).map(|input| self.flow.values[input.value].key);
+        let computation = (compute, std::array::from_fn(key));
         self.flow.values[value].key = *self.computed.entry(computation).or_insert(Key::Computed(value));
         value
     }

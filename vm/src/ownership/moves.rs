@@ -141,7 +141,7 @@ impl Decider<'_> {
         }
     }
 
-    /// The indexes that a step reads or replaces at. An `Unpack` has none.
+    /// The indexes that a step reads or replaces at. An `Unpack` or a `Split` has none.
     fn indexes(&self, step: &Step) -> Vec<Key> {
         let indexes = step.inputs.iter().filter(|input| input.role == Role::Index);
         indexes.map(|input| self.flow.values[input.value].key).collect()
@@ -167,7 +167,10 @@ impl Decider<'_> {
         let Some(&(slot, _)) = step.live.iter().find(|live| live.1 == value && !self.inert[value]) else {
             return;
         };
-        let jumps = matches!(self.body.ops[step.pc as usize].kind, Kind::Jump(to) | Kind::Unless(_, to) if Some(to) == step.edge_to);
+        let jumps = match self.body.ops[step.pc as usize].kind {
+            Kind::Jump(to) | Kind::Unless(_, to) => Some(to) == step.edge_to,
+            kind => matches!(kind, Kind::Case(_)),
+        };
         match step.edge_to {
             Some(to) if !jumps => self.shares.on_the_way_to.entry(to).or_default().push(slot),
             _ => self.shares.before.entry(step.pc).or_default().push(slot),
@@ -302,8 +305,10 @@ impl Decider<'_> {
     /// What a step does with a value that holds another at `path`: the results that hold it now, or `None` if the
     /// step sees it.
     fn passes_on<'k>(&self, step: &Step, role: Role, path: &'k [Key]) -> Option<Vec<(Val, &'k [Key])>> {
-        let is_len =
-            self.body.ops[step.pc as usize].kind == Kind::Compute(Compute::Primitive(Primitive::Len));
+        let is_len = matches!(
+            self.body.ops[step.pc as usize].kind,
+            Kind::Compute(Compute::Primitive(Primitive::Len) | Compute::Size(_))
+        );
         match (role.of_callee(self.functions), path) {
             (Role::Ignore | Role::Number, _) => Some(Vec::new()),
             (_, []) => None,

@@ -148,7 +148,7 @@ impl Exporter<'_> {
             Term::Delay(block, site) => {
                 let mut body = self.block(block);
                 // The collector knows a selector by its code, which starts with an `eval`.
-                if let Expr::Case(data, _, site) = &mut body
+                if let Expr::Case(data, .., site) = &mut body
                     && matches!(**data, Expr::Local(_))
                     && selection(term).is_some()
                 {
@@ -172,7 +172,7 @@ impl Exporter<'_> {
                         binders: arm.binders.clone(),
                         body: self.block(&arm.body),
                     });
-                    Expr::Case(Box::new(subject), alts.collect(), site)
+                    Expr::Case(Box::new(subject), alts.collect(), None, site)
                 }
             }
         };

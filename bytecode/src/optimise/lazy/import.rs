@@ -62,7 +62,8 @@ impl Importer {
                 let subject = self.atom(&parts[0], steps);
                 Term::conditional(subject, self.block(&parts[1]), self.block(&parts[2]), *site)
             }
-            Expr::Case(data, alts, site) => {
+            Expr::Join(..) | Expr::Jump(..) => unreachable!("patterns are not optimised"),
+            Expr::Case(data, alts, _, site) => {
                 let subject = self.atom(data, steps);
                 let arms = alts
                     .iter()

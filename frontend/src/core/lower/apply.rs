@@ -132,12 +132,12 @@ impl Lowerer<'_> {
             ),
             Builtin::CasePair => {
                 let pair = Box::new(self.force(arguments[0]));
-                Expr::Case(pair, vec![self.pass_fields(1, arguments[1], span)], span.into())
+                Expr::Case(pair, vec![self.pass_fields(1, arguments[1], span)], None, span.into())
             }
             Builtin::CaseList => {
                 let list = Box::new(self.force(arguments[0]));
                 let empty = Alt { tag: 1, binders: Vec::new(), body: self.force(arguments[1]) };
-                Expr::Case(list, vec![empty, self.pass_fields(2, arguments[2], span)], span.into())
+                Expr::Case(list, vec![empty, self.pass_fields(2, arguments[2], span)], None, span.into())
             }
         }
     }

@@ -152,7 +152,9 @@ impl Renumbering<'_> {
                 self.expr(value);
             }
             ir::Expr::Const(_) | ir::Expr::Global(_) => {}
-            ir::Expr::Case(..) | ir::Expr::Delay(..) => unreachable!("only Core has these"),
+            ir::Expr::Case(..) | ir::Expr::Join(..) | ir::Expr::Jump(..) | ir::Expr::Delay(..) => {
+                unreachable!("only Core has these")
+            }
         }
     }
 

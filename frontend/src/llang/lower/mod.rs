@@ -122,7 +122,17 @@ pub fn lower<'a>(
     lowerer.lower_prelude();
     let Lowerer { functions, globals, names, error, .. } = lowerer;
     let functions = functions.into_iter().map(|f| f.expect("every reserved function is lowered")).collect();
-    error.map_or(Ok(ir::Program { lang: ir::Lang::L, functions, globals, main, names }), Err)
+    error.map_or(
+        Ok(ir::Program {
+            lang: ir::Lang::L,
+            functions,
+            globals,
+            main,
+            names,
+            constructors: Default::default(),
+        }),
+        Err,
+    )
 }
 
 impl<'a> Lowerer<'a> {
