@@ -1,5 +1,7 @@
 //! The likely fix for a run-time error, where the code at its place tells more than the fault does.
 
+mod switches;
+
 use super::{Place, with_stack_for};
 use llc_bytecode::Lang;
 use llc_frontend::llang::operators::Operator;
@@ -21,6 +23,12 @@ pub struct Sources<'a> {
     pub unseen: Option<FileId>,
 }
 
+#[derive(Default)]
+pub(super) struct Advice {
+    pub hint: Option<String>,
+    pub labels: Vec<(Place, String)>,
+}
+
 impl<'a> Sources<'a> {
     pub fn new(files: &'a SourceMap, lang: Lang) -> Sources<'a> {
         Sources { files, lang, session: None, unseen: None }
@@ -30,16 +38,20 @@ impl<'a> Sources<'a> {
         (self.files.file_at(span.start) != self.unseen).then(|| Place::find(self.files, span))?
     }
 
-    pub(super) fn hint(&self, Failure { fault, trace }: &Failure) -> Option<String> {
+    pub(super) fn advice(&self, Failure { fault, trace }: &Failure) -> Advice {
         let first = trace.first().filter(|frame| self.locate(frame.span.clone()).is_some());
         let special = first.and_then(|frame| match self.lang {
-            Lang::L => self.l_lang_hint(fault, frame.span.clone()),
-            Lang::Core => core_hint(fault, self.files.text().get(frame.span.clone())?),
+            Lang::L => self.l_lang_advice(fault, frame.span.clone()),
+            Lang::Core => Some(Advice {
+                hint: core_hint(fault, self.files.text().get(frame.span.clone())?),
+                labels: Vec::new(),
+            }),
         });
-        special.or_else(|| fault.hint().map(String::from))
+        let Advice { hint, labels } = special.unwrap_or_default();
+        Advice { hint: hint.or_else(|| fault.hint().map(String::from)), labels }
     }
 
-    fn l_lang_hint(&self, fault: &Fault, at: Range<usize>) -> Option<String> {
+    fn l_lang_advice(&self, fault: &Fault, at: Range<usize>) -> Option<Advice> {
         // Reading the program again would take time and memory that such a run may not have.
         if matches!(
             fault,
@@ -52,7 +64,13 @@ impl<'a> Sources<'a> {
             let scene = Scene::new(&arena, self.files, self.session, at.start)?;
             let at = Span::new(at.start, at.end);
             let case = Case { sources: self, scene: &scene, fault };
-            case.warning(at).or_else(|| case.hint(scene.expr_at(at)?))
+            let expr = scene.expr_at(at);
+            let label = |span: Span| {
+                Some((self.locate(span.range())?, "this gives nothing if no guard is true".into()))
+            };
+            let labels =
+                expr.and_then(|expr| case.switches(expr)).into_iter().flatten().filter_map(label).collect();
+            Some(Advice { hint: case.warning(at).or_else(|| case.hint(expr?)), labels })
         };
         with_stack_for(self.files.text().len(), search).ok()?
     }
@@ -106,6 +124,21 @@ impl Case<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Those in the function that has given nothing.
+    fn switches(&self, expr: &Expr) -> Option<Vec<Span>> {
+        let callee = match (self.fault, expr.kind) {
+            (Fault::Nothing, ExprKind::Apply([head, _])) => head,
+            (Fault::CallbackNothing(function), ExprKind::Apply([head, argument]))
+                if self.predefined(head) == Some(function) =>
+            {
+                let ExprKind::Product([callback, ..]) = argument.bare().kind else { return None };
+                callback
+            }
+            _ => return None,
+        };
+        Some(switches::unguarded(self.scene, callee))
     }
 
     fn application(&self, head: &Expr, argument: &Expr) -> Option<String> {

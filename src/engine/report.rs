@@ -1,5 +1,6 @@
 //! Errors and warnings as people read them.
 
+use super::hints::Advice;
 use super::{Source, Sources, printable, printable_name};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use llc_bytecode::Lang;
@@ -113,7 +114,8 @@ impl Report {
             calls = fold_repeats(&lines, failure.trace.len() >= Failure::MAX_TRACE);
         }
         let place = frames.into_iter().next().map(|(_, place)| place);
-        Report { place, hint: sources.hint(failure), calls, ..Report::error(&failure.fault) }
+        let Advice { hint, labels } = sources.advice(failure);
+        Report { place, hint, labels, calls, ..Report::error(&failure.fault) }
     }
 
     /// With no final line end.

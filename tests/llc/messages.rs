@@ -70,6 +70,32 @@ fn a_hidden_predefined_name_is_pointed_out() {
 }
 
 #[test]
+fn the_switch_that_had_no_true_guard_is_shown() {
+    let open = "switch | x -> { 1 } end";
+    for (program, places) in [
+        (format!("fun f (x) {{ {open} }}\nprint (f 0 + 1)"), &["t.ll:1:13"][..]),
+        (format!("let f = fun (x) {{ if (x) {{ 1 }} {{ {open} }} }};\nlet y = f 0;"), &["t.ll:1:34"]),
+        (
+            format!("fun g (x) {{ {open} }}\nfun f (x) {{ if (x) {{ f 0 }} {{ g x }} }}\nf 1 + 1"),
+            &["t.ll:1:13"],
+        ),
+        (format!("map (fun (x) {{\n{open} }}, [0])"), &["t.ll:2:1"]),
+        ("import \"lib.ll\"; g 0 + 1".into(), &["lib.ll:1:13"]),
+        // In these no `switch` is the cause.
+        ("fun f (x) { switch | x -> { 1 } | 1 -> { } end } f 0 + 1".into(), &[]),
+        (format!("fun f (x) {{ {open}; let y = 1; }} f 0 + 1"), &[]),
+    ] {
+        let folder = Folder::new().with("t.ll", &program).with("lib.ll", format!("fun g (x) {{ {open} }}"));
+        for backend in L_LANG {
+            let stderr = folder.llc(&format!("run t.ll --backend {backend}")).stderr;
+            let shown = Vec::from_iter(stderr.lines().filter_map(|line| line.trim().strip_prefix("::: ")));
+            assert!(stderr.contains("gives nothing") && shown == places, "{program}\n{stderr}");
+            assert_eq!(stderr.matches("if no guard is true").count(), places.len());
+        }
+    }
+}
+
+#[test]
 fn what_gave_nothing_is_named() {
     let when = "gives nothing if it ends in `let`, `print`, or an `if` or `switch` with no branch to take";
     check(
