@@ -5,7 +5,7 @@ use crate::program;
 use llc_frontend::ir::Lang;
 use llc_frontend::llang::predefined;
 use llc_frontend::source::ROOT;
-use llc_frontend::{FileId, SourceMap, core};
+use llc_frontend::{FileId, SourceMap, Span, core};
 use rustc_hash::FxHashSet;
 
 /// The most characters of a definition that are shown.
@@ -16,6 +16,13 @@ pub struct Description {
     /// One line of code.
     pub signature: String,
     pub comment: String,
+}
+
+/// The name at an offset, and what there is to say about it.
+pub fn at(index: &Index, offset: u32) -> Option<(Span, Description)> {
+    let (name, meanings) = index.name_at(offset)?;
+    let own = meanings.first().map(|&id| describe(index, &index.definitions[id]));
+    Some((name, own.or_else(|| predefined(index.text(name), index.lang))?))
 }
 
 pub fn describe(index: &Index, definition: &Definition) -> Description {

@@ -5,12 +5,14 @@
 //! Internal to llc: this crate's API may change in any release.
 #![forbid(unsafe_code)]
 
+pub mod completion;
 pub mod describe;
 pub mod encoding;
 pub mod format;
 pub mod index;
 pub mod lints;
 mod program;
-mod rename;
+pub mod rename;
+#[cfg(feature = "server")]
 pub mod server;
 pub mod tokens;

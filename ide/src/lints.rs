@@ -7,10 +7,30 @@ use llc_frontend::llang::operators::Operator;
 use llc_frontend::llang::syntax::{Arm, Expr, ExprKind, Sign};
 use llc_frontend::source::ROOT;
 use llc_frontend::text::shorten;
-use llc_frontend::{Code, Diagnostic, FileId, Fix, Span};
+use llc_frontend::{Code, Diagnostic, FileId, Fix, Severity, Span};
 use rustc_hash::FxHashSet;
 
 const MAX_LINTS: usize = 100;
+
+/// The compiler's diagnostics and the lints, for the program's own file.
+/// An error in another is shown at the import that leads to it.
+pub fn for_editor(index: &Index) -> Vec<Diagnostic> {
+    let files = &index.files;
+    let placed = |diagnostic: &Diagnostic| {
+        let Some(line) = files.line_at(diagnostic.span.start as usize).filter(|line| line.id != ROOT) else {
+            return Some(diagnostic.clone());
+        };
+        (diagnostic.severity == Severity::Error).then_some(())?;
+        let leading_to = |is_it: &dyn Fn(usize) -> bool| {
+            files[ROOT].imports.iter().find(|import| import.file.as_ref().is_ok_and(|&file| is_it(file)))
+        };
+        let import = leading_to(&|file| file == line.id)
+            .or_else(|| leading_to(&|file| files.run_order(file).0.contains(&line.id)))?;
+        let message = format!("in {}:{}: {}", line.file.name, line.number, diagnostic.message);
+        Some(Diagnostic::error(diagnostic.code, message, import.span))
+    };
+    index.diagnostics.iter().filter_map(placed).chain(lints(index)).collect()
+}
 
 /// Those of the program's own file, in order. With a syntax error there are none, since a use may be lost.
 pub fn lints(index: &Index) -> Vec<Diagnostic> {

@@ -3,7 +3,7 @@
 use super::console::{self, Done, Status};
 use super::files::{self, Disk};
 use crate::engine::{self, Report};
-use llc_ide::server::Server;
+use llc_ide::server::{Server, read_message};
 use lsp_server::Message;
 use std::io::{self, ErrorKind};
 use std::sync::mpsc::{self, Receiver};
@@ -24,7 +24,7 @@ pub fn main(_: Args) -> Done {
     let (sender, incoming) = mpsc::channel();
     let read = move || {
         let mut stdin = io::stdin().lock();
-        while let Some(message) = Message::read(&mut stdin).transpose() {
+        while let Some(message) = read_message(&mut stdin).transpose() {
             let is_lost = message.as_ref().is_err_and(|error| error.kind() != ErrorKind::InvalidData);
             if sender.send(message).is_err() || is_lost {
                 return;
@@ -47,9 +47,7 @@ fn serve(incoming: &Receiver<io::Result<Message>>) -> Done {
         match waiting.or_else(|| incoming.recv().ok()) {
             None => break,
             Some(Ok(Message::Notification(it))) if it.method == "exit" => break,
-            Some(Ok(Message::Notification(it))) => server.notify(it).iter().try_for_each(send)?,
-            Some(Ok(Message::Request(it))) => send(&server.request(it))?,
-            Some(Ok(Message::Response(_))) => {}
+            Some(Ok(message)) => server.receive(message).iter().try_for_each(send)?,
             Some(Err(error)) => {
                 let reason = llc_frontend::text::shorten(&files::reason(&error));
                 console::show(&Report::error(format!("cannot read a message: {reason}")));

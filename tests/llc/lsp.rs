@@ -1,5 +1,9 @@
 //! `llc lsp`, at the level of the protocol. `editors/neovim/test` has a real client.
 
+mod capabilities;
+mod changes;
+mod workspaces;
+
 use crate::{Folder, LLC, PATIENCE};
 use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
@@ -14,10 +18,16 @@ struct Client {
     folder: Folder,
     /// The latest, by URI.
     diagnostics: HashMap<String, Value>,
+    /// The method and the parameters of all else that the server has sent unasked.
+    told: Vec<(String, Value)>,
 }
 
 impl Client {
     fn start(folder: Folder, capabilities: Value) -> Client {
+        Client::start_in(folder, "", capabilities)
+    }
+
+    fn start_in(folder: Folder, root: &str, capabilities: Value) -> Client {
         let mut server =
             Command::new(LLC).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut stdout, (sender, incoming)) =
@@ -27,10 +37,11 @@ impl Client {
                 let _ = message.map(|message| sender.send(message));
             }
         });
-        let mut client = Client { server, incoming, folder, diagnostics: HashMap::new() };
+        let mut client = Client { server, incoming, folder, diagnostics: HashMap::new(), told: Vec::new() };
         client
-            .request("initialize", json!({ "capabilities": capabilities, "rootUri": client.uri("") }))
+            .request("initialize", json!({ "capabilities": capabilities, "rootUri": client.uri(root) }))
             .unwrap();
+        client.notify("initialized", json!({}));
         client
     }
 
@@ -54,6 +65,17 @@ impl Client {
             .unwrap();
     }
 
+    fn send(&mut self, body: &[u8]) {
+        let header = format!("Content-Length: {}\r\n\r\n", body.len());
+        self.server.stdin.as_mut().unwrap().write_all(&[header.as_bytes(), body].concat()).unwrap();
+    }
+
+    /// The parameters of the messages of one method, since the last call.
+    fn told(&mut self, method: &str) -> Vec<Value> {
+        self.request("no/such", Value::Null).unwrap_err();
+        self.told.extract_if(.., |(it, _)| it == method).map(|(_, params)| params).collect()
+    }
+
     fn request(&mut self, method: &str, params: Value) -> Result<Value, String> {
         let request = Request::new(1.into(), method.into(), params);
         Message::from(request).write(self.server.stdin.as_mut().unwrap()).unwrap();
@@ -62,11 +84,14 @@ impl Client {
                 Message::Response(response) => {
                     return response.response_result.map_err(|error| error.message);
                 }
-                Message::Notification(Notification { mut params, .. }) => {
+                Message::Notification(Notification { method, mut params })
+                    if method.ends_with("Diagnostics") =>
+                {
                     self.diagnostics
                         .insert(params["uri"].as_str().unwrap().into(), params["diagnostics"].take());
                 }
-                Message::Request(request) => panic!("{request:?}"),
+                Message::Notification(Notification { method, params })
+                | Message::Request(Request { method, params, .. }) => self.told.push((method, params)),
             }
         }
     }
@@ -130,7 +155,7 @@ fn all<'a>(answer: &'a Value, key: &str) -> Vec<&'a str> {
 fn every_prefix_of_every_example_gets_answers() {
     let methods =
         ["definition", "references", "documentHighlight", "documentSymbol", "codeAction", "formatting"];
-    let tree = json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } });
+    let tree = json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true }, "codeAction": { "codeActionLiteralSupport": {} } } });
     let mut client = Client::start(Folder::new(), tree);
     for library in crate::fmt::sources(&["examples/lib"]) {
         let name = format!("lib/{}", library.file_name().unwrap().display());
@@ -210,7 +235,7 @@ fn names_and_operators_are_followed_across_files() {
     );
     assert_eq!(
         client.ask("hover", "a.ll", (1, 0), "").unwrap()["contents"]["value"],
-        "```llang\nfun add (a, b)\n```\nAdds."
+        "fun add (a, b)\n\nAdds."
     );
     assert_eq!(
         client.ask("rename", "a.ll", (1, 0), "plus").unwrap()["changes"].as_object().unwrap().len(),
@@ -260,7 +285,7 @@ fn core_has_symbols_hover_and_formatting() {
     let mut client = Client::with("a.core", "-- Twice.\r\nf x = let g y = y in g (fst x) ;\r\nmain=f 1\r\n");
     assert_eq!(all(&client.ask("documentSymbol", "a.core", (0, 0), "").unwrap(), "name"), ["f", "g", "main"]);
     let mut hover = |at| client.ask("hover", "a.core", at, "").unwrap()["contents"]["value"].to_string();
-    assert!(hover((2, 5)).contains("f x\\n```\\nTwice."));
+    assert!(hover((2, 5)).contains("f x\\n\\nTwice."));
     assert!(hover((1, 25)).contains("fst p ="));
     let edit = &client.ask("formatting", "a.core", (0, 0), "").unwrap()[0];
     assert_eq!((&edit["newText"], &edit["range"]["start"]["line"]), (&json!("main = f 1\r\n"), &json!(2)));
@@ -269,7 +294,7 @@ fn core_has_symbols_hover_and_formatting() {
 #[test]
 fn bad_messages_get_errors_and_the_session_goes_on() {
     let mut client = Client::with("a.ll", "fun spin () { spin () } spin ()");
-    client.server.stdin.as_mut().unwrap().write_all(b"Content-Length: 3\r\n\r\n{x}").unwrap();
+    client.send(b"{x}");
     client.notify("textDocument/didChange", json!(7));
     assert!(client.request("no/such", json!({})).unwrap_err().contains("no method"));
     assert!(client.request("textDocument/hover", json!({})).is_err());

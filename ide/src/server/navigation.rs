@@ -1,14 +1,20 @@
-//! The requests that follow names: definition, references, rename, hover and symbols.
+//! The requests that follow names: definition, references, rename and symbols.
 
-use super::positions::object;
-use super::{Answer, Query, Server, invalid};
+use super::sources::MAX_SEARCHED;
+use super::uris::Spellings;
+use super::wire::part;
+use super::workspace::{Importers, out_of_step};
+use super::{Answer, Query, Server, invalid, json, refused};
 use crate::index::{Definition, DefinitionId, DefinitionKind, Index};
 use crate::{describe, rename};
 use llc_frontend::Span;
-use llc_frontend::ir::Lang;
 use llc_frontend::source::ROOT;
 use lsp_server::ErrorCode;
-use serde_json::{Map, Value, json};
+use lsp_types::{
+    BaseSymbolInformation, DocumentHighlight, DocumentHighlightKind, DocumentSymbol, Location, Range,
+    SymbolInformation, SymbolKind, TextEdit, Uri, WorkspaceEdit,
+};
+use serde_json::Value;
 use std::collections::BTreeMap;
 use std::iter::Peekable;
 use std::rc::Rc;
@@ -24,9 +30,9 @@ struct Found {
 }
 
 impl Server {
-    fn location(&self, index: &Index, root: &str, span: Span) -> Value {
-        let uri = self.workspace.uri(index, index.file_of(span), root);
-        object([("uri", uri.into()), ("range", self.unit.range(&index.files, span))])
+    pub(super) fn location(&self, index: &Index, root: &str, span: Span, spellings: &Spellings) -> Location {
+        let uri = Uri(self.workspace.uri(index, index.file_of(span), root, spellings));
+        Location { uri, range: self.client.unit.range(&index.files, span) }
     }
 
     pub(super) fn definition(&mut self, query: &Query) -> Answer {
@@ -42,12 +48,14 @@ impl Server {
                 .collect(),
         };
         places.dedup();
-        let locations = places.into_iter().map(|span| self.location(index, query.uri, span));
+        let spellings = self.workspace.spellings(query.uri, index);
+        let locations =
+            places.into_iter().map(|span| json(self.location(index, query.uri, span, &spellings)));
         Ok(Some(locations.collect::<Vec<_>>()).filter(|all| !all.is_empty()).into())
     }
 
     /// In this program, and for a top-level name in all that import its file.
-    fn search(&mut self, query: &Query, seeds: &[DefinitionId]) -> Vec<Found> {
+    fn search(&mut self, query: &Query, seeds: &[DefinitionId], spellings: &mut Spellings) -> Vec<Found> {
         let index = &query.index;
         let places = index.occurrences(seeds);
         let is_found =
@@ -69,7 +77,15 @@ impl Server {
         if paths.is_empty() {
             return found;
         }
-        for (uri, index) in self.workspace.programs_with(&paths, index.lang) {
+        // The importers must see the text that the places are in.
+        self.workspace.prefer(query.uri);
+        self.is_stale = true;
+        let Importers { programs, unfinished } = self.workspace.importers(&paths, index, spellings);
+        if let Some(folder) = unfinished {
+            let folder = folder.display();
+            self.warn(format!("only the first {MAX_SEARCHED} entries of {folder} were searched, so a file that imports this name may be missed"));
+        }
+        for (uri, index) in programs {
             let same = |(path, offset): &(std::path::PathBuf, u32)| {
                 let file = index.files.files().iter().find(|file| file.identity.as_ref() == Some(path))?;
                 index.definitions.binary_search_by_key(&(file.span().start + offset), |it| it.name.start).ok()
@@ -83,17 +99,25 @@ impl Server {
     }
 
     /// The wanted places by file and in order, each once, though several programs may hold a file.
-    fn ranges(&self, found: &[Found], with_definitions: bool) -> BTreeMap<String, BTreeMap<u32, Value>> {
-        let mut ranges: BTreeMap<String, BTreeMap<u32, Value>> = BTreeMap::new();
+    fn ranges(
+        &self,
+        found: &[Found],
+        with_definitions: bool,
+        spellings: &Spellings,
+    ) -> BTreeMap<String, BTreeMap<u32, Range>> {
+        let mut ranges: BTreeMap<String, BTreeMap<u32, Range>> = BTreeMap::new();
         for Found { uri, index, places } in found {
             for in_file in places.chunk_by(|a, b| index.file_of(a.0) == index.file_of(b.0)) {
                 let file = index.file_of(in_file[0].0);
                 let wanted = in_file.iter().filter(|(_, is_definition)| with_definitions || !is_definition);
-                ranges.entry(self.workspace.uri(index, file, uri)).or_default().extend(wanted.map(
-                    |&(span, _)| {
-                        (span.start - index.files[file].span().start, self.unit.range(&index.files, span))
-                    },
-                ));
+                ranges.entry(self.workspace.uri(index, file, uri, spellings)).or_default().extend(
+                    wanted.map(|&(span, _)| {
+                        (
+                            span.start - index.files[file].span().start,
+                            self.client.unit.range(&index.files, span),
+                        )
+                    }),
+                );
             }
         }
         ranges
@@ -102,66 +126,53 @@ impl Server {
     pub(super) fn references(&mut self, query: &Query) -> Answer {
         let index = &query.index;
         let Some((name, seeds)) = index.name_at(query.cursor()?) else { return Ok(Value::Null) };
+        let mut spellings = self.workspace.spellings(query.uri, index);
         let found = if seeds.is_empty() {
             vec![Found { uri: query.uri.into(), index: index.clone(), places: free_uses(index, name) }]
         } else {
-            self.search(query, &seeds)
+            self.search(query, &seeds, &mut spellings)
         };
-        let ranges = self.ranges(&found, query.params["context"]["includeDeclaration"] != false);
+        let ranges =
+            self.ranges(&found, part(query.params, "/context/includeDeclaration") != Some(false), &spellings);
         let locations = ranges.into_iter().flat_map(|(uri, ranges)| {
-            ranges.into_values().map(move |range| object([("uri", json!(uri)), ("range", range)]))
+            ranges.into_values().map(move |range| json(Location { uri: Uri(uri.clone()), range }))
         });
         Ok(locations.collect())
     }
 
     pub(super) fn highlights(&mut self, query: &Query) -> Answer {
-        const READ: u8 = 2;
-        const WRITE: u8 = 3;
         let index = &query.index;
         let Some((name, seeds)) = index.name_at(query.cursor()?) else { return Ok(Value::Null) };
         let places = if seeds.is_empty() { free_uses(index, name) } else { index.occurrences(&seeds) };
         let highlight = |(span, is_definition): (Span, bool)| {
-            let kind = if is_definition { WRITE } else { READ };
-            object([("range", self.unit.range(&index.files, span)), ("kind", kind.into())])
+            let kind = if is_definition { DocumentHighlightKind::Write } else { DocumentHighlightKind::Read };
+            json(DocumentHighlight { range: self.client.unit.range(&index.files, span), kind: Some(kind) })
         };
         Ok(places.into_iter().filter(|&(span, _)| index.file_of(span) == ROOT).map(highlight).collect())
     }
 
     pub(super) fn prepare_rename(&mut self, query: &Query) -> Answer {
-        Ok(self.unit.range(&query.index.files, renamed(query)?.0))
+        Ok(json(self.client.unit.range(&query.index.files, renamed(query)?.0)))
     }
 
     pub(super) fn rename(&mut self, query: &Query) -> Answer {
-        let new = query.params["newName"].as_str().ok_or_else(|| invalid("there is no new name"))?;
+        let new: &str = part(query.params, "/newName").ok_or_else(|| invalid("there is no new name"))?;
         let (name, seeds) = renamed(query)?;
         let old = query.index.text(name);
         rename::check_spelling(old, new, query.index.lang).map_err(refused)?;
-        let found = self.search(query, &seeds);
+        if let Some((uri, _)) = self.workspace.documents.iter().find(|(_, it)| !it.buffer.is_in_step()) {
+            return Err(refused(out_of_step(uri)));
+        }
+        let mut spellings = self.workspace.spellings(query.uri, &query.index);
+        let found = self.search(query, &seeds, &mut spellings);
         for Found { index, places, .. } in found.iter().filter(|_| new != old) {
             let places: Vec<Span> = places.iter().map(|&(span, _)| span).collect();
             rename::check(index, &places, old, new).map_err(refused)?;
         }
-        let edit = |range| object([("range", range), ("newText", new.into())]);
-        let changes: Map<String, Value> = self
-            .ranges(&found, true)
-            .into_iter()
-            .map(|(uri, all)| (uri, all.into_values().map(edit).collect()))
-            .collect();
-        Ok(object([("changes", changes.into())]))
-    }
-
-    pub(super) fn hover(&mut self, query: &Query) -> Answer {
-        let index = &query.index;
-        let Some((name, meanings)) = index.name_at(query.cursor()?) else { return Ok(Value::Null) };
-        let description = match meanings.first() {
-            Some(&id) => Some(describe::describe(index, &index.definitions[id])),
-            None => describe::predefined(index.text(name), index.lang),
-        };
-        let Some(describe::Description { signature, comment }) = description else { return Ok(Value::Null) };
-        let language = if index.lang == Lang::L { "llang" } else { "core" };
-        let text = format!("```{language}\n{signature}\n```\n{comment}");
-        let range = self.unit.range(&index.files, name);
-        Ok(json!({ "contents": { "kind": "markdown", "value": text.trim_end() }, "range": range }))
+        let edit = |range| TextEdit { range, new_text: new.into() };
+        let ranges = self.ranges(&found, true, &spellings).into_iter();
+        let changes = ranges.map(|(uri, all)| (Uri(uri), all.into_values().map(edit).collect())).collect();
+        Ok(json(WorkspaceEdit { changes: Some(changes), ..Default::default() }))
     }
 
     /// The top-level definitions, and the functions inside them.
@@ -173,13 +184,16 @@ impl Server {
             is_notable && index.file_of(it.name) == ROOT && !matches!(index.text(it.name), "" | "_")
         };
         let listed = index.definitions.iter().filter(is_listed);
-        if self.nests_symbols {
-            return Ok(self.symbol_tree(index, &mut listed.peekable(), index.files[ROOT].span(), 0));
+        if self.client.nests_symbols {
+            return Ok(json(self.symbol_tree(index, &mut listed.peekable(), index.files[ROOT].span(), 0)));
         }
         let flat = |it: &Definition| {
-            let location =
-                object([("uri", query.uri.into()), ("range", self.unit.range(&index.files, it.whole))]);
-            object([("name", index.text(it.name).into()), ("kind", symbol_kind(it)), ("location", location)])
+            let location = Location {
+                uri: Uri(query.uri.into()),
+                range: self.client.unit.range(&index.files, it.whole),
+            };
+            let base = BaseSymbolInformation::new(index.text(it.name).into(), symbol_kind(it), None, None);
+            json(SymbolInformation::new(None, location, base))
         };
         Ok(listed.map(flat).collect())
     }
@@ -190,27 +204,29 @@ impl Server {
         rest: &mut Peekable<impl Iterator<Item = &'a Definition>>,
         around: Span,
         depth: usize,
-    ) -> Value {
+    ) -> Vec<DocumentSymbol> {
         let mut symbols = Vec::new();
         // The names of one pattern share a statement, and are not inside each other.
         let is_inside =
             |it: &&Definition| depth == 0 || it.whole.start > around.start && it.whole.end <= around.end;
         while let Some(it) = rest.next_if(|it| depth < MAX_SYMBOL_DEPTH && is_inside(it)) {
-            symbols.push(object([
-                ("name", index.text(it.name).into()),
-                ("detail", describe::signature(index, it).into()),
-                ("kind", symbol_kind(it)),
-                ("range", self.unit.range(&index.files, it.whole)),
-                ("selectionRange", self.unit.range(&index.files, it.name)),
-                ("children", self.symbol_tree(index, rest, it.whole, depth + 1)),
-            ]));
+            let (name, detail) = (index.text(it.name).into(), Some(describe::signature(index, it)));
+            let [whole, selection] =
+                [it.whole, it.name].map(|span| self.client.unit.range(&index.files, span));
+            let children = Some(self.symbol_tree(index, rest, it.whole, depth + 1));
+            symbols.push(DocumentSymbol::new(
+                name,
+                detail,
+                symbol_kind(it),
+                None,
+                None,
+                whole,
+                selection,
+                children,
+            ));
         }
-        symbols.into()
+        symbols
     }
-}
-
-fn refused(reason: String) -> (ErrorCode, String) {
-    (ErrorCode::RequestFailed, reason)
 }
 
 fn renamed(query: &Query) -> Result<(Span, Vec<DefinitionId>), (ErrorCode, String)> {
@@ -232,11 +248,10 @@ fn free_uses(index: &Index, name: Span) -> Vec<(Span, bool)> {
     same.map(|mention| (mention.name, false)).collect()
 }
 
-/// The protocol's `SymbolKind`.
-fn symbol_kind(definition: &Definition) -> Value {
+fn symbol_kind(definition: &Definition) -> SymbolKind {
     match definition.kind {
-        DefinitionKind::Function => 12.into(),
-        DefinitionKind::Operator => 25.into(),
-        _ => 13.into(),
+        DefinitionKind::Function => SymbolKind::Function,
+        DefinitionKind::Operator => SymbolKind::Operator,
+        _ => SymbolKind::Variable,
     }
 }
