@@ -1,4 +1,5 @@
 //! The library's functions that are written in Rust. A new one is a row here and an arm of `Runtime::native`.
+//! A `.llbc` file has their numbers, so new rows go at the end.
 
 use crate::Effect;
 use serde::{Deserialize, Serialize};
@@ -94,6 +95,8 @@ natives! {
     ReadFile "read_file"  (path)           Acts    "The text of a file."
 
     Host     "_host"      (number, x)      Acts    "What the embedder's function with this number gives for `x`."
+
+    CheckRange "_check_range" (from, below) Reads "Fails if counting from one number would never reach the other."
 }
 
 impl Native {

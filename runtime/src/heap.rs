@@ -6,9 +6,10 @@
 //!
 //! Each round of allocation uses the same part of eden, which so stays in the cache.
 
+use crate::collector::{Remembered, Spill};
 use crate::node::{Node, Shape, header, layout};
 use crate::selectors::Selector;
-use crate::space::HUGE_PAGE;
+use crate::space::{HUGE_PAGE, keep_headroom};
 use crate::value::{ADDRESS, CLOSURE, DATA, OTHER, THUNK, Value};
 use crate::{Fault, Limits, Space, Stats};
 use std::alloc::{Layout, alloc, dealloc};
@@ -98,14 +99,13 @@ pub struct Heap {
     pub(crate) pinned: Vec<Pinned>,
     pub(crate) pinned_bytes: usize,
     pub(crate) young_pinned: Vec<Pinned>,
-    /// Small nodes that found no room in the nursery. The write barrier takes them for old, so the next
-    /// collection keeps them.
-    pub(crate) overflowed: Vec<Node>,
+    /// The bytes of pinned nodes since the system was last asked whether it has more.
+    unchecked: usize,
+    pub(crate) spill: Spill,
     statics: Vec<Pinned>,
-    /// Words outside the nursery that may point into it.
-    pub(crate) remembered: Vec<*mut Value>,
+    pub(crate) remembered: Remembered,
     pub(crate) remembered_limit: usize,
-    /// More of those, from native code: their number, and then their addresses.
+    /// More words to remember, from native code: their number, and then their addresses.
     notes: Box<[u64; 1 + NOTES]>,
     /// The size of the old generation at which all of the heap is collected.
     pub(crate) major_at: usize,
@@ -159,13 +159,14 @@ impl Heap {
             young_pinned: Vec::new(),
             pinned_bytes: 0,
             empty_buffer: empty.node,
-            overflowed: Vec::new(),
+            unchecked: 0,
+            spill: Spill::default(),
             statics: vec![empty],
             remembered_limit: MANY_REMEMBERED,
             major_cost: 0,
             early_majors: 0,
             selectors: Vec::new(),
-            remembered: Vec::new(),
+            remembered: Remembered::default(),
             notes: Box::new([0; 1 + NOTES]),
             major_at: MIN_OLD.min(limits.max_heap),
             nursery_size: MIN_NURSERY.min(limits.max_heap),
@@ -251,9 +252,19 @@ impl Heap {
     #[cold]
     fn overflow(&mut self, words: usize) -> Node {
         self.limit = 0;
-        let node = self.adopt(Pinned::small(words));
-        self.overflowed.push(node);
-        node
+        self.allocated_bytes += 8 * words as u64;
+        self.spill.allocate(8 * words).unwrap_or_else(|| std::alloc::handle_alloc_error(Layout::new::<u64>()))
+    }
+
+    /// Makes sure that small nodes of so many bytes can be allocated. An operation that makes very many must ask.
+    #[inline]
+    pub(crate) fn make_room(&mut self, bytes: usize) -> Result<(), Fault> {
+        if self.top + bytes as u64 <= self.end {
+            return Ok(());
+        } else if self.spill.used > self.max_bytes {
+            return Err(Fault::HeapLimit(self.max_bytes));
+        }
+        self.spill.make_room(bytes, Space::leaving_headroom)
     }
 
     /// Allocates a node whose size the program chose.
@@ -262,7 +273,15 @@ impl Heap {
         if words <= BIG {
             return Ok(self.allocate(words, header));
         }
-        let node = self.adopt(Pinned::new(words).ok_or(Fault::OutOfMemory)?);
+        let pinned = Pinned::new(words).ok_or(Fault::OutOfMemory)?;
+        if pinned.space.is_none() {
+            self.unchecked += pinned.bytes();
+        }
+        if self.unchecked >= 2 * HUGE_PAGE {
+            keep_headroom(self.unchecked)?;
+            self.unchecked = 0;
+        }
+        let node = self.adopt(pinned);
         self.allocations += 1;
         node.set_word(0, header);
         Ok(node)
@@ -324,7 +343,7 @@ impl Heap {
     #[inline]
     fn remember(&mut self, word: *mut Value) {
         self.remembered.push(word);
-        if self.remembered.len() > self.remembered_limit {
+        if self.remembered.words.len() > self.remembered_limit {
             self.limit = 0;
         }
     }

@@ -1,9 +1,10 @@
 //! L-Lang values as text, in both styles. Depth costs no native stack.
 
+use crate::library::reserve;
 use crate::text::Text;
 use crate::types::Term;
 use crate::value::Value;
-use crate::{Fault, Output, PrintStyle, Runtime, TypeId, TypeName, View, number};
+use crate::{Fault, Interrupt, Output, PrintStyle, Runtime, TypeId, TypeName, View, number};
 
 /// What is still to be written, last first.
 enum Piece<'a> {
@@ -33,7 +34,9 @@ impl Runtime {
 
     pub(crate) fn put(&mut self, value: Value, out: &mut Output) -> Result<(), Fault> {
         match value.plain().text() {
-            Some(text) => out.write(&text.utf8()),
+            Some(text) => text
+                .pieces()
+                .try_for_each(|piece| self.interrupt.check().and_then(|()| out.write(&piece.utf8()))),
             None => self.write(value, out.style, &mut |text| out.write(text)),
         }
     }
@@ -88,9 +91,15 @@ impl Runtime {
         self.quote(Value::of_type(id))
     }
 
-    fn write(&mut self, value: Value, style: PrintStyle, sink: Sink) -> Result<(), Fault> {
-        let mut pieces = vec![Piece::Value(value)];
+    pub(crate) fn write(&mut self, value: Value, style: PrintStyle, sink: Sink) -> Result<(), Fault> {
+        /// What one piece usually becomes at most.
+        const MOST_PIECES: usize = 4;
+        let mut pieces = Vec::with_capacity(4 * MOST_PIECES);
+        pieces.push(Piece::Value(value));
         while let Some(piece) = pieces.pop() {
+            // Shared parts can make a small value take very long.
+            self.interrupt.check()?;
+            reserve(&mut pieces, MOST_PIECES)?;
             match piece {
                 Piece::Text(text) => sink(text)?,
                 Piece::Rest([], _) => {}
@@ -134,7 +143,7 @@ impl Runtime {
             View::List(list) => (self.settle(list)?.elements(), ["[", "; ", "]"]),
             View::Product(elements) => (elements, ["(", ", ", ")"]),
             View::Dict(dict) => {
-                self.interrupt.check()?;
+                reserve(pieces, 1 + dict.aux() as usize)?;
                 let separator = if style == PrintStyle::Ilang { ", " } else { "; " };
                 pieces.push(Piece::Text("]"));
                 pieces.extend(self.entries(dict)?.rev().map(|entry| Piece::Entry(entry, separator)));
@@ -144,7 +153,7 @@ impl Runtime {
                 return sink("dict [");
             }
             View::Data(tag, fields) => return self.start_data(tag, fields, pieces, sink),
-            View::String(text) => return write_quoted(text, sink),
+            View::String(text) => return write_quoted(text, &self.interrupt, sink),
             View::Type(id) => return sink(self.start_type(id, style, pieces)?),
             View::Number(x) => return sink(&number::format(x, style)),
             // The keyword stands for the name of a function that has none.
@@ -156,8 +165,6 @@ impl Runtime {
             View::Nothing if let Some(name) = self.field_name(value) => return sink(&format!(".{name}")),
             View::Nothing => return sink("nothing"),
         };
-        // Shared parts can make a small value take very long.
-        self.interrupt.check()?;
         let [open, separator, close] = if style == PrintStyle::Ilang { ["[", ", ", "]"] } else { brackets };
         pieces.push(Piece::Text(close));
         if let [first, rest @ ..] = elements {
@@ -173,7 +180,6 @@ impl Runtime {
         pieces: &mut Vec<Piece<'a>>,
         sink: Sink,
     ) -> Result<(), Fault> {
-        self.interrupt.check()?;
         sink(&self.constructor(tag).name)?;
         let [first, rest @ ..] = fields else { return Ok(()) };
         pieces.push(Piece::Text(")"));
@@ -186,7 +192,6 @@ impl Runtime {
     }
 
     fn start_type(&self, id: TypeId, style: PrintStyle, pieces: &mut Vec<Piece>) -> Result<&str, Fault> {
-        self.interrupt.check()?;
         let term = |id: TypeId| Piece::Value(Value::of_type(id));
         let ilang = style == PrintStyle::Ilang;
         let (name, inner) = match self.types.term(id) {
@@ -195,6 +200,7 @@ impl Runtime {
             Term::List(inner) => ("List", *inner),
             Term::Type(inner) => ("Type", *inner),
             Term::Product(parts) => {
+                reserve(pieces, 1 + 2 * parts.len())?;
                 pieces.push(Piece::Text(if ilang { "}" } else { ")" }));
                 for (index, part) in parts.iter().enumerate().rev() {
                     if ilang || index + 1 < parts.len() {
@@ -218,9 +224,10 @@ impl Runtime {
     }
 }
 
-fn write_quoted(text: Text, sink: Sink) -> Result<(), Fault> {
+fn write_quoted(text: Text, interrupt: &Interrupt, sink: Sink) -> Result<(), Fault> {
     sink("\"")?;
     for c in text.chars() {
+        interrupt.check()?;
         let mut bytes = [0; 4];
         sink(match c {
             '\n' => "\\n",

@@ -7,6 +7,16 @@ use std::cmp::Ordering;
 
 /// How many lists and products a query looks into. It bounds the stack, and the time for shared parts.
 pub(crate) const BUDGET: u32 = 32;
+/// A query cannot be interrupted. So a comparison also pays for each so many elements, or characters.
+const ELEMENTS_PER_UNIT: usize = 1 << 16;
+const CHARACTERS_PER_UNIT: usize = 1 << 8;
+/// The most elements that `find` may compare as a query.
+const MAX_FIND: usize = 1 << 26;
+
+#[inline(always)]
+fn charge(budget: &mut u32, units: usize) -> Option<()> {
+    budget.checked_sub(units as u32).map(|left| *budget = left)
+}
 
 impl Value {
     /// The elements of a product or a fresh list, if the budget allows one more.
@@ -44,6 +54,9 @@ fn equal_within(a: Value, b: Value, budget: &mut u32) -> Option<bool> {
         return Some(x == y);
     }
     if let (Some(x), Some(y)) = (a.text(), b.text()) {
+        if a != b && x.len() == y.len() {
+            charge(budget, x.len() / CHARACTERS_PER_UNIT)?;
+        }
         return Some(a == b || x.equals(y));
     }
     equal_parts(a, b, budget)
@@ -62,6 +75,7 @@ fn equal_parts(a: Value, b: Value, budget: &mut u32) -> Option<bool> {
     if sizes.0 != sizes.1 {
         return Some(false);
     }
+    charge(budget, sizes.0 / ELEMENTS_PER_UNIT)?;
     all_equal(a.parts(budget)?, b.parts(budget)?, budget)
 }
 
@@ -78,12 +92,26 @@ fn all_equal(xs: &[Value], ys: &[Value], budget: &mut u32) -> Option<bool> {
 /// `find (sought, list)`
 #[inline]
 pub fn find(sought: Value, list: Value) -> Option<i64> {
-    for (at, element) in (0..).zip(list.parts(&mut 1)?) {
+    let elements = list.parts(&mut 1)?;
+    if elements.len() > BUDGET as usize && weight(sought, &mut { BUDGET })? > MAX_FIND / elements.len() {
+        return None;
+    }
+    for (at, element) in (0..).zip(elements) {
         if equal(sought, *element)? {
             return Some(at);
         }
     }
     Some(-1)
+}
+
+/// About how many steps a comparison with the value can take.
+fn weight(value: Value, budget: &mut u32) -> Option<usize> {
+    let parts = match value.node(VARIANT) {
+        Some(data) => charge(budget, 1).map(|()| data.fields())?,
+        None if value.has_tag(DATA) || value.has_tag(LIST) => value.parts(budget)?,
+        None => return Some(1 + value.string_length().unwrap_or(0) / 8),
+    };
+    parts.iter().try_fold(1, |sum, part| Some(sum + weight(*part, budget)?))
 }
 
 /// How `<` sees them.
@@ -100,9 +128,11 @@ fn order_within(a: Value, b: Value, budget: &mut u32) -> Option<Ordering> {
 
 fn order_parts(a: Value, b: Value, budget: &mut u32) -> Option<Ordering> {
     if a.0 >> 48 != b.0 >> 48 || !a.has_tag(DATA) && !a.has_tag(LIST) {
-        return Some(a.text()?.order(b.text()?));
+        let (x, y) = (a.text()?, b.text()?);
+        return charge(budget, x.len().min(y.len()) / CHARACTERS_PER_UNIT).map(|()| x.order(y));
     }
     let (xs, ys) = (a.parts(budget)?, b.parts(budget)?);
+    charge(budget, xs.len().min(ys.len()) / ELEMENTS_PER_UNIT)?;
     for (x, y) in xs.iter().zip(ys) {
         match order_within(*x, *y, budget)? {
             Ordering::Equal => {}

@@ -6,13 +6,25 @@ use memmap2::{MmapOptions, MmapRaw};
 /// Small programs stay within this many bytes of a space's ends, where a huge page would be wasted.
 pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
+/// What the heap leaves of the system's memory, for the small allocations that cannot report a failure.
+const HEADROOM: usize = 16 << 20;
+
 pub struct Space(MmapRaw);
+
+/// Fails if the bytes that have just been taken are many, and have left too little.
+#[inline]
+pub(crate) fn keep_headroom(taken: usize) -> Result<(), Fault> {
+    if taken < HUGE_PAGE { Ok(()) } else { map(HEADROOM).map(drop) }
+}
+
+fn map(bytes: usize) -> Result<MmapRaw, Fault> {
+    Ok(MmapOptions::new().len(bytes).no_reserve_swap().map_anon().map_err(|_| Fault::OutOfMemory)?.into())
+}
 
 impl Space {
     pub fn reserve(bytes: usize) -> Result<Space, Fault> {
         let bytes = bytes.max(1).checked_next_multiple_of(4096).ok_or(Fault::OutOfMemory)?;
-        let map = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
-        let space = Space(map.map_err(|_| Fault::OutOfMemory)?.into());
+        let space = Space(map(bytes)?);
         if space.end() > crate::value::ADDRESS {
             return Err(Fault::OutOfMemory);
         }
@@ -22,6 +34,11 @@ impl Space {
             let _ = space.0.advise_range(memmap2::Advice::HugePage, HUGE_PAGE, bytes - 2 * HUGE_PAGE);
         }
         Ok(space)
+    }
+
+    /// A space for a heap that grows.
+    pub(crate) fn leaving_headroom(bytes: usize) -> Result<Space, Fault> {
+        Space::reserve(bytes).and_then(|space| keep_headroom(bytes).map(|()| space))
     }
 
     /// A space of several areas, of which a small program uses only the starts.
@@ -36,7 +53,7 @@ impl Space {
 
     /// A space that will be filled, so that huge pages pay from its start.
     pub(crate) fn dense(bytes: usize) -> Result<Space, Fault> {
-        let space = Space::reserve(bytes)?;
+        let space = Space::leaving_headroom(bytes)?;
         #[cfg(target_os = "linux")]
         let _ = space.0.advise(memmap2::Advice::HugePage);
         Ok(space)

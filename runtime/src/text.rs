@@ -4,6 +4,7 @@
 //! time. What a window shows never changes: `@` only claims the free room at an end of the buffer's characters.
 
 use crate::heap::Pinned;
+use crate::library::STRIDE;
 use crate::node::layout::{BYTES, BYTES_USED, STRING_BUFFER, STRING_WINDOW, STRING_WORDS};
 use crate::node::{Node, Shape, header};
 use crate::value::{OTHER, STRING, Value};
@@ -68,6 +69,22 @@ impl<'a> Text<'a> {
 
     pub fn chars(self) -> impl DoubleEndedIterator<Item = char> + ExactSizeIterator + 'a {
         self.codes().map(|code| char::from_u32(code).unwrap_or_default())
+    }
+
+    /// The characters in `from..below`, which it has.
+    #[inline]
+    pub(crate) fn part(self, from: usize, below: usize) -> Text<'a> {
+        match self {
+            Text::Narrow(bytes) => Text::Narrow(&bytes[from..below]),
+            Text::Wide(codes) => Text::Wide(&codes[from..below]),
+            Text::One(_) if from == below => Text::Narrow(&[]),
+            Text::One(_) => self,
+        }
+    }
+
+    /// All of it, in parts that each take a moment and little memory.
+    pub(crate) fn pieces(self) -> impl Iterator<Item = Text<'a>> + Clone {
+        (0..self.len()).step_by(STRIDE).map(move |from| self.part(from, self.len().min(from + STRIDE)))
     }
 
     pub fn utf8(self) -> std::borrow::Cow<'a, str> {
@@ -217,6 +234,15 @@ fn short(length: usize, first: impl FnOnce() -> u32) -> Option<Value> {
     }
 }
 
+/// Like [`Text::pieces`].
+pub(crate) fn str_pieces(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let piece;
+        (piece, text) = text.split_at(text.floor_char_boundary(STRIDE));
+        Some(piece).filter(|piece| !piece.is_empty())
+    })
+}
+
 fn with_text<T>(text: &str, work: impl FnOnce(Text) -> T) -> T {
     if text.is_ascii() {
         work(Text::Narrow(text.as_bytes()))
@@ -257,7 +283,38 @@ impl Runtime {
     }
 
     pub fn string(&mut self, text: &str) -> Result<Value, Fault> {
-        with_text(text, |text| self.concatenate([text].into_iter()))
+        if text.len() <= STRIDE && text.is_ascii() {
+            self.concatenate([Text::Narrow(text.as_bytes())].into_iter())
+        } else {
+            self.string_of_pieces(str_pieces(text))
+        }
+    }
+
+    /// The pieces should be short, since it cannot stop within one.
+    pub(crate) fn string_of_pieces<'a>(
+        &mut self,
+        pieces: impl Iterator<Item = &'a str> + Clone,
+    ) -> Result<Value, Fault> {
+        /// In UTF-8, a character from 256 up starts with this byte or a greater one.
+        const WIDE_LEAD: u8 = 0xC4;
+        let (mut length, mut greatest) = (0, 0);
+        for piece in pieces.clone() {
+            self.interrupt.check()?;
+            (length, greatest) = (length + piece.chars().count(), piece.bytes().fold(greatest, u8::max));
+        }
+        if let Some(short) = short(length, || pieces.clone().flat_map(str::chars).map(u32::from).sum()) {
+            return Ok(short);
+        }
+        let buffer = self.text_buffer(length, (0, 0), if greatest < WIDE_LEAD { NARROW } else { WIDE })?;
+        for piece in pieces {
+            self.interrupt.check()?;
+            if piece.is_ascii() {
+                push(buffer, Text::Narrow(piece.as_bytes()));
+            } else {
+                piece.chars().for_each(|c| push(buffer, Text::One(c.into())));
+            }
+        }
+        Ok(self.window(buffer, 0, length))
     }
 
     /// A string that never moves and is never freed. Equal texts give the same word.
@@ -287,14 +344,20 @@ impl Runtime {
         &mut self,
         parts: impl Iterator<Item = Text<'a>> + Clone,
     ) -> Result<Value, Fault> {
-        let length = parts.clone().fold(0usize, |sum, part| sum.saturating_add(part.len()));
+        let (mut length, mut width) = (0, NARROW);
+        for part in parts.clone() {
+            length += part.len();
+            self.interrupt.check().and(self.afford(length))?;
+            width = if width == WIDE { WIDE } else { part.width() };
+        }
         if let Some(short) = short(length, || parts.clone().flat_map(Text::codes).sum()) {
             return Ok(short);
         }
-        self.afford(length)?;
-        let width = parts.clone().map(Text::width).fold(NARROW, usize::max);
         let buffer = self.text_buffer(length, (0, 0), width)?;
-        parts.for_each(|part| push(buffer, part));
+        for part in parts {
+            self.interrupt.check()?;
+            push(buffer, part);
+        }
         Ok(self.window(buffer, 0, length))
     }
 

@@ -13,7 +13,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub fn everything() -> Grants {
     Grants {
         input: Some(Arc::new(|()| Ok(Box::new(Interruptible(io::stdin()))))),
-        files: Some(Arc::new(|path| Ok(Box::new(Interruptible(File::open(path)?))))),
+        files: Some(Arc::new(|path| {
+            Ok(Box::new(Interruptible(signals::open(File::options().read(true), path)?)))
+        })),
         ..Grants::default()
     }
 }
@@ -31,6 +33,9 @@ pub fn numbers(words: &[String]) -> Vec<f64> {
 /// Refuses a word that is no number, unless the program can read it.
 pub fn check_words(code: &Verified, words: &[String]) -> Done {
     let reads_words = code.globals.iter().any(|global| global.kind == GlobalKind::Argv);
+    if !reads_words {
+        super::words::raise_objection()?;
+    }
     let Some(word) = words.iter().find(|word| !reads_words && word.trim().parse::<f64>().is_err()) else {
         return super::load::check_numbers(code, &numbers(words));
     };

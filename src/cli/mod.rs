@@ -21,6 +21,7 @@ mod load;
 mod measure;
 mod options;
 mod signals;
+mod words;
 
 use crate::engine::{Report, printable_name};
 use clap::{Parser, Subcommand};
@@ -120,7 +121,9 @@ fn with_command(mut arguments: Vec<OsString>) -> Done<Vec<OsString>> {
         return Ok(arguments);
     };
     arguments.insert(1, "run".into());
-    if arguments.iter().any(is_llvm_option) && Cli::try_parse_from(&arguments).is_err() {
+    if arguments.iter().take_while(|word| **word != file).any(is_llvm_option)
+        && Cli::try_parse_from(&arguments).is_err()
+    {
         let message = "this llc is the compiler for L-Lang and Core, not LLVM's llc";
         let hint = format!(
             "to run the program, write `llc run {}`; `llc --help` lists the commands",
@@ -131,23 +134,34 @@ fn with_command(mut arguments: Vec<OsString>) -> Done<Vec<OsString>> {
     Ok(arguments)
 }
 
-/// LLVM's llc is also called as `llc FILE`, but its options have one dash.
+/// LLVM's llc is also called as `llc FILE`, but its options have one dash. After the file, they may be the program's.
 fn is_llvm_option(word: &OsString) -> bool {
     matches!(word.as_encoded_bytes(), [b'-', first, ..] if first.is_ascii_alphabetic()) && word != "-h"
 }
 
 /// `--help` and `--version` end here too.
 fn parse<P: Parser>(arguments: Vec<OsString>) -> Done<P> {
-    P::try_parse_from(&arguments).map_err(|error| {
-        // Clap quotes words as they are.
+    // Clap quotes words as they are.
+    let printable = |arguments: &[OsString], error| {
         let shown = arguments.iter().map(|word| printable_name(&word.to_string_lossy()));
-        let error = P::try_parse_from(shown).err().unwrap_or(error);
-        match error.print() {
-            _ if error.use_stderr() => Status::Usage,
-            Ok(()) => Status::Success,
-            Err(error) => console::output_failed(&error),
-        }
+        P::try_parse_from(shown).err().unwrap_or(error)
+    };
+    P::try_parse_from(&arguments).or_else(|error| {
+        let error = printable(&arguments, error);
+        let Some(handed) = words::hand_over(P::command(), &arguments, &error) else {
+            return Err(refuse(&error));
+        };
+        words::keep_objection(error);
+        P::try_parse_from(&handed).map_err(|error| refuse(&printable(&handed, error)))
     })
+}
+
+fn refuse(error: &clap::Error) -> Status {
+    match error.print() {
+        _ if error.use_stderr() => Status::Usage,
+        Ok(()) => Status::Success,
+        Err(error) => console::output_failed(&error),
+    }
 }
 
 /// Clap would take `-1e-3` or `-inf` for options. With a space before it, a number is a plain word.

@@ -1,22 +1,32 @@
-//! Ctrl-C and `kill`. They end the process at once, with status 1, unless there is something to lose.
+//! Ctrl-C and `kill`. They end the process at once, with status 1, unless there is something to lose. Then the first
+//! asks the work to stop, and a second does not wait for it.
 
 use super::console::Status;
 use llc_runtime::Interrupt;
 use signal_hook::{consts, flag};
+use std::fs::{File, OpenOptions};
 use std::io;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Once};
+use std::thread;
+use std::time::Duration;
 
 /// A pipe that is ready takes this much without blocking.
 pub const PIPE_BUF: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
 
 static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
 static END_AT_ONCE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
+/// Whether a signal has come a moment ago, and the work that it should stop is still going on.
+static IS_OVERDUE: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// If the system refuses a handler, the signal keeps its usual effect.
 pub fn install() {
     for signal in heeded(&[consts::SIGINT, consts::SIGTERM]) {
-        let _ = flag::register_conditional_shutdown(signal, Status::RunError as i32, END_AT_ONCE.clone());
+        for condition in [&END_AT_ONCE, &IS_OVERDUE] {
+            let _ =
+                flag::register_conditional_shutdown(signal, Status::RunError as i32, Arc::clone(condition));
+        }
         let _ = flag::register_usize(signal, INTERRUPT.word().clone(), Interrupt::RAISED);
     }
     // When an allocation fails, Rust says so and aborts. That should end with a status, not a signal.
@@ -37,7 +47,7 @@ fn ignored_mask() -> Option<u64> {
     /// Its place among the fields after the command's name.
     const FIELD: usize = 30;
     let mut stat = [0; 2048];
-    let length = io::Read::read(&mut std::fs::File::open("/proc/self/stat").ok()?, &mut stat).ok()?;
+    let length = io::Read::read(&mut File::open("/proc/self/stat").ok()?, &mut stat).ok()?;
     String::from_utf8_lossy(&stat[..length]).rsplit_once(") ")?.1.split(' ').nth(FIELD)?.parse().ok()
 }
 
@@ -72,10 +82,33 @@ pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
 
 /// Runs work that holds unwritten output or a temporary file, and that watches [`interrupt`] to stop by itself.
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
+    static WATCHER: Once = Once::new();
+    WATCHER.call_once(|| drop(thread::Builder::new().stack_size(64 << 10).spawn(watch)));
+    IS_OVERDUE.fetch_and(interrupted(), Ordering::SeqCst);
     let before = END_AT_ONCE.swap(false, Ordering::SeqCst);
     let result = work();
     END_AT_ONCE.store(before, Ordering::SeqCst);
     result
+}
+
+/// Tools such as `timeout` signal both a process and its group. Only the time between two signals tells those from
+/// a person's second, and a handler cannot read the clock.
+fn watch() {
+    const TICK: Duration = Duration::from_millis(40);
+    let mut was_interrupted = false;
+    loop {
+        thread::sleep(TICK);
+        IS_OVERDUE.store(was_interrupted && interrupted(), Ordering::SeqCst);
+        was_interrupted = interrupted();
+    }
+}
+
+/// Opening a named pipe would wait for its other end, and start again after a signal. This leaves the waiting to
+/// [`read`] and [`write`].
+pub fn open(options: &mut OpenOptions, path: &Path) -> io::Result<File> {
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(options, rustix::fs::OFlags::NONBLOCK.bits() as i32);
+    options.open(path)
 }
 
 /// A blocked `write` would start again after a signal, so the waiting is done in `poll`, which does not.

@@ -39,9 +39,36 @@ fn every_back_end_that_runs_the_file_is_timed() {
 }
 
 #[test]
+fn the_speed_up_is_that_of_the_totals_and_is_not_claimed_for_a_jit_that_did_nothing() {
+    let folder = Folder::new().with("a.ll", SUM);
+    let report = report(&folder, "a.ll 3 --backend vm,jit --runs 1");
+    let figure = |row: usize, name: &str| report["results"][row][name].as_f64().unwrap();
+    for row in 0..2 {
+        assert!((figure(row, "total") - figure(row, "compile") - figure(row, "median")).abs() < 1e-9);
+    }
+    assert!((figure(1, "speed_up") - figure(0, "total") / figure(1, "total")).abs() < 1e-9);
+    assert_eq!(column(&report, "functions_compiled"), json!([null, 0]));
+    assert!(figure(1, "speed_up") < 1.0 || report["results"][1]["within_noise"] == true, "{report}");
+    assert!(folder.llc("bench a.ll 3 --backend vm,jit").stdout.contains("The JIT compiled nothing"));
+}
+
+#[test]
+fn a_reference_machine_gets_little_time_unless_it_is_asked_for() {
+    let folder = Folder::new().with("a.ll", SUM);
+    for (words, limits) in [
+        ("", json!([10.0, 10.0, 0.5])),
+        ("--backend vm,reduce", json!([10.0, 10.0])),
+        ("--time-limit 3", json!([3.0, 3.0, 3.0])),
+    ] {
+        assert_eq!(column(&report(&folder, &format!("a.ll 3 {words}")), "time_limit"), limits);
+    }
+}
+
+#[test]
 fn the_table_has_a_row_for_each_chosen_back_end() {
     let ran = Folder::new().with("a.ll", SUM).llc("bench a.ll 100 --backend reduce,vm --plot a.svg");
-    let starts: Vec<_> = ran.stdout.lines().filter_map(|line| line.split("  ").next()).collect();
+    let lines = ran.stdout.lines().filter(|line| !line.ends_with("within the noise."));
+    let starts: Vec<_> = lines.filter_map(|line| line.split("  ").next()).collect();
     assert_eq!(starts, ["a.ll 100", "", "back end", "vm", "reduce", "", "The outputs match."]);
     assert_eq!((ran.status, &*ran.stderr), (Some(0), ""));
 }

@@ -121,3 +121,70 @@ fn the_short_end_of_a_list_does_not_keep_the_rest() {
         folder.llc(&format!("run a.ll --backend {machine} --max-heap 2M")).prints("(200, [10198])\n");
     }
 }
+
+/// Each makes one value of some 100 MB, or of millions of nodes, from the text `s` of 4 million words.
+const LARGE_CALLS: [(&str, &str); 7] = [
+    ("len (words s)", "4000000"),
+    ("len (split (\" \", s))", "4000001"),
+    ("len (replace (\" \", \"λλλλ\", s))", "24000000"),
+    ("len (upper (s @ \"λ\"))", "12000001"),
+    ("len (reverse (s @ \"λ\"))", "12000001"),
+    ("len (sort (repeat (1, 4e6)))", "4000000"),
+    ("len (repeat ([len s], 12e6))", "12000000"),
+];
+
+fn large_call(call: &str) -> Folder {
+    let peak = "filter (fun (line) { find (\"VmHWM\", line) == 0 }, lines (read_file \"/proc/self/status\"))";
+    let text = "join (\"\", repeat (join (\"\", repeat (\"ab \", 1000)), 4000))";
+    Folder::new().with("a.ll", format!("let s = {text}; print ({call}); print ((words (({peak}).0)).1)"))
+}
+
+#[test]
+fn one_large_call_takes_at_most_twice_the_heap() {
+    for (call, answer) in LARGE_CALLS {
+        let ran = large_call(call).llc("run a.ll --max-heap 150M");
+        let (printed, peak) = ran.stdout.trim().split_once('\n').expect(&ran.stderr);
+        assert_eq!(printed, answer);
+        assert!(peak.parse::<u32>().unwrap() < 330 << 10, "{call} takes {peak} kB");
+    }
+    large_call(LARGE_CALLS[0].0).llc("run a.ll --max-heap 100M").fails(1, "limit of 100M (--max-heap)");
+}
+
+#[test]
+fn a_large_call_in_a_small_address_space_gives_the_answer_or_the_heaps_error() {
+    for (call, answer) in LARGE_CALLS {
+        let folder = large_call(call);
+        for megabytes in [360, 420, 500] {
+            let ran = folder.shell(&format!("ulimit -v {}; \"$0\" run a.ll --max-stack 1M", megabytes << 10));
+            if ran.status != Some(0) || ran.stdout.lines().next() != Some(answer) {
+                ran.fails(1, "the system has no more memory to give");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_parts_of_a_large_call_outlive_collections() {
+    let source = "let parts = words (join (\"\", repeat (\"ab cde \", 15e5)));
+                  let rows = repeat ([len parts], 5e6);
+                  fun churn (n) { if (n) { len (range (0, 500)); churn (n - 1) } }
+                  churn 1000;
+                  print (parts.0, parts.2999999, parts.2800000, rows.0, rows.4999999)";
+    let folder = Folder::new().with("a.ll", source);
+    for machine in ["vm --no-opt", "jit --jit-threshold 0"] {
+        let ran = folder.llc(&format!("run a.ll --backend {machine}"));
+        ran.prints("(\"ab\", \"cde\", \"ab\", [3000000], [3000000])\n");
+    }
+}
+
+#[test]
+fn a_range_that_cannot_advance_is_an_error() {
+    for bounds in ["1e16, 1e16 + 4", "-1e16, 0", "-inf, 0", "9007199254740990, inf", "9007199254740994, 1e16"]
+    {
+        for call in [format!("range ({bounds})"), format!("sum (range ({bounds}))")] {
+            on_every_machine("a.ll", &call, "", |ran| {
+                ran.fails(1, "`range` needs numbers that grow when 1 is added");
+            });
+        }
+    }
+}

@@ -25,6 +25,7 @@ mod space;
 mod terminal;
 mod text;
 mod trace;
+mod words;
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -98,6 +98,64 @@ fn a_signal_stops_every_back_end_and_keeps_the_output() {
     }
 }
 
+/// Each would take from minutes to days.
+#[test]
+fn a_signal_stops_a_long_call_of_the_library() {
+    let text = |last: &str| format!("(fixed (0, 3e6) @ \"{last}\")");
+    let (a, b) = (text("a"), text("b"));
+    let calls = [
+        "find (repeat (0, 1e6) @ [1], repeat (repeat (0, 1e6) @ [2], 1e6))".to_owned(),
+        "find (a, repeat (b, 3e6))".into(),
+        "sort (map (fun (i) { if (i % 2) { a } { b } }, range (0, 5e5)))".into(),
+        "dict (repeat ((repeat (0, 1e6), 1), 1e6))".into(),
+        "find (join (\"\", repeat (\"\\u{100}\", 1e6)), \"λ\" @ join (\"\", repeat (\"\\u{1}\", 9e6)))"
+            .into(),
+    ];
+    for call in calls {
+        for machine in ["vm", "jit --jit-threshold 0", "reduce"] {
+            let code = format!("let (a, b) = ({a}, {b}); print 7; {call}");
+            let mut llc =
+                Running::start(&[vec!["eval", &code, "--backend"], machine.split(' ').collect()].concat());
+            assert_eq!(llc.read_line(), "7\n");
+            llc.wait_until_busy();
+            llc.signal(Signal::TERM);
+            llc.end().fails(1, "error: interrupted");
+        }
+    }
+}
+
+#[test]
+fn ctrl_c_ends_a_wait_for_the_other_end_of_a_named_pipe() {
+    let folder = Folder::new();
+    folder.shell("mkfifo pipe").prints("");
+    let code = format!("print 7; read_file {:?}", folder.path("pipe"));
+    let mut llc = Running::start(&["eval", &code]);
+    assert_eq!(llc.read_line(), "7\n");
+    llc.wait_until_blocked();
+    llc.signal(Signal::INT);
+    llc.end().fails(1, "error: interrupted");
+
+    let mut llc = Running::start(&["eval", &code]);
+    assert_eq!(llc.read_line(), "7\n");
+    llc.wait_until_blocked();
+    folder.write("pipe", "late");
+    llc.end().prints("late\n");
+}
+
+#[test]
+fn a_second_signal_ends_the_process_without_a_word() {
+    // After the first, it would wait a second for its reader, and then report the interruption.
+    let mut llc = Running::start(&["eval", "fun flood (s) { write s; flood s } flood (fixed (0, 1e6))"]);
+    llc.0.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    llc.wait_until_blocked();
+    llc.wait_until(|child| {
+        child.signal(Signal::INT);
+        child.0.try_wait().unwrap().is_some()
+    });
+    let ran = llc.end();
+    assert_eq!((ran.status, &*ran.stderr), (Some(1), ""));
+}
+
 #[test]
 fn ctrl_c_ends_a_wait_for_input_or_for_a_reader() {
     for arguments in [&["run", "-"][..], &["repl"], &["eval", COUNT]] {

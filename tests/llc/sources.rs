@@ -55,8 +55,8 @@ fn typography_is_answered_with_the_character_to_type() {
 fn llvm_users_learn_which_llc_this_is() {
     let folder = Folder::new().with("a.ll", "; ModuleID = 'a.c'\ndefine i32 @main() {\n  ret i32 0\n}\n");
     folder.llc("run a.ll").fails(3, "LLVM").says("L-Lang");
-    folder.llc("a.ll -o a.s").fails(2, "LLVM").says("llc run a.ll");
-    folder.llc("-O2 -filetype=obj a.ll").fails(2, "LLVM");
+    folder.llc("a.ll -o a.s").fails(3, "LLVM");
+    folder.llc("-O2 -filetype=obj a.ll").fails(2, "LLVM").says("llc run a.ll");
 }
 
 #[test]

@@ -26,7 +26,7 @@ fun min (a, b) { if (b < a) { b } { a } }
 fun max (a, b) { if (b > a) { b } { a } }
 
 // `[from; from + 1; ...]`, stopping short of `below`.
-fun range (from, below) { _range (from, below, []) }
+fun range (from, below) { _native__check_range (from, below); _range (from, below, []) }
 fun _range (from, below, acc) {
     if (from < below) { _range (from + 1, below, acc @ [from]) } { acc }
 }

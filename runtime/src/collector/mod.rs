@@ -5,8 +5,13 @@
 //! later cell alive. A major collection copies the old space too, and sweeps all pinned nodes; a minor one
 //! sweeps those made since the last.
 
+mod remembered;
 mod slivers;
+mod spill;
 mod thunks;
+
+pub(crate) use remembered::Remembered;
+pub(crate) use spill::Spill;
 
 use crate::heap::{AREA, Heap, MANY_REMEMBERED, MIN_NURSERY, MIN_OLD, Pinned};
 use crate::node::layout::*;
@@ -69,12 +74,13 @@ pub struct Tracer {
     eden: Extent,
     aged: Extent,
     from_old: Extent,
+    spill: Spill,
     to_young: Extent,
     to_old: Extent,
     young: Target,
     old: Target,
     pinned: Vec<Node>,
-    remembered: Vec<*mut Value>,
+    remembered: Remembered,
     class_seen: Vec<bool>,
     new_classes: Vec<u32>,
     roots: usize,
@@ -150,7 +156,10 @@ impl Tracer {
     #[inline(always)]
     fn moves(&self, node: Node) -> bool {
         let address = node.address();
-        self.eden.holds(address) || self.aged.holds(address) || self.from_old.holds(address)
+        self.eden.holds(address)
+            || self.aged.holds(address)
+            || self.from_old.holds(address)
+            || self.spill.holds(address)
     }
 
     fn mark(&mut self, node: Node) {
@@ -200,7 +209,11 @@ impl Tracer {
             Shape::String => STRING_BUFFER..STRING_WINDOW,
             Shape::Dict => DICT_ENTRIES..DICT_WORDS,
             Shape::Indirection | Shape::Forward => 1..2,
-            Shape::List if self.major && slivers::is_sliver(node, OLD) => return self.slivers.push(node),
+            Shape::List
+                if self.major && slivers::is_sliver(node, OLD) && self.slivers.try_reserve(1).is_ok() =>
+            {
+                return self.slivers.push(node);
+            }
             Shape::List => LIST_BUFFER..LIST_WINDOW,
             Shape::Version => VERSION_NEXT..VERSION_WORDS,
             Shape::Buffer => return self.scan_buffer::<OLD>(node),
@@ -278,11 +291,14 @@ fn size(node: Node) -> usize {
 impl Heap {
     /// `outside` is memory that is not in the heap but counts against its limit.
     pub(crate) fn collect(&mut self, roots: &mut dyn Roots, outside: usize) -> Result<(), Fault> {
-        let promotable = (self.aged.end - self.aged.start) as usize;
+        self.flush_notes();
+        let promotable = (self.aged.end - self.aged.start) as usize + self.spill.used;
         let room = self.old.as_ref().map_or(0, Space::bytes) - self.old_used;
         let major = promotable > room
             || self.old_used + self.pinned_bytes + promotable + outside > self.major_at
             || self.early_majors > 0
+            || self.remembered.is_incomplete
+            || !self.spill.is_empty()
             || self.stress && self.collections.is_multiple_of(8);
         // Asking the system first means that a refusal leaves the heap whole.
         let new_old = if major { Some(self.next_old_space(self.old_used + promotable)?) } else { None };
@@ -291,13 +307,10 @@ impl Heap {
         let (old_start, old_before) = (tracer.old.top, self.old_used);
         roots.trace(&mut tracer);
         tracer.drain();
-        self.flush_notes();
-        let (mut remembered, overflowed) =
-            (std::mem::take(&mut self.remembered), std::mem::take(&mut self.overflowed));
+        let mut remembered = std::mem::take(&mut self.remembered);
         let from_roots = tracer.copied();
         if !major {
-            overflowed.into_iter().for_each(|node| tracer.mark(node));
-            remembered.drain(..).for_each(|slot| tracer.scan_remembered(Node::at(slot as u64)));
+            remembered.words.drain(..).for_each(|slot| tracer.scan_remembered(Node::at(slot as u64)));
             tracer.drain();
         }
         let from_old_nodes = tracer.copied() - from_roots;
@@ -317,9 +330,11 @@ impl Heap {
         self.collections += 1;
         self.aged = tracer.to_young.start..tracer.young.top;
         self.old_used = (tracer.old.top - tracer.to_old.start) as usize;
-        remembered.clear();
-        remembered.append(&mut tracer.remembered);
-        (self.remembered_limit, self.remembered) = (remembered.len() + MANY_REMEMBERED, remembered);
+        remembered.words.clear();
+        remembered.is_incomplete = tracer.remembered.is_incomplete;
+        tracer.remembered.words.into_iter().for_each(|word| remembered.push(word));
+        (self.remembered_limit, self.remembered) = (remembered.words.len() + MANY_REMEMBERED, remembered);
+        drop(tracer.spill);
         self.selectors = tracer.selectors;
         self.young_pinned.append(&mut tracer.trimmed);
         let survivors = (self.aged.end - self.aged.start) as usize;
@@ -364,7 +379,7 @@ impl Heap {
         }
         // The write barrier does not tell young pinned nodes from old ones.
         dead.sort_unstable_by_key(|pinned| pinned.node.address());
-        self.remembered.retain(|word| {
+        self.remembered.words.retain(|word| {
             let before = &dead[..dead.partition_point(|pinned| pinned.node.address() <= *word as u64)];
             before
                 .last()
@@ -388,12 +403,13 @@ impl Heap {
             eden: Extent { start: eden, bytes: AREA },
             aged: Extent { start: self.aged.start, bytes: AREA },
             from_old: extent(self.old.as_ref().filter(|_| major)),
+            spill: std::mem::take(&mut self.spill),
             to_young: Extent { start: survivors, bytes: AREA },
             to_old,
             young: Target { scan: survivors, top: survivors },
             old: Target { scan: old_top, top: old_top },
             pinned: Vec::new(),
-            remembered: Vec::new(),
+            remembered: Remembered::default(),
             class_seen: Vec::new(),
             new_classes: Vec::new(),
             roots: 0,
@@ -409,7 +425,9 @@ impl Heap {
         let wanted = (survivors + survivors.max(MIN_OLD)).min(survivors.max(self.max_bytes) + MIN_OLD);
         match self.spare.take() {
             Some(spare) if spare.bytes() >= wanted => Ok(spare),
-            _ => Space::reserve(wanted.max(3 * MAX_SPARE)),
+            // When memory is short, it does with less room to grow.
+            _ => Space::leaving_headroom(wanted.max(3 * MAX_SPARE))
+                .or_else(|_| Space::leaving_headroom(survivors + (survivors / 8).max(MIN_OLD))),
         }
     }
 

@@ -52,6 +52,7 @@ impl Tracer {
             return None;
         }
         // The spaces have no room set aside for it.
+        self.trimmed.try_reserve(1).and(self.pinned.try_reserve(1)).ok()?;
         let pinned = Pinned::new(ELEMENTS + length)?;
         let part = pinned.node;
         part.fill(0, &[Value(header(Shape::Buffer, 0, length as u32)), Value::ZERO]);

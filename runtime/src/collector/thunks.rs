@@ -20,6 +20,7 @@ impl Tracer {
         let (mut chain, mut end) = (std::mem::take(&mut self.chain), first.tagged(THUNK));
         while let Some(link) = end.node(THUNK).filter(|link| self.moves(*link))
             && let Some(next) = self.next_link(link)
+            && chain.try_reserve(1).is_ok()
         {
             // A cycle stops here, and stays a black hole: it needs itself.
             link.set_word(0, header(Shape::BlackHole, 0, link.aux()));

@@ -1,6 +1,7 @@
 //! What can be a key, and its hash. Depth costs no native stack.
 
 use super::REMOVED;
+use crate::library::reserve;
 use crate::node::layout::FIELDS;
 use crate::node::{Shape, flag};
 use crate::query::{self, BUDGET};
@@ -145,9 +146,10 @@ impl Runtime {
             };
             // Shared parts can make a small value a huge key.
             words += 1 + inner.len();
-            self.afford(8 * words)?;
+            self.interrupt.check().and(self.afford(8 * words))?;
             hash = mix(hash, inner.len() as u64);
             if !parts.is_empty() {
+                reserve(&mut waiting, 1)?;
                 waiting.push(parts);
             }
             parts = inner;
@@ -179,6 +181,7 @@ impl Runtime {
             };
             let mut copy = match parts {
                 [first, ..] => {
+                    reserve(&mut open, 1)?;
                     open.push((std::mem::replace(&mut next, *first), parts, copies.len()));
                     continue;
                 }
@@ -186,6 +189,7 @@ impl Runtime {
             };
             loop {
                 let Some(&(original, parts, start)) = open.last() else { return Ok(copy) };
+                self.pace().and_then(|()| reserve(&mut copies, 1))?;
                 copies.push(copy);
                 if let Some(&part) = parts.get(copies.len() - start) {
                     next = part;

@@ -247,7 +247,8 @@ impl Runtime {
             }
         }
         if count < old.len() {
-            let kept: Vec<Value> = old.iter().filter(|[key, _]| *key != REMOVED).flatten().copied().collect();
+            let mut kept = self.scratch(2 * count)?;
+            kept.extend(old.iter().filter(|[key, _]| *key != REMOVED).flatten());
             if list.has(flag::SHARED | flag::ALIASED) {
                 crate::sharing::share_all(&kept);
             }

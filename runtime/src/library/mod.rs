@@ -3,12 +3,16 @@
 mod blame;
 mod host;
 mod input;
+mod pace;
+mod search;
 mod sequences;
+mod sorting;
 mod strings;
 mod transcript;
 
 pub use host::{Grants, HostFunction};
 pub(crate) use input::Reader;
+pub(crate) use pace::{STRIDE, reserve};
 pub use transcript::{Readings, Transcript};
 
 use crate::node::Node;
@@ -98,7 +102,7 @@ impl Runtime {
             Native::Read => self.transcribed(|this| this.read_input(false, out)),
             Native::ReadLine => self.transcribed(|this| this.read_input(true, out)),
             Native::ReadFile => {
-                let path = Operands { native, values }.text(0)?.utf8();
+                let path = self.utf8(Operands { native, values }.text(0)?)?;
                 self.transcribed(|this| this.read_file(&path, out))
             }
             _ => self.calculate(native, values),
@@ -115,22 +119,23 @@ impl Runtime {
             Native::Find => self.find(operands),
             Native::Sort | Native::SortBy => self.sort(operands),
             Native::IsString => Ok(Value::truth(values[0].plain().is_string())),
-            Native::Mirror => self.string(&operands.text(0)?.chars().rev().collect::<String>()),
+            Native::Mirror => self.mirror(operands.text(0)?),
+            Native::CheckRange => self.check_range(operands),
 
             Native::Fixed => self.fixed(operands),
-            Native::Number => match strings::parse_number(operands.text(0)?) {
+            Native::Number => match self.parse_number(operands.text(0)?)? {
                 Some(x) => Ok(Value::number(x)),
                 None => Err(operands.refuse("a string that spells a number", self.quote(values[0]))),
             },
-            Native::IsNumber => Ok(Value::truth(strings::parse_number(operands.text(0)?).is_some())),
+            Native::IsNumber => Ok(Value::truth(self.parse_number(operands.text(0)?)?.is_some())),
             Native::Split => self.split(operands),
             Native::Join => self.join_all(operands),
             Native::Replace => self.replace_all(operands),
             Native::Words => self.words(operands),
             Native::Lines => self.lines(operands),
             Native::Trim => self.trim(operands),
-            Native::Lower => self.string(&operands.text(0)?.utf8().to_lowercase()),
-            Native::Upper => self.string(&operands.text(0)?.utf8().to_uppercase()),
+            Native::Lower => self.recase(operands.text(0)?, str::to_lowercase),
+            Native::Upper => self.recase(operands.text(0)?, str::to_uppercase),
             Native::Ord => match operands.text(0)? {
                 text if text.len() == 1 => Ok(Value::number(text.code(0).into())),
                 _ => Err(operands.refuse("a string of one character", self.quote(values[0]))),

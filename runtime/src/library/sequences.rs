@@ -1,14 +1,9 @@
 //! The functions on lists, and between lists and dictionaries.
 
-use super::Operands;
+use super::{Operands, STRIDE};
 use crate::sharing::share_all;
 use crate::{Fault, Native, Runtime, Value, View, query};
 use std::borrow::Cow;
-use std::cmp::Ordering;
-
-/// The number that a rank is or starts with, or else a NaN, and its index. That mostly decides without a look at
-/// the rank, which is elsewhere in memory.
-type Ranked = (f64, usize);
 
 impl Runtime {
     /// A string counts as the list of its characters.
@@ -20,9 +15,7 @@ impl Runtime {
         match operands.values[index].view() {
             View::List(list) => Ok(self.settle(list)?.elements().into()),
             View::Product(elements) => Ok(elements.into()),
-            View::String(text) => {
-                self.afford(8 * text.len()).map(|()| text.codes().map(Value::character).collect())
-            }
+            View::String(text) => self.gather(text.codes().map(Value::character)).map(Cow::Owned),
             _ => Err(operands.wrong(index, "a list")),
         }
     }
@@ -52,10 +45,13 @@ impl Runtime {
 
     pub(super) fn find(&mut self, operands: Operands) -> Result<Value, Fault> {
         if let Some(text) = operands.values[1].plain().text() {
-            let first = super::strings::Searcher::new(operands.text(0)?, text).next_from(0);
+            let first = self.searching(operands.text(0)?, text, |this, searcher| {
+                Ok(searcher.next_from(0, &this.interrupt))
+            })?;
             return Ok(Value::number(first.map_or(-1.0, |at| at as f64)));
         }
         for (at, element) in self.sequence(operands, 1)?.iter().enumerate() {
+            self.interrupt.check()?;
             let sought = operands.values[0];
             if query::equal(sought, *element).map_or_else(|| self.equal(sought, *element), Ok)? {
                 return Ok(Value::number(at as f64));
@@ -64,62 +60,33 @@ impl Runtime {
         Ok(Value::number(-1.0))
     }
 
-    /// The first operand has the ranks, and the last the elements. For `sort` they are one.
-    pub(super) fn sort(&mut self, operands: Operands) -> Result<Value, Fault> {
-        let (ranks, elements) =
-            (self.sequence(operands, 0)?, self.sequence(operands, operands.values.len() - 1)?);
-        let is_number = |rank: &Value| !f64::from_bits(rank.0).is_nan();
-        let first = |rank: &Value| rank.parts(&mut 1).map_or(*rank, |parts| *parts.first().unwrap_or(rank));
-        let mut ranked: Vec<Ranked> =
-            ranks.iter().zip(0..).map(|(rank, index)| (f64::from_bits(first(rank).0), index)).collect();
-        if ranks.iter().all(is_number) {
-            ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
-        } else {
-            if !ranks.iter().all(|rank| rank.is_pointer() && rank.0 >> 48 == ranks[0].0 >> 48) {
-                ranked.iter_mut().for_each(|(lead, _)| *lead = f64::NAN);
-            }
-            self.merge_sort(&ranks, &mut ranked, &mut Vec::new())?;
-        }
-        let sorted: Vec<Value> = ranked.into_iter().map(|(_, index)| elements[index]).collect();
-        share_all(&sorted);
-        self.list(&sorted)
-    }
-
-    /// The standard library's sort allows neither a comparison that fails, nor `nan`.
-    fn merge_sort(
-        &mut self,
-        ranks: &[Value],
-        ranked: &mut [Ranked],
-        spare: &mut Vec<Ranked>,
-    ) -> Result<(), Fault> {
-        let middle = ranked.len() / 2;
-        if middle == 0 {
-            return self.interrupt.check();
-        }
-        self.merge_sort(ranks, &mut ranked[..middle], spare)?;
-        self.merge_sort(ranks, &mut ranked[middle..], spare)?;
-        spare.clear();
-        spare.extend(&ranked[..middle]);
-        let mut precedes = |a: Ranked, b: Ranked| match a.0.partial_cmp(&b.0) {
-            Some(order) if order.is_ne() => Ok(order.is_lt()),
-            _ => self.compare(crate::Compare::Lt, ranks[a.1], ranks[b.1]),
+    /// Fails if `range` would count for ever, since adding 1 no longer changes a large number.
+    pub(super) fn check_range(&mut self, operands: Operands) -> Result<Value, Fault> {
+        /// From here on, only some whole numbers are doubles.
+        const SPARSE: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+        /// From further down, no list is long enough to get there.
+        const NEAR: f64 = SPARSE - (1u64 << 32) as f64;
+        let bounds = operands.values[0].plain().as_number().zip(operands.values[1].plain().as_number());
+        let Some((from, below)) = bounds.filter(|(from, _)| from.abs() >= NEAR) else {
+            return Ok(Value::ZERO);
         };
-        let (mut to, mut right) = (0, middle);
-        for &left in &*spare {
-            while right < ranked.len() && precedes(ranked[right], left)? {
-                ranked[to] = ranked[right];
-                (to, right) = (to + 1, right + 1);
-            }
-            ranked[to] = left;
-            to += 1;
+        let start = if from > 0.0 { from.max(SPARSE) } else { from };
+        // A tie is rounded to an even double, so it may get one step further.
+        match [start, start + 1.0].into_iter().find(|&x| x < below && x + 1.0 == x) {
+            None => Ok(Value::ZERO),
+            Some(x) => Err(Fault::Refused {
+                function: "range",
+                wanted: "numbers that grow when 1 is added",
+                found: format!("to {}, which is too large for that", self.quote(Value::number(x))).into(),
+            }),
         }
-        Ok(())
     }
 
     pub(super) fn dict(&mut self, operands: Operands) -> Result<Value, Fault> {
         let pairs = self.sequence(operands, 0)?;
         let mut dict = self.empty_dict(pairs.len());
         for pair in &*pairs {
+            self.pace()?;
             let (Some(&[key, value]), Some(node)) = (pair.as_product(), dict.as_dict()) else {
                 return Err(operands.refuse("pairs of a key and a value", self.quote(*pair)));
             };
@@ -134,10 +101,15 @@ impl Runtime {
         operands: Operands,
         element: fn(&mut Runtime, [Value; 2]) -> Value,
     ) -> Result<Value, Fault> {
-        let entries = self.entries(operands.dict(0)?)?;
-        let shared =
-            entries.inspect(|entry| share_all(&entry[..1 + usize::from(operands.native != Native::Keys)]));
-        let elements: Vec<Value> = shared.map(|entry| element(self, *entry)).collect();
+        let dict = operands.dict(0)?;
+        let mut elements = self.scratch(dict.aux() as usize)?;
+        for entry in self.entries(dict)? {
+            if elements.len().is_multiple_of(STRIDE) {
+                self.pace()?;
+            }
+            share_all(&entry[..1 + usize::from(operands.native != Native::Keys)]);
+            elements.push(element(self, *entry));
+        }
         self.list(&elements)
     }
 }

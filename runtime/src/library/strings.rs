@@ -1,10 +1,10 @@
 //! The functions on strings.
 
-use super::Operands;
+use super::{Operands, STRIDE, reserve};
 use crate::node::layout::STRING_WORDS;
-use crate::text::{NARROW, Text, WIDE};
+use crate::text::Text;
 use crate::{Fault, PrintStyle, Runtime, Value, number};
-use memchr::memmem::Finder;
+use std::iter::repeat_n;
 
 /// No double has more digits after its point.
 const MAX_DIGITS: usize = 1074;
@@ -14,168 +14,166 @@ fn is_space(code: u32) -> bool {
     matches!(code, 9..=13 | 32) || code >= 0x85 && char::from_u32(code).is_some_and(char::is_whitespace)
 }
 
-/// Finds one string in another, in the bytes of that one's buffer.
-pub(super) enum Searcher<'a> {
-    Byte(u8, &'a [u8]),
-    /// With the bytes of a character.
-    Run(Box<Finder<'static>>, &'a [u8], usize),
-    /// Whether it is at the start, since it can be nowhere else.
-    Decided(bool),
+/// The parts into which a string is being cut.
+struct Parts<'a> {
+    whole: Value,
+    text: Text<'a>,
+    values: Vec<Value>,
+    /// What they and their list will take of the heap.
+    bytes: usize,
 }
 
-impl<'a> Searcher<'a> {
+impl<'a> Parts<'a> {
     #[inline]
-    pub fn new(wanted: Text, within: Text<'a>) -> Searcher<'a> {
-        let run = |needle: Vec<u8>, bytes, width| {
-            Searcher::Run(Box::new(Finder::new(&needle).into_owned()), bytes, width)
-        };
-        match (wanted, within) {
-            (Text::Narrow(&[byte]), Text::Narrow(bytes)) => Searcher::Byte(byte, bytes),
-            (_, Text::Narrow(bytes)) if wanted.width() == NARROW => {
-                run(wanted.codes().map(|code| code as u8).collect(), bytes, NARROW)
-            }
-            (_, Text::Narrow(_)) => Searcher::Decided(false),
-            (_, Text::Wide(codes)) => {
-                // SAFETY: any initialised memory can be read as bytes.
-                let bytes = unsafe { std::slice::from_raw_parts(codes.as_ptr().cast(), size_of_val(codes)) };
-                run(wanted.codes().flat_map(u32::to_ne_bytes).collect(), bytes, WIDE)
-            }
-            (_, Text::One(_)) => Searcher::Decided(wanted.is_empty() || wanted.equals(within)),
-        }
+    fn of(operands: Operands, index: usize) -> Result<Parts<'a>, Fault> {
+        let (whole, text) = (operands.values[index].plain(), operands.text(index)?);
+        Ok(Parts { whole, text, values: Vec::with_capacity(32), bytes: 0 })
     }
 
-    #[inline]
-    pub fn next_from(&self, from: usize) -> Option<usize> {
-        match *self {
-            Searcher::Byte(byte, bytes) => Some(from + memchr::memchr(byte, bytes.get(from..)?)?),
-            Searcher::Decided(is_there) => (is_there && from == 0).then_some(0),
-            Searcher::Run(ref finder, bytes, width) => {
-                let mut at = from * width;
-                loop {
-                    at += finder.find(bytes.get(at..)?)?;
-                    if at.is_multiple_of(width) {
-                        return Some(at / width);
+    #[inline(always)]
+    fn add(&mut self, runtime: &mut Runtime, from: usize, below: usize) -> Result<(), Fault> {
+        self.values.push(runtime.substring(self.whole, self.text, from, below));
+        self.bytes += if below - from > 1 { 8 + 8 * STRING_WORDS } else { 8 };
+        if self.values.len().is_multiple_of(STRIDE) { self.make_room(runtime) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn make_room(&mut self, runtime: &mut Runtime) -> Result<(), Fault> {
+        runtime.afford(self.bytes)?;
+        runtime.pace()?;
+        reserve(&mut self.values, STRIDE)
+    }
+
+    fn add_separated(&mut self, runtime: &mut Runtime, separator: Text) -> Result<(), Fault> {
+        runtime.searching(separator, self.text, |runtime, searcher| {
+            let mut from = 0;
+            loop {
+                let next = searcher.next_from(from, &runtime.interrupt);
+                self.add(runtime, from, next.unwrap_or(self.text.len()))?;
+                let Some(at) = next else { return Ok(()) };
+                from = at + separator.len();
+            }
+        })
+    }
+
+    /// Adds each run of characters that are not spaces.
+    #[inline(always)]
+    fn add_words(&mut self, runtime: &mut Runtime, code: impl Fn(usize) -> u32) -> Result<(), Fault> {
+        let (mut start, length) = (0, self.text.len());
+        for piece in (0..length).step_by(STRIDE) {
+            runtime.interrupt.check()?;
+            for at in piece..length.min(piece + STRIDE) {
+                if is_space(code(at)) {
+                    if start < at {
+                        self.add(runtime, start, at)?;
                     }
-                    at = at.next_multiple_of(width);
+                    start = at + 1;
                 }
             }
         }
+        if start < length { self.add(runtime, start, length) } else { Ok(()) }
     }
-}
-
-/// As source writes it, or `inf` or `nan`, with an optional sign and spaces around it.
-pub(super) fn parse_number(text: Text) -> Option<f64> {
-    if let Text::Narrow(digits @ [_, ..]) = text
-        && digits.len() <= 15
-        && digits.iter().all(u8::is_ascii_digit)
-    {
-        return Some(digits.iter().fold(0, |n, digit| 10 * n + i64::from(digit - b'0')) as f64);
-    }
-    let text = text.utf8();
-    let text = text.trim();
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let is_spelt = matches!(unsigned.as_bytes(), b"inf" | b"nan" | [b'0'..=b'9' | b'.', ..]);
-    text.parse().ok().filter(|_| is_spelt)
-}
-
-/// Calls `word` with the bounds of each run of characters that are not spaces.
-#[inline(always)]
-fn each_word(
-    codes: impl Iterator<Item = u32>,
-    mut word: impl FnMut(usize, usize) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    let (mut start, mut at) = (0, 0);
-    for code in codes {
-        if is_space(code) {
-            if start < at {
-                word(start, at)?;
-            }
-            start = at + 1;
-        }
-        at += 1;
-    }
-    if start < at { word(start, at) } else { Ok(()) }
 }
 
 impl Runtime {
-    #[inline(always)]
-    fn add_part(
-        &mut self,
-        parts: &mut Vec<Value>,
-        whole: (Value, Text),
-        from: usize,
-        below: usize,
-    ) -> Result<(), Fault> {
-        parts.push(self.substring(whole.0, whole.1, from, below));
-        self.afford(parts.len() * if below - from > 1 { 8 * STRING_WORDS } else { 8 })
-    }
-
-    fn parts(&mut self, string: Value, text: Text, separator: Text) -> Result<Vec<Value>, Fault> {
-        let (searcher, mut parts, mut from) = (Searcher::new(separator, text), Vec::with_capacity(16), 0);
-        loop {
-            let next = searcher.next_from(from);
-            self.add_part(&mut parts, (string.plain(), text), from, next.unwrap_or(text.len()))?;
-            let Some(at) = next else { return Ok(parts) };
-            from = at + separator.len();
+    /// As source writes it, or `inf` or `nan`, with an optional sign and spaces around it.
+    pub(super) fn parse_number(&self, text: Text) -> Result<Option<f64>, Fault> {
+        if let Text::Narrow(digits @ [_, ..]) = text
+            && digits.len() <= 15
+            && digits.iter().all(u8::is_ascii_digit)
+        {
+            return Ok(Some(digits.iter().fold(0, |n, digit| 10 * n + i64::from(digit - b'0')) as f64));
         }
+        let (from, below) = self.within_spaces(text)?;
+        let text = self.utf8(text.part(from, below))?;
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);
+        let is_spelt = matches!(unsigned.as_bytes(), b"inf" | b"nan" | [b'0'..=b'9' | b'.', ..]);
+        Ok(text.parse().ok().filter(|_| is_spelt))
     }
 
     pub(super) fn split(&mut self, operands: Operands) -> Result<Value, Fault> {
-        let (separator, text) = (operands.text(0)?, operands.text(1)?);
+        let (separator, mut parts) = (operands.text(0)?, Parts::of(operands, 1)?);
         if separator.is_empty() {
             return Err(operands.refuse("a separator of at least one character", "\"\"".into()));
         }
-        let parts = self.parts(operands.values[1], text, separator)?;
-        self.strings(&parts)
+        parts.add_separated(self, separator)?;
+        self.strings(&parts.values)
     }
 
     pub(super) fn lines(&mut self, operands: Operands) -> Result<Value, Fault> {
-        let mut lines = self.parts(operands.values[0], operands.text(0)?, Text::Narrow(b"\n"))?;
-        lines.pop_if(|last| *last == Value::EMPTY_STRING);
-        self.strings(&lines)
+        let mut lines = Parts::of(operands, 0)?;
+        lines.add_separated(self, Text::Narrow(b"\n"))?;
+        lines.values.pop_if(|last| *last == Value::EMPTY_STRING);
+        self.strings(&lines.values)
     }
 
     pub(super) fn words(&mut self, operands: Operands) -> Result<Value, Fault> {
-        let (whole, mut words) = ((operands.values[0].plain(), operands.text(0)?), Vec::with_capacity(32));
-        let add = |from, below| self.add_part(&mut words, whole, from, below);
-        match whole.1 {
-            Text::Narrow(bytes) => each_word(bytes.iter().copied().map(u32::from), add)?,
-            text => each_word(text.codes(), add)?,
+        let mut words = Parts::of(operands, 0)?;
+        match words.text {
+            Text::Narrow(bytes) => words.add_words(self, |at| bytes[at].into())?,
+            text => words.add_words(self, |at| text.code(at))?,
         }
-        self.strings(&words)
+        self.strings(&words.values)
+    }
+
+    /// The bounds of a text without the spaces at its ends.
+    #[inline]
+    fn within_spaces(&self, text: Text) -> Result<(usize, usize), Fault> {
+        let stops = |code| !is_space(code) || self.interrupt.check().is_err();
+        let below = text.codes().rposition(stops).map_or(0, |last| last + 1);
+        let from = text.part(0, below).codes().position(stops).unwrap_or(0);
+        self.interrupt.check().map(|()| (from, below))
     }
 
     pub(super) fn trim(&mut self, operands: Operands) -> Result<Value, Fault> {
         let text = operands.text(0)?;
-        let below = text.codes().rposition(|code| !is_space(code)).map_or(0, |last| last + 1);
-        let from = text.codes().position(|code| !is_space(code)).unwrap_or(0);
+        let (from, below) = self.within_spaces(text)?;
         Ok(self.substring(operands.values[0].plain(), text, from, below))
     }
 
-    /// The parts are strings.
-    fn interleave(&mut self, separator: Text, parts: &[Value]) -> Result<Value, Fault> {
-        let texts = parts.iter().filter_map(|part| part.plain().text());
-        self.concatenate(texts.flat_map(|text| [separator, text]).skip(1))
+    pub(super) fn mirror(&mut self, text: Text) -> Result<Value, Fault> {
+        self.concatenate(text.codes().rev().map(Text::One))
+    }
+
+    /// `lower` and `upper`.
+    pub(super) fn recase(&mut self, text: Text, convert: fn(&str) -> String) -> Result<Value, Fault> {
+        if text.len() <= STRIDE {
+            return self.string(&convert(&text.utf8()));
+        }
+        // A capital sigma's small form depends on the letters around it, so a piece with one ends at a word's end.
+        let (has_sigma, mut from) = (matches!(text, Text::Wide(codes) if codes.contains(&'Σ'.into())), 0);
+        let pieces = std::iter::from_fn(|| {
+            let mut ends = from + STRIDE..text.len();
+            let below = ends.find(|&at| !has_sigma || is_space(text.code(at))).unwrap_or(text.len());
+            let piece = text.part(std::mem::replace(&mut from, below), below);
+            (!piece.is_empty()).then(|| convert(&piece.utf8()))
+        });
+        self.string(&self.gather_text(pieces)?)
     }
 
     pub(super) fn join_all(&mut self, operands: Operands) -> Result<Value, Fault> {
         let (separator, parts) = (operands.text(0)?, self.sequence(operands, 1)?);
-        match parts.iter().find(|part| !part.plain().is_string()) {
-            Some(other) => {
-                Err(operands.refuse("a list of strings", format!("one with {}", other.kind()).into()))
-            }
-            None => self.interleave(separator, &parts),
+        if let Some(other) = parts.iter().find(|part| !part.plain().is_string()) {
+            return Err(operands.refuse("a list of strings", format!("one with {}", other.kind()).into()));
         }
+        let texts = parts.iter().filter_map(|part| part.plain().text());
+        self.concatenate(texts.flat_map(|text| [separator, text]).skip(1))
     }
 
     pub(super) fn replace_all(&mut self, operands: Operands) -> Result<Value, Fault> {
         let (old, new, text) = (operands.text(0)?, operands.text(1)?, operands.text(2)?);
-        let parts = if old.is_empty() {
-            [&[Value::EMPTY_STRING], &*self.sequence(operands, 2)?, &[Value::EMPTY_STRING]].concat()
-        } else {
-            self.parts(operands.values[2], text, old)?
-        };
-        self.interleave(new, &parts)
+        if old.is_empty() {
+            return self.concatenate(text.codes().flat_map(|code| [new, Text::One(code)]).chain([new]));
+        }
+        self.searching(old, text, |this, searcher| {
+            let (interrupt, mut from) = (&this.interrupt.clone(), Some(0));
+            let parts = std::iter::from_fn(move || {
+                let (start, next) = (from?, searcher.next_from(from?, interrupt));
+                from = next.map(|at| at + old.len());
+                Some([new, text.part(start, next.unwrap_or(text.len()))])
+            });
+            this.concatenate(parts.flatten().skip(1))
+        })
     }
 
     pub(super) fn fixed(&mut self, operands: Operands) -> Result<Value, Fault> {
@@ -185,6 +183,7 @@ impl Runtime {
         }
         self.afford(digits)?;
         let exact = digits.min(MAX_DIGITS);
-        self.string(&(format!("{x:.exact$}") + &"0".repeat(digits - exact)))
+        let (start, zeros) = (format!("{x:.exact$}"), repeat_n(Text::Narrow(b"0"), digits - exact));
+        self.concatenate([Text::Narrow(start.as_bytes())].into_iter().chain(zeros))
     }
 }

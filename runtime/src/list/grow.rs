@@ -55,7 +55,7 @@ impl Runtime {
         }
         let joined = if source.buffer == Window::of(kept).buffer {
             // The buffer may change under them.
-            let own = source.elements().to_vec();
+            let own = self.gather(source.elements().iter().copied())?;
             self.extend(kept, end, &own)?
         } else {
             self.extend(kept, end, source.elements())?
@@ -119,6 +119,7 @@ impl Runtime {
             return self.outgrow(list, end, values);
         };
         let (buffer, count) = (window.buffer, values.len());
+        self.heap.make_room(8 * (VERSION_WORDS * count + LIST_WORDS))?;
         let first = if end == End::Back { window.start + window.length } else { window.start - count };
         let (low, high) = buffer.halves(BUFFER_USED);
         for (index, value) in (first..).zip(values) {

@@ -210,6 +210,9 @@ impl Runtime {
     pub fn list(&mut self, elements: &[Value]) -> Result<Value, Fault> {
         let (mut element, mut flags) = (TypeId::UNKNOWN, 0);
         for value in elements {
+            if elements.len() > SHORT_LIST {
+                self.interrupt.check()?;
+            }
             element = self.fit_value(element, *value, Runtime::fit)?;
             flags |= irregularity(*value);
         }

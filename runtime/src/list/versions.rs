@@ -104,13 +104,15 @@ impl Runtime {
 
     /// Puts the versions from the list's up to the buffer's in `history`.
     #[inline]
-    fn trace_history(&mut self, list: Node) {
+    fn trace_history(&mut self, list: Node) -> Result<(), Fault> {
         self.history.clear();
         let (mut version, last) = (list.child(LIST_VERSION), list.child(LIST_BUFFER).child(BUFFER_VERSION));
         while version != last {
+            crate::library::reserve(&mut self.history, 1)?;
             self.history.push(version);
             version = version.child(VERSION_NEXT);
         }
+        Ok(())
     }
 
     #[inline(never)]
@@ -125,7 +127,7 @@ impl Runtime {
             self.step_back(window.buffer, own);
             return Ok(window);
         }
-        self.trace_history(list);
+        self.trace_history(list)?;
         while let Some(version) = self.history.pop() {
             self.step_back(window.buffer, version);
         }
@@ -165,7 +167,7 @@ impl Runtime {
     fn detach(&mut self, list: Node) -> Result<Window, Fault> {
         let old = Window::of(list);
         let own = self.buffer(old.elements(), &[], old.room())?;
-        self.trace_history(list);
+        self.trace_history(list)?;
         while let Some(version) = self.history.pop() {
             let index = (version.aux() as usize).wrapping_sub(old.start);
             if index < own.length {

@@ -50,9 +50,15 @@ fn result(heat: &Heat, entry: &Entry) -> Value {
         "status": status,
         "error": error,
         "runs": entry.samples.iter().map(|sample| sample.run.as_secs_f64()).collect::<Vec<_>>(),
-        "compile": figures.map(|figures| figures.compile),
-        "median": figures.map(|figures| figures.median),
-        "spread": figures.map(|figures| figures.spread()),
+        "compile": figures.map(|figures| figures.compile.median),
+        "median": figures.map(|figures| figures.run.median),
+        "spread": figures.map(|figures| figures.run.spread()),
+        "totals": entry.samples.iter().map(|sample| sample.total().as_secs_f64()).collect::<Vec<_>>(),
+        "total": figures.map(|figures| figures.total.median),
+        "total_spread": figures.map(|figures| figures.total.spread()),
         "speed_up": heat.speed_up(entry),
+        "within_noise": heat.is_within_noise(entry),
+        "functions_compiled": entry.functions_compiled(),
+        "time_limit": entry.time_limit.as_secs_f64(),
     })
 }

@@ -18,6 +18,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 const MAX_SIZES: usize = 1000;
+const TIME_LIMIT: Duration = Duration::from_secs(10);
+/// For a reference machine that has not been asked for. It can be a thousand times slower than the VM.
+const SHORT_TIME_LIMIT: Duration = Duration::from_millis(500);
 const EXAMPLES: &str = "\
 Examples:
   llc bench fib.ll 30
@@ -41,9 +44,9 @@ pub struct Args {
     /// How often each back end runs the program
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     runs: u32,
-    /// The time that each back end has for all its runs at one size
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    time_limit: Duration,
+    /// The time that each back end has for all its runs at one size [default: 10, or 0.5 for a reference machine that --backend does not name]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
     /// Repeat with each of these whole numbers as the first argument, and fit a·n^k or a·b^n
     #[arg(long, value_name = "FROM..TO", value_parser = range, allow_hyphen_values = true)]
     sweep: Option<(i32, i32)>,
@@ -69,6 +72,7 @@ struct Results<'a> {
     /// One for each size of a sweep, or else just one.
     heats: Vec<Heat>,
     sweep: bool,
+    /// The longest that a back end has.
     time_limit: Duration,
 }
 
@@ -87,7 +91,8 @@ pub fn main(args: Args) -> Done {
 
     let heats = Race::new(&input, &args, &backends, argument_lists.len()).run(argument_lists)?;
     let (file, sweep) = (input.source.name(), args.sweep.is_some());
-    let results = Results { file, backends: &backends, heats, sweep, time_limit: args.time_limit };
+    let results =
+        Results { file, backends: &backends, heats, sweep, time_limit: args.time_limit(Backend::Vm) };
     // Neither a closed pipe nor a bad path may lose the other output.
     let printed = console::print(if args.json { json::document(&results) } else { table::text(&results) });
     let plotted = args.plot.as_ref().filter(|_| results.any_finished()).map_or(Ok(()), |path| {
@@ -98,6 +103,11 @@ pub fn main(args: Args) -> Done {
 }
 
 impl Args {
+    fn time_limit(&self, backend: Backend) -> Duration {
+        let is_wanted = backend.runs_gcode() || self.backend.contains(&backend);
+        self.time_limit.unwrap_or(if is_wanted { TIME_LIMIT } else { SHORT_TIME_LIMIT })
+    }
+
     /// The program's `args` for each size.
     fn argument_lists(&self) -> Done<Vec<Vec<String>>> {
         let Some((from, to)) = self.sweep else { return Ok(vec![self.words.clone()]) };

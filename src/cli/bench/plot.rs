@@ -2,7 +2,7 @@
 
 use super::figures::{series, time};
 use super::fit::{Fit, Model};
-use super::race::Heat;
+use super::race::{Entry, Heat};
 use super::{Results, table};
 use crate::engine::{Backend, printable_name};
 use plotters::coord::Shift;
@@ -24,7 +24,7 @@ pub fn svg(results: &Results) -> Drawn<String> {
         let area = SVGBackend::with_string(&mut svg, (900, height)).into_drawing_area();
         area.fill(&WHITE)?;
         match &results.heats[..] {
-            [heat] if !results.sweep => bars(&area, &heat.title(results.file), results, heat)?,
+            [heat] if !results.sweep => bars(&area, &heat.title(results.file), heat)?,
             _ => curves(&area, &printable_name(results.file), results)?,
         }
         area.present()?;
@@ -65,7 +65,7 @@ fn curves(area: &Area, title: &str, results: &Results) -> Drawn {
         .bold_line_style(GRID)
         .label_style((FONT, 18))
         .x_desc("n, the first argument")
-        .y_desc("median run time")
+        .y_desc("median time, with compiling")
         .x_labels(((last - first) as usize + 2).min(12))
         .x_label_formatter(&|n| format!("{n}"))
         .y_label_formatter(&|seconds| round_time(*seconds))
@@ -82,7 +82,7 @@ fn curves(area: &Area, title: &str, results: &Results) -> Drawn {
                 curve.to_string()
             }
             Some(_) => "no curve fits".into(),
-            None => table::median(results, &results.heats[0].entries[index]),
+            None => table::total(&results.heats[0].entries[index]),
         };
         let label = format!("{}: {verdict}", backend.name());
         let dot = move |at| Circle::new(at, 4, colour.filled());
@@ -95,10 +95,11 @@ fn curves(area: &Area, title: &str, results: &Results) -> Drawn {
 }
 
 /// The axis is logarithmic, since the back ends can be a thousand times apart.
-fn bars(area: &Area, title: &str, results: &Results, heat: &Heat) -> Drawn {
-    let limit = results.time_limit.as_secs_f64();
-    let finished = heat.entries.iter().filter_map(|entry| entry.figures()).flat_map(|it| [it.min, it.max]);
-    let times = finished.chain(heat.entries.iter().filter(|entry| entry.timed_out()).map(|_| limit));
+fn bars(area: &Area, title: &str, heat: &Heat) -> Drawn {
+    let limit = |entry: &Entry| entry.time_limit.as_secs_f64();
+    let finished =
+        heat.entries.iter().filter_map(|entry| entry.figures()).flat_map(|it| [it.total.min, it.total.max]);
+    let times = finished.chain(heat.entries.iter().filter(|entry| entry.timed_out()).map(limit));
     let (quickest, slowest) = times.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
     // The quickest bar is at least half a decade long.
     let start = 10f64.powf((quickest.log10() - 0.5).floor());
@@ -116,24 +117,26 @@ fn bars(area: &Area, title: &str, results: &Results, heat: &Heat) -> Drawn {
         .light_line_style(TRANSPARENT)
         .bold_line_style(GRID)
         .label_style((FONT, 18))
-        .x_desc("median run time and range, on a logarithmic axis")
+        .x_desc("median total time and range, on a logarithmic axis")
         .x_labels(8)
         .x_label_formatter(&|seconds| round_time(*seconds))
         .draw()?;
 
     let anchored = |side| TextStyle::from((FONT, 19)).pos(Pos::new(side, VPos::Center));
     for (row, entry) in heat.entries.iter().enumerate() {
-        let (y, mut end, mut label) = (-(row as f64), start, table::median(results, entry));
+        let (y, mut end, mut label) = (-(row as f64), start, table::total(entry));
         let colour = colour(entry.backend);
         let bar = |to, style| Rectangle::new([(start, y - 0.3), (to, y + 0.3)], style);
         if let Some(figures) = entry.figures() {
-            chart.draw_series([bar(figures.median, colour.filled())])?;
+            chart.draw_series([bar(figures.total.median, colour.filled())])?;
             chart.draw_series([PathElement::new(
-                [(figures.min, y), (figures.max, y)],
+                [(figures.total.min, y), (figures.total.max, y)],
                 BLACK.stroke_width(2),
             )])?;
-            (end, label) = (figures.max, format!("{label}, and {} to compile", time(figures.compile)));
+            (end, label) =
+                (figures.total.max, format!("{label}, with {} to compile", time(figures.compile.median)));
         } else if entry.timed_out() {
+            let limit = limit(entry);
             chart.draw_series([bar(limit, colour.mix(0.25).filled()), bar(limit, colour.stroke_width(2))])?;
             (end, label) = (limit, format!("{label}: stopped"));
         }
@@ -162,15 +165,14 @@ mod tests {
     #[test]
     fn a_quick_bar_shows_and_a_time_out_is_the_longest() {
         let backends = [Backend::Vm, Backend::Jit, Backend::Reduce];
+        let time_limit = Duration::from_secs(10);
         let entry = |(backend, micros): (Backend, Option<u64>)| {
-            let sample =
-                |micros| Sample { compile: Duration::ZERO, run: Duration::from_micros(micros), output: 0 };
+            let sample = |micros| Sample { run: Duration::from_micros(micros), ..Sample::default() };
             let stop = micros.is_none().then_some(Stop::TimeLimit);
-            Entry { backend, samples: Vec::from_iter(micros.map(sample)), stop, spent: Duration::ZERO }
+            Entry { samples: Vec::from_iter(micros.map(sample)), ..Entry::new(backend, time_limit, stop) }
         };
         let entries = backends.into_iter().zip([None, Some(100), Some(5_000_000)]).map(entry).collect();
-        let (heats, time_limit) =
-            (vec![Heat { words: Vec::new(), args: Vec::new(), entries }], Duration::from_secs(10));
+        let heats = vec![Heat { words: Vec::new(), args: Vec::new(), entries }];
         let results = Results { file: "a.ll", backends: &backends, heats, sweep: false, time_limit };
         let svg = svg(&results).unwrap();
         let [vm, jit, reduce] = backends.map(colour).map(|RGBColor(r, g, b)| {

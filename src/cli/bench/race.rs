@@ -1,7 +1,7 @@
 //! Runs the back ends in turn, so that a slow spell of the machine hits them all.
 
 use super::Args;
-use super::figures::{Figures, Sample};
+use super::figures::{Figures, Sample, Times};
 use crate::cli::console::{self, Done};
 use crate::cli::grants::{self, Replayed};
 use crate::cli::load::Input;
@@ -29,6 +29,8 @@ pub struct Entry {
     /// Why it makes no more runs.
     pub stop: Option<Stop>,
     pub spent: Duration,
+    /// For all its runs.
+    pub time_limit: Duration,
 }
 
 pub enum Stop {
@@ -39,6 +41,15 @@ pub enum Stop {
 }
 
 impl Entry {
+    pub fn new(backend: Backend, time_limit: Duration, stop: Option<Stop>) -> Entry {
+        Entry { backend, samples: Vec::new(), stop, spent: Duration::ZERO, time_limit }
+    }
+
+    /// The most that the JIT has compiled in a run.
+    pub fn functions_compiled(&self) -> Option<u64> {
+        self.samples.iter().filter_map(|sample| sample.functions_compiled).max()
+    }
+
     pub fn figures(&self) -> Option<Figures> {
         Figures::of(&self.samples).filter(|_| !matches!(self.stop, Some(Stop::Failed(_))))
     }
@@ -74,13 +85,21 @@ impl Heat {
         })
     }
 
-    /// The first back end that finished, and its median run time. Speed-ups are measured against it.
-    pub fn baseline(&self) -> Option<(Backend, f64)> {
-        self.entries.iter().find_map(|entry| Some((entry.backend, entry.figures()?.median)))
+    /// The first back end that finished, and its total times. Speed-ups are measured against it.
+    pub fn baseline(&self) -> Option<(Backend, Times)> {
+        self.entries.iter().find_map(|entry| Some((entry.backend, entry.figures()?.total)))
     }
 
     pub fn speed_up(&self, entry: &Entry) -> Option<f64> {
-        Some(self.baseline()?.1 / entry.figures()?.median)
+        Some(self.baseline()?.1.median / entry.figures()?.total.median)
+    }
+
+    /// Whether the speed-up may be chance. The baseline has no answer.
+    pub fn is_within_noise(&self, entry: &Entry) -> Option<bool> {
+        let (baseline, times) = self.baseline().filter(|(baseline, _)| *baseline != entry.backend)?;
+        let is_same_machine = baseline == Backend::Vm && entry.functions_compiled() == Some(0);
+        let total = entry.figures()?.total;
+        Some(total.is_within_noise_of(times) || is_same_machine && total.median < times.median)
     }
 }
 
@@ -111,12 +130,7 @@ impl<'a> Race<'a> {
         for words in argument_lists {
             let entries = self.backends.iter().enumerate().map(|(index, &backend)| {
                 let skipped = heats.last().is_some_and(|last| last.entries[index].figures().is_none());
-                Entry {
-                    backend,
-                    samples: Vec::new(),
-                    stop: skipped.then_some(Stop::Skipped),
-                    spent: Duration::ZERO,
-                }
+                Entry::new(backend, self.args.time_limit(backend), skipped.then_some(Stop::Skipped))
             });
             let mut heat = Heat { args: grants::numbers(&words), words, entries: entries.collect() };
             for _ in 0..self.args.runs {
@@ -145,7 +159,7 @@ impl<'a> Race<'a> {
         self.stdin.grant(&mut settings.limits.grants);
         settings.limits.interrupt = Interrupt::default();
         let mut digest = Digest::default();
-        let left = self.args.time_limit.saturating_sub(entry.spent);
+        let left = entry.time_limit.saturating_sub(entry.spent);
         let timed = within(left, &settings.limits.interrupt, || {
             let mut out = Output::new(&mut digest, self.args.machine.style(), false);
             let start = Instant::now();
@@ -162,9 +176,10 @@ impl<'a> Race<'a> {
                     compile: compile + jit,
                     run: elapsed.saturating_sub(jit),
                     output,
+                    functions_compiled: outcome.stats.functions_compiled,
                 });
                 // A run that would only be cut off is not worth starting.
-                (entry.spent + start.elapsed() > self.args.time_limit).then_some(Stop::TimeLimit)
+                (entry.spent + start.elapsed() > entry.time_limit).then_some(Stop::TimeLimit)
             }
             Err(Failure { fault: Fault::Interrupted, .. }) => Some(Stop::TimeLimit),
             Err(failure) => Some(Stop::Failed(failure)),
@@ -222,8 +237,8 @@ mod tests {
         let entry = |pieces: &[&str]| {
             let mut digest = Digest::default();
             pieces.iter().for_each(|piece| digest.write_all(piece.as_bytes()).unwrap());
-            let sample = Sample { compile: Duration::ZERO, run: Duration::ZERO, output: digest.0.finish() };
-            Entry { backend: Backend::Vm, samples: vec![sample], stop: None, spent: Duration::ZERO }
+            let sample = Sample { output: digest.0.finish(), ..Sample::default() };
+            Entry { samples: vec![sample], ..Entry::new(Backend::Vm, Duration::ZERO, None) }
         };
         Heat { words: Vec::new(), args: Vec::new(), entries: outputs.map(entry).into() }
     }
@@ -233,6 +248,15 @@ mod tests {
         let mut heat = heat([&[], &[]]);
         (heat.entries[0].samples, heat.entries[0].stop) = (Vec::new(), Some(Stop::TimeLimit));
         assert_eq!(Vec::from_iter(heat.entries.iter().map(|entry| heat.speed_up(entry))), [None, Some(1.0)]);
+    }
+
+    #[test]
+    fn compiling_counts_against_the_speed_up() {
+        let mut heat = heat([&[], &[]]);
+        let [compile, run] = [3, 1].map(Duration::from_secs);
+        heat.entries[0].samples[0].run = 2 * run;
+        heat.entries[1].samples[0] = Sample { compile, run, ..Sample::default() };
+        assert_eq!(heat.speed_up(&heat.entries[1]), Some(0.5));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The results as text.
 
 use super::Results;
-use super::figures::{series, three_digits, time};
+use super::figures::{Figures, series, three_digits, time};
 use super::fit::Fit;
 use super::race::{Entry, Heat, Stop};
 use crate::engine::{printable, printable_name};
@@ -22,31 +22,41 @@ pub fn text(results: &Results) -> String {
 
 fn comparison(results: &Results, heat: &Heat) -> Vec<String> {
     let mut rows =
-        vec![["back end", "runs", "compile", "median run", "spread", "speed-up"].map(String::from).into()];
+        vec![["back end", "runs", "compile", "run", "total", "spread", "speed-up"].map(String::from).into()];
     let mut notes = Vec::new();
     for entry in &heat.entries {
-        let name = entry.backend.name();
+        let (name, none) = (entry.backend.name(), || "-".to_owned());
         let mut row = vec![name.into(), entry.samples.len().to_string()];
+        let is_noise = heat.is_within_noise(entry) == Some(true);
         row.extend(match entry.figures() {
-            Some(figures) => [
-                time(figures.compile),
-                time(figures.median),
-                if entry.samples.len() > 1 {
-                    format!("±{:.1}%", 100.0 * figures.spread())
-                } else {
-                    "-".into()
+            Some(Figures { compile, run, total }) => [
+                time(compile.median),
+                time(run.median),
+                time(total.median),
+                if entry.samples.len() > 1 { format!("±{:.1}%", 100.0 * total.spread()) } else { none() },
+                match heat.speed_up(entry) {
+                    Some(times) if !is_noise => format!("{}×", three_digits(times)),
+                    _ => "unclear".into(),
                 },
-                heat.speed_up(entry).map_or("-".into(), |times| format!("{}×", three_digits(times))),
             ],
             None => {
-                let most = heat.baseline().map(|(_, time)| time / results.time_limit.as_secs_f64());
+                let most = heat.baseline().map(|(_, times)| times.median / entry.time_limit.as_secs_f64());
                 let bound =
                     most.filter(|_| entry.timed_out()).map(|times| format!("<{}×", three_digits(times)));
-                ["-".into(), median(results, entry), "-".into(), bound.unwrap_or("-".into())]
+                [none(), none(), total(entry), none(), bound.unwrap_or_else(none)]
             }
         });
         rows.push(row);
         notes.extend(failure_note(entry));
+        if let Some((baseline, _)) = heat.baseline().filter(|_| is_noise) {
+            notes.push(format!("The difference between {name} and {} is within the noise.", baseline.name()));
+        }
+        if entry.functions_compiled() == Some(0) {
+            notes.push("The JIT compiled nothing, and left the whole run to the VM.".into());
+        }
+        if entry.timed_out() && entry.time_limit < results.time_limit {
+            notes.push(format!("To wait longer for {name}, name it with --backend, or give --time-limit."));
+        }
     }
     if let Some((baseline, _)) = heat.baseline().filter(|(backend, _)| *backend != results.backends[0]) {
         notes.push(format!("The speed-ups are against {}, the first that finished.", baseline.name()));
@@ -58,10 +68,10 @@ fn sweep(results: &Results) -> Vec<String> {
     let names = results.backends.iter().map(|backend| backend.name());
     let mut rows = vec![["n"].into_iter().chain(names).map(String::from).collect()];
     for heat in &results.heats {
-        let times = heat.entries.iter().map(|entry| median(results, entry));
+        let times = heat.entries.iter().map(total);
         rows.push(heat.args.iter().take(1).map(f64::to_string).chain(times).collect());
     }
-    let mut lines = vec![format!("{}: median run time\n", printable_name(results.file))];
+    let mut lines = vec![format!("{}: median time, with compiling\n", printable_name(results.file))];
     lines.extend(aligned(&rows));
     lines.extend(results.heats.iter().flat_map(|heat| &heat.entries).filter_map(failure_note));
 
@@ -88,11 +98,11 @@ fn sweep(results: &Results) -> Vec<String> {
     lines
 }
 
-/// The median run time, or why there is none.
-pub fn median(results: &Results, entry: &Entry) -> String {
+/// The median total, or why there is none.
+pub fn total(entry: &Entry) -> String {
     match (entry.figures(), &entry.stop) {
-        (Some(figures), _) => time(figures.median),
-        (None, Some(Stop::TimeLimit)) => format!("over {} s", results.time_limit.as_secs_f64()),
+        (Some(figures), _) => time(figures.total.median),
+        (None, Some(Stop::TimeLimit)) => format!("over {} s", entry.time_limit.as_secs_f64()),
         (None, Some(Stop::Failed(_))) => "failed".into(),
         (None, _) => "-".into(),
     }
