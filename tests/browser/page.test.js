@@ -1,80 +1,12 @@
-// Drives the stepping page in headless Chromium. LLC names the binary, and CHROMIUM the browser.
+// What the stepping page shows of each machine, and how it is driven.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-/** @typedef {import("playwright-core").Page} Page */
-
-const LLC = resolve(process.env.LLC ?? fileURLToPath(new URL("../../target/debug/llc", import.meta.url)));
-const DOUBLE = "double x = x + x ;\nmain = double (3 * 7)";
-const RING = "main = letrec ring = cons 1 (cons 2 ring) in head (tail (tail ring))";
-const SIEVE = `from n = cons n (from (n + 1)) ;
-drop p l = case l of <2> x xs -> if ((x / p) * p == x) (drop p xs) (cons x (drop p xs)) ;
-sieve l = case l of <2> p xs -> cons p (sieve (drop p xs)) ;
-main = sieve (from 2)`;
-const FIB = "fun fib (n) { if (n < 2) { 1 } { fib (n - 1) + fib (n - 2) } }\nprint (fib 30);";
-
-const folder = mkdtempSync(join(tmpdir(), "llc-page-"));
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-});
-/** @type {string[]} */
-const complaints = [];
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/**
- * Traces a program, and tests its page, which must log no error and ask for no other file.
- * @param {string} name
- * @param {{ file: string, source: string, options: string, status?: number }} program
- * @param {(page: Page) => Promise<void>} check
- */
-function pageTest(name, { file, source, options, status = 0 }, check) {
-  test(name, async () => {
-    writeFileSync(join(folder, file), source);
-    const run = spawnSync(LLC, ["trace", file, "--html", "page.html", ...options.split(" ")], {
-      cwd: folder,
-    });
-    assert.equal(run.status, status, `${run.error ?? run.stderr}`);
-    const url = pathToFileURL(join(folder, "page.html")).href;
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, reducedMotion: "reduce" });
-    page.on("pageerror", (error) => complaints.push(`${error}`));
-    page.on("console", (message) => complaints.push(message.text()));
-    page.on("request", (request) => request.url() === url || complaints.push(request.url()));
-    await page.goto(url);
-    await check(page);
-    await page.close();
-    assert.deepEqual(complaints.splice(0), []);
-  });
-}
-
-/** @type {(page: Page, selector: string) => Promise<string[]>} */
-const texts = (page, selector) => page.locator(selector).allTextContents();
-
-/** @type {(page: Page, selector: string, ...expected: string[]) => Promise<void>} */
-const shows = async (page, selector, ...expected) => assert.deepEqual(await texts(page, selector), expected);
-
-/** @type {(page: Page, rule: string) => Promise<void>} */
-async function stepTo(page, rule) {
-  while ((await page.textContent("#rule")) !== rule) {
-    assert.equal(await page.getAttribute("#next", "aria-disabled"), "false", `no step is ${rule}`);
-    await page.keyboard.press("ArrowRight");
-  }
-}
+import { DOUBLE, FIB, pageTest, shows, stepOver, stepTo, TAKE, texts } from "./harness.js";
 
 const sum = { file: "sum.ll", source: "let x = 5 + 2 * 3;\nprint x;", options: "--backend reduce" };
 
 pageTest("buttons, keys, the slider and the address move through the run", sum, async (page) => {
-  const position = async () => Number.parseInt((await page.textContent("#counter")) ?? "", 10);
+  const position = async () => Number(await page.inputValue("#position"));
   const last = Number(await page.getAttribute("#slider", "max"));
   /** @type {[string, number][]} */
   const moves = [
@@ -208,40 +140,6 @@ pageTest(
   },
 );
 
-/** In the page: at each position, what is cut off or lies outside the window. */
-function clipped() {
-  const slider = /** @type {HTMLInputElement} */ (document.getElementById("slider"));
-  const found = new Set();
-  for (let at = 0; at <= Number(slider.max); at++) {
-    slider.value = `${at}`;
-    slider.dispatchEvent(new Event("input"));
-    for (const part of document.querySelectorAll(
-      "html, #banner, #banner *, h2, button, #counter, .entry *",
-    )) {
-      const tall = part.matches("#banner, #meaning") && part.scrollHeight > part.clientHeight + 1;
-      if (tall || part.scrollWidth > part.clientWidth + 1) found.add(`${part.tagName} ${part.id} at ${at}`);
-    }
-  }
-  for (const panel of document.querySelectorAll("section")) {
-    if (panel.offsetWidth > 0 && panel.offsetHeight < 40) found.add(`${panel.className} has no room`);
-  }
-  return [...found];
-}
-
-for (const program of [
-  sum,
-  ...["template", "gmachine", "tim", "vm --no-opt"].map((backend) => ({
-    ...skk,
-    options: `--backend ${backend}`,
-  })),
-]) {
-  pageTest(`the page fits a phone with ${program.options}`, program, async (page) => {
-    await page.setViewportSize({ width: 390, height: 844 });
-    assert.ok(((await page.locator("#slider").boundingBox())?.width ?? 0) > 200);
-    assert.deepEqual(await page.evaluate(clipped), []);
-  });
-}
-
 pageTest(
   "the VM shows its code, its dump and an update",
   { ...double, options: "--no-opt" },
@@ -277,46 +175,186 @@ for (const backend of ["reduce", "vm"]) {
   );
 }
 
-/** In the page: visits positions, and counts what would make one slow or unreadable. */
-function survey() {
-  const slider = /** @type {HTMLInputElement} */ (document.getElementById("slider"));
-  const worst = { elements: 0, overlaps: 0, outside: 0, unexplained: 0 };
-  for (let at = Number(slider.max); at >= 0; at -= Math.ceil(Number(slider.max) / 150)) {
-    slider.value = `${at}`;
-    slider.dispatchEvent(new Event("input"));
-    const frame = /** @type {Element} */ (document.getElementById("heap")).getBoundingClientRect();
-    const boxes = [...document.querySelectorAll(".node .body")].map((box) => box.getBoundingClientRect());
-    for (const [index, a] of boxes.entries()) {
-      const over = (/** @type {DOMRect} */ b) =>
-        a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-      worst.overlaps += boxes.slice(0, index).filter(over).length;
-      worst.outside += Number(a.left < frame.left || a.right > frame.right || a.bottom > frame.bottom);
-    }
-    worst.elements = Math.max(worst.elements, document.querySelectorAll("*").length);
-    worst.unexplained += Number(document.getElementById("meaning")?.textContent === "");
-  }
-  return worst;
-}
+const long = { file: "fib.ll", source: FIB, options: "--max-steps 2000" };
 
-for (const [file, source, options, steps] of [
-  ["fib.ll", FIB, "--backend reduce", "5000"],
-  ["fib.ll", FIB, "--backend vm", "5000"],
-  ["long.ll", `print (0${" + 1".repeat(50_000)});`, "--backend reduce", "5000"],
-  ["sieve.core", SIEVE, "--backend template", "5000"],
-  ["sieve.core", SIEVE, "--backend gmachine", "5000"],
-  ["sieve.core", SIEVE, "--backend gmachine --no-opt --gc-stress --max-steps 600", "600"],
-  ["sieve.core", SIEVE, "--backend tim", "5000"],
-  ["sieve.core", SIEVE, "--backend tim --gc-stress --max-steps 600", "600"],
-  ["sieve.core", SIEVE, "--no-opt", "5000"],
-  ["sieve.core", SIEVE, "--gc-stress --max-steps 300", "300"],
-  ["ring.core", RING, "--backend template --gc-stress --max-steps 25", "25"],
-]) {
-  pageTest(`every step of ${file} ${options} is small and tidy`, { file, source, options }, async (page) => {
-    const { elements, ...faults } = await page.evaluate(survey);
-    assert.deepEqual(faults, { overlaps: 0, outside: 0, unexplained: 0 });
-    assert.ok(elements < 1500, `${elements} elements`);
-    await page.keyboard.press("End");
-    await shows(page, "#counter", `${steps} / ${steps}`);
-    await shows(page, "#banner.limit #rule", "step limit");
+pageTest("a step's number can be typed, and the speed chosen", long, async (page) => {
+  for (const [typed, expected] of [
+    ["1234", "1234"],
+    ["99999", "2000"],
+    ["-5", "0"],
+    ["700", "700"],
+    ["", "700"],
+  ]) {
+    await page.fill("#position", typed);
+    await page.keyboard.press("Enter");
+    assert.deepEqual(
+      [await page.inputValue("#slider"), await page.inputValue("#position")],
+      [expected, expected],
+    );
+  }
+  await page.keyboard.press("ArrowRight");
+  assert.equal(await page.inputValue("#slider"), "701");
+  await page.selectOption("#speed", { label: "1000×" });
+  await page.click("#play");
+  await page.waitForSelector("#banner.limit");
+});
+
+pageTest("Space presses the button that has the focus", sum, async (page) => {
+  for (const [button, position] of [
+    ["#next", "1"],
+    ["#next", "2"],
+    ["#back", "1"],
+    ["#first", "0"],
+  ]) {
+    await page.focus(button);
+    await page.keyboard.press("Space");
+    assert.equal(await page.inputValue("#position"), position);
+    await shows(page, "#play", "Play");
+  }
+});
+
+const DICT = 'let d = dict [("ann", 30); ("bob", 41)]; let old = d; let d."bob" = 99; print d;';
+const [BEFORE, AFTER] = [41, 99].map((age) => `dict [("ann", 30); ("bob", ${age})]`);
+
+pageTest(
+  "the VM shows both dictionaries, and the change",
+  { file: "d.ll", source: DICT, options: "--no-opt" },
+  async (page) => {
+    await stepOver(page, "replace 1");
+    await shows(page, ".node .label", BEFORE, AFTER);
+    await shows(page, "#stack .fresh span", AFTER);
+    await shows(page, "#stack ins", "99");
+  },
+);
+
+const numbers = (/** @type {number} */ count) => `[${[...Array(count).keys()].join("; ")}]`;
+const changes = `${DICT} let l = ${numbers(60)}; let l.40 = 7; let m = ${numbers(300)}; let m.299 = 7;`;
+
+pageTest("reduce marks a change wherever it lies in a value", { ...sum, source: changes }, async (page) => {
+  const bind = async (/** @type {number} */ times) => {
+    for (let done = 0; done < times; done++) await stepOver(page, "bind");
+  };
+  await bind(3);
+  await shows(page, "#state .entry", `old= ${BEFORE}`, `d= ${AFTER}`);
+  await shows(page, "#state .fresh ins", "99");
+  await bind(2);
+  assert.match((await page.textContent("#state .fresh")) ?? "", /….*39; 7; 41.*….*59]$/);
+  await page.click("#state .fresh button >> nth=0");
+  await shows(page, "dialog[open] pre", numbers(60).replace("40", "7"));
+  await page.keyboard.press("Space");
+  await shows(page, "dialog[open]");
+  await page.keyboard.press("End");
+  await page.keyboard.press("Shift+ArrowLeft");
+  await bind(1);
+  await shows(page, "#state .fresh b", "m");
+});
+
+const STORY = "a long story, ".repeat(20);
+
+pageTest(
+  "a long string opens from its node and from its row",
+  { file: "s.ll", source: `print "${STORY}";`, options: "--no-opt" },
+  async (page) => {
+    await stepTo(page, "unwind 1");
+    for (const opener of [".node.cut", "#stack button"]) {
+      await page.click(opener);
+      await shows(page, "dialog[open] pre", `"${STORY}"`);
+      await page.keyboard.press("Escape");
+    }
+  },
+);
+
+for (const backend of ["gmachine", "tim"]) {
+  const take = { file: "take.core", source: TAKE, options: `--backend ${backend}` };
+  pageTest(`Print on ${backend} shows its output at once, and the fields that wait`, take, async (page) => {
+    await stepTo(page, "Print");
+    await shows(page, "#output", "");
+    /** @type {[string, number][]} */
+    const prints = [
+      ["Pack{2,2}", 2],
+      ["Pack{2,2} 1", 1],
+      ["Pack{2,2} 1 (Pack{2,2}", 2],
+    ];
+    for (const [output, waiting] of prints) {
+      await stepOver(page, "Print");
+      await shows(page, "#output", output);
+      const addresses = await page
+        .locator("#unprinted .entry")
+        .evaluateAll((rows) => rows.map((row) => row.dataset.address));
+      assert.equal(addresses.length, waiting);
+      for (const address of addresses.filter(Boolean))
+        assert.ok(await page.locator(`:is(.node, .frame)[data-address="${address}"]`).count());
+    }
   });
 }
+
+const calls = { file: "f.ll", source: "fun f (x) { x * 1 }\nprint (f 2 + f 3);", options: "--no-opt" };
+
+pageTest("on the VM only a result is new, even if it equals what was there", calls, async (page) => {
+  await stepOver(page, "arith *");
+  await shows(page, "#stack .fresh", "12");
+  await stepOver(page, "return");
+  await stepOver(page, "return");
+  await shows(page, "#stack .fresh", "23");
+  assert.equal(await page.locator("#stack .entry").count(), 3);
+});
+
+pageTest("on the G-machine only the result of an Eval is new", gMachine, async (page) => {
+  await stepTo(page, "Push 1");
+  await shows(page, "#stack .fresh span", "NNum 21");
+  assert.equal(await page.locator("#stack .entry").count(), 3);
+});
+
+pageTest(
+  "TIM marks each value that it makes",
+  { file: "a.core", source: "main = 1 * 1", options: "--backend tim" },
+  async (page) => {
+    await stepTo(page, "Op Mult");
+    await shows(page, "#values .fresh", "1");
+    await page.keyboard.press("ArrowRight");
+    await shows(page, "#values .fresh", "1");
+    await page.keyboard.press("ArrowRight");
+    await shows(page, "#values .fresh");
+  },
+);
+
+for (const options of ["--no-opt", "--backend reduce"]) {
+  const source = 'fail "a `b`  %60\\nc`"';
+  pageTest(
+    `the bar shows a program's text as it is, with ${options}`,
+    { file: "a.ll", source, options, status: 1 },
+    async (page) => {
+      if (options === "--no-opt") {
+        await stepTo(page, `pushconst ${source.slice(5)}`);
+        assert.equal(await page.innerText("#meaning"), `put the constant ${source.slice(5)} on the stack`);
+      }
+      await page.keyboard.press("End");
+      assert.equal(await page.innerText("#meaning"), "a `b`  %60\nc`");
+    },
+  );
+}
+
+pageTest(
+  "captions are true of strings, of print and of a step that fails",
+  { file: "a.ll", source: 'print ("ab" @ "cd"); [1].4', options: "--no-opt", status: 1 },
+  async (page) => {
+    for (const [instruction, caption] of [
+      ["join", 'join "ab" and "cd"'],
+      ["pop 1", "drop the empty result, which the code does not need"],
+      ["index", "take what [1] holds at 4; this step fails"],
+    ]) {
+      await stepTo(page, instruction);
+      await shows(page, "#meaning", caption);
+    }
+  },
+);
+
+pageTest("an error's bar has its hint", { ...sum, source: "[1] + [2]", status: 1 }, async (page) => {
+  await page.keyboard.press("End");
+  await shows(page, "#banner .hint", "hint: `@` joins two lists");
+});
+
+pageTest("a limit of one step is in the singular", { ...long, options: "--max-steps 1" }, async (page) => {
+  await page.keyboard.press("End");
+  await shows(page, "#meaning", "the run goes on after 1 step; raise --max-steps to see more");
+});

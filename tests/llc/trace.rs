@@ -178,6 +178,28 @@ fn output_and_errors_keep_their_place() {
 }
 
 #[test]
+fn json_tells_what_waits_to_be_printed() {
+    let folder = Folder::new().with("a.core", "main = MkPair (MkPair 1 2) 3");
+    for backend in ["gmachine", "tim"] {
+        let events = events(&folder, &format!("--backend {backend} a.core"));
+        let prints = events.iter().filter(|event| event["ran"] == "Print");
+        let waiting: Vec<_> = prints.map(|event| event["unprinted"].as_array().unwrap().len()).collect();
+        assert_eq!(waiting, [2, 3, 2, 1, 0], "{backend}");
+    }
+}
+
+#[test]
+fn only_a_page_has_long_values() {
+    let half = "x".repeat(50);
+    let folder = Folder::new().with("a.ll", &format!("let s = \"{half}\" @ \"{half}\"; len s"));
+    for words in ["--no-opt a.ll", "--backend reduce a.ll"] {
+        folder.llc(&format!("trace {words} --html a.html")).prints("");
+        assert!(String::from_utf8(folder.read("a.html")).unwrap().contains(&half.repeat(2)));
+        assert!(!folder.llc(&format!("trace {words}")).stdout.contains(&half.repeat(2)));
+    }
+}
+
+#[test]
 fn the_limit_is_exact_and_announced() {
     let folder = Folder::new().with("a.ll", SPIN).with("a.core", "f n = f (n + 1) ; main = f 0");
     for words in [

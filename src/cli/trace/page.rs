@@ -35,8 +35,11 @@ const STYLES: [&str; 6] = [
     include_str!("page/narrow.css"),
 ];
 /// Each comes after those that it imports.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 17] = [
     include_str!("page/dom.js"),
+    include_str!("page/values.js"),
+    include_str!("page/label.js"),
+    include_str!("page/changes.js"),
     include_str!("page/source.js"),
     include_str!("page/string.js"),
     include_str!("page/heap.js"),
@@ -47,6 +50,8 @@ const MODULES: [&str; 12] = [
     include_str!("page/stacks.js"),
     include_str!("page/captions.js"),
     include_str!("page/machine.js"),
+    include_str!("page/banner.js"),
+    include_str!("page/controls.js"),
     include_str!("page/main.js"),
 ];
 

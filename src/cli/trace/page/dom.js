@@ -20,6 +20,24 @@ export function element(tag, classes, ...children) {
 }
 
 /**
+ * Any text as code, for `prose`. Its own backticks are escaped.
+ * @param {string} text
+ */
+export function quoted(text) {
+  return `\`${text.replace(/[%`]/g, encodeURIComponent)}\``;
+}
+
+/**
+ * A sentence that has code between backticks.
+ * @param {string} text
+ */
+export function prose(text) {
+  /** @param {string} part */
+  const code = (part) => element("code", "", part.replace(/%25|%60/g, decodeURIComponent));
+  return text.split("`").map((part, at) => (at % 2 ? code(part) : part));
+}
+
+/**
  * A line that stands for what is left out, if anything is.
  * @param {number} count
  */

@@ -1,14 +1,14 @@
 // Draws a layout. Shapes are kept from step to step, so that the style sheet can glide them to their places.
 
 import { byId } from "./dom.js";
-import { BOX_HEIGHT, layOut, widthOf } from "./layout.js";
+import { FONT } from "./label.js";
+import { BOX_HEIGHT, extraHeight, LINE, layOut, widthOf } from "./layout.js";
+import { showWhole } from "./values.js";
 
 /** The picture zooms only in these steps, so that it does not breathe with every node. */
 const ZOOMS = [1.5, 1.25, 1.05, 0.9, 0.78];
-const WIDTHS = [Number.POSITIVE_INFINITY, 800, 560];
+const WIDTHS = [Number.POSITIVE_INFINITY, 800, 560, 0];
 const MARGIN = { x: 48, y: 12 };
-/** The size of a box's text, which matches the page's text at a zoom of 1. */
-const FONT = 20;
 
 /** @type {Map<string, SVGElement>} */
 let shapes = new Map();
@@ -58,6 +58,8 @@ export function draw(layout, marksOf, edgeMarksOf) {
   for (const [box, { x, y }] of layout.boxes) {
     const group = shape(box.key, "g", "nodes");
     group.setAttribute("class", ["node", ...box.classes, ...marksOf(box)].join(" "));
+    group.classList.toggle("cut", box.label.isCut);
+    group.onclick = box.label.isCut ? () => showWhole(box.label.text) : null;
     group.dataset.address = `${box.address ?? ""}`;
     group.style.transform = `translate(${x}px, ${y}px)`;
     group.replaceChildren(...partsOf(box));
@@ -87,14 +89,18 @@ function partsOf(box) {
   const radius = ["NAp", "ap", "NInd", "ind"].includes(box.classes[0]) ? height / 2 : 7;
   /** @type {(name: string, by: number) => SVGElement} */
   const outline = (name, by) => {
-    const size = { width: width + 2 * by, height: height + 2 * by, rx: radius + by };
+    const size = { width: width + 2 * by, height: height + extraHeight(box) + 2 * by, rx: radius + by };
     return svg("rect", { class: name, x: -width / 2 - by, y: -height / 2 - by, ...size });
   };
   const address = box.address === null ? "" : `#${box.address}`;
+  const { lines } = box.label;
+  const label = svg("text", { class: lines.length > 1 ? "label wrapped" : "label" });
+  const x = lines.length > 1 ? -box.label.width / 2 : 0;
+  label.append(...lines.map((line, at) => svg("tspan", { x, y: at * LINE }, line)));
   return [
     outline("ring", 5),
     outline("body", 0),
-    svg("text", { class: "label" }, box.text),
+    label,
     svg("text", { class: "address", x: width / 2 + 6, y: -height / 2 + 9 }, address),
   ];
 }
@@ -109,14 +115,15 @@ function route(layout, { from, slot, to, via, detour }) {
   const half = BOX_HEIGHT / 2;
   // Edges leave a box in the order of its fields.
   const spread = ((slot + 0.5) / from.children.length - 0.5) * (widthOf(from) - 8);
-  let at = { x: a.x + spread, y: a.y + half - 1 };
+  let at = { x: a.x + spread, y: a.y + half + extraHeight(from) - 1 };
   if (detour !== 0) return cycle(at, b, detour, widthOf(to));
 
   let path = `M${at.x} ${at.y}`;
   for (const lane of via) {
     const middle = (at.y + lane.y - half) / 2;
-    path += `C${at.x} ${middle} ${lane.x} ${middle} ${lane.x} ${lane.y - half}V${lane.y + half}`;
-    at = { x: lane.x, y: lane.y + half };
+    const bottom = lane.y + half + lane.extra;
+    path += `C${at.x} ${middle} ${lane.x} ${middle} ${lane.x} ${lane.y - half}V${bottom}`;
+    at = { x: lane.x, y: bottom };
   }
   const reach = widthOf(to) / 2 - 10;
   const x = b.x + Math.max(-reach, Math.min(reach, (at.x - b.x) / 5));

@@ -2,7 +2,7 @@
 
 import { byId, element, more, reveal } from "./dom.js";
 
-const MOST_FRAMES = 12;
+const MOST_FRAMES = 18;
 /** The frame of the CAFs. */
 const GLOBALS = 0;
 
@@ -32,8 +32,20 @@ export function closureRow(value, classes, ...lead) {
 export function showFrames(step, heap) {
   const saved = step.dump.flatMap(({ redex, stack }) => [redex ?? "", ...stack]);
   const changed = step.changed.map((node) => node.address);
-  const groups = [[step.frame ?? "", step.data_frame ?? "", ...changed, ...step.stack], saved, [GLOBALS]];
-  const shown = [...heap.nearest(groups, MOST_FRAMES)].sort((a, b) => a - b);
+  const roots = [
+    step.frame ?? "",
+    step.data_frame ?? "",
+    ...changed,
+    ...step.stack,
+    ...(step.unprinted ?? []),
+  ];
+  // The frames that the registers and the stacks name come before those that only a slot names.
+  const shown = [...heap.nearest([[...roots, ...saved], [GLOBALS]], MOST_FRAMES)].sort((a, b) => a - b);
+  const named = [...roots, ...saved, ...shown.flatMap((address) => heap.nodes.get(address)?.children ?? [])];
+  const addresses = named.map((value) => (typeof value === "object" ? value.frame : value));
+  const absent = [...new Set(addresses)].filter((it) => typeof it === "number" && !shown.includes(it));
+  const list = absent.sort((a, b) => Number(a) - Number(b)).map((address) => `#${address}`);
+  byId("absent").textContent = list.length > 0 ? `left out for lack of room: ${list.join(", ")}` : "";
   const cards = shown.flatMap((address) => {
     const [frame, before] = [heap.nodes.get(address), heap.before(address)];
     if (!frame) return [];
@@ -50,8 +62,9 @@ export function showFrames(step, heap) {
     return [card];
   });
   byId("frames").replaceChildren(...cards);
-  reveal(byId("frames"), ".current");
+  reveal(
+    byId("frames"),
+    typeof step.frame === "number" && step.frame !== step.data_frame ? ".current" : ".data",
+  );
   byId("frame").textContent = `frame pointer: ${typeof step.frame === "number" ? "#" : ""}${step.frame}`;
-  const values = (step.values ?? []).map((value) => element("div", "entry", value));
-  byId("values").replaceChildren(...values, ...more(step.hidden_values ?? 0));
 }

@@ -53,10 +53,11 @@ export function vmMarks(step, heap) {
 export function showGraph(step, heap, { spine, redex, held }, fresh) {
   const stacks = [step, ...step.dump].map((frame) => frame.stack);
   const globals = (step.globals ?? []).map(([, value]) => value);
+  const unprinted = step.unprinted ?? [];
   // The oldest root comes first: it lasts longest, and usually reaches the rest.
-  const roots = [...globals, ...stacks.flat().reverse()];
+  const roots = [...globals, ...[...stacks, unprinted].flat().reverse()];
   // The redex has to be drawn however much the stack holds.
-  const groups = [step.instruction === undefined ? [] : spine.slice(0, 1), ...stacks, globals];
+  const groups = [step.instruction === undefined ? [] : spine.slice(0, 1), ...stacks, globals, unprinted];
   let picture = arrange([]);
   for (const budget of BUDGETS) {
     picture = arrange(heap.boxes(roots, heap.nearest(groups, budget)));

@@ -1,5 +1,7 @@
 // The heap at any step, and the part of it that is drawn.
 
+import { labelOf } from "./label.js";
+
 /** A wider node has dots for its other children. */
 const MOST_CHILDREN = 8;
 const DEFINITIONS = ["NSupercomb", "NGlobal"];
@@ -69,7 +71,7 @@ export class Heap {
         const node = this.nodes.get(value);
         if (!node) continue;
         found.add(value);
-        queue.push(...node.children.slice(0, MOST_CHILDREN));
+        queue.push(...(node.kind === "Frame" ? node.children : node.children.slice(0, MOST_CHILDREN)));
       }
     }
     return found;
@@ -91,7 +93,7 @@ export class Heap {
       if (!node) {
         const [text, kind] =
           typeof value === "string" && value !== "…" ? [value, "immediate"] : ["…", "dots"];
-        return { key: place, address: null, text, classes: [kind], children: [] };
+        return { key: place, address: null, label: labelOf(text), classes: [kind], children: [] };
       }
       const { address, kind } = node;
       // A definition is drawn at each mention, as in a book. Edges to one box would cross the whole picture.
@@ -103,7 +105,7 @@ export class Heap {
       const fresh = {
         key: named ? place : `${address}`,
         address,
-        text: textOf(node),
+        label: labelOf(textOf(node)),
         classes: [kind],
         children: [],
       };
@@ -130,6 +132,5 @@ export function textOf({ kind, label }) {
     closure: `λ ${label}`,
     blackhole: `● ${label}`,
   };
-  const characters = [...(texts[kind] ?? (label || kind))];
-  return characters.length > 26 ? `${characters.slice(0, 25).join("")}…` : characters.join("");
+  return texts[kind] ?? (label || kind);
 }

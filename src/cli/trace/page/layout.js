@@ -3,7 +3,8 @@
 
 export const BOX_HEIGHT = 36;
 const ROW = 64;
-const CHARACTER = 12.1;
+/** What each line after the first adds to a box. */
+export const LINE = 25;
 /** Between neighbours. It also holds the address, which stands beside a box. */
 const GAP = 46;
 
@@ -15,7 +16,15 @@ const GAP = 46;
 
 /** @param {Box} box */
 export function widthOf(box) {
-  return Math.max(BOX_HEIGHT, [...box.text].length * CHARACTER + 20);
+  return Math.max(BOX_HEIGHT, box.label.width + 20);
+}
+
+/**
+ * How far a box reaches below the place of a box of one line.
+ * @param {Box} box
+ */
+export function extraHeight(box) {
+  return (box.label.lines.length - 1) * LINE;
 }
 
 /**
@@ -27,10 +36,17 @@ export function layOut(roots, room) {
   const { rows, parents } = assignRows(roots);
   /** @param {Box} box */
   const rowOf = (box) => rows.get(box) ?? 0;
+  /** @type {number[]} */
+  const extras = [];
+  for (const [box, row] of rows) extras[row] = Math.max(extras[row] ?? 0, extraHeight(box));
+  /** @param {number} row */
+  const topOf = (row) => extras.slice(0, row).reduce((sum, extra) => sum + extra, row * ROW);
+  /** @param {number} row */
+  const laneIn = (row) => ({ x: 0, y: topOf(row), extra: extras[row] });
   const edges = [...rows].flatMap(([from, row]) =>
     from.children.map((to, slot) => {
       const between = Math.max(0, rowOf(to) - row - 1);
-      const via = Array.from({ length: between }, (_, at) => ({ x: 0, y: (row + at + 1) * ROW }));
+      const via = Array.from({ length: between }, (_, at) => laneIn(row + at + 1));
       return { from, slot, to, via, detour: 0 };
     }),
   );
@@ -39,12 +55,13 @@ export function layOut(roots, room) {
 
   /** @type {(box: Box) => Tree} */
   const treeOf = (box) => {
-    const point = { x: 0, y: rowOf(box) * ROW };
+    const point = { x: 0, y: topOf(rowOf(box)) };
     layout.boxes.set(box, point);
     const leaving = edges.filter((edge) => edge.from === box);
     const children = leaving.flatMap(({ to, via }) => {
       if (parents.get(to) === box && !layout.boxes.has(to)) return [treeOf(to)];
       // Even a short edge keeps a place, so that a function still hangs to the left of its argument.
+      /** @type {Point[]} */
       const lanes = via.length > 0 ? via : [{ x: 0, y: 0 }];
       return lanes.reduceRight((below, lane) => [join(lane, 0, below)], /** @type {Tree[]} */ ([]));
     });
@@ -62,7 +79,7 @@ export function layOut(roots, room) {
   for (const band of bands(islands, room)) {
     const left = Math.min(...band.left);
     place(band, -left, y);
-    y += (band.left.length - 1) * ROW;
+    y += topOf(band.left.length - 1);
     layout.width = Math.max(layout.width, Math.max(...band.right) - left);
     layout.height = y - ROW + BOX_HEIGHT;
   }

@@ -1,7 +1,7 @@
 // The view of every machine that has a heap: its code, and its heap beside the stack and the dump.
 
 import { vmCaption } from "./captions.js";
-import { byId, element, reveal } from "./dom.js";
+import { byId, element, quoted, reveal } from "./dom.js";
 import { showFrames } from "./frames.js";
 import { gMachineMarks, showGraph, templateMarks, vmMarks } from "./graph.js";
 import { Heap } from "./heap.js";
@@ -11,11 +11,42 @@ import { linkAddresses, showStacks } from "./stacks.js";
  * @param {Trace<GraphStep>} trace
  * @returns {View}
  */
-export function machineView({ machine, steps, listings, meanings, prelude }) {
+export function machineView({ machine, steps, listings, meanings, prelude, ending }) {
   const heap = new Heap(steps);
   if (!steps.some((step) => step.globals?.length)) byId("globals-panel").hidden = true;
+  if (!steps.some((step) => step.unprinted?.length)) byId("unprinted-panel").hidden = true;
   linkAddresses();
-  return (index) => {
+
+  /**
+   * The prelude's definition that runs at an index.
+   * @param {number} index
+   */
+  function definitionAt(index) {
+    // A definition's node is at the address of its index, and so is its code.
+    const { stack, function_index } = steps[index];
+    const running = steps[index + 1]?.rule === "supercombinator" ? stack[0] : function_index;
+    if (machine === "vm" || typeof running !== "number") return undefined;
+    return Object.keys(prelude).find((text) => prelude[text].includes(running));
+  }
+
+  /** @type {View["next"]} */
+  function next(index) {
+    const [step, after] = [steps[index], steps[index + 1]];
+    if (step.instruction !== undefined) {
+      heap.seek(index);
+      return { name: step.instruction, meaning: vmCaption(step, after, heap, ending.status === "error") };
+    }
+    // A step of the book's machines is the state after its rule, so the rule to come is the next step's.
+    if (!after?.rule) return null;
+    const body = after.rule === "supercombinator" && definitionAt(index);
+    return {
+      name: after.ran ?? after.rule,
+      meaning: meanings[after.rule] + (body ? `: ${quoted(body)}` : ""),
+    };
+  }
+
+  /** @type {View["show"]} */
+  function show(index) {
     heap.seek(index);
     const [step, before, after] = [steps[index], steps[index - 1], steps[index + 1]];
     const marksOf = { vm: () => vmMarks(step, heap), gmachine: () => gMachineMarks(step, after) };
@@ -26,39 +57,27 @@ export function machineView({ machine, steps, listings, meanings, prelude }) {
     if (machine === "tim") showFrames(step, heap);
     else showGraph(step, heap, marks, new Set(renewed ? [] : step.changed.map((node) => node.address)));
     showStacks(machine, step, before, heap, marks);
+    showPrelude(Object.keys(prelude), definitionAt(index));
     showCode(
       step,
       listings[step.function_index ?? -1] ?? { [step.index ?? 0]: [step.instruction ?? "", false] },
     );
+  }
 
-    // A definition's node is at the address of its index, and so is its code.
-    const instantiates = after?.rule === "supercombinator";
-    const running = machine === "vm" ? null : instantiates ? step.stack[0] : step.function_index;
-    const body = showPrelude(prelude, running);
-    if (step.instruction !== undefined)
-      return { name: step.instruction, meaning: vmCaption(step, after, heap) };
-    // A step of the book's machines is the state after its rule, so the rule to come is the next step's.
-    if (!after?.rule) return null;
-    const meaning = meanings[after.rule] + (instantiates && body ? `: \`${body}\`` : "");
-    return { name: after.ran ?? after.rule, meaning };
-  };
+  return { next, show };
 }
 
 /**
- * Gives the definition that it marks.
- * @param {Trace<GraphStep>["prelude"]} prelude
- * @param {Value | null | undefined} running
+ * @param {string[]} texts
+ * @param {string | undefined} marked
  */
-function showPrelude(prelude, running) {
-  const texts = Object.keys(prelude);
-  const marked = texts.find((text) => typeof running === "number" && prelude[text].includes(running));
+function showPrelude(texts, marked) {
   const rows = texts.map((text) => {
     const code = element("code", "", text === marked ? element("mark", "", text) : text);
     return element("div", text === marked ? "line current" : "line", code);
   });
   byId("prelude").replaceChildren(...rows);
   reveal(byId("prelude"), "mark");
-  return marked;
 }
 
 /**

@@ -1,6 +1,8 @@
-// Reads the trace, and moves through it by buttons, keys, the slider and the address bar.
+// Reads the trace, and joins the view of its machine to the controls.
 
-import { byId, element } from "./dom.js";
+import { showEnding, showNext } from "./banner.js";
+import { startControls } from "./controls.js";
+import { byId, element, prose } from "./dom.js";
 import { machineView } from "./machine.js";
 import { sourceView } from "./source.js";
 import { stringView } from "./string.js";
@@ -12,7 +14,6 @@ const MACHINES = {
   tim: "Three Instruction Machine",
   vm: "G-code VM",
 };
-const PLAY_MS = 700;
 
 /** @type {Trace<Reduction & GraphStep>} */
 const trace = JSON.parse(byId("trace").textContent ?? "");
@@ -26,111 +27,45 @@ document.body.className = trace.machine;
 byId("file").textContent = trace.file.split(/[/\\]/).at(-1) ?? "";
 byId("machine").textContent = MACHINES[trace.machine];
 byId("prelude-panel").hidden = Object.keys(trace.prelude).length === 0;
-byId("note").textContent = trace.note?.replaceAll("`", "") ?? "";
+if (trace.note) byId("note").append(...prose(trace.note));
 
 const showPlace = sourceView(trace.source, trace.imports);
-const showStep = trace.machine === "reduce" ? stringView(trace) : machineView(trace);
-const slider = /** @type {HTMLInputElement} */ (byId("slider"));
+const view = trace.machine === "reduce" ? stringView(trace) : machineView(trace);
+// A step of the book's machines is the state after its rule. The others' is the state before.
+const followsRule = ["template", "gmachine", "tim"].includes(trace.machine);
 // Where the last step is one still to be taken, the ending gets a position of its own after it.
-const endsOnState =
-  ["template", "gmachine", "tim"].includes(trace.machine) || trace.steps.at(-1)?.rule === "done";
+const endsOnState = followsRule || trace.steps.at(-1)?.rule === "done";
 const lastPosition = Math.max(0, trace.steps.length - (endsOnState ? 1 : 0));
-let position = 0;
-let player = 0;
-let hashWriter = 0;
 
-/** @param {number} wanted */
-function go(wanted) {
-  position = Math.min(Math.max(Math.trunc(wanted) || 0, 0), lastPosition);
+/** @param {number} position */
+function showPosition(position) {
   const index = Math.min(position, trace.steps.length - 1);
-  const next = index >= 0 ? showStep(index) : null;
-  if (next && position < lastPosition) {
-    showBanner("", "next", next.name, next.meaning);
-    showPlace(trace.steps[index].span, trace.steps[index].file);
-  } else {
-    showEnding();
-  }
-  const printed = trace.output.filter(([before]) => before <= position || position === lastPosition);
-  byId("output").textContent = printed.map(([, text]) => text).join("");
-  byId("output").scrollTop = byId("output").scrollHeight;
-
-  slider.value = `${position}`;
-  byId("counter").textContent = `${position} / ${lastPosition}`;
-  for (const id of ["first", "back"]) byId(id).ariaDisabled = `${position === 0}`;
-  for (const id of ["next", "last"]) byId(id).ariaDisabled = `${position === lastPosition}`;
-  if (position === lastPosition) play(false);
-  // Browsers limit how often the address may change.
-  clearTimeout(hashWriter);
-  hashWriter = window.setTimeout(() => history.replaceState(null, "", `#${position}`), 300);
+  const next = position < lastPosition ? view.next(index) : null;
+  // The bar and the output come first, since their sizes decide how much room the picture has.
+  document.body.classList.remove("ended");
+  if (next) showNext(next);
+  else showEnding(trace.ending);
+  showOutput(position);
+  if (index >= 0) view.show(index);
+  const { span, file } = next ? trace.steps[index] : trace.ending;
+  showPlace(span ?? null, file);
+  if (next) return;
+  document.body.classList.add("ended");
+  byId("output-panel").scrollIntoView({ block: "nearest" });
 }
 
-/**
- * @param {string} status
- * @param {string} when
- * @param {string} name
- * @param {string} meaning has code between backticks
- */
-function showBanner(status, when, name, meaning) {
-  byId("banner").className = status;
-  byId("when").textContent = when;
-  byId("rule").textContent = name;
-  const parts = meaning.split("`").map((part, at) => (at % 2 ? element("code", "", part) : part));
-  byId("meaning").replaceChildren(...parts);
+/** @param {number} position */
+function showOutput(position) {
+  const reached = position + (followsRule ? 1 : 0);
+  const printed = trace.output.filter(([steps]) => steps <= reached || position === lastPosition);
+  /** @param {boolean} isNew */
+  const text = (isNew) =>
+    printed.flatMap(([steps, text]) => (steps >= reached === isNew ? text : [])).join("");
+  const panel = byId("output");
+  panel.replaceChildren(...(printed.length > 0 ? [text(false), element("span", "fresh", text(true))] : []));
+  panel.scrollTop = panel.scrollHeight;
 }
 
-function showEnding() {
-  const { status, steps, message, span } = trace.ending;
-  const count = `${steps} ${steps === 1 ? "step" : "steps"}`;
-  const [name, meaning] = {
-    done: ["finished", `after ${count}`],
-    limit: ["step limit", `the run goes on past these ${count}; raise \`--max-steps\` to see more`],
-    error: ["error", message ?? ""],
-  }[status];
-  showBanner(status, "", name, meaning);
-  showPlace(span ?? null, trace.ending.file);
-}
-
-/** @param {boolean} on */
-function play(on) {
-  clearInterval(player);
-  if (on && position === lastPosition) go(0);
-  player = on ? window.setInterval(() => go(position + 1), PLAY_MS) : 0;
-  byId("play").textContent = on ? "Pause" : "Play";
-}
-
-/** @param {number} wanted */
-function jump(wanted) {
-  play(false);
-  go(wanted);
-}
-
-byId("first").onclick = () => jump(0);
-byId("back").onclick = () => jump(position - 1);
-byId("next").onclick = () => jump(position + 1);
-byId("last").onclick = () => jump(lastPosition);
-byId("play").onclick = () => play(player === 0);
-slider.max = `${lastPosition}`;
-slider.oninput = () => jump(slider.valueAsNumber);
-
-document.addEventListener("keydown", (event) => {
-  const stride = event.shiftKey ? 10 : 1;
-  // A presenter's remote control sends the page keys.
-  /** @type {Record<string, () => void>} */
-  const actions = {
-    ArrowRight: () => jump(position + stride),
-    PageDown: () => jump(position + stride),
-    ArrowLeft: () => jump(position - stride),
-    PageUp: () => jump(position - stride),
-    Home: () => jump(0),
-    End: () => jump(lastPosition),
-    " ": () => play(player === 0),
-  };
-  if (event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(actions, event.key)) return;
-  event.preventDefault();
-  actions[event.key]();
-});
-window.addEventListener("resize", () => go(position));
-window.addEventListener("hashchange", () => jump(Number(location.hash.slice(1))));
-go(Number(location.hash.slice(1)));
+startControls(lastPosition, showPosition);
 // The first picture should not glide in from a corner.
 requestAnimationFrame(() => requestAnimationFrame(() => document.body.classList.add("ready")));

@@ -1,8 +1,13 @@
-// The stack, the dump and the globals, as lists.
+// The stacks, the dump, the globals and what waits to be printed, as lists.
 
+import { freshEntries, hasFreshValue } from "./changes.js";
 import { byId, element, more } from "./dom.js";
 import { closureRow } from "./frames.js";
 import { textOf } from "./heap.js";
+import { excerpt } from "./values.js";
+
+/** How many characters of a value a row shows. */
+const ROW_ROOM = 56;
 
 /**
  * @param {Trace<GraphStep>["machine"]} machine
@@ -12,6 +17,11 @@ import { textOf } from "./heap.js";
  * @param {Marks} marks
  */
 export function showStacks(machine, step, before, heap, { spine, redex }) {
+  // `replace` leaves its result in the slot of the value that it has changed.
+  const path = /^replace (\d+)$/.exec(before?.instruction ?? "");
+  const replaced = path && before?.stack[Number(path[1]) + 1];
+  const original = typeof replaced === "number" ? heap.before(replaced)?.label : undefined;
+
   /** @type {(value: Value, classes?: string, ...lead: HTMLElement[]) => HTMLElement} */
   const entry = (value, classes = "", ...lead) => {
     if (typeof value !== "number") return closureRow(value, classes, ...lead);
@@ -19,22 +29,30 @@ export function showStacks(machine, step, before, heap, { spine, redex }) {
     const mark = redex.includes(value) ? "redex" : spine.includes(value) ? "spine" : "";
     const children = node?.children.map((child) => (typeof child === "number" ? `#${child}` : child)) ?? [];
     const head = node ? (machine === "vm" ? textOf(node) : `${node.kind} ${node.label}`.trim()) : "";
-    const text = element("span", "", [head, ...children].join(" "));
+    const old = node?.kind === "value" && value === step.stack[0] ? original : undefined;
+    const text = element("span", "", ...excerpt([head, ...children].join(" "), ROW_ROOM, old));
     const row = element("div", `entry ${classes} ${mark}`, ...lead, element("b", "", `#${value}`), text);
     row.dataset.address = `${value}`;
     return row;
   };
 
+  const fresh = freshEntries(step, before);
   const rows = step.stack.map((value, at) => {
     if (machine === "template") return entry(value);
     const height = step.hidden_stack + step.stack.length - at;
-    const old = before?.stack[before.hidden_stack + before.stack.length - height];
-    const classes = before && JSON.stringify(old) !== JSON.stringify(value) ? "fresh" : "";
+    const classes = fresh[at] ? "fresh" : "";
     if (machine === "tim") return entry(value, classes);
     // The VM counts slots from the bottom, and the book counts offsets from the top.
     return entry(value, classes, element("i", "", `${machine === "vm" ? height - 1 : at}`));
   });
   byId("stack").replaceChildren(...rows, ...more(step.hidden_stack));
+
+  const values = (step.values ?? []).map((value, at) =>
+    entry(value, at === 0 && hasFreshValue(step, before) ? "fresh" : ""),
+  );
+  byId("values").replaceChildren(...values, ...more(step.hidden_values ?? 0));
+  const unprinted = (step.unprinted ?? []).map((value) => entry(value));
+  byId("unprinted").replaceChildren(...unprinted, ...more(step.hidden_unprinted ?? 0));
 
   const cards = step.dump.map((frame) => {
     const waits = frame.slot ? `update slot ${frame.slot} of #${frame.redex}` : "";

@@ -1,10 +1,14 @@
 // The view of `reduce`: the string, the pair that reduces, and the state.
 
 import { byId, element, more, reveal } from "./dom.js";
+import { excerpt } from "./values.js";
 
 /** The rules that leave two terms. All others leave one. */
 const LEAVE_TWO = ["lead", "next", "capture code"];
 const EARLIER = 12;
+/** How many characters are shown of a term, and of a binding's value. */
+const TERM_ROOM = 44;
+const BINDING_ROOM = 96;
 
 /**
  * @param {Trace<Reduction>} trace
@@ -15,7 +19,10 @@ export function stringView({ steps, meanings }) {
   byId("state-column").append(byId("output-panel"));
   // One size for the whole run, at which the longest string fits.
   const longest = steps.reduce((most, step) => Math.max(most, lengthOf(step.terms)), 1);
-  byId("terms").style.setProperty("--fitted", `${Math.min(2.3, Math.max(1.15, 25 / Math.sqrt(longest)))}rem`);
+  byId("string-panel").style.setProperty(
+    "--fitted",
+    `${Math.min(2.3, Math.max(1.15, 25 / Math.sqrt(longest)))}rem`,
+  );
 
   /**
    * The terms that a step made, as they stand in the next.
@@ -37,19 +44,27 @@ export function stringView({ steps, meanings }) {
     return pair.length > 0 ? [element("span", "pair", ...pair), ...arrow, ...result] : [];
   }
 
-  return (index) => {
+  /** @type {View["next"]} */
+  function next(index) {
+    const { rule, redex } = steps[index];
+    return redex[0] < redex[1] ? { name: rule, meaning: meanings[rule] } : null;
+  }
+
+  /** @type {View["show"]} */
+  function show(index) {
     const step = steps[index];
-    showTerms(step, resultOf(index - 1));
     byId("equation").replaceChildren(...equation(index), ...reason(step));
+    showTerms(step, resultOf(index - 1));
     const earlier = Array.from({ length: Math.min(index, EARLIER) }, (_, back) => index - back - 1);
     const rows = earlier.map((at) => {
       const title = [element("i", "", `${steps[at].step}`), element("b", "", steps[at].rule)];
       return element("div", "earlier", ...title, element("span", "terms", ...equation(at)));
     });
     byId("history").replaceChildren(...rows);
-    showState(step, steps[index - 1] ?? step);
-    return step.redex[0] < step.redex[1] ? { name: step.rule, meaning: meanings[step.rule] } : null;
-  };
+    showState(step, steps[index - 1]);
+  }
+
+  return { next, show };
 }
 
 /**
@@ -57,13 +72,18 @@ export function stringView({ steps, meanings }) {
  * @param {Term[]} terms
  */
 function lengthOf(terms) {
-  return terms.reduce((sum, term) => sum + term.text.length + 2.6, 0);
+  return terms.reduce((sum, term) => sum + Math.min(term.text.length, TERM_ROOM) + 2.6, 0);
 }
 
 /** @param {Term} term */
 function chip(term, classes = "") {
   const reduced = term.kind === "printable" ? "" : "reduced";
-  const made = element("span", `term ${reduced} ${classes}`, term.text, element("sub", "", term.priority));
+  const made = element(
+    "span",
+    `term ${reduced} ${classes}`,
+    ...excerpt(term.text, TERM_ROOM),
+    element("sub", "", term.priority),
+  );
   made.title = term.kind;
   return made;
 }
@@ -98,16 +118,35 @@ function reason(step) {
 }
 
 /**
+ * The names that a step binds in the innermost scope. The values' text cannot tell, since it may be cut off.
  * @param {Reduction} step
- * @param {Reduction} before
+ */
+function namesBound({ rule, terms, redex }) {
+  if (rule !== "bind" && rule !== "closure") return [];
+  const [, name, pattern] = /^⟨(?:let|fun) (?:([^\s(.]+)|(.*))/su.exec(terms[redex[0]].text) ?? [];
+  return name ? [name] : (pattern?.split(" ") ?? []);
+}
+
+/**
+ * @param {Reduction} step
+ * @param {Reduction | undefined} before
  */
 function showState(step, before) {
-  const known = new Set([before.captured, ...before.scopes].flatMap((scope) => scope.bindings.map(String)));
+  const old = before ? [before.captured, ...before.scopes].flatMap((scope) => scope.bindings) : [];
+  const [known, oldValues] = [new Set(old.map(String)), new Map(old)];
+  const bound = before ? namesBound(before) : [];
   /** @type {(title: string, scope: Scope) => HTMLElement} */
   const card = (title, scope) => {
     const rows = scope.bindings.toReversed().map(([name, value]) => {
-      const fresh = step.calls >= before.calls && !known.has(String([name, value]));
-      return element("div", fresh ? "entry fresh" : "entry", element("b", "", name), `= ${value}`);
+      const differs = before && step.calls >= before.calls && !known.has(String([name, value]));
+      const fresh = differs || (scope === step.scopes.at(-1) && bound.includes(name));
+      const text = element(
+        "span",
+        "",
+        "= ",
+        ...excerpt(value, BINDING_ROOM, fresh ? oldValues.get(name) : undefined),
+      );
+      return element("div", fresh ? "entry fresh" : "entry", element("b", "", name), text);
     });
     const empty = rows.length > 0 ? [] : [element("div", "more", "no bindings")];
     return element("div", "card", element("h3", "", title), ...rows, ...empty, ...more(scope.hidden));
@@ -116,5 +155,6 @@ function showState(step, before) {
   const cards = step.scopes.map((scope, at) => card(at === 0 ? outermost : "block", scope)).reverse();
   if (step.captured.bindings.length > 0) cards.push(card(`captured by ${step.function}`, step.captured));
   byId("state").replaceChildren(...cards);
+  reveal(byId("state"), ".fresh");
   byId("calls").textContent = step.calls > 0 ? `${step.calls} ${step.calls > 1 ? "calls" : "call"} deep` : "";
 }

@@ -64,6 +64,8 @@ interface GraphStep extends Place, Frame {
   data_frame?: number | string;
   values?: string[];
   hidden_values?: number;
+  unprinted?: Value[];
+  hidden_unprinted?: number;
   changed: HeapNode[];
   freed: number[];
 }
@@ -82,17 +84,38 @@ interface Trace<Step> {
   listings: Record<number, Listing>;
   prelude: Record<string, number[]>;
   note: string | null;
-  ending: {
-    status: "done" | "limit" | "error";
-    steps: number;
-    message?: string;
-    file?: string;
-    span?: Span | null;
-  };
+  ending: Ending;
 }
 
-/** Shows the state at an index, and gives the rule or instruction that comes next, with what it does. */
-type View = (index: number) => { name: string; meaning: string } | null;
+interface Ending {
+  status: "done" | "limit" | "error";
+  steps: number;
+  message?: string;
+  hint?: string;
+  file?: string;
+  span?: Span | null;
+}
+
+/** A rule or an instruction, and what it does, as a sentence for `prose`. */
+interface Caption {
+  name: string;
+  meaning: string;
+}
+
+/** What the page needs in order to step through a machine's run. */
+interface View {
+  /** What comes after the state at an index. */
+  next(index: number): Caption | null;
+  show(index: number): void;
+}
+
+/** The text of a box, as it is drawn. */
+interface Label {
+  text: string;
+  lines: string[];
+  width: number;
+  isCut: boolean;
+}
 
 interface Marks {
   spine: Value[];
@@ -106,7 +129,7 @@ interface Box {
   /** The same from step to step, so that the box moves instead of being drawn anew. */
   key: string;
   address: number | null;
-  text: string;
+  label: Label;
   classes: string[];
   children: Box[];
 }
@@ -120,8 +143,8 @@ interface Edge {
   from: Box;
   slot: number;
   to: Box;
-  /** Where it passes the rows between its ends. */
-  via: Point[];
+  /** Where it passes the rows between its ends, each with how much taller its row is than one line. */
+  via: (Point & { extra: number })[];
   /** If it closes a cycle: how far to the right of `to` it climbs, or to the left if negative. */
   detour: number;
 }
