@@ -94,6 +94,8 @@ pageTest(
   { file: "take.core", source: TAKE.replace("take 3", "take 7"), options: "--backend tim" },
   async (page) => {
     assert.deepEqual(await page.evaluate(missingFrames), { missing: [], listed: true });
+    await page.keyboard.press("End");
+    assert.match((await page.textContent("#scrolled")) ?? "", /^scroll for #\d+/);
   },
 );
 

@@ -3,6 +3,8 @@
 import { byId, element, more, reveal } from "./dom.js";
 
 const MOST_FRAMES = 18;
+/** A frame with fewer pixels in sight counts as out of sight. */
+const GLIMPSE = 20;
 /** The frame of the CAFs. */
 const GLOBALS = 0;
 
@@ -45,7 +47,7 @@ export function showFrames(step, heap) {
   const addresses = named.map((value) => (typeof value === "object" ? value.frame : value));
   const absent = [...new Set(addresses)].filter((it) => typeof it === "number" && !shown.includes(it));
   const list = absent.sort((a, b) => Number(a) - Number(b)).map((address) => `#${address}`);
-  byId("absent").textContent = list.length > 0 ? `left out for lack of room: ${list.join(", ")}` : "";
+  byId("absent").textContent = list.length > 0 ? `left out: ${list.join(", ")}` : "";
   const cards = shown.flatMap((address) => {
     const [frame, before] = [heap.nodes.get(address), heap.before(address)];
     if (!frame) return [];
@@ -62,9 +64,23 @@ export function showFrames(step, heap) {
     return [card];
   });
   byId("frames").replaceChildren(...cards);
-  reveal(
-    byId("frames"),
-    typeof step.frame === "number" && step.frame !== step.data_frame ? ".current" : ".data",
-  );
+  const inUse = typeof step.frame === "number" && step.frame !== step.data_frame ? ".current" : ".data";
+  // Twice, because a long list takes room from the panel.
+  for (let pass = 0; pass < 2; pass++) {
+    reveal(byId("frames"), inUse);
+    listScrolledAway();
+  }
+  byId("frames").onscroll = listScrolledAway;
   byId("frame").textContent = `frame pointer: ${typeof step.frame === "number" ? "#" : ""}${step.frame}`;
+}
+
+/** Nothing else shows that the panel scrolls, where scroll bars hide themselves. */
+function listScrolledAway() {
+  const panel = byId("frames").getBoundingClientRect();
+  const away = [...byId("frames").children].filter((card) => {
+    const { top, bottom } = card.getBoundingClientRect();
+    return top > panel.bottom - GLIMPSE || bottom < panel.top + GLIMPSE;
+  });
+  const list = away.map((card) => `#${card.getAttribute("data-address")}`);
+  byId("scrolled").textContent = list.length > 0 ? `scroll for ${list.join(", ")}` : "";
 }

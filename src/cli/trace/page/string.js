@@ -6,6 +6,8 @@ import { excerpt } from "./values.js";
 /** The rules that leave two terms. All others leave one. */
 const LEAVE_TWO = ["lead", "next", "capture code"];
 const EARLIER = 12;
+/** The string's smallest type, in rem. */
+const SMALLEST = 1.15;
 /** How many characters are shown of a term, and of a binding's value. */
 const TERM_ROOM = 44;
 const BINDING_ROOM = 96;
@@ -17,12 +19,19 @@ const BINDING_ROOM = 96;
 export function stringView({ steps, meanings }) {
   // The string takes half the page, so the source needs its column to itself.
   byId("state-column").append(byId("output-panel"));
-  // One size for the whole run, at which the longest string fits.
+  // One size for the whole run, at which the longest string should fit.
   const longest = steps.reduce((most, step) => Math.max(most, lengthOf(step.terms)), 1);
-  byId("string-panel").style.setProperty(
-    "--fitted",
-    `${Math.min(2.3, Math.max(1.15, 25 / Math.sqrt(longest)))}rem`,
-  );
+  const size = Math.min(2.3, Math.max(SMALLEST, 25 / Math.sqrt(longest)));
+
+  /** Long terms leave gaps at the ends of lines, so a step may need smaller type. */
+  function fitTerms() {
+    const terms = byId("terms");
+    for (let rem = size; ; rem = Math.max(SMALLEST, rem * 0.85)) {
+      byId("string-panel").style.setProperty("--fitted", `${rem}rem`);
+      if (rem === SMALLEST || terms.scrollHeight <= terms.clientHeight) break;
+    }
+    reveal(terms, ".pair");
+  }
 
   /**
    * The terms that a step made, as they stand in the next.
@@ -55,6 +64,7 @@ export function stringView({ steps, meanings }) {
     const step = steps[index];
     byId("equation").replaceChildren(...equation(index), ...reason(step));
     showTerms(step, resultOf(index - 1));
+    fitTerms();
     const earlier = Array.from({ length: Math.min(index, EARLIER) }, (_, back) => index - back - 1);
     const rows = earlier.map((at) => {
       const title = [element("i", "", `${steps[at].step}`), element("b", "", steps[at].rule)];
@@ -104,7 +114,6 @@ function showTerms(step, fresh) {
     ...chips.slice(end),
     ...(step.hidden_right ? [element("span", "more", "…")] : []),
   );
-  reveal(byId("terms"), ".pair");
 }
 
 /** @param {Reduction} step */
