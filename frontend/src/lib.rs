@@ -9,6 +9,7 @@ pub mod imports;
 pub mod ir;
 pub mod literal;
 pub mod llang;
+pub mod patterns;
 pub mod source;
 mod spelling;
 pub mod text;

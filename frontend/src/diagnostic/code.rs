@@ -51,6 +51,17 @@ codes! {
     Duplicate = "duplicate",
     BadMain = "bad-main",
 
+    // Declared data.
+    BadType = "bad-type",
+    BadPattern = "bad-pattern",
+    UnknownConstructor = "unknown-constructor",
+    UnknownField = "unknown-field",
+    /// A constructor has too many or too few fields, in a pattern or an expression.
+    FieldCount = "field-count",
+    MissingArm = "missing-arm",
+    /// The search for missing arms has stopped.
+    UncheckedArms = "unchecked-arms",
+
     // Code that runs, and likely does not mean what its author thinks.
     ChainedComparison = "chained-comparison",
     PrintedFunction = "printed-function",
