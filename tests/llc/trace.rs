@@ -191,7 +191,7 @@ fn json_tells_what_waits_to_be_printed() {
 #[test]
 fn only_a_page_has_long_values() {
     let half = "x".repeat(50);
-    let folder = Folder::new().with("a.ll", &format!("let s = \"{half}\" @ \"{half}\"; len s"));
+    let folder = Folder::new().with("a.ll", format!("let s = \"{half}\" @ \"{half}\"; len s"));
     for words in ["--no-opt a.ll", "--backend reduce a.ll"] {
         folder.llc(&format!("trace {words} --html a.html")).prints("");
         assert!(String::from_utf8(folder.read("a.html")).unwrap().contains(&half.repeat(2)));
