@@ -152,3 +152,8 @@ mod tests {
         assert!(decode(b"\x7FELF\x02").unwrap_err().message.contains("not source"));
     }
 }
+
+/// `1 field`, `2 fields`
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+}

@@ -69,6 +69,7 @@ codes! {
     IndexAsRange = "index-as-range",
     UnendedLet = "unended-let",
     DroppedValue = "dropped-value",
+    ConstructorAsVariable = "constructor-as-variable",
 
     // Code that is idle.
     UnusedName = "unused-name",

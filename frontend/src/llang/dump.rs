@@ -24,7 +24,9 @@ pub fn tokens(files: &SourceMap, operators: Operators) -> Result<String, Diagnos
             T::Str => "string",
             T::Name => "name",
             T::Operator(_) | T::Bang | T::Period => "operator",
-            T::Let | T::Fun | T::Lambda | T::If | T::Switch | T::End | T::Import | T::Infix(_) => "keyword",
+            T::Let | T::Fun | T::Lambda | T::If | T::Switch | T::End | T::Import | T::Infix(_) | T::Type => {
+                "keyword"
+            }
             _ => "punctuation",
         };
         tokens.push((token.span, class));
@@ -78,6 +80,16 @@ impl Tree<'_> {
                     self.expr("", &infix.value, depth + 1);
                 }
                 StatementKind::Import(import) => self.line(depth, &format!("<import> {:?}", import.path)),
+                StatementKind::Type(declaration) => {
+                    self.line(depth, &format!("<type> {}", self.symbols.text(declaration.name.symbol)));
+                    for variant in declaration.variants {
+                        self.pattern(Pattern::Name(variant.name), depth + 1);
+                        variant
+                            .fields
+                            .iter()
+                            .for_each(|field| self.pattern(Pattern::Name(*field), depth + 2));
+                    }
+                }
                 StatementKind::Broken(_) => self.line(depth, "<error>"),
             }
         }
@@ -90,12 +102,22 @@ impl Tree<'_> {
 
     fn pattern(&mut self, pattern: Pattern, depth: usize) {
         match pattern.bare() {
-            Pattern::Name(name) => self.line(depth, self.symbols.text(name.symbol)),
-            Pattern::Group(parts, _) => {
-                self.line(depth, "<product>");
-                parts.iter().for_each(|&part| self.pattern(part, depth + 1));
+            Pattern::Name(name) | Pattern::Constructor(&(name, _)) => {
+                self.line(depth, self.symbols.text(name.symbol))
+            }
+            Pattern::Group(..) => self.line(depth, "<product>"),
+            Pattern::Literal(literal) => self.expr("", literal, depth),
+            Pattern::List(..) => self.line(depth, "<list>"),
+            Pattern::Join(_) => self.line(depth, "<join>"),
+            Pattern::Fields(fields, _) => {
+                for (name, field) in fields {
+                    self.line(depth, &format!("<field> {}", self.symbols.text(name.symbol)));
+                    self.pattern(*field, depth + 1);
+                }
+                return;
             }
         }
+        pattern.bare().parts().for_each(|part| self.pattern(part, depth + 1));
     }
 
     fn function(&mut self, prefix: &str, function: &Function, depth: usize) {
@@ -144,6 +166,24 @@ impl Tree<'_> {
                 for arm in *arms {
                     self.expr("", &arm.guard, depth + 1);
                     self.block("", arm.body, depth + 1);
+                }
+            }
+            ExprKind::Match(matching) => {
+                self.node(prefix, "match", std::slice::from_ref(&matching.subject), depth);
+                for arm in matching.arms {
+                    self.line(depth + 1, "<arm>");
+                    arm.patterns.iter().for_each(|pattern| self.pattern(*pattern, depth + 2));
+                    arm.guard.iter().for_each(|guard| self.expr("if ", guard, depth + 2));
+                    self.block("", arm.body, depth + 2);
+                }
+            }
+            ExprKind::Construct(construct) => {
+                self.line(
+                    depth,
+                    &format!("{prefix}<construct> {}", self.symbols.text(construct.constructor.symbol)),
+                );
+                for (name, value) in construct.fields {
+                    self.expr(&format!("{} = ", self.symbols.text(name.symbol)), value, depth + 1);
                 }
             }
             ExprKind::Apply(_) | ExprKind::Index(_) | ExprKind::Binary(_) => self.chain(prefix, expr, depth),

@@ -23,17 +23,25 @@ macro_rules! kinds {
 kinds! {
     // Tokens. `Break` is read before `let` and the like, to end the statement in front of it.
     Name, Str, Op, RightOp, Minus, Bang, Colon, Period, Comma, Semi, Equal, Bar, Arrow, Break, Eof, Invalid,
-    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, Lambda, If, Else, Switch, End, Import, Infix,
+    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, Lambda, If, Else, Switch, End, Import, Infix, Type,
+    // Tokens that are told from their like only where a rule asks for them: a name or a number in a pattern, its `@`,
+    // and the `(` of fields that are given by name.
+    Word, Number, At, Fields,
     // Expressions. `Code` is braces, `Control` a whole `if` or `switch`, `Lead` either at a statement's start,
     // and `Lone` an `if` that lacks its last branch.
     Value, Code, Control, Lead, Lone,
     // Operators that wait for an operand. `RightOpV` is `Grouped` once it has finished those on its left.
     OpV, RightOpV, Grouped, ColonV, PeriodV, Sign,
     // Finished expressions, by the token that finished them.
-    RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BreakV, EofV,
+    RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BarV, BreakV, EofV,
+    // Patterns. A `Capital` may take an argument, which makes it `Applied`. `Closed` is one that the next token has ended.
+    Atom, Capital, Applied, Closed, Joining, PatternSign, Params, Param, ParamComma, Elements, Element,
+    FieldParams, FieldParam, FieldParamName, FieldParamEq,
     // Forms that are partly read.
-    Top, Block, Tuple, LetVar, LetPeriod, LetPattern, LetEq, IfBool, IfThen, IfElse, Guard, Arm,
-    FunName, Params, Param, ParamComma, PList, FunVars, LambdaVars,
+    Top, Block, Tuple, LetVar, LetPeriod, LetPattern, LetEq, IfBool, IfThen, IfElse, Guard, Arm, Guards,
+    Case, CasePattern, CaseArrow, When, WhenArrow, Cases, FieldName, FieldEq, Named,
+    TypeName, TypeEq, TypeBar, Variant, VariantOpen, VariantField, VariantFields,
+    FunName, FunVars, LambdaVars,
     ImportPath, InfixName, InfixSign, InfixPriority, InfixEq,
     // What is read after a syntax error, and the result.
     Error, Program,
@@ -66,7 +74,7 @@ pub fn initial(token: TokenKind) -> (Kind, Priority) {
         T::Name => (Name, INFINITY),
         T::Bang => (Bang, INFINITY),
         T::Period => (Period, INFINITY),
-        T::Bar => (Bar, INFINITY),
+        T::Bar => (Bar, CLOSE),
         T::LParen => (LParen, INFINITY),
         T::LBrack => (LBrack, INFINITY),
         T::LBrace => (LBrace, INFINITY),
@@ -78,6 +86,7 @@ pub fn initial(token: TokenKind) -> (Kind, Priority) {
         T::End => (End, INFINITY),
         T::Import => (Import, INFINITY),
         T::Infix(_) => (Infix, INFINITY),
+        T::Type => (Type, INFINITY),
         T::Invalid => (Invalid, INFINITY),
     }
 }
@@ -85,10 +94,13 @@ pub fn initial(token: TokenKind) -> (Kind, Priority) {
 const OPERAND: &[Kind] = &[Value, Lead];
 /// An operand, with the operator or closing token after it.
 const FOLLOWED: &[Kind] =
-    &[OpV, RightOpV, ColonV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BreakV, EofV];
+    &[OpV, RightOpV, ColonV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BarV, BreakV, EofV];
 const ATOM_START: &[Kind] = &[Value, Name, Str, LParen, LBrack, LBrace, If, Switch, Lambda];
 const STATEMENTS: &[Kind] = &[Top, Block];
-const TAKES_PATTERN: &[Kind] = &[Let, FunName, Lambda, Params, ParamComma];
+const TAKES_PATTERN: &[Kind] = &[Let, Params, ParamComma, Elements, FieldParamEq, Joining, Capital, Case];
+const PATTERN_START: &[Kind] = &[Word, Number, Str, Minus, LParen, LBrack];
+const PATTERN: &[Kind] = &[Atom, Capital, Applied];
+const AFTER_PATTERN: &[Kind] = &[Comma, RParen, Semi, RBrack, Equal, Bar, If, Arrow];
 
 fn become_value(term: SyntaxTerm<'_>) -> Rewritten<'_> {
     Ok(One(Term { kind: Value, ..term }))
@@ -123,6 +135,7 @@ fn table<'a>() -> Table<'a> {
     .pair("close",          OPERAND,        &[Comma],               CommaV,     snd,        left)
     .pair("close",          OPERAND,        &[Semi],                SemiV,      snd,        left)
     .pair("close",          OPERAND,        &[Arrow],               ArrowV,     snd,        left)
+    .pair("close",          OPERAND,        &[Bar],                 BarV,       snd,        left)
     .pair("close",          OPERAND,        &[Break],               BreakV,     snd,        left)
     .pair("close",          OPERAND,        &[Eof],                 EofV,       snd,        left)
 
@@ -150,23 +163,37 @@ fn table<'a>() -> Table<'a> {
 
     // Variables
     .pair("let name",       &[Let],         &[Name],                LetVar,     snd,        P::name)
-    .pair("let pattern",    &[Let],         &[PList],               LetPattern, snd,        left)
+    .pair("let pattern",    &[Let],         &[Closed],              LetPattern, snd,        left)
     .pair("let period",     &[LetVar],      &[Period],              LetPeriod,  fst,        left)
     .pair("let index",      &[LetPeriod],   &[Value],               LetVar,     fst,        P::item)
     .pair("let equal",      &[LetVar, LetPattern], &[Equal],        LetEq,      minfty,     left)
     .rewrite("let",         &[LetEq],       &[SemiV, RBraceV, EofV], &[Semi, RBrace, Eof],  P::let_statement)
 
     // Patterns
-    .rewrite("parameters",  TAKES_PATTERN,  &[LParen],              &[],                    P::open_pattern)
-    .pair("parameter",      &[Params, ParamComma], &[Name],         Param,      fst,        P::name)
-    .pair("parameter",      &[Params, ParamComma], &[PList],        Param,      fst,        left)
+    .rewrite("pattern",     TAKES_PATTERN,  PATTERN_START,          &[],                    P::start_pattern)
+    .rewrite("pattern",     &[Capital],     &[Fields],              &[],                    P::start_pattern)
+    .rewrite("close",       PATTERN,        AFTER_PATTERN,          &[Closed],              P::close_pattern)
+    .pair("negative",       &[PatternSign], &[Number],              Atom,       fst,        P::negative_pattern)
+    .pair("constructor",    &[Capital],     &[Atom, Capital],       Applied,    fst,        P::constructor_pattern)
+    .pair("at",             PATTERN,        &[At],                  Joining,    fst,        left)
+    .pair("join",           &[Joining],     &[Closed],              Closed,     fst,        P::join_patterns)
+    .pair("parameter",      &[Params, ParamComma], &[Closed],       Param,      fst,        left)
     .pair("comma",          &[Param],       &[Comma],               ParamComma, fst,        left)
-    .pair("pattern",        &[Params, Param], &[RParen],            PList,      fst,        P::pattern)
+    .pair("group",          &[Params, Param], &[RParen],            Atom,       fst,        P::group_pattern)
+    .pair("element",        &[Elements],    &[Closed],              Element,    fst,        left)
+    .pair("semicolon",      &[Element],     &[Semi],                Elements,   fst,        left)
+    .pair("list",           &[Elements, Element], &[RBrack],        Atom,       fst,        P::list_pattern)
+    .pair("field name",     &[FieldParams], &[Name],                FieldParamName, fst,    P::name)
+    .pair("field equal",    &[FieldParamName], &[Equal],            FieldParamEq, fst,      left)
+    .pair("field",          &[FieldParamEq], &[Closed],             FieldParam, fst,        left)
+    .pair("comma",          &[FieldParam],  &[Comma],               FieldParams, fst,       left)
+    .pair("fields",         &[FieldParam],  &[RParen],              Atom,       fst,        P::field_patterns)
 
     // Functions
+    .rewrite("parameters",  &[FunName, Lambda], &[LParen],          &[],                    P::start_pattern)
     .pair("fun name",       &[Fun],         &[Name],                FunName,    infty,      P::name)
-    .pair("fun pattern",    &[FunName],     &[PList],               FunVars,    infty,      left)
-    .pair("fun pattern",    &[Lambda],      &[PList],               LambdaVars, infty,      left)
+    .pair("fun pattern",    &[FunName],     &[Atom],                FunVars,    infty,      left)
+    .pair("fun pattern",    &[Lambda],      &[Atom],                LambdaVars, infty,      left)
     .pair("fun",            &[FunVars],     &[Code],                Break,      minfty,     P::fun_statement)
     .pair("fun",            &[LambdaVars],  &[Code],                Value,      infty,      P::lambda)
 
@@ -178,10 +205,38 @@ fn table<'a>() -> Table<'a> {
     .pair("else",           &[IfThen],      &[Else],                IfElse,     fst,        P::nest)
     .pair("if",             &[IfElse],      &[Code, Control],       Control,    fst,        |p, open, v| p.choice(open, Some(v), true))
     .pair("lone if",        &[IfElse],      &[Lone],                Lone,       fst,        |p, open, v| p.choice(open, Some(v), true))
-    .pair("bar",            &[Switch],      &[Bar],                 Guard,      fst,        P::nest)
+    .pair("bar",            &[Switch, Guards], &[Bar],              Guard,      fst,        P::nest)
     .pair("guard",          &[Guard],       &[ArrowV],              Arm,        fst,        P::item)
-    .pair("segment",        &[Arm],         &[Code],                Switch,     fst,        P::item)
-    .pair("switch",         &[Switch],      &[End],                 Control,    fst,        P::switch)
+    .pair("segment",        &[Arm],         &[Code],                Guards,     fst,        P::item)
+    .pair("switch",         &[Switch, Guards], &[End],              Control,    fst,        P::switch)
+
+    // A switch with a subject
+    .pair("subject",        &[Switch],      &[BarV],                Case,       fst,        P::subject)
+    .pair("case",           &[Cases],       &[Bar],                 Case,       fst,        P::start_arm)
+    .pair("case pattern",   &[Case],        &[Closed],              CasePattern, fst,       left)
+    .pair("or",             &[CasePattern], &[Bar],                 Case,       fst,        left)
+    .pair("case arrow",     &[CasePattern], &[Arrow],               CaseArrow,  fst,        P::alternatives)
+    .pair("when",           &[CasePattern], &[If],                  When,       fst,        P::when)
+    .pair("guard",          &[When],        &[ArrowV],              WhenArrow,  fst,        P::item)
+    .pair("arm",            &[CaseArrow],   &[Code],                Cases,      fst,        |p, open, v| p.arm(open, v, false))
+    .pair("arm",            &[WhenArrow],   &[Code],                Cases,      fst,        |p, open, v| p.arm(open, v, true))
+    .pair("match",          &[Cases],       &[End],                 Control,    fst,        P::match_switch)
+
+    // Types, and fields that are given by name
+    .pair("type name",      &[Type],        &[Name],                TypeName,   fst,        P::type_name)
+    .pair("type equal",     &[TypeName],    &[Equal],               TypeEq,     fst,        left)
+    .pair("type bar",       &[TypeEq, Variant, VariantFields], &[Bar], TypeBar, fst,        left)
+    .pair("variant",        &[TypeEq, TypeBar], &[Name],            Variant,    fst,        P::variant)
+    .pair("variant open",   &[Variant],     &[LParen],              VariantOpen, fst,       left)
+    .pair("variant field",  &[VariantOpen], &[Name],                VariantField, fst,      P::name)
+    .pair("comma",          &[VariantField], &[Comma],              VariantOpen, fst,       left)
+    .pair("variant fields", &[VariantField], &[RParen],             VariantFields, fst,     P::variant_fields)
+    .rewrite("type",        &[Variant, VariantFields], &[Semi, RBrace, Eof], &[Semi, RBrace, Eof], P::type_statement)
+    .pair("field name",     &[Fields],      &[Name],                FieldName,  fst,        P::name)
+    .pair("field equal",    &[FieldName],   &[Equal],               FieldEq,    fst,        left)
+    .pair("field",          &[FieldEq],     &[CommaV],              Fields,     fst,        P::item)
+    .pair("fields",         &[FieldEq],     &[RParenV],             Named,      fst,        P::item)
+    .pair("construct",      &[Value],       &[Named],               Value,      infty,      P::construct)
 
     // Imports and declared operators, which add rows to the initial priorities
     .pair("path",           &[Import],      &[Str],                 ImportPath, minfty,     P::item)

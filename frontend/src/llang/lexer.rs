@@ -1,5 +1,6 @@
 //! L-Lang's tokens, read one at a time.
 
+use super::data::is_capitalised;
 use super::operators::{Grouping, Operator, Operators};
 use crate::{Span, literal};
 
@@ -40,6 +41,8 @@ pub enum TokenKind {
     /// These two are names, unless they start a top-level statement and a string follows.
     Import,
     Infix(Grouping),
+    /// `type` before a name and `=`.
+    Type,
     /// A character that starts no token, or a string that is not closed.
     Invalid,
     /// Empty, and placed just after the last token.
@@ -49,7 +52,10 @@ pub enum TokenKind {
 impl TokenKind {
     /// Whether it ends the statement before it.
     pub fn starts_statement(self) -> bool {
-        matches!(self, TokenKind::Let | TokenKind::Fun | TokenKind::Import | TokenKind::Infix(_))
+        matches!(
+            self,
+            TokenKind::Let | TokenKind::Fun | TokenKind::Import | TokenKind::Infix(_) | TokenKind::Type
+        )
     }
 }
 
@@ -107,6 +113,29 @@ impl<'a> Lexer<'a> {
             let rest = self.after(self.at);
             rest.starts_with('{') || &rest[..word_length(rest)] == "if"
         }
+    }
+
+    /// Whether a name and `=` follow the last token.
+    pub fn is_before_binding(&self) -> bool {
+        self.binds_at(self.at)
+    }
+
+    fn binds_at(&self, at: usize) -> bool {
+        let name = self.source.len() - self.after(at).len();
+        let length = word_length(&self.source[name..]);
+        let sign = self.source.len() - self.after(name + length).len();
+        length > 0
+            && !self.byte(name).is_ascii_digit()
+            && (self.byte(sign), self.byte(sign + 1) != b'=') == (b'=', true)
+            && self.operators.longest_match(self.source, sign).is_none()
+    }
+
+    /// Whether the last token, a name after `let`, is not all of the pattern.
+    pub fn continues_pattern(&self, name: Token) -> bool {
+        let starts_argument = |c: char| c.is_alphanumeric() || "_([\"-".contains(c);
+        let rest = self.after(self.at);
+        rest.starts_with('@')
+            || is_capitalised(&self.source[name.span.range()]) && rest.starts_with(starts_argument)
     }
 
     /// Counts these brackets, which an error has left open, as closed.
@@ -224,6 +253,7 @@ impl<'a> Lexer<'a> {
             "if" => T::If,
             "switch" => T::Switch,
             "end" => T::End,
+            "type" if self.binds_at(end) => T::Type,
             "import" if declares() => T::Import,
             "infixl" if declares() => T::Infix(Grouping::Left),
             "infixr" if declares() => T::Infix(Grouping::Right),

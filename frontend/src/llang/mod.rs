@@ -6,6 +6,7 @@
 //!
 //! A formatter needs [`parse`], and an editor [`analyse`]. Both work on text that has errors.
 
+pub mod data;
 mod dump;
 mod grammar;
 mod habits;
@@ -163,6 +164,9 @@ impl<'a> Front<'a> {
     }
 
     fn resolve(&mut self, files: &SourceMap, session: Option<&Session>) {
+        if let Some(session) = session {
+            self.resolver.names.data.types = session.types().clone();
+        }
         for (tree, number) in self.trees.iter().zip(1..) {
             let session = session.filter(|_| number == self.trees.len());
             self.resolver.file(tree, Context { files, symbols: &self.reader.shared.symbols, session });

@@ -1,5 +1,6 @@
 //! The resolver's answers: the scopes, what each binds, and which definitions each use of a name may mean.
 
+use super::data::Data;
 use super::syntax::{Block, Name, Symbol};
 use crate::{FileId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,9 +20,10 @@ pub struct Names {
     pub definitions: Vec<Definition>,
     /// File by file, and within one in the order of the text.
     pub uses: Vec<Use>,
+    pub data: Data,
     pub(super) variables: Vec<Variable>,
     pub(super) branches: Vec<Branch>,
-    /// By a block's number. The braces of `if` and `switch` have none.
+    /// By a block's number. The braces of `if`, and of a `switch` with no subject, have none.
     pub(super) block_scopes: Vec<ScopeId>,
     pub(super) files: FxHashMap<FileId, FileNames>,
 }
@@ -66,6 +68,11 @@ pub enum DefinitionKind {
     Fun,
     Operator,
     Parameter,
+    /// In the first pattern of an arm. Those in its other patterns are uses.
+    Matched,
+    /// These two hold in their whole file. A type that has a constructor's name has no definition.
+    Type,
+    Constructor,
     /// A function's name inside its own body. It has the same span as the function's `Fun`.
     OwnName,
 }
@@ -102,7 +109,7 @@ pub struct Answer {
 }
 
 impl Names {
-    /// The scope of a file, of a function's body or of a bare block.
+    /// The scope of a file, of a function's body, of a bare block or of an arm.
     pub fn scope_of(&self, block: &Block) -> ScopeId {
         self.block_scopes[block.id as usize]
     }

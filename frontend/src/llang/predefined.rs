@@ -22,7 +22,8 @@ pub const ARGV: &str = "argv";
 
 /// The names of the primitives, the types and some numbers.
 pub fn constants() -> impl Iterator<Item = (&'static str, Const)> {
-    let numbers = [("pi", std::f64::consts::PI), ("inf", f64::INFINITY), ("nan", f64::NAN)];
+    let numbers =
+        [("pi", std::f64::consts::PI), ("inf", f64::INFINITY), ("nan", f64::NAN), ("otherwise", 1.0)];
     (Primitive::ALL.iter().map(|&primitive| (primitive.name(), Const::Primitive(primitive))))
         .chain(TypeName::ALL.iter().map(|&name| (name.name(), Const::Type(name))))
         .chain(numbers.map(|(name, x)| (name, Const::Num(x))))
@@ -65,5 +66,6 @@ pub fn exists(name: &str) -> bool {
 /// Every name that a program can see.
 pub fn names() -> impl Iterator<Item = &'static str> {
     let functions = functions().iter().map(|&(name, _)| name).filter(|name| !is_hidden(name));
-    functions.chain(constants().map(|(name, _)| name)).chain([ARGS, ARGV, REG_OUT])
+    let declared = super::data::predefined().map(|(name, _)| name);
+    functions.chain(constants().map(|(name, _)| name)).chain(declared).chain([ARGS, ARGV, REG_OUT])
 }

@@ -101,7 +101,8 @@ impl<'a> Scene<'a> {
                 let is_sure = answer.is_sure || !predefined::exists(self.text(name.span));
                 let (&[id], true) = (&answer.definitions[..], is_sure) else { return None };
                 let definition = names.definitions[id as usize];
-                (definition.kind != DefinitionKind::Parameter).then_some(definition.name.span)?
+                (!matches!(definition.kind, DefinitionKind::Parameter | DefinitionKind::Matched))
+                    .then_some(definition.name.span)?
             }
             None => expr.span,
         };
@@ -161,7 +162,7 @@ impl<'a> Node<'a> {
                 }
                 StatementKind::Fun(function) => vec![Node::Function(function)],
                 StatementKind::Infix(infix) => vec![Node::Expr(&infix.value)],
-                StatementKind::Import(_) | StatementKind::Broken(_) => Vec::new(),
+                StatementKind::Import(_) | StatementKind::Type(_) | StatementKind::Broken(_) => Vec::new(),
             })),
             Node::Expr(expr) => match expr.kind {
                 ExprKind::Number(_) | ExprKind::Str(_) | ExprKind::Name(_) => Vec::new(),
@@ -173,6 +174,15 @@ impl<'a> Node<'a> {
                 ExprKind::If(choice) => vec![Node::If(choice, expr.span)],
                 ExprKind::Switch(arms) => {
                     arms.iter().flat_map(|arm| [Node::Expr(&arm.guard), Node::Block(arm.body)]).collect()
+                }
+                ExprKind::Match(matching) => {
+                    let arms = matching.arms.iter();
+                    let arms =
+                        arms.flat_map(|arm| arm.guard.iter().map(Node::Expr).chain([Node::Block(arm.body)]));
+                    [Node::Expr(&matching.subject)].into_iter().chain(arms).collect()
+                }
+                ExprKind::Construct(construct) => {
+                    construct.fields.iter().map(|(_, value)| Node::Expr(value)).collect()
                 }
                 ExprKind::Function(function) => vec![Node::Function(function)],
             },

@@ -1,5 +1,6 @@
 //! What a REPL's inputs have bound, imported and declared so far.
 
+use super::data::{Declared, Types};
 use super::lower::imported_global_name;
 use super::operators::{Operators, is_symbol};
 use super::outline::{self, Statement};
@@ -17,6 +18,10 @@ pub struct Session {
     /// The files that give each name, in the last input that was given it.
     imported: BTreeMap<String, Vec<FileId>>,
     operators: Operators,
+    types: Types,
+    /// The constructor that each name means in a pattern, and the names that a value has been bound to since.
+    constructors: BTreeMap<String, u32>,
+    rebound: BTreeSet<String>,
     /// Whether a function may mention a name that a later input is to bind. That gets a warning.
     pub may_wait: bool,
 }
@@ -39,6 +44,9 @@ impl Session {
         let imported: Vec<_> =
             names.imported(input).map(|(name, givers)| (text(name), givers.to_vec())).collect();
         let operators = std::mem::take(&mut front.operators);
+        let declared: Vec<(String, Option<Declared>)> =
+            front.resolver.top_level_names(input).map(|(name, declared)| (text(name), declared)).collect();
+        let types = front.resolver.names.data.types.clone();
 
         let compiled = front.lower(files, true)?;
         for (name, givers) in imported {
@@ -46,7 +54,15 @@ impl Session {
             self.imported.insert(name, givers);
         }
         self.names.extend(bound);
-        self.operators = operators;
+        for (name, declared) in declared {
+            match declared {
+                Some(Declared::Constructor(tag)) => {
+                    _ = (self.rebound.remove(&name), self.constructors.insert(name, tag))
+                }
+                _ => _ = self.rebound.insert(name),
+            }
+        }
+        (self.operators, self.types) = (operators, types);
         Ok(compiled)
     }
 
@@ -90,6 +106,8 @@ impl Session {
         }
         self.names.retain(|name| !names.contains(name));
         self.imported.retain(|name, _| !names.contains(name));
+        self.constructors.retain(|name, _| !names.contains(name));
+        self.rebound.retain(|name| !names.contains(name));
         let unbind = |global| {
             let unbound = ir::Expr::Const(ir::Const::Unbound);
             ir::Stmt::Do(ir::Expr::op(ir::Op::SetGlobal(global), [unbound], Span::NONE))
@@ -136,6 +154,23 @@ impl Session {
     /// The bound and the imported names and operators.
     pub fn known(&self) -> impl Iterator<Item = &str> {
         self.names.iter().chain(self.imported.keys()).map(String::as_str)
+    }
+
+    /// Every type that an input has declared or imported.
+    pub fn types(&self) -> &Types {
+        &self.types
+    }
+
+    pub(super) fn fields(&self) -> impl Iterator<Item = &str> {
+        self.types.table.iter().flat_map(|(_, constructor)| &constructor.fields).map(String::as_str)
+    }
+
+    pub(super) fn constructor(&self, name: &str) -> Option<u32> {
+        self.constructors.get(name).copied()
+    }
+
+    pub(super) fn has_rebound(&self, name: &str) -> bool {
+        self.rebound.contains(name)
     }
 
     pub(super) fn binds(&self, name: &str) -> bool {

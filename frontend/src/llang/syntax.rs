@@ -76,6 +76,7 @@ pub enum StatementKind<'a> {
     Fun(&'a Function<'a>),
     Infix(&'a Infix<'a>),
     Import(&'a Import<'a>),
+    Type(&'a TypeDeclaration<'a>),
     Broken(&'a Broken<'a>),
 }
 
@@ -96,9 +97,43 @@ pub enum Target<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Pattern<'a> {
+    /// In an arm, one that starts with a capital is a constructor without fields, and `_` binds nothing.
     Name(Name),
-    /// Parentheses. With no part they ignore a value, with one they only group, and with more they take a product.
+    /// Parentheses. With one part they only group, and with more they take a product. With none they are `()` in an
+    /// arm, and elsewhere ignore a value.
     Group(&'a [Pattern<'a>], Span),
+    /// A string, a number, or a number with a sign.
+    Literal(&'a Expr<'a>),
+    List(&'a [Pattern<'a>], Span),
+    Join(&'a Join<'a>),
+    /// With its argument.
+    Constructor(&'a (Name, Pattern<'a>)),
+    /// `(width = p)`, which is always a constructor's argument.
+    Fields(&'a [(Name, Pattern<'a>)], Span),
+}
+
+/// `front @ rest @ back`. It has at least one end. Within any parentheses, the ends are both lists or both strings,
+/// and the rest is a name.
+#[derive(Debug)]
+pub struct Join<'a> {
+    pub front: Option<Pattern<'a>>,
+    pub rest: Pattern<'a>,
+    pub back: Option<Pattern<'a>>,
+}
+
+#[derive(Debug)]
+pub struct TypeDeclaration<'a> {
+    pub name: Name,
+    pub variants: &'a [Variant<'a>],
+    pub span: Span,
+}
+
+/// A constructor, where it is declared.
+#[derive(Debug)]
+pub struct Variant<'a> {
+    pub name: Name,
+    pub fields: &'a [Name],
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -159,6 +194,9 @@ pub enum ExprKind<'a> {
     Block(&'a Block<'a>),
     If(&'a If<'a>),
     Switch(&'a &'a [Arm<'a>]),
+    /// A `switch` with a subject.
+    Match(&'a Match<'a>),
+    Construct(&'a Construct<'a>),
     /// It has no name.
     Function(&'a Function<'a>),
     Sign(Sign, &'a Expr<'a>),
@@ -210,6 +248,43 @@ pub struct Arm<'a> {
     pub body: &'a Block<'a>,
 }
 
+#[derive(Debug)]
+pub struct Match<'a> {
+    pub subject: Expr<'a>,
+    /// At least one.
+    pub arms: &'a [MatchArm<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MatchArm<'a> {
+    /// At least one.
+    pub patterns: &'a [Pattern<'a>],
+    pub guard: Option<Expr<'a>>,
+    /// Its scope holds the patterns and the guard too.
+    pub body: &'a Block<'a>,
+}
+
+/// `Rect (height = 4, width = 3)`
+#[derive(Clone, Copy, Debug)]
+pub struct Construct<'a> {
+    pub constructor: Name,
+    pub fields: &'a [(Name, Expr<'a>)],
+    pub parentheses: Span,
+}
+
+impl Match<'_> {
+    /// The keyword and the subject, given the span of the whole. It is where the `switch` is reported.
+    pub fn head(&self, whole: Span) -> Span {
+        whole.to(self.subject.span)
+    }
+}
+
+impl MatchArm<'_> {
+    pub fn patterns_span(&self) -> Span {
+        self.patterns[0].span().to(self.patterns[self.patterns.len() - 1].span())
+    }
+}
+
 impl Statement<'_> {
     /// Without its `;`.
     pub fn span(&self) -> Span {
@@ -219,16 +294,54 @@ impl Statement<'_> {
             | StatementKind::Fun(&Function { span, .. })
             | StatementKind::Infix(&Infix { span, .. })
             | StatementKind::Import(&Import { span, .. })
+            | StatementKind::Type(&TypeDeclaration { span, .. })
             | StatementKind::Broken(&Broken { span, .. }) => span,
         }
     }
 }
 
-impl Pattern<'_> {
+impl<'a> Pattern<'a> {
     pub fn span(&self) -> Span {
         match *self {
-            Pattern::Name(Name { span, .. }) | Pattern::Group(_, span) => span,
+            Pattern::Name(Name { span, .. }) | Pattern::Literal(&Expr { span, .. }) => span,
+            Pattern::Group(_, span) | Pattern::List(_, span) | Pattern::Fields(_, span) => span,
+            Pattern::Join(&Join { front, rest, back }) => {
+                front.unwrap_or(rest).span().to(back.unwrap_or(rest).span())
+            }
+            Pattern::Constructor((name, argument)) => name.span.to(argument.span()),
         }
+    }
+
+    pub fn name(self) -> Option<Name> {
+        if let Pattern::Name(name) = self { Some(name) } else { None }
+    }
+
+    /// The string that it is.
+    pub fn text(self) -> Option<&'a str> {
+        if let Pattern::Literal(Expr { kind: ExprKind::Str(text), .. }) = self { Some(text) } else { None }
+    }
+
+    /// Those of a list.
+    pub fn elements(self) -> &'a [Pattern<'a>] {
+        if let Pattern::List(elements, _) = self { elements } else { &[] }
+    }
+
+    /// The patterns directly in it, as they are written.
+    pub fn parts(self) -> impl Iterator<Item = Pattern<'a>> {
+        let (plain, named, others): (&[Pattern], &[(Name, Pattern)], _) = match self {
+            Pattern::Name(_) | Pattern::Literal(_) => (&[], &[], [None; 3]),
+            Pattern::Group(parts, _) | Pattern::List(parts, _) => (parts, &[], [None; 3]),
+            Pattern::Join(join) => (&[], &[], [join.front, Some(join.rest), join.back]),
+            Pattern::Constructor(applied) => (&[], std::slice::from_ref(applied), [None; 3]),
+            Pattern::Fields(fields, _) => (&[], fields, [None; 3]),
+        };
+        plain.iter().copied().chain(named.iter().map(|(_, part)| *part)).chain(others.into_iter().flatten())
+    }
+
+    /// Visits the names that stand alone in it, in order.
+    pub fn names(self, visit: &mut impl FnMut(Name)) {
+        self.name().into_iter().for_each(&mut *visit);
+        self.parts().for_each(|part| part.names(visit));
     }
 
     /// Without the parentheses that only group.

@@ -91,7 +91,7 @@ impl<'a> Style<'a> {
                 self.out.words(1);
                 self.out.token();
             }
-            StatementKind::Broken(_) => {}
+            StatementKind::Broken(_) | StatementKind::Type(_) => {}
         }
     }
 
@@ -113,6 +113,7 @@ impl<'a> Style<'a> {
         match *pattern {
             Pattern::Name(_) => self.out.token(),
             Pattern::Group(parts, span) => self.bracketed(span, parts, Pattern::span, Self::pattern),
+            _ => {}
         }
     }
 
@@ -161,6 +162,7 @@ impl<'a> Style<'a> {
             }
             ExprKind::Apply(_) | ExprKind::Index(_) => self.application(expr, false),
             ExprKind::Binary(_) => self.operators(expr),
+            ExprKind::Match(_) | ExprKind::Construct(_) => {}
         }
     }
 

@@ -122,7 +122,7 @@ impl Walk<'_> {
                     );
                     self.expr(&infix.value);
                 }
-                StatementKind::Import(_) => {}
+                StatementKind::Import(_) | StatementKind::Type(_) => {}
                 StatementKind::Broken(broken) => {
                     self.facts.is_broken = true;
                     let is_function = self.source[whole.start as usize..].starts_with("fun");
@@ -142,10 +142,7 @@ impl Walk<'_> {
     }
 
     fn pattern(&mut self, pattern: Pattern, kind: DefinitionKind, whole: Span) {
-        match pattern {
-            Pattern::Name(name) => self.define(name.span, kind, whole, whole),
-            Pattern::Group(parts, _) => parts.iter().for_each(|&part| self.pattern(part, kind, whole)),
-        }
+        pattern.names(&mut |name| self.define(name.span, kind, whole, whole));
     }
 
     fn function(&mut self, function: &Function) {

@@ -180,7 +180,7 @@ fn spell(code: &Code, at: Position, width: usize) -> String {
         T::Str => return cut(format!("{:?}", code.name(token.link)), width),
         T::Operator(operator) => operator.spelling().unwrap_or_else(|| code.name(token.link)),
         T::Infix(grouping) => grouping.keyword(),
-        T::Import | T::Invalid => "",
+        T::Type | T::Import | T::Invalid => "",
         T::Bang => "!",
         T::Period => ".",
         T::Comma => ",",

@@ -76,7 +76,7 @@ pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
         T::Lambda => (Lambda, INFINITY),
         T::Infix(_) => (Infix, INFINITY),
         T::Str => (Spelling, INFINITY),
-        T::Import | T::Invalid => return None,
+        T::Import | T::Type | T::Invalid => return None,
     })
 }
 

@@ -36,6 +36,7 @@ impl<'s> Search<'s, '_> {
             ExprKind::Block(block) => self.block(block),
             ExprKind::If(choice) => self.choice(choice),
             ExprKind::Apply([callee, _]) => self.callees.push(*callee),
+            ExprKind::Match(matching) => matching.arms.iter().for_each(|arm| self.block(arm.body)),
             ExprKind::Switch(arms) => {
                 if !arms.iter().any(|arm| self.is_always_true(arm.guard.bare())) {
                     self.found.push(Span { end: last.span.start + "switch".len() as u32, ..last.span });

@@ -3,7 +3,7 @@
 
 use super::Decoder;
 use crate::op::{Kind, Operand};
-use llc_bytecode::{Const, Instr, Lang};
+use llc_bytecode::{Const, Instr, Lang, Span};
 use llc_runtime::Value;
 
 const MAX_PATTERN: usize = 48;
@@ -17,7 +17,9 @@ impl Decoder<'_> {
         let pattern = callee.pattern();
         let has_room = self.stack.height as usize + 2 * pattern.len() < self.body.tracked as usize;
         let fits = n == 1 || pattern.first() == Some(&n);
-        (has_room && fits && pattern.len() <= MAX_PATTERN).then_some((class, !callee.in_prelude))
+        // A call of the prelude keeps the frame that has the place for its errors.
+        let may_replace = !callee.in_prelude || self.origin.gcode().span == Span::NONE;
+        (has_room && fits && pattern.len() <= MAX_PATTERN).then_some((class, may_replace))
     }
 
     /// Calls the function of a class with the top `n` values, and replaces them and the closure by its result.

@@ -3,6 +3,7 @@
 use super::Lowerer;
 use super::scope::{Mirror, Place, State, VarId};
 use crate::ir::{self, Const, GlobalKind, Op, Stmt};
+use crate::llang::data;
 use crate::llang::predefined::{self, ARGS, ARGV};
 use crate::llang::syntax::Symbol;
 use crate::{Code, Diagnostic, Span};
@@ -35,6 +36,7 @@ impl Lowerer<'_> {
     pub fn read(&self, place: Place, at: Span) -> ir::Expr {
         match place {
             Place::Const(constant) => ir::Expr::Const(constant),
+            Place::Nullary(tag) => self.op(Op::Pack(tag), [], at),
             Place::Function(f) | Place::Own(f) => self.op(Op::Closure(f), [], at),
             Place::Local(local) => ir::Expr::Local(local),
             Place::Global(global) => ir::Expr::Global(global),
@@ -50,10 +52,7 @@ impl Lowerer<'_> {
         {
             return self.read(place, at);
         }
-        let mut meaning = self.meaning(self.level(), symbol, at);
-        if !meaning.is_sure() && (self.in_session || !self.exports.is_empty()) {
-            meaning.sources.extend(self.imported(symbol));
-        }
+        let meaning = self.meaning_here(symbol, at);
         if meaning.is_sure() {
             return self.first_bound(&meaning.sources, None, at);
         }
@@ -65,6 +64,21 @@ impl Lowerer<'_> {
             None => (self.bound(symbol, ir::Expr::Const(Const::Unbound), at), &[][..]),
         };
         self.first_bound(nearer, Some(last), at)
+    }
+
+    /// What the program itself binds the name to, or unbound, unless it surely binds it to nothing.
+    pub fn variable(&mut self, symbol: Symbol, at: Span) -> Option<ir::Expr> {
+        let Meaning { sources } = self.meaning_here(symbol, at);
+        (!sources.is_empty()).then(|| self.first_bound(&sources, None, at))
+    }
+
+    /// With what the file's imports give.
+    fn meaning_here(&mut self, symbol: Symbol, at: Span) -> Meaning {
+        let mut meaning = self.meaning(self.level(), symbol, at);
+        if !meaning.is_sure() && (self.in_session || !self.exports.is_empty()) {
+            meaning.sources.extend(self.imported(symbol));
+        }
+        meaning
     }
 
     /// Its index in [`ir::Program::names`].
@@ -187,7 +201,7 @@ impl Lowerer<'_> {
     /// Makes an unchanging place of the enclosing function readable in the function at `level`.
     fn bring_in(&mut self, level: usize, symbol: Symbol, place: Place, at: Span) -> Place {
         match place {
-            Place::Const(_) | Place::Function(_) | Place::Global(_) => place,
+            Place::Const(_) | Place::Nullary(_) | Place::Function(_) | Place::Global(_) => place,
             Place::Local(local) if self.is_top_level(level) => {
                 if let Some(&global) = self.exported.get(&local) {
                     return Place::Global(global);
@@ -248,6 +262,8 @@ impl Lowerer<'_> {
         }
         let place = if let Some((_, constant)) = predefined::constants().find(|(name, _)| *name == text) {
             Place::Const(constant)
+        } else if let Some((_, declared)) = data::predefined().find(|(name, _)| *name == text) {
+            self.declared_place(declared)
         } else if text == ARGS {
             Place::Global(self.new_global(symbol, GlobalKind::Args))
         } else if text == ARGV {

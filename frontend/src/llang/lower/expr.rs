@@ -85,6 +85,8 @@ impl<'a> Lowerer<'a> {
             }
             ExprKind::If(choice) => self.choice(choice, position),
             ExprKind::Switch(arms) => self.switch(arms, position),
+            ExprKind::Match(matching) => self.match_switch(matching, span, position),
+            ExprKind::Construct(construct) => self.construct(construct, span),
             ExprKind::Function(function) => {
                 let (id, mut nested) = (self.reserve_function(), Vec::new());
                 let closure = self.closure(id, function, position, &mut nested);
@@ -140,7 +142,7 @@ impl<'a> Lowerer<'a> {
         self.guarded(&arm.guard, arm.body, position, |this, position| this.switch(rest, position))
     }
 
-    fn guarded(
+    pub fn guarded(
         &mut self,
         condition: &'a Expr<'a>,
         then: &Block<'a>,
@@ -172,8 +174,7 @@ impl<'a> Lowerer<'a> {
                     self.apply(value, arguments, (link.span, link.span.end), position, &mut nested)
                 }
                 ExprKind::Index([container, index]) => {
-                    let operands = [self.need(container, value), self.needed(index, Position::Inner)];
-                    self.op(Op::Index, operands, link.span)
+                    self.index(self.need(container, value), index, link.span)
                 }
                 ExprKind::Binary(binary) => self.binary(binary, value, position, &mut nested),
                 _ => unreachable!("a chain has no other links"),
@@ -245,6 +246,13 @@ impl<'a> Lowerer<'a> {
                 }
                 return NOTHING;
             }
+            ir::Expr::Op(Op::Closure(f), ..) => match self.constructors.get(&f) {
+                Some(&(tag, 1)) => return self.op(Op::Pack(tag), [self.argument(arguments, at)], at),
+                Some(&(tag, fields)) if fields as usize == arguments.len() => {
+                    return self.op(Op::Pack(tag), arguments, at);
+                }
+                _ => {}
+            },
             _ => {}
         }
         let is_closure = matches!(callee, ir::Expr::Op(Op::Closure(_), ..));
@@ -301,7 +309,11 @@ fn may_give_nothing(mut expr: &Expr) -> bool {
         expr = inner;
     }
     match expr.kind {
-        ExprKind::Apply(_) | ExprKind::Block(_) | ExprKind::If(_) | ExprKind::Switch(_) => true,
+        ExprKind::Apply(_)
+        | ExprKind::Block(_)
+        | ExprKind::If(_)
+        | ExprKind::Switch(_)
+        | ExprKind::Match(_) => true,
         ExprKind::Binary(binary) => binary.declared().is_some(),
         _ => false,
     }

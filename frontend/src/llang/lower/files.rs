@@ -22,6 +22,7 @@ impl<'a> Lowerer<'a> {
         let (file, at) = (tree.file, tree.body.span);
         self.file = file;
         self.open_scope(tree.body);
+        self.bind_declared(tree.body);
         let value = self.statements(tree.body, Position::Direct);
         self.scope().code.push(Stmt::Do(value));
         for symbol in self.resolver.names.files[&file].exports.clone() {
@@ -41,7 +42,7 @@ impl<'a> Lowerer<'a> {
         let var = self.own_var(symbol).expect("the file binds it");
         let State { place, sure, .. } = self.vars[var].state;
         let place = match place.unwrap_or(Place::Const(Const::Unbound)) {
-            place @ (Place::Const(_) | Place::Function(_)) if !self.in_session => place,
+            place @ (Place::Const(_) | Place::Nullary(_) | Place::Function(_)) if !self.in_session => place,
             place => {
                 let global = match self.in_session {
                     true => self.shared(format!("{} of file {}", self.text(symbol), self.file)),

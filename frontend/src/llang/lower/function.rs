@@ -41,12 +41,12 @@ impl<'a> Lowerer<'a> {
             self.preset(name.symbol, if top_level { Place::Function(id) } else { Place::Own(id) });
         }
         self.open_scope(block);
-        let mut pattern = Vec::new();
-        flatten(parameters, &mut pattern, &mut |leaf| {
-            let local = self.new_local(self.level());
-            leaf.inspect(|&symbol| self.preset(symbol, Place::Local(local)));
-        });
-        let leaves = self.frames[self.level()].locals;
+        let (mut pattern, mut arguments) = (Vec::new(), Vec::new());
+        flatten(parameters, &mut pattern, &mut |leaf| arguments.push((leaf, self.new_local(self.level()))));
+        let (leaves, mut found, mut code) = (arguments.len() as u32, Vec::new(), Vec::new());
+        arguments.into_iter().for_each(|(leaf, local)| self.match_leaf(leaf, local, &mut found, &mut code));
+        found.into_iter().for_each(|(name, local)| self.preset(name.symbol, Place::Local(local)));
+        self.scope().code = code;
         let mut body = self.finish_scope(block);
         self.close_scope();
 
@@ -68,8 +68,8 @@ impl<'a> Lowerer<'a> {
         (exports, self.op(Op::Closure(id), values, at))
     }
 
-    /// Binds a name on entry to the function.
-    fn preset(&mut self, symbol: Symbol, place: Place) {
+    /// Binds a name on entry to its scope.
+    pub fn preset(&mut self, symbol: Symbol, place: Place) {
         let var = self.declare(symbol);
         self.vars[var].state = State { place: Some(place), mutable: false, sure: true };
     }
@@ -109,18 +109,14 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// Writes a pattern as [`ir::Function::pattern`] has it, and passes on each leaf, which may have no name.
-fn flatten(pattern: Pattern, sizes: &mut Vec<u32>, leaf: &mut impl FnMut(Option<Symbol>)) {
-    let name = match pattern.bare() {
-        Pattern::Name(name) => Some(name.symbol),
-        Pattern::Group([], _) => None,
-        Pattern::Group(parts, _) => {
-            sizes.push(parts.len() as u32);
-            return parts.iter().for_each(|&part| flatten(part, sizes, leaf));
-        }
-    };
+/// Writes the products at the top of a pattern as [`ir::Function::pattern`] has them, and passes on each leaf.
+fn flatten<'a>(pattern: Pattern<'a>, sizes: &mut Vec<u32>, leaf: &mut impl FnMut(Pattern<'a>)) {
+    if let Pattern::Group(parts @ [_, ..], _) = pattern.bare() {
+        sizes.push(parts.len() as u32);
+        return parts.iter().for_each(|&part| flatten(part, sizes, leaf));
+    }
     sizes.push(0);
-    leaf(name);
+    leaf(pattern.bare());
 }
 
 /// Captures are found as the body is lowered. This moves them to the front, and hands them on wherever the
@@ -151,11 +147,30 @@ impl Renumbering<'_> {
                 statements.iter_mut().for_each(|statement| self.statement(statement));
                 self.expr(value);
             }
-            ir::Expr::Const(_) | ir::Expr::Global(_) => {}
-            ir::Expr::Case(..) | ir::Expr::Join(..) | ir::Expr::Jump(..) | ir::Expr::Delay(..) => {
-                unreachable!("only Core has these")
+            ir::Expr::Case(subject, alts, otherwise, _) => {
+                self.expr(subject);
+                alts.iter_mut().for_each(|alt| self.scope(&mut alt.binders, &mut alt.body));
+                otherwise.iter_mut().for_each(|otherwise| self.expr(otherwise));
             }
+            ir::Expr::Join(scope, points) => {
+                self.expr(scope);
+                for point in points {
+                    self.local(&mut point.label);
+                    self.scope(&mut point.parameters, &mut point.body);
+                }
+            }
+            ir::Expr::Jump(label, arguments) => {
+                self.local(label);
+                arguments.iter_mut().for_each(|argument| self.expr(argument));
+            }
+            ir::Expr::Const(_) | ir::Expr::Global(_) => {}
+            ir::Expr::Delay(..) => unreachable!("only Core has this"),
         }
+    }
+
+    fn scope(&self, binders: &mut [Local], body: &mut ir::Expr) {
+        binders.iter_mut().for_each(|binder| self.local(binder));
+        self.expr(body);
     }
 
     fn statement(&self, statement: &mut Stmt) {

@@ -1,9 +1,11 @@
 //! Resolved syntax to IR, in one pass: variables get their places, and functions are lifted, as they are met.
 
 mod capture;
+mod data;
 mod expr;
 mod files;
 mod function;
+mod matching;
 mod scope;
 mod statement;
 
@@ -34,6 +36,8 @@ struct Lowerer<'a> {
     name_numbers: FxHashMap<Symbol, u32>,
     /// The function that checks each `let` pattern.
     matchers: FxHashMap<Vec<u32>, FuncId>,
+    /// The tag and the number of fields of each function that is a constructor.
+    constructors: FxHashMap<FuncId, (u32, u32)>,
     error: Option<Diagnostic>,
 
     /// The open functions and scopes, outermost first, and the scopes' variables.
@@ -65,6 +69,8 @@ struct Lowerer<'a> {
     /// How deep in expressions the pass is, and the links of the chains around it that are still to come.
     depth: usize,
     links: Vec<&'a Expr<'a>>,
+    /// How deeply the tests of the matches nest that have been lowered since the arm in hand began.
+    match_depth: usize,
     /// How many more scopes the search for names' places may look at.
     budget: usize,
 }
@@ -87,6 +93,7 @@ pub fn lower<'a>(
         names: Vec::new(),
         name_numbers: FxHashMap::default(),
         matchers: FxHashMap::default(),
+        constructors: FxHashMap::default(),
         error: None,
         frames: vec![Frame::default()],
         scopes: Vec::new(),
@@ -105,6 +112,7 @@ pub fn lower<'a>(
         in_prelude: false,
         depth: 0,
         links: Vec::new(),
+        match_depth: 0,
         budget: capture::BUDGET + 4 * trees.iter().map(|tree| tree.body.span.range().len()).sum::<usize>(),
     };
     let main = lowerer.reserve_function();
@@ -115,12 +123,13 @@ pub fn lower<'a>(
     if in_session {
         lowerer.share_top_level(root);
     }
+    lowerer.bind_declared(root.body);
     let (body, span) = (lowerer.finish_scope(root.body), root.body.span);
     let locals = lowerer.frames[0].locals;
     let function = ir::Function { name: "main".into(), span, arity: 0, pattern: Vec::new(), locals, body };
     lowerer.functions[main as usize] = Some(function);
     lowerer.lower_prelude();
-    let Lowerer { functions, globals, names, error, .. } = lowerer;
+    let Lowerer { functions, globals, names, error, resolver, .. } = lowerer;
     let functions = functions.into_iter().map(|f| f.expect("every reserved function is lowered")).collect();
     error.map_or(
         Ok(ir::Program {
@@ -129,7 +138,7 @@ pub fn lower<'a>(
             globals,
             main,
             names,
-            constructors: Default::default(),
+            constructors: resolver.names.data.types.table,
         }),
         Err,
     )

@@ -15,6 +15,8 @@ pub type VarId = usize;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Const(Const),
+    /// A constructor without fields, by its tag.
+    Nullary(u32),
     /// A function with no captures.
     Function(FuncId),
     /// The function being lowered, whose captures are not all known yet.
@@ -282,7 +284,7 @@ impl<'a> Lowerer<'a> {
 }
 
 /// A block, without a last `Let` that only names its value.
-fn block_of(mut code: Vec<Stmt>, mut value: ir::Expr) -> ir::Expr {
+pub fn block_of(mut code: Vec<Stmt>, mut value: ir::Expr) -> ir::Expr {
     let names_value =
         |last: &mut Stmt| matches!(last, Stmt::Let(local, _) if value == ir::Expr::Local(*local));
     if let Some(Stmt::Let(_, bound)) = code.pop_if(names_value) {

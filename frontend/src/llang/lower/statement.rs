@@ -1,7 +1,7 @@
 //! Statements.
 
 use super::Lowerer;
-use super::expr::{NOTHING, Position, number};
+use super::expr::{NOTHING, Position};
 use crate::ir::{self, FuncId, Op, Stmt};
 use crate::llang::syntax::{Block, Function, Let, Name, Pattern, StatementKind, Target};
 
@@ -24,14 +24,14 @@ impl<'a> Lowerer<'a> {
                     let value = self.needed(&infix.value, first);
                     self.bind_name(infix.spelling, value, first, &mut nested);
                 }
-                StatementKind::Import(_) => {}
+                StatementKind::Import(_) | StatementKind::Type(_) => {}
                 StatementKind::Broken(_) => unreachable!("a tree with errors is not lowered"),
             }
         }
         ir::Expr::block(nested, value)
     }
 
-    fn bind_name(&mut self, name: Name, value: ir::Expr, position: Position, nested: &mut Vec<Stmt>) {
+    pub fn bind_name(&mut self, name: Name, value: ir::Expr, position: Position, nested: &mut Vec<Stmt>) {
         let var = self.own_var(name.symbol).expect("a scope declares its names when it opens");
         self.bind(var, value, name.span, position, nested);
     }
@@ -41,36 +41,18 @@ impl<'a> Lowerer<'a> {
             Target::Name(name) => Pattern::Name(name),
             Target::Pattern(pattern) => pattern,
             Target::Element(name, path) => {
-                let mut operands = vec![self.name(name.symbol, name.span)];
-                operands.append(&mut self.all_needed(path));
+                let (container, mut first) = (self.name(name.symbol, name.span), Vec::new());
+                let mut operands = self.path(container, path, &mut first);
                 operands.push(self.needed(&binding.value, Position::Inner));
                 let value = self.op(Op::Replace, operands, name.span.to(path[path.len() - 1].span));
-                return self.bind_name(name, value, position, nested);
+                return self.bind_name(name, ir::Expr::block(first, value), position, nested);
             }
         };
         let value = self.needed(&binding.value, position);
         if let Pattern::Name(name) = pattern.bare() {
             return self.bind_name(name, value, position, nested);
         }
-        let (whole, matcher) = (self.temporary(value, position, nested), self.matcher(pattern));
-        let matcher = self.op(Op::Closure(matcher), [], pattern.span());
-        self.emit(Stmt::Do(self.op(Op::Apply, [matcher, whole.clone()], pattern.span())), position, nested);
-        self.take_apart(pattern, whole, position, nested);
-    }
-
-    /// Binds the names of a pattern that `value` is known to fit.
-    fn take_apart(&mut self, pattern: Pattern, value: ir::Expr, position: Position, nested: &mut Vec<Stmt>) {
-        match pattern.bare() {
-            Pattern::Name(name) => self.bind_name(name, value, position, nested),
-            Pattern::Group(parts, span) => {
-                let is_local = matches!(value, ir::Expr::Local(_));
-                let whole = if is_local { value } else { self.temporary(value, position, nested) };
-                for (&part, index) in parts.iter().zip(0u32..) {
-                    let element = self.op(Op::Index, [whole.clone(), number(index.into())], span);
-                    self.take_apart(part, element, position, nested);
-                }
-            }
-        }
+        self.let_pattern(pattern, value, position, nested);
     }
 
     fn fun_statement(&mut self, function: &Function<'a>, position: Position, nested: &mut Vec<Stmt>) {

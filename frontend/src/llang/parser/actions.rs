@@ -1,4 +1,4 @@
-//! How the grammar's rules build expressions, patterns and statements.
+//! How the grammar's rules build expressions and statements.
 
 use super::{Parser, Part, SyntaxTerm, block, stuck};
 use crate::Span;
@@ -6,15 +6,15 @@ use crate::llang::grammar::Kind;
 use crate::llang::lexer::TokenKind;
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{
-    Arm, Binary, Block, Expr, ExprKind, Function, If, Let, Name, Otherwise, Pattern, Sign, Statement,
+    Arm, Binary, Block, Expr, ExprKind, Function, If, Let, Otherwise, Pattern, Sign, Statement,
     StatementKind, Target,
 };
 use crate::llang::table::{Made, Rewritten};
-use llc_reducer::Rewrite::{One, Two};
+use llc_reducer::Rewrite::One;
 use llc_reducer::{Priority, Term};
 
 impl<'a> Part<'a> {
-    fn with(self, kind: ExprKind<'a>, span: Span) -> Made<'a> {
+    pub(super) fn with(self, kind: ExprKind<'a>, span: Span) -> Made<'a> {
         Ok(Part { expr: Expr { kind, span }, ..self })
     }
 }
@@ -26,7 +26,7 @@ impl<'a> Parser<'a> {
         Ok(open)
     }
 
-    fn take_items(&mut self, open: Part<'a>) -> &'a [Expr<'a>] {
+    pub(super) fn take_items(&mut self, open: Part<'a>) -> &'a [Expr<'a>] {
         let items = self.arena.alloc_slice_copy(&self.items[open.mark as usize..]);
         self.items.truncate(open.mark as usize);
         items
@@ -36,7 +36,7 @@ impl<'a> Parser<'a> {
         self.items.pop().expect("an earlier rule has set it aside")
     }
 
-    fn since(&self, open: Part<'a>) -> Span {
+    pub(super) fn since(&self, open: Part<'a>) -> Span {
         open.expr.span.to(self.token.span)
     }
 
@@ -164,32 +164,11 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// Patterns and functions.
+/// Functions.
 impl<'a> Parser<'a> {
-    pub fn name(&mut self, open: Part<'a>, name: Part<'a>) -> Made<'a> {
-        self.patterns.extend(name.expr.name().map(Pattern::Name));
-        Ok(open)
-    }
-
-    pub fn open_pattern(&mut self, left: SyntaxTerm<'a>, mut open: SyntaxTerm<'a>) -> Rewritten<'a> {
-        (open.kind, open.value.mark) = (Kind::Params, self.patterns.len() as u32);
-        Ok(Two(left, open))
-    }
-
-    pub fn pattern(&mut self, open: Part<'a>, _: Part<'a>) -> Made<'a> {
-        let parts = self.arena.alloc_slice_copy(&self.patterns[open.mark as usize..]);
-        self.patterns.truncate(open.mark as usize);
-        self.patterns.push(Pattern::Group(parts, self.since(open)));
-        Ok(open)
-    }
-
-    fn pop_pattern(&mut self) -> Pattern<'a> {
-        self.patterns.pop().expect("an earlier rule has set it aside")
-    }
-
     fn function(&mut self, open: Part<'a>, code: Part<'a>, is_named: bool) -> &'a Function<'a> {
         let parameters = self.pop_pattern();
-        let name = is_named.then(|| self.pop_pattern()).and_then(name_of);
+        let name = is_named.then(|| self.pop_name());
         self.arena.alloc(Function { name, parameters, body: block(&code.expr), span: self.since(open) })
     }
 
@@ -268,13 +247,6 @@ impl<'a> Parser<'a> {
             _ => Kind::Eof,
         };
         Ok(One(Term::new(kind, last.priority, self.part())))
-    }
-}
-
-pub(super) fn name_of(pattern: Pattern) -> Option<Name> {
-    match pattern {
-        Pattern::Name(name) => Some(name),
-        Pattern::Group(..) => None,
     }
 }
 

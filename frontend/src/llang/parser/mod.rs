@@ -1,14 +1,17 @@
 //! Feeds tokens to the reducer. `actions` holds what the grammar's rules do to build syntax.
 
 mod actions;
+mod data;
 mod declarations;
+mod patterns;
 mod recovery;
 mod stuck;
 
+use super::data::is_capitalised;
 use super::grammar::{self, Kind};
 use super::lexer::{Lexer, Token, TokenKind};
 use super::operators::{Fixity, Operator, Operators, SIGN};
-use super::syntax::{Block, Expr, ExprKind, Pattern, Statement, Symbols, Tree};
+use super::syntax::{Block, Expr, ExprKind, MatchArm, Pattern, Statement, Symbol, Symbols, Tree};
 use super::table::{Futures, KINDS};
 use crate::{Diagnostic, FileId, MAX_NESTING, MAX_REPORTS, SourceMap, Span, literal};
 use bumpalo::Bump;
@@ -53,6 +56,10 @@ impl<'a> Reader<'a> {
         Reader { rules, futures: arena.alloc(futures), arena, shared: Shared::default() }
     }
 
+    pub fn intern_copy(&mut self, text: &str) -> Symbol {
+        self.shared.symbols.intern(self.arena.alloc_str(text))
+    }
+
     /// Parses a `part` of a file. It may use `operators`, and may declare them again.
     pub fn parse(
         &mut self,
@@ -77,6 +84,8 @@ impl<'a> Reader<'a> {
             statements: Vec::new(),
             items: Vec::new(),
             patterns: Vec::new(),
+            arms: Vec::new(),
+            first_alternative: 0,
             owners: FxHashMap::default(),
             errors: Vec::new(),
             last_slip: None,
@@ -122,6 +131,9 @@ pub struct Parser<'a> {
     statements: Vec<Statement<'a>>,
     items: Vec<Expr<'a>>,
     patterns: Vec<Pattern<'a>>,
+    arms: Vec<MatchArm<'a>>,
+    /// Where the patterns start of the arm that is being read.
+    first_alternative: usize,
     /// The file that declares each of this file's operators.
     owners: FxHashMap<&'a str, FileId>,
 
@@ -139,6 +151,7 @@ struct OpenBlock {
     statements: usize,
     items: usize,
     patterns: usize,
+    arms: usize,
     depth: usize,
 }
 
@@ -174,7 +187,7 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     fn next_term(&mut self, left: &SyntaxTerm<'a>) -> SyntaxTerm<'a> {
         use TokenKind as T;
-        let last = left.kind;
+        let (last, previous) = (left.kind, self.token);
         if !std::mem::take(&mut self.held) {
             self.token = self.lexer.next_token();
             if last == Kind::IfThen && self.lexer.is_else(self.token) {
@@ -191,21 +204,44 @@ impl<'a> Parser<'a> {
         match self.token.kind {
             T::Number(n) => {
                 part.expr.kind = ExprKind::Number(n);
-                return Term::new(Kind::Value, INFINITY, part);
+                let kind = if self.futures.has_rule(last, Kind::Number) { Kind::Number } else { Kind::Value };
+                return Term::new(kind, INFINITY, part);
             }
             T::Name => {
                 part.expr.kind = ExprKind::Name(self.shared.symbols.intern(self.text(span)));
-                // This saves the `atom` step that would follow, for the commonest of tokens.
-                let kind = if self.futures.has_rule(last, Kind::Name) { Kind::Name } else { Kind::Value };
+                let kind = match (
+                    self.futures.has_rule(last, Kind::Name),
+                    self.futures.has_rule(last, Kind::Word),
+                ) {
+                    // This saves the `atom` step that would follow, for the commonest of tokens.
+                    (false, false) => Kind::Value,
+                    (true, may_be_pattern)
+                        if !may_be_pattern || !self.lexer.continues_pattern(self.token) =>
+                    {
+                        Kind::Name
+                    }
+                    _ => Kind::Word,
+                };
                 return Term::new(kind, INFINITY, part);
             }
             T::Str => part.expr.kind = self.string(span),
             T::Operator(Operator::MINUS) | T::Bang => part.mark = sign_priority(left) as u32,
+            T::Operator(Operator::Join) if self.futures.has_rule(last, Kind::At) => {
+                return Term::new(Kind::At, INFINITY, part);
+            }
             T::Operator(operator) => part.operator = operator,
             T::Infix(grouping) => part.operator = Operator::Declared(Fixity { priority: 1, grouping }),
             // Recovery goes back to the innermost block, so a misplaced `{` must not open one.
             T::LBrace if !self.futures.can_wait(last, Kind::LBrace) => {
                 return Term::new(Kind::Invalid, INFINITY, part);
+            }
+            T::LParen
+                if matches!(last, Kind::Value | Kind::Capital)
+                    && is_capitalised(self.text(previous.span))
+                    && self.lexer.is_before_binding() =>
+            {
+                self.deepen();
+                return Term::new(Kind::Fields, INFINITY, part);
             }
             T::LParen | T::LBrack | T::LBrace | T::If | T::Switch => self.deepen(),
             T::RParen | T::RBrack | T::RBrace | T::End => self.rise(1),
@@ -235,7 +271,7 @@ impl<'a> Parser<'a> {
 
     fn begin_block(&mut self) {
         let (statements, items, patterns) = (self.statements.len(), self.items.len(), self.patterns.len());
-        self.blocks.push(OpenBlock { statements, items, patterns, depth: self.depth });
+        self.blocks.push(OpenBlock { statements, items, patterns, arms: self.arms.len(), depth: self.depth });
     }
 
     fn innermost(&self) -> OpenBlock {

@@ -1,11 +1,10 @@
 //! After a syntax error: reports it, and gives up on the one statement that it is in.
 
-use super::actions::name_of;
 use super::{Parser, SyntaxTerm, stuck};
 use crate::MAX_REPORTS;
 use crate::llang::grammar::Kind::{self, *};
 use crate::llang::lexer::TokenKind as T;
-use crate::llang::syntax::{Broken, StatementKind};
+use crate::llang::syntax::{Broken, Pattern, StatementKind};
 use crate::llang::table::Rewritten;
 use llc_reducer::Rewrite::One;
 use llc_reducer::Term;
@@ -19,7 +18,8 @@ impl<'a> Parser<'a> {
         let first = string.iter().rposition(|term| matches!(term.kind, Top | Block)).map_or(0, |at| at + 1);
         let (terms, block) = (&string[first..], self.innermost());
         let binds = matches!(terms[0].kind, LetVar | LetPeriod | LetEq | FunName | FunVars);
-        let name = self.patterns.drain(block.patterns..).next().filter(|_| binds).and_then(name_of);
+        let name = self.patterns.drain(block.patterns..).next().filter(|_| binds).and_then(Pattern::name);
+        self.arms.truncate(block.arms);
         let mut parts = self.items.split_off(block.items);
         parts.extend(terms.iter().filter(|term| holds_operand(term.kind)).map(|term| term.value.expr));
         parts.sort_by_key(|part| part.span.start);
@@ -54,9 +54,9 @@ impl<'a> Parser<'a> {
 
     /// Reads up to the token that ends the statement or starts the next, and gives the end of the one before.
     fn skip_statement(&mut self, before: &[SyntaxTerm<'a>]) -> u32 {
-        let bracket = |term: &SyntaxTerm| match term.kind {
-            LParen | Tuple | Params | Param | ParamComma => Some(T::LParen),
-            LBrack => Some(T::LBrack),
+        let bracket = |term: &SyntaxTerm| match stuck::closer(term.kind) {
+            Some(")") => Some(T::LParen),
+            Some("]") => Some(T::LBrack),
             _ => None,
         };
         let mut open: Vec<T> = before.iter().filter_map(bracket).collect();

@@ -17,13 +17,40 @@ pub fn waits(kind: Kind) -> bool {
 }
 
 pub fn is_finished(kind: Kind) -> bool {
-    matches!(kind, RParenV | CommaV | SemiV | RBrackV | RBraceV | ArrowV | BreakV | EofV)
+    matches!(kind, RParenV | CommaV | SemiV | RBrackV | RBraceV | ArrowV | BarV | BreakV | EofV)
+}
+
+/// The token that an open form still needs.
+pub fn closer(form: Kind) -> Option<&'static str> {
+    match form {
+        LParen | Tuple | Params | Param | ParamComma | Fields | FieldName | FieldEq => Some(")"),
+        FieldParams | FieldParam | FieldParamName | FieldParamEq | VariantOpen | VariantField => Some(")"),
+        LBrack | Elements | Element => Some("]"),
+        Block => Some("}"),
+        Switch | Guards | Cases => Some("end"),
+        _ => None,
+    }
 }
 
 /// `string` ends in the first pair that can never reduce, and `token` is the one that made it so.
 pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: Token) -> Diagnostic {
     let (last, before) = string.split_last().expect("the string starts with `Top`");
+    // A whole pattern is judged as if its form had taken it in.
+    let is_pattern = |term: &&SyntaxTerm| matches!(term.kind, Atom | Capital | Applied | Joining);
+    let after_pattern = before.last().is_some_and(|term| is_pattern(&term) && term.kind != Joining);
+    let before = &before
+        [..before.len() - if after_pattern { before.iter().rev().take_while(is_pattern).count() } else { 0 }];
     let left = before.last().unwrap_or(last);
+    let settled = |kind| match kind {
+        Grouped => OpV,
+        _ if !after_pattern => kind,
+        Let => LetPattern,
+        Params | ParamComma => Param,
+        Elements => Element,
+        FieldParamEq => FieldParam,
+        Case => CasePattern,
+        _ => kind,
+    };
     let is_operand = |kind| matches!(kind, Value | Lead);
     let is_open_expression = |kind| is_operand(kind) || waits(kind) || kind == PeriodV;
     let form = before.iter().rfind(|term| !is_open_expression(term.kind)).unwrap_or(left);
@@ -31,9 +58,9 @@ pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: To
         files,
         source: &files.text()[..files[file].span().end as usize],
         token,
-        left: if left.kind == Grouped { OpV } else { left.kind },
+        left: settled(left.kind),
         left_span: left.value.expr.span,
-        form: form.kind,
+        form: settled(form.kind),
         form_span: form.value.expr.span,
         after_operand: is_finished(last.kind) || is_operand(left.kind),
     };
@@ -74,14 +101,11 @@ impl Slip<'_> {
     }
 
     fn error(&self) -> Diagnostic {
-        let closer = match self.form {
-            LParen | Tuple | Params | Param | ParamComma => Some(")"),
-            LBrack => Some("]"),
-            Block => Some("}"),
-            Switch => Some("end"),
-            _ => None,
+        let closer = closer(self.form);
+        let opener = match self.form {
+            VariantOpen | VariantField => "(",
+            _ => &self.source[self.form_span.range()],
         };
-        let opener = &self.source[self.form_span.range()];
         let could_close = self.after_operand || self.left == self.form;
         match (self.token.kind, closer) {
             (T::Eof, Some(closer)) if could_close => {
@@ -114,10 +138,11 @@ impl Slip<'_> {
     fn expected(&self) -> &'static str {
         if self.after_operand {
             return match self.form {
-                LParen | Tuple => "`)`, `,` or an operator",
+                LParen | Tuple | FieldEq => "`)`, `,` or an operator",
                 LBrack => "`]`, `;` or an operator",
                 Block => "`;`, `}` or an operator",
-                Guard => "`->` or an operator",
+                Guard | When => "`->` or an operator",
+                Switch => "`|` or an operator",
                 _ => "`;` or an operator",
             };
         }
@@ -130,19 +155,29 @@ impl Slip<'_> {
             ColonV => "a type",
             PeriodV | LetPeriod => "an index",
             Let | Fun => "a name",
-            LetVar | LetPattern | InfixPriority => "`=`",
+            LetVar | LetPattern | InfixPriority | FieldName | FieldParamName => "`=`",
             InfixName | InfixSign => "a priority",
             Import | Infix => "a string",
             ImportPath => "`;`",
             FunName => "`(` and the parameters",
             Params => "a parameter or `)`",
-            Param => "`,` or `)`",
+            Param | FieldParam | VariantField => "`,` or `)`",
+            Case | Joining | FieldParamEq => "a pattern",
+            CasePattern => "`->`, `|` or `if`",
+            Elements => "a pattern or `]`",
+            Element => "`;` or `]`",
+            PatternSign => "a number",
+            Fields | FieldParams | VariantOpen => "a field's name",
+            TypeEq | TypeBar => "a constructor's name",
+            Variant => "`(`, `|` or `;`",
+            VariantFields => "`|` or `;`",
             ParamComma => "a parameter",
             FunVars | LambdaVars => "`{` and the function's body",
-            If | Guard => "a condition",
+            If | Guard | When => "a condition",
             IfBool => "`{` and the first branch",
-            Switch => "`|` or `end`",
-            Arm => "`{` after `->`",
+            Switch => "a subject, `|` or `end`",
+            Guards | Cases => "`|` or `end`",
+            Arm | CaseArrow | WhenArrow => "`{` after `->`",
             _ => "an expression",
         }
     }

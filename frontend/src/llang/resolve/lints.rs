@@ -4,7 +4,9 @@ use super::{Context, Resolver};
 use crate::ir::Compare;
 use crate::llang::names::{DefinitionKind, Use};
 use crate::llang::operators::Operator;
-use crate::llang::syntax::{Block, Expr, ExprKind, If, Name, Otherwise, StatementKind};
+use crate::llang::syntax::{
+    Block, Construct, Expr, ExprKind, If, Match, Name, Otherwise, Pattern, StatementKind,
+};
 use crate::llang::{habits, predefined};
 use crate::text::shorten;
 use crate::{Code, Diagnostic, Fix, Hint, MAX_REPORTS, Span};
@@ -13,7 +15,15 @@ use crate::{Code, Diagnostic, Fix, Hint, MAX_REPORTS, Span};
 const MAX_JUDGED: usize = 10 * MAX_REPORTS;
 
 /// What can be judged only when the file's names are known.
-pub enum Suspect {
+pub enum Suspect<'a> {
+    /// A name with a capital that is bound, and may be declared too.
+    Bound(Name),
+    /// A name with a capital before a product, with its size.
+    Applied(Name, usize, Span),
+    Construct(&'a Construct<'a>),
+    /// That of a `let` or of parameters.
+    Pattern(Pattern<'a>),
+    Match(&'a Match<'a>, Span),
     /// A name that stands twice in one pattern.
     Repeated(Name, DefinitionKind),
     /// `f g x`, where `f` may be `print` and `g` a function; and `x`, if it is a name.
@@ -29,7 +39,7 @@ pub enum Suspect {
 }
 
 impl<'a> Resolver<'a> {
-    fn warn(&mut self, code: Code, message: impl Into<String>, at: Span, hint: impl Into<Hint>) {
+    pub(super) fn warn(&mut self, code: Code, message: impl Into<String>, at: Span, hint: impl Into<Hint>) {
         if self.warnings.len() < MAX_REPORTS {
             self.warnings.push(Diagnostic::warning(code, message, at).with_hint(hint));
         }
@@ -40,6 +50,11 @@ impl<'a> Resolver<'a> {
         let used = |name| Use { name, scope: self.scope };
         match link.kind {
             ExprKind::Apply([function, argument]) => {
+                if let (Some(name), ExprKind::Product(parts)) = (function.name(), argument.kind)
+                    && self.by_symbol[name.symbol as usize].is_capitalised
+                {
+                    self.suspects.push(Suspect::Applied(name, parts.len(), argument.span));
+                }
                 if let Some(name) = argument.name().filter(|name| Some(name.symbol) == self.binding) {
                     self.suspects.push(Suspect::OwnArgument(used(name), function.span.end));
                 }
@@ -94,6 +109,9 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::If(choice) => self.lint_dropped_branches(choice),
             ExprKind::Switch(arms) => arms.iter().for_each(|arm| self.lint_dropped_block(arm.body)),
+            ExprKind::Match(matching) => {
+                matching.arms.iter().for_each(|arm| self.lint_dropped_block(arm.body))
+            }
             ExprKind::Block(block) => self.lint_dropped_block(block),
             _ => {}
         }
@@ -119,6 +137,11 @@ impl<'a> Resolver<'a> {
         let mut judged = 0..MAX_JUDGED;
         for suspect in std::mem::take(&mut self.suspects) {
             match suspect {
+                Suspect::Bound(name) => self.check_not_declared(name, context),
+                Suspect::Applied(name, size, at) => self.check_argument(name, size, at, context),
+                Suspect::Construct(construct) => self.check_construct(construct, context),
+                Suspect::Pattern(pattern) => _ = self.check_pattern(pattern, false, context),
+                Suspect::Match(matching, span) => self.check_match(matching, span, context),
                 Suspect::Repeated(name, kind) if text(name) != "_" => {
                     self.report(|_| repeated(text(name), name.span, kind))
                 }

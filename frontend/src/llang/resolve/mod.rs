@@ -1,10 +1,13 @@
 //! One walk over a file's tree that finds its [`Names`], and the errors and warnings that need them.
 
+mod declarations;
 mod lints;
+mod patterns;
 mod unknown;
 mod walk;
 
 use super::Session;
+use super::data::{Declared, is_capitalised};
 use super::names::{
     Branch, BranchId, Definition, DefinitionId, DefinitionKind, FileNames, Names, Scope, ScopeId, Use,
     Variable,
@@ -13,6 +16,7 @@ use super::predefined::{self, REG_OUT};
 use super::syntax::{Block, Expr, Name, Symbol, Symbols, Tree};
 use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap, Span};
 use lints::Suspect;
+use rustc_hash::FxHashMap;
 
 /// Resolves any number of files, each after those that it imports.
 #[derive(Default)]
@@ -33,7 +37,10 @@ pub struct Resolver<'a> {
     early: Vec<Use>,
     /// The name that the innermost `let` around this point binds.
     binding: Option<Symbol>,
-    suspects: Vec<Suspect>,
+    suspects: Vec<Suspect<'a>>,
+    /// The types and constructors of each file, with where they are declared, and the fields of those that have any.
+    declared: FxHashMap<(FileId, Symbol), (Span, Declared)>,
+    fields: FxHashMap<FileId, Vec<Symbol>>,
     /// The links of the chains around this point that are still to come.
     links: Vec<&'a Expr<'a>>,
 }
@@ -51,6 +58,11 @@ struct Sighting {
     innermost: Option<u32>,
     /// Where the first use starts that no scope around it has bound so far.
     unbound: Option<u32>,
+    is_capitalised: bool,
+    is_underscore: bool,
+    /// The last file that binds it, other than by declaring it, and the last in which it is a known field.
+    bound_in: Option<FileId>,
+    field_in: Option<FileId>,
 }
 
 /// What the checks after a file's walk look at.
@@ -65,7 +77,9 @@ pub struct Context<'c> {
 impl<'a> Resolver<'a> {
     pub fn file(&mut self, tree: &Tree<'a>, context: Context) {
         let first_use = self.names.uses.len();
-        self.walk(tree, context.symbols);
+        self.start(tree, context.symbols);
+        self.declare_types(tree, context);
+        self.walk(tree);
         let scope = self.names.scope_of(tree.body);
         let bound = self.names.variables(scope).iter().map(|variable| variable.symbol);
         let exports = bound.filter(|&symbol| !predefined::is_hidden(context.symbols.text(symbol))).collect();
@@ -85,16 +99,25 @@ impl<'a> Resolver<'a> {
 
     /// Finds the scopes of a function of the prelude, which needs no checks.
     pub fn prelude(&mut self, tree: &Tree<'a>, symbols: &Symbols) {
-        self.walk(tree, symbols);
+        self.start(tree, symbols);
+        self.walk(tree);
         self.take_unbound();
     }
 
-    fn walk(&mut self, tree: &Tree<'a>, symbols: &Symbols) {
+    fn start(&mut self, tree: &Tree<'a>, symbols: &Symbols) {
         (self.file, self.reg_out) = (tree.file, symbols.find(REG_OUT).unwrap_or(Symbol::MAX));
-        self.by_symbol.resize(symbols.count(), Sighting::default());
+        let new = (self.by_symbol.len()..symbols.count()).map(|symbol| symbols.text(symbol as Symbol));
+        self.by_symbol.extend(new.map(|text| Sighting {
+            is_capitalised: is_capitalised(text),
+            is_underscore: text == "_",
+            ..Sighting::default()
+        }));
+    }
+
+    fn walk(&mut self, tree: &Tree<'a>) {
         self.names.block_scopes.resize(tree.body.id as usize + 1, ScopeId::MAX);
         self.scope = ScopeId::MAX;
-        self.scoped_block(tree.body, tree.body.span, |_| ());
+        self.scoped_block(tree.body, tree.body.span, |this| this.define_declared(tree));
     }
 
     /// The first use of each name that no scope around it binds.
@@ -156,10 +179,20 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Whether a name that stands alone in an arm's pattern is a variable.
+    fn binds_in_arm(&self, symbol: Symbol) -> bool {
+        let Sighting { is_capitalised, is_underscore, .. } = self.by_symbol[symbol as usize];
+        !is_capitalised && !is_underscore
+    }
+
     /// Binds a name in the current scope, for the code from `from` on. Gives the definition that this replaces.
     fn define(&mut self, name: Name, kind: DefinitionKind, from: u32) -> Option<DefinitionId> {
         let (id, scope) = (self.names.definitions.len() as DefinitionId, self.scope);
         let sighting = &mut self.by_symbol[name.symbol as usize];
+        if sighting.is_capitalised && !matches!(kind, DefinitionKind::Type | DefinitionKind::Constructor) {
+            sighting.bound_in = Some(self.file);
+            self.suspects.extend((kind != DefinitionKind::OwnName).then_some(Suspect::Bound(name)));
+        }
         let own = sighting.innermost.filter(|&index| self.open[index as usize].scope == scope);
         let previous = own.map(|index| self.open[index as usize].variable.last);
         let index = own.unwrap_or_else(|| {
@@ -170,7 +203,7 @@ impl<'a> Resolver<'a> {
         });
         let variable = &mut self.open[index as usize].variable;
         variable.last = id;
-        if !matches!(kind, DefinitionKind::Parameter | DefinitionKind::OwnName) {
+        if matches!(kind, DefinitionKind::Let | DefinitionKind::Fun | DefinitionKind::Operator) {
             variable.statements += 1;
             variable.only_functions &= kind == DefinitionKind::Fun;
         }

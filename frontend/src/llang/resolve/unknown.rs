@@ -54,7 +54,8 @@ impl Resolver<'_> {
         } else if let Some(hint) = self.withheld(name.symbol, context) {
             error(Code::OutOfScope).with_hint(hint)
         } else if files.text()[..name.span.start as usize].ends_with('.') {
-            error(Code::UnknownName).with_hint(key_hint(text))
+            let meant = self.nearest_field(text, context).map(|meant| Hint::did_you_mean(meant, name.span));
+            error(Code::UnknownName).with_hint(meant.unwrap_or_else(|| key_hint(text).into()))
         } else {
             let meant = spelling::nearest(text, visible, predefined::names().map(|name| name as &str));
             error(Code::UnknownName).with_hint_if_any(meant.map(|meant| Hint::did_you_mean(meant, name.span)))

@@ -3,10 +3,11 @@
 use super::Resolver;
 use super::lints::Suspect;
 use crate::Span;
-use crate::llang::names::{DefinitionId, DefinitionKind};
+use crate::llang::names::{DefinitionId, DefinitionKind, Use};
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{
-    Binary, Block, Expr, ExprKind, Function, If, Let, Name, Otherwise, Pattern, StatementKind, Target,
+    Binary, Block, Expr, ExprKind, Function, If, Let, MatchArm, Name, Otherwise, Pattern, StatementKind,
+    Target,
 };
 
 /// The branch that has no text.
@@ -32,7 +33,7 @@ impl<'a> Resolver<'a> {
                     self.expr(&infix.value);
                     self.define(infix.spelling, DefinitionKind::Operator, infix.span.end);
                 }
-                StatementKind::Import(_) => {}
+                StatementKind::Import(_) | StatementKind::Type(_) => {}
                 StatementKind::Broken(broken) => {
                     self.all(broken.parts);
                     broken.name.and_then(|name| self.define(name, DefinitionKind::Let, broken.span.end));
@@ -50,25 +51,53 @@ impl<'a> Resolver<'a> {
             }
             Target::Element(name, path) => {
                 self.mention(name);
-                self.all(path);
+                path.iter().for_each(|index| self.index(index));
                 Pattern::Name(name)
             }
             Target::Pattern(pattern) => pattern,
         };
         self.expr(value);
         self.binding = None;
-        self.pattern(pattern, DefinitionKind::Let, span.end, self.names.definitions.len() as DefinitionId);
+        self.pattern(pattern, DefinitionKind::Let, span.end);
     }
 
-    /// `first` is the number of the whole pattern's first definition.
-    fn pattern(&mut self, pattern: Pattern, kind: DefinitionKind, from: u32, first: DefinitionId) {
-        match pattern {
-            Pattern::Group(parts, _) => parts.iter().for_each(|&part| self.pattern(part, kind, from, first)),
-            Pattern::Name(name) => {
-                if self.define(name, kind, from).is_some_and(|replaced| replaced >= first) {
-                    self.suspects.push(Suspect::Repeated(name, kind));
-                }
+    fn pattern(&mut self, pattern: Pattern<'a>, kind: DefinitionKind, from: u32) {
+        let first = self.names.definitions.len() as DefinitionId;
+        pattern.names(&mut |name| {
+            let binds = kind != DefinitionKind::Matched || self.binds_in_arm(name.symbol);
+            if binds && self.define(name, kind, from).is_some_and(|replaced| replaced >= first) {
+                self.suspects.push(Suspect::Repeated(name, kind));
             }
+        });
+        if kind != DefinitionKind::Matched && pattern.name().is_none() {
+            self.suspects.push(Suspect::Pattern(pattern));
+        }
+    }
+
+    fn arm(&mut self, arm: &'a MatchArm<'a>) {
+        let span = arm.patterns_span().to(arm.body.span);
+        self.scoped_block(arm.body, span, |this| {
+            this.pattern(arm.patterns[0], DefinitionKind::Matched, span.start);
+            for other in &arm.patterns[1..] {
+                other.names(&mut |name| _ = this.binds_in_arm(name.symbol).then(|| this.note_use(name)));
+            }
+            arm.guard.iter().for_each(|guard| this.expr(guard));
+        });
+    }
+
+    /// A use of a name that need not be bound.
+    fn note_use(&mut self, name: Name) {
+        self.names.uses.push(Use { name, scope: self.scope });
+    }
+
+    /// What follows a `.`.
+    fn index(&mut self, index: &'a Expr<'a>) {
+        match index.name().filter(|name| self.by_symbol[name.symbol as usize].field_in == Some(self.file)) {
+            Some(field) => {
+                self.names.data.fields.insert(field.span.start);
+                self.note_use(field);
+            }
+            None => self.expr(index),
         }
     }
 
@@ -77,8 +106,7 @@ impl<'a> Resolver<'a> {
         self.scoped(span, true, |this| {
             name.and_then(|name| this.define(name, DefinitionKind::OwnName, span.start));
             this.scoped_block(body, span, |this| {
-                let first = this.names.definitions.len() as DefinitionId;
-                this.pattern(parameters, DefinitionKind::Parameter, span.start, first);
+                this.pattern(parameters, DefinitionKind::Parameter, span.start)
             });
         });
     }
@@ -103,6 +131,16 @@ impl<'a> Resolver<'a> {
                     self.branch_on(arm.body, Span { start: arm.body.span.end, end: expr.span.end });
                 }
                 self.branch = outer;
+            }
+            ExprKind::Match(matching) => {
+                self.expr(&matching.subject);
+                matching.arms.iter().for_each(|arm| self.arm(arm));
+                self.suspects.push(Suspect::Match(matching, expr.span));
+            }
+            ExprKind::Construct(construct) => {
+                self.note_use(construct.constructor);
+                construct.fields.iter().for_each(|(_, value)| self.expr(value));
+                self.suspects.push(Suspect::Construct(construct));
             }
             ExprKind::Apply(_) | ExprKind::Index(_) | ExprKind::Binary(_) => self.chain(expr),
         }
@@ -149,7 +187,10 @@ impl<'a> Resolver<'a> {
                     self.branch = Some(self.fork([binary.right.span, NOWHERE]));
                 }
             }
-            link.sides().inspect(|(_, right)| self.expr(right));
+            match link.kind {
+                ExprKind::Index([_, index]) => self.index(index),
+                _ => _ = link.sides().inspect(|(_, right)| self.expr(right)),
+            }
             self.branch = outer;
         }
     }
