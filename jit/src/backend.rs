@@ -13,7 +13,7 @@ use cranelift::codegen::ir::Function;
 use cranelift::codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift::codegen::{self, CompiledCode};
 use cranelift::prelude::{Configurable, FunctionBuilder, FunctionBuilderContext, Signature, settings};
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_jit::{ArenaMemoryProvider, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use region::Protection;
 use rustc_hash::FxHashMap;
@@ -67,7 +67,7 @@ pub fn target() -> Result<OwnedTargetIsa, Unsupported> {
     builder.finish(settings::Flags::new(flags)).map_err(|error| Unsupported(error.to_string()))
 }
 
-/// A unit that is ready for Cranelift.
+/// A unit that is ready for Cranelift. It owns all that compiling it reads, so its run may end meanwhile.
 pub struct Task {
     pub unit: UnitId,
     pub name: FuncId,
@@ -186,7 +186,7 @@ impl Drop for Backend {
 impl Backend {
     pub fn new(addresses: Addresses) -> Option<Backend> {
         let isa = target().ok()?;
-        let mut builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
+        let mut builder = crate::libcalls::module_builder(isa.clone());
         builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(ARENA).ok()?));
         let module = ManuallyDrop::new(JITModule::new(builder));
         let mut backend =

@@ -12,6 +12,7 @@
 mod backend;
 mod emit;
 mod ir;
+mod libcalls;
 mod lift;
 mod listing;
 mod native;

@@ -9,7 +9,7 @@ use llc_ide::format::format;
 use llc_ide::index::Index;
 
 pub fn batch(kind: Kind) -> Result<(), Failed> {
-    let (lang, first) = (if kind == Kind::Core { Lang::Core } else { Lang::L }, setting("LLC_SEED", 0));
+    let (lang, first) = (kind.lang(), setting("LLC_SEED", 0));
     for seed in first..first + setting("LLC_PROGRAMS", QUICK_RUN) {
         let program = String::from_utf8(generate(kind, seed).0)?;
         let texts: Vec<&str> = program.split(NEXT_FILE).collect();

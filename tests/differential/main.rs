@@ -1,6 +1,7 @@
 //! Generates programs and checks that every back end agrees on them. `docs/testing.md` says how to run more.
 
 mod dice;
+mod drift;
 #[path = "../emulator/mod.rs"]
 mod emulator;
 mod formatting;
@@ -12,6 +13,7 @@ mod shrink;
 mod worker;
 
 use libtest_mimic::{Arguments, Failed, Trial};
+use llc_bytecode::Lang;
 use machines::Verdict;
 use std::collections::HashSet;
 use worker::{Ways, Worker};
@@ -32,10 +34,12 @@ enum Kind {
     Collections,
     Library,
     Calls,
+    Drift,
+    CoreDrift,
 }
 
 impl Kind {
-    const ALL: [Kind; 8] = [
+    const ALL: [Kind; 10] = [
         Kind::LLang,
         Kind::Core,
         Kind::Gcode,
@@ -44,7 +48,13 @@ impl Kind {
         Kind::Collections,
         Kind::Library,
         Kind::Calls,
+        Kind::Drift,
+        Kind::CoreDrift,
     ];
+
+    fn lang(self) -> Lang {
+        if matches!(self, Kind::Core | Kind::CoreDrift) { Lang::Core } else { Lang::L }
+    }
 }
 
 fn main() {
@@ -81,6 +91,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
         Kind::Collections => llang::collections::program(&choices).into_bytes(),
         Kind::Library => llang::library::program(&choices).into_bytes(),
         Kind::Calls => llang::calls::program(&choices).into_bytes(),
+        Kind::Drift | Kind::CoreDrift => drift::program(kind.lang(), &choices).into_bytes(),
         Kind::Gcode => choices,
         Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };
@@ -94,7 +105,7 @@ fn batch(kind: Kind) -> Result<(), Failed> {
     for seed in first..first + count {
         let (program, ways) = generate(kind, seed);
         if let Some(folder) = std::env::var_os("LLC_KEEP").filter(|_| kind != Kind::Gcode) {
-            let extension = if kind == Kind::Core { "core" } else { "ll" };
+            let extension = if kind.lang() == Lang::Core { "core" } else { "ll" };
             let name = format!("{kind:?}-{seed}.{extension}").to_lowercase();
             std::fs::write(std::path::Path::new(&folder).join(name), &program)?;
         }
@@ -165,7 +176,7 @@ fn shrinking() -> Result<(), Failed> {
 
 /// A finding that has no source: the function's first instruction consumes its arguments.
 fn applied_at_once() -> Result<(), Failed> {
-    use llc_bytecode::{Const, Function, Instr, Lang, Program, Span};
+    use llc_bytecode::{Const, Function, Instr, Program, Span};
     let function = |arity, code: Vec<Instr>| {
         let (name, sites) = ("f".into(), vec![Span::NONE.into(); code.len()]);
         Function { name, span: Span::NONE, arity, pattern: vec![], code, sites, cases: vec![] }

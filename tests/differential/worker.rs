@@ -71,8 +71,10 @@ pub fn serve() {
         for (kind, ways, program, limits) in inbox {
             let source = |lang| compare_source(lang, &String::from_utf8_lossy(&program), &ways, &limits);
             let verdict = match Kind::ALL[usize::from(kind)] {
-                Kind::LLang | Kind::Forms | Kind::Collections | Kind::Library => source(Lang::L),
-                Kind::Core => source(Lang::Core),
+                Kind::LLang | Kind::Forms | Kind::Collections | Kind::Library | Kind::Drift => {
+                    source(Lang::L)
+                }
+                Kind::Core | Kind::CoreDrift => source(Lang::Core),
                 Kind::Gcode => compare_gcode(&gcode::program(&program), &ways, &limits),
                 Kind::Aliasing | Kind::Calls => {
                     compare_aliasing(&String::from_utf8_lossy(&program), &ways, &limits)

@@ -6,7 +6,7 @@
 //! An integer that has always been natural is checked on the way into the loop, which saves checks in every turn.
 
 use super::number;
-use crate::ir::{Block, Cfg, Edit, Editor, Effect, Exit, Graph, Loop, Op, Reason, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Editor, Effect, Exit, Graph, IntOp, Loop, Op, Reason, Rep, Val};
 use cranelift_entity::EntitySet;
 
 pub fn run(graph: &mut Graph) {
@@ -44,7 +44,7 @@ fn first_value(graph: &Graph, a_loop: &Loop, param: Val) -> Option<Val> {
     Some(graph.passed(a_loop.preheader, index)).filter(|first| graph.as_constant(*first).is_none())
 }
 
-fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
+pub(super) fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
     let Some(Exit { snapshot, .. }) = graph[graph.last(a_loop.preheader)].exit else { return };
     let mut changing: EntitySet<Val> = EntitySet::new();
     // Blocks whose guards may hold only because of the way that leads there.
@@ -61,8 +61,12 @@ fn hoist(graph: &mut Graph, cfg: &Cfg, a_loop: &Loop) {
         changing.extend(graph.blocks[block].params.iter().copied());
         for val in std::mem::take(&mut graph.blocks[block].insts) {
             let inst = &graph[val];
-            let is_pure =
-                inst.op.effect() == Effect::Pure && !(matches!(inst.op, Op::Global(_)) && graph.sets_globals);
+            let is_pure = match inst.op {
+                Op::Global(_) => !graph.sets_globals,
+                // Above its dividend's bound it could meet the least integer, and trap on dividing that by -1.
+                Op::Int(IntOp::SignedDiv) => false,
+                ref other => other.effect() == Effect::Pure,
+            };
             let may_move = inst.exit.is_none_or(|exit| {
                 !inst.pinned && !conditional.contains(block) && exit.reason != Reason::Passing
             });

@@ -12,6 +12,8 @@ mod layouts;
 mod nest;
 mod number;
 mod ownership;
+#[cfg(test)]
+mod planted;
 mod ranges;
 mod representation;
 mod safepoints;
@@ -22,6 +24,7 @@ pub use fold::simplify;
 
 use crate::ir::{Graph, verify};
 
+#[derive(Clone, Copy)]
 pub struct Pass {
     pub name: &'static str,
     run: fn(&mut Graph),

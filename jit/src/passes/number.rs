@@ -1,7 +1,7 @@
 //! `number`: value numbering. An instruction that repeats one which dominates it is removed, and so is a guard of
 //! what a branch has shown. This is what removes repeated checks of tags and bounds.
 
-use crate::ir::{Block, Cfg, Edit, Effect, Graph, Op, Rep, Val};
+use crate::ir::{Block, Cfg, Edit, Effect, Graph, Inst, IntOp, Op, Rep, Val};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -26,6 +26,12 @@ fn epochs(graph: &Graph, cfg: &Cfg) -> SecondaryMap<Block, usize> {
         ends[block] = if calls(&block) == 0 { starts[block] } else { (number << 32) + calls(&block) };
     }
     starts
+}
+
+/// A product with no check for overflow may have been hoisted above the guards that let it do without.
+fn can_stand_for(earlier: &Inst, later: &Inst) -> bool {
+    earlier.rep == later.rep
+        && (later.op != Op::Int(IntOp::Mul) || earlier.exit.is_some() || later.exit.is_none())
 }
 
 pub fn run(graph: &mut Graph) {
@@ -94,7 +100,7 @@ pub fn run(graph: &mut Graph) {
             }
             let key = (op.clone(), args, if matches!(op, Op::Elements { .. }) { epoch } else { 0 });
             match known.get(&key) {
-                Some(Some(earlier)) if graph[*earlier].rep == graph[val].rep => {
+                Some(Some(earlier)) if can_stand_for(&graph[*earlier], &graph[val]) => {
                     return Edit::Replace(*earlier);
                 }
                 Some(Some(_)) => {}

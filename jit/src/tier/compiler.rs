@@ -2,12 +2,12 @@
 
 use super::Run;
 use super::native::Native;
-use super::worker::{self, Ticket};
+use super::worker::{Ticket, Worker};
 use crate::backend::{Codegen, Compiled, Task};
 use crate::ir::{Graph, Op};
 use crate::lift::{Job, Lifted, Passing, lift};
 use crate::listing::{Dump, Stage};
-use crate::passes::{EARLY_PASSES, LATE_PASSES, optimise};
+use crate::passes::{EARLY_PASSES, optimise};
 use crate::profile::Context;
 use crate::shape::Shape;
 use crate::units::{Key, State, UnitId, Units};
@@ -196,7 +196,7 @@ impl Run {
         let mut tasks = Vec::new();
         for (unit, mut graph) in graphs {
             let Some(name) = backend.declare(&graph.convention) else { continue };
-            let mut passes = &LATE_PASSES[..];
+            let mut passes = self.late_passes;
             if let Some(dump) = self.compiler.dump.as_mut().filter(|dump| dump.stage == Stage::Ssa) {
                 optimise(&mut graph, std::mem::take(&mut passes));
                 dump.show(
@@ -215,8 +215,8 @@ impl Run {
             backend.addresses,
             self.compiler.dump.as_ref().map(|dump| dump.stage),
         );
-        if self.compiler.in_background && worker::is_available() {
-            self.compiler.ticket = Some(Ticket::for_batch(codegen, tasks));
+        if let Some(worker) = self.compiler.in_background.then(Worker::of_this_process).flatten() {
+            self.compiler.ticket = Some(worker.order(codegen, tasks));
             return;
         }
         let compiled = tasks
@@ -228,6 +228,13 @@ impl Run {
 
     /// Gives the functions that have got code.
     pub(super) fn install_finished(&mut self, machine: &mut Machine) -> Vec<u32> {
+        if let Some(ticket) = self.compiler.ticket.take_if(|ticket| ticket.is_from_parent()) {
+            // The fork may have caught its channel half written.
+            std::mem::forget(ticket);
+            std::mem::take(&mut self.compiler.batch)
+                .into_iter()
+                .for_each(|unit| self.compiler.enqueue(&mut self.units, unit));
+        }
         let Some((compiled, stolen)) = self.compiler.ticket.as_ref().and_then(Ticket::finished) else {
             return Vec::new();
         };

@@ -9,6 +9,7 @@ use crate::Unsupported;
 use crate::backend::{check_executable_memory, check_host};
 use crate::lift::{MAX_OPS, Options};
 use crate::listing::Dump;
+use crate::passes::{LATE_PASSES, Pass};
 use crate::profile::Profile;
 use crate::units::{Key, UnitId, Units};
 use compiler::Compiler;
@@ -23,6 +24,7 @@ pub struct Jit {
     threshold: Option<u32>,
     count: bool,
     checks: bool,
+    pub(crate) late_passes: &'static [Pass],
     dump: Option<Dump>,
     run: Option<Box<Run>>,
 }
@@ -31,6 +33,7 @@ pub struct Jit {
 pub struct Run {
     options: Options,
     checks: bool,
+    late_passes: &'static [Pass],
     policy: Policy,
     profile: Profile,
     units: Units,
@@ -54,7 +57,14 @@ impl Jit {
     pub fn new(threshold: impl Into<Option<u32>>, count: bool) -> Result<Jit, Unsupported> {
         check_host()?;
         check_executable_memory()?;
-        Ok(Jit { threshold: threshold.into(), count, checks: false, dump: None, run: None })
+        Ok(Jit {
+            threshold: threshold.into(),
+            count,
+            checks: false,
+            late_passes: &LATE_PASSES,
+            dump: None,
+            run: None,
+        })
     }
 
     /// The checking mode: native code tests each fact that a pass has relied on, and fails if one is false.
@@ -79,6 +89,7 @@ impl Driver for Jit {
             Box::new(Run {
                 options: Options { count: self.count, mark, prune: self.threshold != Some(0), inline: true },
                 checks: self.checks,
+                late_passes: self.late_passes,
                 policy: Policy::new(self.threshold, machine.code.functions.len()),
                 profile: Profile::new(machine.code.lang),
                 units: Units::default(),

@@ -2,8 +2,9 @@
 
 use crate::backend::{Codegen, Compiled, Task};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
-use std::sync::{Arc, LazyLock, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 const STACK: usize = 8 << 20;
@@ -18,12 +19,39 @@ struct Order {
     is_wanted: Weak<()>,
 }
 
-/// `None` if the system gives no thread.
-static WORKER: LazyLock<Option<Sender<Order>>> = LazyLock::new(|| {
-    let (orders, inbox) = channel();
-    std::thread::Builder::new().name("llc-jit".into()).stack_size(STACK).spawn(|| work(inbox)).ok()?;
-    Some(orders)
-});
+#[derive(Clone)]
+pub struct Worker {
+    /// A child of `fork` has its parent's memory, but not its threads.
+    process: u32,
+    orders: Sender<Order>,
+}
+
+impl Worker {
+    /// `None` if the system gives no thread.
+    pub fn of_this_process() -> Option<Worker> {
+        static WORKER: Mutex<Option<Worker>> = Mutex::new(None);
+        // Waiting would never end if another thread held the lock during a fork. Its caller compiles by itself instead.
+        let (mut worker, process) = (WORKER.try_lock().ok()?, process::id());
+        if worker.as_ref().is_none_or(|worker| worker.process != process) {
+            let (orders, inbox) = channel();
+            std::thread::Builder::new()
+                .name("llc-jit".into())
+                .stack_size(STACK)
+                .spawn(|| work(inbox))
+                .ok()?;
+            // A parent's channel may be locked in the same way.
+            std::mem::forget(worker.replace(Worker { process, orders }));
+        }
+        worker.clone()
+    }
+
+    pub fn order(&self, codegen: Codegen, tasks: Vec<Task>) -> Ticket {
+        let ((reply, receiver), wanted) = (channel(), Arc::new(()));
+        // If the order is lost, so is `reply`, which says that nothing was compiled.
+        let _ = self.orders.send(Order { codegen, tasks, reply, is_wanted: Arc::downgrade(&wanted) });
+        Ticket { process: self.process, reply: receiver, _wanted: wanted }
+    }
+}
 
 fn work(inbox: Receiver<Order>) {
     let has_own_core = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
@@ -39,24 +67,17 @@ fn work(inbox: Receiver<Order>) {
     }
 }
 
-pub fn is_available() -> bool {
-    WORKER.is_some()
-}
-
 /// A batch that is being compiled. Dropping it stops the work after the current unit.
 pub struct Ticket {
+    process: u32,
     reply: Receiver<Finished>,
     _wanted: Arc<()>,
 }
 
 impl Ticket {
-    pub fn for_batch(codegen: Codegen, tasks: Vec<Task>) -> Ticket {
-        let ((reply, receiver), wanted) = (channel(), Arc::new(()));
-        // If the order is lost, so is `reply`, which says that nothing was compiled.
-        if let Some(worker) = &*WORKER {
-            let _ = worker.send(Order { codegen, tasks, reply, is_wanted: Arc::downgrade(&wanted) });
-        }
-        Ticket { reply: receiver, _wanted: wanted }
+    /// Whether the process has forked since, so that no answer will come.
+    pub fn is_from_parent(&self) -> bool {
+        self.process != process::id()
     }
 
     pub fn finished(&self) -> Option<Finished> {

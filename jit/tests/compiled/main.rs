@@ -5,6 +5,7 @@ mod cafs;
 mod ownership;
 mod passes;
 mod ssa;
+mod worker;
 
 use llc_bytecode::Verified;
 use llc_frontend::{core, llang};

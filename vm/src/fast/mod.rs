@@ -18,8 +18,8 @@ use crate::stack::{Frame, Stack};
 use llc_runtime::{Fault, Runtime, Value};
 use std::sync::atomic::AtomicUsize;
 
-/// The ops in one chain of calls.
-const FUEL: u32 = if cfg!(debug_assertions) { 32 } else { 1024 };
+/// The ops in one chain of calls. Without optimisation, each takes a large frame.
+const FUEL: u32 = if cfg!(all(optimised, not(debug_assertions))) { 1024 } else { 32 };
 
 pub(crate) enum Stop {
     Halted,
