@@ -1,6 +1,7 @@
 //! Loops of whole numbers, in either language, whose values change sign or cross an edge only once the code is hot.
 //!
-//! They print nothing as they go, since a call would keep `hoist` and `ranges` from doing their most.
+//! They print nothing as they go, since a call keeps `hoist` and `ranges` from doing their most. A few make one
+//! between reads of a list, which may move its elements.
 
 use crate::dice::Dice;
 use llc_bytecode::Lang;
@@ -8,16 +9,23 @@ use llc_bytecode::Lang;
 const ROUNDS: i64 = 48;
 const FACTORS: &[i64] = &[2, 3, 1000, 1 << 16, 1_000_000, 1 << 26, 1 << 31];
 /// The last ones are larger than most values, which makes a remainder needless.
-const DIVISORS: &[i64] = &[2, 7, 10, 1 << 32, 1_000_000_000_000];
+const DIVISORS: &[i64] = &[2, 7, 10, 1 << 32, 1_000_000_000_000, 1 << 50];
+/// It recurses too deep to be inlined. Its update of a long shared list takes the elements from the caller's version.
+const POKE: &str = "fun poke (l, n, changes) {
+if (n) { (n, poke (l, n - 1, changes)) } else if (changes) { let l.0 = 77; l } else { () } }\n";
 
 struct Generator<'a> {
     dice: Dice<'a>,
     lang: Lang,
+    /// It keeps to smaller numbers, since in Core an overflow ends the program.
+    is_tame: bool,
 }
 
 /// In the loop `i` counts, `p` and `q` change, `a`, `b` and the flag `f` stay, and `t` sums up what was seen.
 pub fn program(lang: Lang, choices: &[u8]) -> String {
-    let mut g = Generator { dice: Dice(choices), lang };
+    let mut dice = Dice(choices);
+    let is_tame = lang == Lang::Core && dice.one_in(2);
+    let mut g = Generator { dice, lang, is_tame };
     let (c, p, q) = (g.drifting(), g.next("p"), g.next("q"));
     let (seen, also) = (g.observation(), g.observation());
     // The first calls make the profile, with small invariants on one side of `f` and large ones on the other.
@@ -35,9 +43,9 @@ pub fn program(lang: Lang, choices: &[u8]) -> String {
         );
     }
     let calls =
-        starts.map(|[p, a, b, f]| format!("print (go (range (0, 9), 0, {p}, 1, {a}, {b}, {f}, 0));\n"));
+        starts.map(|[p, a, b, f]| format!("print (go (range (0, 130), 0, {p}, 1, {a}, {b}, {f}, 0));\n"));
     format!(
-        "fun go (l, i, p, q, a, b, f, t) {{ if (i >= {ROUNDS}) {{ (t, p, q) }} else {{\n\
+        "{POKE}fun go (l, i, p, q, a, b, f, t) {{ if (i >= {ROUNDS}) {{ (t, p, q) }} else {{\n\
          let c = {c};\ngo (l, i + 1, {p}, {q}, a, b, f, t + {seen} + {also}) }} }}\n{}",
         calls.concat()
     )
@@ -50,7 +58,8 @@ impl Generator<'_> {
 
     fn edge(&mut self) -> i64 {
         let last = if self.lang == Lang::L { 1 << 51 } else { 1 << 61 };
-        self.dice.pick(&[0, 1 << 31, 1 << 32, 1 << 53, last]) * self.dice.pick(&[1, 1, -1])
+        self.dice.pick(&[0, 1 << 31, 1 << 32, 1 << 53, last][..if self.is_tame { 2 } else { 5 }])
+            * self.dice.pick(&[1, 1, -1])
     }
 
     /// A turn in which the code is hot.
@@ -90,20 +99,20 @@ impl Generator<'_> {
         if self.dice.one_in(2) {
             (x, at_crossing) = (self.quotient(&x, 2), at_crossing / 2);
         }
-        if self.dice.one_in(2) {
-            let divisor = self.dice.pick(DIVISORS);
+        if !self.dice.one_in(4) {
+            let divisor = self.dice.recent(DIVISORS).unwrap_or(1);
             x = self.remainder(&x, divisor);
         }
-        let edge = if self.dice.one_in(2) { self.edge() } else { 0 };
+        let edge = if self.dice.one_in(3) { self.edge() } else { 0 };
         format!("{x} + {}", self.literal(edge - at_crossing))
     }
 
     fn next(&mut self, own: &str) -> String {
         let (x, factor, divisor) =
             (self.dice.pick(&["c", "c", "p", "q"]), self.dice.pick(FACTORS), self.dice.pick(DIVISORS));
-        match self.dice.below(12) {
+        match self.dice.below(14) {
             0 => "c".into(),
-            1..=3 => format!("(c * {factor})"),
+            1..=3 | 11 | 12 => format!("(c * {factor})"),
             4 => format!("({own} + 1)"),
             5 => format!("({own} - 1)"),
             6 => format!("({own} {} {x})", self.dice.pick(&["+", "-"])),
@@ -119,7 +128,7 @@ impl Generator<'_> {
     }
 
     fn test(&mut self) -> String {
-        let x = self.dice.pick(&["p", "q", "p + 1", "q - 1", "c", "p - q"]);
+        let x = self.dice.pick(&["p", "q", "p + 1", "p + i", "q + 1", "q - 1", "c", "p - q"]);
         let edge = if self.dice.one_in(2) { self.edge() } else { 0 };
         format!("{x} {} {}", self.dice.pick(&["<", "<=", ">", ">=", "=="]), self.literal(edge))
     }
@@ -127,11 +136,14 @@ impl Generator<'_> {
     /// A small number that shows something of the loop's values.
     fn observation(&mut self) -> String {
         let x = self.dice.pick(&["p", "q", "c"]);
-        match self.dice.below(7) {
+        match self.dice.below(8) {
             0 => self.remainder(x, 7),
             1 if self.lang == Lang::L => {
                 let inner = self.choice(&format!("{x} < len l"), &format!("l.{x}"), "2");
                 if self.dice.one_in(4) { inner } else { self.choice(&format!("{x} < 0"), "1", &inner) }
+            }
+            4 if self.lang == Lang::L => {
+                format!("l.{} + len (poke (l, 9, i == {}))", self.dice.pick(&["0", "(i % 3)"]), self.late())
             }
             2 | 3 => {
                 let divisor = self.dice.pick(&[-1, 3]);

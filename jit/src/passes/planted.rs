@@ -45,7 +45,7 @@ fn lose_guards_of_indexes(graph: &mut Graph) {
 
 #[test]
 fn a_range_whose_guard_is_lost_is_found_though_the_output_is_right() {
-    let source = "fun go (i, p) { if (i < 100) { go (i + 1, p - 1) } { p } } go (0, 50)";
+    let source = "fun go (i, t) { if (i < 100) { go (i + 1, t + 1) } { t } } go (0, 0) + go (-5, 0)";
     finds("divide", lose_guards_of_indexes, "ranges", source);
 }
 
@@ -62,9 +62,9 @@ fn hoisting_across_a_call_is_found() {
         let cfg = Cfg::of(graph);
         cfg.loops.iter().for_each(|a_loop| hoist::hoist(graph, &cfg, a_loop));
     };
-    let source = "fun tree (n) { if (n) { (tree (n - 1), tree (n - 1)) } { () } }
-                  fun go (l, i, t) { if (i < 40) { go (l, i + 1, t + l.0 + len (tree (i % 2 * 5))) } { t } }
-                  go (range (0, 3), 0, 0)";
+    let source = "fun poke (l, n, late) { if (n) { (n, poke (l, n - 1, late)) } else if (late) { let l.0 = 7; l } else { () } }
+                  fun go (l, i, t) { if (i < 40) { go (l, i + 1, t + l.0 + len (poke (l, 9, i == 30))) } { t } }
+                  go (range (0, 200), 0, 0)";
     finds("hoist", fault, "planted", source);
 }
 
