@@ -33,7 +33,8 @@ fn for_all(holds: impl Fn(Range, Range, i64, i64) -> bool) {
 
 #[test]
 fn sums_and_products_are_in_range_whether_they_wrap_or_are_checked() {
-    let rules: [(IntOp, fn(i64, i64) -> (i64, bool)); 3] = [
+    type Overflowing = fn(i64, i64) -> (i64, bool);
+    let rules: [(IntOp, Overflowing); 3] = [
         (IntOp::Add, i64::overflowing_add),
         (IntOp::Sub, i64::overflowing_sub),
         (IntOp::Mul, i64::overflowing_mul),
