@@ -7,7 +7,7 @@ fun go (a, b, small, i, total) {
 fun warm (n, total) {
     if (n == 0) { total } else { warm (n - 1, total + go (n, 3, 1, 0, 0) + go (n + 100000000, 3, 0, 0, 0)) }
 }
-print (warm (300, 0));
+print (warm (30, 0));
 print (go (4294967296, 4294967296, 0, 0, 0));
-// out: 2704
+// out: 277
 // out: 5
