@@ -123,7 +123,8 @@ fn whole_import(index: &Index, tokens: &[(Span, Class)], path: Span) -> Span {
     whole
 }
 
-pub(crate) fn dead_arms(arms: &[Arm], source: &str) -> Vec<Diagnostic> {
+/// `binds_otherwise` is whether the program gives that name a value of its own anywhere.
+pub(crate) fn dead_arms(arms: &[Arm], source: &str, binds_otherwise: bool) -> Vec<Diagnostic> {
     let (mut dead, mut is_settled, mut earlier) = (Vec::new(), false, FxHashSet::default());
     for Arm { guard, .. } in arms {
         let is_plain = is_plain(guard);
@@ -131,7 +132,8 @@ pub(crate) fn dead_arms(arms: &[Arm], source: &str) -> Vec<Diagnostic> {
         if !is_plain {
             earlier.clear();
         }
-        let reason = match truth(guard) {
+        let is_otherwise = !binds_otherwise && &source[guard.bare().span.range()] == "otherwise";
+        let reason = match truth(guard).or(is_otherwise.then_some(true)) {
             _ if is_settled => "an earlier guard is always true; move that arm to the end",
             Some(false) => "its guard is always false",
             _ if is_plain && !earlier.insert(&source[guard.bare().span.range()]) => {

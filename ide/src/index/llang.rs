@@ -18,7 +18,9 @@ pub(super) fn facts(files: &SourceMap) -> Facts {
     let arena = Bump::new();
     let Analysis { trees, names, errors, warnings, operators, .. } = llang::analyse(&arena, files);
     let facts = Facts { diagnostics: [errors, warnings].concat(), operators, ..Facts::default() };
-    let mut walk = Walk { facts, source: files.text() };
+    let binds_otherwise =
+        names.definitions.iter().any(|it| files.text().get(it.name.span.range()) == Some("otherwise"));
+    let mut walk = Walk { facts, source: files.text(), binds_otherwise };
     for tree in &trees {
         walk.block(tree.body);
         if tree.body.statements.iter().any(|it| matches!(it.kind, StatementKind::Expr(_))) {
@@ -80,6 +82,7 @@ fn add_names(facts: &mut Facts, names: &Names, files: &SourceMap) {
 struct Walk<'a> {
     facts: Facts,
     source: &'a str,
+    binds_otherwise: bool,
 }
 
 impl Walk<'_> {
@@ -176,7 +179,7 @@ impl Walk<'_> {
             ExprKind::Function(function) => self.function(function),
             ExprKind::If(choice) => self.choice(choice),
             ExprKind::Switch(arms) => {
-                self.facts.dead_arms.extend(lints::dead_arms(arms, self.source));
+                self.facts.dead_arms.extend(lints::dead_arms(arms, self.source, self.binds_otherwise));
                 for arm in *arms {
                     self.expr(&arm.guard);
                     self.block(arm.body);
