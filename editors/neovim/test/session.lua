@@ -26,14 +26,20 @@ local function go_to(pattern)
   assert(vim.fn.search(pattern, "c") > 0, pattern)
 end
 
+-- Newer versions of Neovim choose UTF-8, and have renamed the function.
+local function encoding()
+  local _, client = next((vim.lsp.get_clients or vim.lsp.get_active_clients)())
+  return client.offset_encoding
+end
+
 local function ask(method, params)
-  params = vim.tbl_extend("force", vim.lsp.util.make_position_params(0, "utf-16"), params or {})
+  params = vim.tbl_extend("force", vim.lsp.util.make_position_params(0, encoding()), params or {})
   local _, answer = next(assert(vim.lsp.buf_request_sync(0, "textDocument/" .. method, params, PATIENCE)))
   return answer.result, answer.error or answer.err
 end
 
 local function apply(edit)
-  vim.lsp.util.apply_workspace_edit(edit, "utf-16")
+  vim.lsp.util.apply_workspace_edit(edit, encoding())
 end
 
 local function llang()
@@ -47,7 +53,7 @@ local function llang()
   same(unknown.message, "unknown name `doubel`\nhint: did you mean `double`?")
   same(lines()[2]:sub(unknown.col + 1, unknown.end_col), "doubel")
   go_to("doubel")
-  local range = vim.lsp.util.make_range_params(0, "utf-16").range
+  local range = vim.lsp.util.make_range_params(0, encoding()).range
   apply(ask("codeAction", { range = range, context = { diagnostics = {} } })[1].edit)
   diagnostics(0)
 
@@ -59,7 +65,7 @@ local function llang()
   assert(refusal.message:find("would change"), refusal.message)
   apply(ask("rename", { newName = "twice" }))
 
-  vim.lsp.util.apply_text_edits(ask("formatting", { options = {} }), 0, "utf-16")
+  vim.lsp.util.apply_text_edits(ask("formatting", { options = {} }), vim.fn.bufnr(), encoding())
   same(lines(), { 'import "lib.ll";', "let 𝑥 = 1;", "print (twice 𝑥)" })
 
   -- The library's new name has not been saved.
@@ -82,7 +88,7 @@ local function core()
   vim.cmd("edit main.core")
   assert(diagnostics(1)[1].message:find("`idle` is never used"))
   same(vim.tbl_map(function(symbol) return symbol.name end, ask("documentSymbol")), { "square", "main" })
-  vim.lsp.util.apply_text_edits(ask("formatting", { options = {} }), 0, "utf-16")
+  vim.lsp.util.apply_text_edits(ask("formatting", { options = {} }), vim.fn.bufnr(), encoding())
   same(lines()[1], "square x = x * x ;")
 end
 
