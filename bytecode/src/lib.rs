@@ -21,6 +21,7 @@ pub use llc_frontend::ir::{
     Arith, Compare, Const, Constructors, Global, GlobalKind, Lang, Mismatch, Native, Primitive, Read, Site,
     TypeName,
 };
+pub use llc_frontend::llang::predefined::contract as prelude_contract;
 pub use llc_frontend::{Diagnostic, SourceMap, Span};
 pub use optimise::{Unit, optimise};
 pub use program::{Alternative, CaseTable, Function, Inlined, Program};

@@ -8,12 +8,14 @@
 
 mod arithmetic;
 mod constructors;
+mod contract;
 mod native;
 mod operator;
 mod primitive;
 
 pub use arithmetic::{IntError, remainder};
 pub use constructors::{Constructor, Constructors, DataType, MAX_FIELDS};
+pub use contract::{Contract, Want};
 pub use native::Native;
 pub use operator::{Arith, Compare, Fixity, Grouping, Operator};
 pub use primitive::{Effect, Primitive, TypeName};

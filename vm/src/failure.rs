@@ -65,7 +65,7 @@ impl Machine {
         }
         trace.truncate(Failure::MAX_TRACE);
         let library = self.failed_at.take().and_then(|at| self.prelude_function(at));
-        Failure { fault: fault.within(library.unwrap_or_default()), trace }
+        Failure { fault: fault.within(library.and_then(llc_bytecode::prelude_contract)), trace }
     }
 
     /// The function of the prelude whose code an op is.

@@ -2,6 +2,7 @@
 
 use crate::Span;
 use crate::ir::{Const, Primitive, TypeName};
+use llc_primitives::Contract;
 
 /// The predefined functions, in L-Lang.
 pub const PRELUDE: &str = concat!(include_str!("prelude.ll"), llc_primitives::wrappers!());
@@ -55,6 +56,14 @@ pub fn signature(name: &str) -> Option<&'static str> {
     PRELUDE[function(name)?.range()].strip_prefix("fun ")?.split(" {").next()
 }
 
+/// What ends a function's first line if it has a contract.
+const WANTS: &str = " // wants ";
+
+pub fn contract(name: &str) -> Option<Contract> {
+    let &(name, span) = functions().iter().find(|(known, _)| *known == name)?;
+    Contract::parse(name, PRELUDE[span.range()].lines().next()?.split_once(WANTS)?.1)
+}
+
 pub fn arity(name: &str) -> Option<usize> {
     signature(name).map(|text| text.split(',').count())
 }
@@ -68,4 +77,16 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     let functions = functions().iter().map(|&(name, _)| name).filter(|name| !is_hidden(name));
     let declared = super::data::predefined().map(|(name, _)| name);
     functions.chain(constants().map(|(name, _)| name)).chain(declared).chain([ARGS, ARGV, REG_OUT])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_contract_is_read_and_fits_its_function() {
+        let contracts = Vec::from_iter(names().filter_map(contract));
+        assert_eq!(contracts.len(), PRELUDE.matches(WANTS).count());
+        contracts.iter().for_each(|it| assert_eq!(arity(it.function), Some(it.wants.len()), "{it:?}"));
+    }
 }

@@ -1,6 +1,7 @@
 // The predefined functions. Each starts a line with `fun`, so that it can be read without the others, and the
 // comment straight above it is for users. A name that starts with `_` is hidden from programs.
 // Errors name a function without its `_`. So `__map` is a `len` whose failure is known to be that of `map`.
+// A comment `wants ...` at the end of a first line is the function's `Contract`, by which its errors are worded.
 
 // Writes `x` on a line.
 fun print (x) { _prim_print x }
@@ -16,23 +17,23 @@ fun floor (x) { _prim_floor x _reg_out }
 fun sqrt (x) { _prim_sqrt x _reg_out }
 
 // A number without its sign.
-fun abs (x) {
+fun abs (x) { // wants number
     // `-x` would turn 0 into -0.
     if (x > 0) { x } { 0 - x }
 }
 // The lesser of two values, by `<`.
-fun min (a, b) { if (b < a) { b } { a } }
+fun min (a, b) { if (b < a) { b } { a } } // wants ordered, ordered
 // The greater of two values, by `<`.
-fun max (a, b) { if (b > a) { b } { a } }
+fun max (a, b) { if (b > a) { b } { a } } // wants ordered, ordered
 
 // `[from; from + 1; ...]`, stopping short of `below`.
-fun range (from, below) { _native__check_range (from, below); _range (from, below, []) }
+fun range (from, below) { _native__check_range (from, below); _range (from, below, []) } // wants number, number
 fun _range (from, below, acc) {
     if (from < below) { _range (from + 1, below, acc @ [from]) } { acc }
 }
 
 // A list or a string backwards.
-fun reverse (l) {
+fun reverse (l) { // wants list
     if (_native__is_string l) { _native__mirror l } { _prim_len l; _reverse (l, _reg_out, []) }
 }
 fun _reverse (l, n, acc) {
@@ -40,14 +41,14 @@ fun _reverse (l, n, acc) {
 }
 
 // The list of what `f` gives for each element.
-fun map (f, l) { _map (f, l, 0, __map l, []) }
+fun map (f, l) { _map (f, l, 0, __map l, []) } // wants function, list
 fun __map (l) { _prim_len l _reg_out }
 fun _map (f, l, i, n, acc) {
     if (i < n) { _map (f, l, i + 1, n, acc @ [f (l.i)]) } { acc }
 }
 
 // The list of the elements for which `f` is true.
-fun filter (f, l) { _filter (f, l, 0, __filter l, []) }
+fun filter (f, l) { _filter (f, l, 0, __filter l, []) } // wants function, list
 fun __filter (l) { _prim_len l _reg_out }
 fun _filter (f, l, i, n, acc) {
     if (i < n) {
@@ -57,42 +58,42 @@ fun _filter (f, l, i, n, acc) {
 }
 
 // `f (f (start, l.0), l.1)` and so on.
-fun fold (f, start, l) { _fold (f, l, 0, __fold l, start) }
+fun fold (f, start, l) { _fold (f, l, 0, __fold l, start) } // wants function, any, list
 fun __fold (l) { _prim_len l _reg_out }
 fun _fold (f, l, i, n, acc) {
     if (i < n) { _fold (f, l, i + 1, n, f (acc, l.i)) } { acc }
 }
 
 // Calls `f` on each element, in order, and gives nothing.
-fun each (f, l) { _each (f, l, 0, __each l) }
+fun each (f, l) { _each (f, l, 0, __each l) } // wants function, list
 fun __each (l) { _prim_len l _reg_out }
 fun _each (f, l, i, n) {
     if (i < n) { f (l.i); _each (f, l, i + 1, n) } { }
 }
 
 // The elements added up, from the left.
-fun sum (l) { _sum (l, 0, __sum l, 0) }
+fun sum (l) { _sum (l, 0, __sum l, 0) } // wants numbers
 fun __sum (l) { _prim_len l _reg_out }
 fun _sum (l, i, n, acc) {
     if (i < n) { _sum (l, i + 1, n, acc + l.i) } { acc }
 }
 
 // Whether `f` is true for some element. It stops at the first.
-fun any (f, l) { _any (f, l, 0, __any l) }
+fun any (f, l) { _any (f, l, 0, __any l) } // wants function, list
 fun __any (l) { _prim_len l _reg_out }
 fun _any (f, l, i, n) {
     if (i < n) { if (f (l.i)) { 1 } { _any (f, l, i + 1, n) } } { 0 }
 }
 
 // Whether `f` is true for every element. It stops at the first for which it is not.
-fun all (f, l) { _all (f, l, 0, __all l) }
+fun all (f, l) { _all (f, l, 0, __all l) } // wants function, list
 fun __all (l) { _prim_len l _reg_out }
 fun _all (f, l, i, n) {
     if (i < n) { if (f (l.i)) { _all (f, l, i + 1, n) } { 0 } } { 1 }
 }
 
 // The pairs of the elements that have the same index, as far as both lists go.
-fun zip (a, b) {
+fun zip (a, b) { // wants list, list
     _prim_len a;
     let n = _reg_out;
     _prim_len b;
@@ -104,7 +105,7 @@ fun _zip (a, b, i, n, acc) {
 }
 
 // The elements in the rising order of what `key` gives for each; equal ones keep their order.
-fun sort_by (key, l) { _sort_by (key, l, 0, __sort_by l, []) }
+fun sort_by (key, l) { _sort_by (key, l, 0, __sort_by l, []) } // wants function, list
 fun __sort_by (l) { _prim_len l _reg_out }
 fun _sort_by (key, l, i, n, ranks) {
     if (i < n) { _sort_by (key, l, i + 1, n, ranks @ [key (l.i)]) } { _native__sort (ranks, l) }

@@ -226,7 +226,7 @@ impl Session {
             .map(|(function, span)| TraceFrame { function: function.to_owned(), span: span.range() });
         let innermost =
             self.state.marks.last().filter(|mark| self.state.functions[mark.class as usize].in_prelude);
-        let library = innermost.map_or("", |mark| self.runtime.class_name(mark.class));
+        let library = innermost.and_then(|mark| predefined::contract(self.runtime.class_name(mark.class)));
         Failure { fault: stop.fault.within(library), trace: trace.collect() }
     }
 }

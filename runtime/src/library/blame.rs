@@ -1,57 +1,46 @@
 //! Errors in the prelude's code, said in terms of the function that the program called.
 
 use crate::{Fault, Kind};
-
-/// Each function that walks a list, and which argument that is if it has several.
-const WALKERS: [(&str, Option<usize>); 9] = [
-    ("reverse", None),
-    ("sum", None),
-    ("map", Some(1)),
-    ("filter", Some(1)),
-    ("each", Some(1)),
-    ("any", Some(1)),
-    ("all", Some(1)),
-    ("sort_by", Some(1)),
-    ("fold", Some(2)),
-];
+use llc_primitives::{Contract, Want};
 
 impl Fault {
-    /// The fault, given that the code of this function of the prelude raised it.
-    pub fn within(self, name: &str) -> Fault {
-        let argument =
-            |function, position, wanted, found| Fault::Argument { function, position, wanted, found };
-        match (WALKERS.into_iter().find(|(known, _)| *known == name), name, &self) {
-            (Some((function, position)), _, &Fault::Operand { operation: "len", found, .. }) => {
-                argument(function, position, "a list", found)
+    /// The fault, given that the code of a function with this contract raised it.
+    pub fn within(self, contract: Option<Contract>) -> Fault {
+        contract.and_then(|contract| self.breach_of(&contract)).unwrap_or(self)
+    }
+
+    fn breach_of(&self, Contract { function, wants }: &Contract) -> Option<Fault> {
+        let argument = |at: usize, wanted, found| {
+            Some(Fault::Argument { function, position: (wants.len() > 1).then_some(at), wanted, found })
+        };
+        let is_list = |want: &Want| matches!(want, Want::List | Want::Numbers);
+        let not_a_list = |found| match wants[..] {
+            [Want::List, Want::List] => {
+                Some(Fault::Argument { function, position: None, wanted: "two lists", found })
             }
-            (Some((function, position)), _, Fault::MissingKey(_)) => {
-                argument(function, position, "a list", Kind::Dict)
-            }
-            (Some((function, _)), _, Fault::Condition(found)) => Fault::Refused {
+            _ => argument(wants.iter().position(is_list)?, "a list", found),
+        };
+        let callback = wants.iter().position(|&want| want == Want::Function);
+        match (self, &wants[..]) {
+            (&Fault::Operand { operation: "len", found, .. }, _) => not_a_list(found),
+            (Fault::MissingKey(_), _) => not_a_list(Kind::Dict),
+            (&Fault::NotAFunction(found), _) => argument(callback?, "a function", found),
+            (Fault::Nothing, _) => callback.map(|_| Fault::CallbackNothing(function)),
+            (Fault::Condition(found), _) => callback.map(|_| Fault::Refused {
                 function,
                 wanted: "a number from its function",
                 found: found.to_string().into(),
-            },
-            (Some((function, _)), _, &Fault::NotAFunction(found)) => {
-                argument(function, Some(0), "a function", found)
+            }),
+            (&Fault::Operands { right, .. }, [Want::Numbers]) => argument(0, "a list of numbers", right),
+            (&Fault::Unordered { left, .. }, [Want::Number])
+            | (&Fault::Operands { left, .. }, [Want::Number, ..]) => argument(0, "a number", left),
+            (&Fault::Unordered { left, right, .. }, [Want::Number, Want::Number]) => {
+                Some(Fault::Operands { operator: function, left, right })
             }
-            (Some((function, _)), _, Fault::Nothing) => Fault::CallbackNothing(function),
-            (_, "zip", &Fault::Operand { operation: "len", found, .. }) => {
-                argument("zip", None, "two lists", found)
+            (&Fault::Unordered { left, right, .. }, [Want::Ordered, Want::Ordered]) => {
+                Some(Fault::Unordered { operator: function, left: right, right: left })
             }
-            (_, "zip", Fault::MissingKey(_)) => argument("zip", None, "two lists", Kind::Dict),
-            (_, "sum", &Fault::Operands { right, .. }) => argument("sum", None, "a list of numbers", right),
-            (_, "abs", &Fault::Unordered { left, .. }) => argument("abs", None, "a number", left),
-            (_, "range", &Fault::Unordered { left, right, .. }) => {
-                Fault::Operands { operator: "range", left, right }
-            }
-            (_, "range", &Fault::Operands { left, .. }) => argument("range", Some(0), "a number", left),
-            (_, "min" | "max", &Fault::Unordered { left, right, .. }) => Fault::Unordered {
-                operator: if name == "min" { "min" } else { "max" },
-                left: right,
-                right: left,
-            },
-            _ => self,
+            _ => None,
         }
     }
 }
