@@ -1,11 +1,13 @@
 //! L-Lang's style.
 
+mod data;
+
 use super::Layout;
 use super::printer::{Break, Item};
 use super::writer::Writer;
 use llc_frontend::llang::lexer::{Lexer, TokenKind};
 use llc_frontend::llang::syntax::{
-    Arm, Block, Expr, ExprKind, Function, If, Otherwise, Pattern, Sign, StatementKind, Target,
+    Arm, Block, Expr, ExprKind, Function, If, Otherwise, Sign, StatementKind, Target,
 };
 use llc_frontend::llang::{self, Bump, Syntax};
 use llc_frontend::source::ROOT;
@@ -91,7 +93,8 @@ impl<'a> Style<'a> {
                 self.out.words(1);
                 self.out.token();
             }
-            StatementKind::Broken(_) | StatementKind::Type(_) => {}
+            StatementKind::Type(declaration) => self.declaration(declaration),
+            StatementKind::Broken(_) => {}
         }
     }
 
@@ -107,14 +110,6 @@ impl<'a> Style<'a> {
         self.pattern(&function.parameters);
         self.out.space();
         self.block(function.body);
-    }
-
-    fn pattern(&mut self, pattern: &Pattern) {
-        match *pattern {
-            Pattern::Name(_) => self.out.token(),
-            Pattern::Group(parts, span) => self.bracketed(span, parts, Pattern::span, Self::pattern),
-            _ => {}
-        }
     }
 
     fn is_spread(&self, block: &Block) -> bool {
@@ -162,7 +157,8 @@ impl<'a> Style<'a> {
             }
             ExprKind::Apply(_) | ExprKind::Index(_) => self.application(expr, false),
             ExprKind::Binary(_) => self.operators(expr),
-            ExprKind::Match(_) | ExprKind::Construct(_) => {}
+            ExprKind::Match(matching) => self.matching(expr.span, matching),
+            ExprKind::Construct(construct) => self.construct(construct),
         }
     }
 
@@ -185,7 +181,10 @@ impl<'a> Style<'a> {
     fn hugs(&self, span: Span, items: &[Expr]) -> bool {
         let has_brackets = |expr: &Expr| {
             use ExprKind::*;
-            matches!(expr.kind, Product(_) | List(_) | Block(_) | Function(_) | Switch(_))
+            matches!(
+                expr.kind,
+                Product(_) | List(_) | Block(_) | Function(_) | Switch(_) | Match(_) | Construct(_)
+            )
         };
         let can_hug = |item: &Expr| match item.kind {
             ExprKind::Apply([function, argument]) => function.name().is_some() && has_brackets(argument),
@@ -280,32 +279,51 @@ impl<'a> Style<'a> {
     }
 
     fn switch(&mut self, span: Span, arms: &[Arm]) {
+        self.arms(span, None, arms, MAX_PAD, |this, arm| {
+            this.expr(&arm.guard);
+            arm.body
+        });
+    }
+
+    /// A `switch` of either kind. `head` writes what stands between an arm's `|` and its arrow, and gives its block.
+    fn arms<'t, T>(
+        &mut self,
+        span: Span,
+        subject: Option<&Expr>,
+        arms: &[T],
+        max_pad: usize,
+        head: impl Fn(&mut Self, &T) -> &'t Block<'t>,
+    ) {
         let is_spread = self.out.has_many_lines(span);
         let between = if is_spread { Break::Hard } else { Break::Line };
         self.out.open();
         self.out.items.push(Item::Hang);
         self.out.token();
+        if let Some(subject) = subject {
+            self.out.space();
+            self.expr(subject);
+        }
         // Where the padding goes in each arm that may stay on one line, and the width before it.
-        let mut guards: Vec<(usize, usize)> = Vec::new();
+        let mut heads: Vec<(usize, usize)> = Vec::new();
         for arm in arms {
             self.out.split(between);
             self.out.open();
             let start = self.out.items.len();
             self.out.words(1);
-            self.expr(&arm.guard);
+            let body = head(self, arm);
             self.out.space();
             let pad = self.out.items.len();
             self.out.items.push(Item::Pad(0));
             self.out.words(1);
-            self.block(arm.body);
+            self.block(body);
             self.out.close();
             if is_spread && !self.out.items[start..].iter().any(|item| item.ends_line()) {
-                guards.push((pad, self.out.items[start..pad].iter().map(|item| item.width()).sum()));
+                heads.push((pad, self.out.items[start..pad].iter().map(|item| item.width()).sum()));
             }
         }
-        let widest = guards.iter().map(|&(_, width)| width).max().unwrap_or(0);
-        if guards.iter().all(|&(_, width)| widest - width <= MAX_PAD) {
-            guards.into_iter().for_each(|(pad, width)| self.out.items[pad] = Item::Pad(widest - width));
+        let widest = heads.iter().map(|&(_, width)| width).max().unwrap_or(0);
+        if heads.iter().all(|&(_, width)| widest - width <= max_pad) {
+            heads.into_iter().for_each(|(pad, width)| self.out.items[pad] = Item::Pad(widest - width));
         }
         self.out.split(between);
         self.out.token();
@@ -321,8 +339,18 @@ impl<'a> Style<'a> {
             head = left;
         }
         self.expr(head);
+        // Where the last operand ends, if it is a name that is an argument.
+        let mut argument_end = None;
         for (is_index, operand) in links.into_iter().rev() {
+            let last_end = std::mem::replace(
+                &mut argument_end,
+                operand.name().filter(|_| !is_index).map(|it| it.span.end),
+            );
             if is_index {
+                // `f x .0` shows that the result is indexed, and `f x.0` gets a warning.
+                if last_end.is_some_and(|end| end + 1 < operand.span.start) {
+                    self.out.space();
+                }
                 self.index(operand);
                 continue;
             }
