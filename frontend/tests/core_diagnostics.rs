@@ -27,7 +27,6 @@ fn characters() {
         "main = 3 × 1",
         "main = 3 · 1",
         "main = 3 ≤ 1",
-        "main = 7 % 2",
         "main = [1]",
         "main = \"text\"",
         "main = 1.5",
@@ -64,7 +63,7 @@ fn syntax() {
         "main = \\. 1",
         "main = (+) 1 2",
         "main = let x = 1",
-        "main = case nil of nil -> 0",
+        "main = case nil of",
         "main = Pack 1 0",
         "fac 0 = 1",
         "let x = 1",
@@ -109,7 +108,7 @@ fn habits_from_haskell() {
         "main = x where x = 1",
         "main = x\n  where x = 1",
         "main = case nil of <1> -> 0 ; _ -> 1",
-        "main = case nil of _ -> 1",
+        "main = case nil of _ -> 1 ; <1> -> 0",
         "main = let rec f n = f n in f 1",
         "data Tree = Leaf ; main = 1",
         "main = mod 7 2",
@@ -124,5 +123,61 @@ fn several_errors_at_once() {
     insta::assert_snapshot!(report(&[
         "a = (1 ;\nb = 2 ;\nc x = let\n  y = * ;\n  z = 1\n  in y ;\nd = [] ;\nmain = a",
         "a = 1\nb = 2\nmain = a +",
+    ]));
+}
+
+#[test]
+fn declarations() {
+    insta::assert_snapshot!(report(&[
+        "t ::= leaf | Fork t t",
+        "t ::= ; main = 1",
+        "t ::= A | | B",
+        "t ::= A 3",
+        "t ::= A || B",
+        "t ::= A (t [t) ; main = 1",
+        "t ::= A [t ; main = 1",
+        "t ::= A | B\nmain = A",
+        "t ::= A *\nu * ::= B",
+        "main = 1\ntree * ::= A",
+        "main = let t ::= A in A",
+        "t ::= A ; import \"x\"",
+        "t ::= A | B | A ; B = 1 ; main = 1",
+        "t ::= A ; f A = 1 ; main = let A = 1 in \\A. case nil of <1> A -> 1",
+        "t ::= Leaf ; main = Laef t",
+        "t ::= a ;\nu * ::= b ;\nmain = (",
+    ]));
+}
+
+#[test]
+fn patterns() {
+    insta::assert_snapshot!(report(&[
+        "main = case nil of nil -> 0 ; cons x xs -> 1",
+        "main = case 1 of 0 -> 0 ; -1 -> 1",
+        "main = case nil of [] -> 0",
+        "main = case nil of Nil -> 0 ; (x:xs) -> 1",
+        "main = case nil of (a, b) -> 0",
+        "main = case nil of Pack{1,0} -> 0",
+        "main = case 1 of 0 | 1 -> 0",
+        "main = case nil of Nil = 0",
+        "main = case nil of\n  Nil -> 0\n  Cons x (Cons y _) -> 1",
+        "main = (case nil of Nil -> 0) ; Cons x xs -> 1",
+        "main = case nil of Nil -> case nil of <1> -> 0 ; Cons x xs -> 1",
+        "main = case nil of Cons x -> 0 ; Cons x Cons y z -> 1 ; Nil x -> 2",
+        "t ::= Leaf ; Tip = Leaf ; main = case Leaf of Laef -> 0 ; Tip -> 1 ; K -> 2 ; Other -> 3",
+        "main = case nil of Cons x x -> 0 ; _ -> 1",
+    ]));
+}
+
+#[test]
+fn missing_and_unreachable_alternatives() {
+    insta::assert_snapshot!(report(&[
+        "t ::= Leaf | Fork t num t ; main = case Leaf of Leaf -> 0 ; Fork (Fork _ _ _) _ _ -> 1",
+        "main = case nil of Nil -> 0 ; Cons (MkPair True _) _ -> 1",
+        "main = case nil of Cons 0 _ -> 0 ; Nil -> 1",
+        "main = case 1 of 0 -> 0 ; 1 -> 1",
+        "main = case 1 of 0 -> 0 ; 0 -> 1 ; _ -> 2 ; 3 -> 3",
+        "main = case True of true -> 0 ; false -> 1",
+        "main = case nil of Nil -> 0 ; Cons _ _ -> 1 ; _ -> 2",
+        "main = case nil of <2> x xs -> 1",
     ]));
 }

@@ -1,7 +1,7 @@
 //! Core for `llc eval` and the REPL.
 
 use llc_frontend::core::{self, Entered};
-use llc_frontend::{Diagnostic, SourceMap};
+use llc_frontend::{Code, Diagnostic, SourceMap};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -100,4 +100,39 @@ fn a_long_name_is_cut_before_it_is_copied() {
     let source = format!("{name} x = let {name}2 y = x in {name}2 ; main = {name} 1 2");
     let functions = core::compile(&source).unwrap().program.functions;
     assert!(functions.iter().all(|function| function.name.len() < 200));
+}
+
+#[test]
+fn a_type_may_be_declared_again_and_the_table_only_grows() {
+    let mut session = Session::default();
+    assert_eq!(session.enter("t ::= A | B num ; f v = case v of A -> 0").unwrap().warnings.len(), 1);
+    let first = session.enter("f A").unwrap();
+    assert!(first.warnings.is_empty() && !first.redefines);
+    assert!(session.enter("t ::= C ; x = oops").is_err() && session.enter("C").is_err());
+    assert!(session.enter("t ::= A | C").unwrap().redefines);
+    let (old, new) = (first.program.unwrap(), session.enter("f (B C)").unwrap().program.unwrap());
+    assert!(new.constructors.extends(&old.constructors));
+    assert_eq!(Vec::from_iter(new.constructors.iter().map(|(_, it)| &it.name)), ["A", "B", "A", "C"]);
+    assert!(session.enter("A = 1").is_ok() && session.enter("f 1").is_err());
+}
+
+#[test]
+fn a_later_tag_cannot_be_that_of_a_declared_constructor() {
+    let mut session = Session::default();
+    session.enter("t ::= A").unwrap();
+    for input in ["Pack{2147483648,0}", "case A of <2147483648> -> 1"] {
+        assert_eq!(session.enter(input).unwrap_err()[0].code, Code::Limit);
+    }
+}
+
+#[test]
+fn a_function_may_wait_for_its_type() {
+    let mut session = Session::default();
+    assert_eq!(session.enter("f v = case v of Leaf -> 0").unwrap().warnings[0].code, Code::NotYetDefined);
+    assert!(session.enter("t ::= Leaf").is_ok() && session.enter("f Leaf").is_ok());
+    assert!(
+        ["t ::=", "t * ::= A |", "t ::= A (t", "f l = case l of\n Nil -> 0 ;\n"]
+            .into_iter()
+            .all(core::is_incomplete)
+    );
 }

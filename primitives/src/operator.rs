@@ -70,7 +70,7 @@ operators! {
         Sub "-"     ["-"]               1
         Mul "*"     ["*"]               2
         Div "/"     ["/"]               2
-        Rem "%"     []                  2
+        Rem "%"     ["%"]               2
     }
     Compare {
         Eq  "=="    ["=="]              0
@@ -165,6 +165,6 @@ mod tests {
                 assert_eq!(Operator::starting_in_core(spelling), Some((operator, spelling.len())));
             }
         }
-        assert_eq!((Operator::starting(b'&', b' '), Operator::starting_in_core("%")), (None, None));
+        assert_eq!((Operator::starting(b'&', b' '), Operator::starting_in_core("@")), (None, None));
     }
 }

@@ -3,7 +3,8 @@
 //! A prelude function that can fail is copied for each mention, with the mention's span throughout.
 //! So every back end finds the same place for an error, without knowing about the prelude.
 
-use crate::ir::{Arith, Compare};
+use crate::ir::{Arith, Compare, Constructors};
+use crate::text::cut;
 use crate::{Diagnostic, Span};
 use llc_primitives::Operator;
 
@@ -11,6 +12,9 @@ use llc_primitives::Operator;
 pub const FALSE: u32 = 1;
 /// The tag of `True` and `Cons`.
 pub const TRUE: u32 = 2;
+
+/// Later stages copy a function's name for each of its thunks and parameters, so it is cut to this many characters.
+pub(super) const MAX_NAME: usize = 100;
 
 /// A variable, numbered within its top-level definition. Each is bound in one place.
 pub type Variable = u32;
@@ -23,6 +27,8 @@ pub struct Program {
     pub main: u32,
     /// The index of the predefined `args`, if it is mentioned.
     pub args: Option<u32>,
+    /// A declared constructor is a [`Builtin::Pack`] with its tag from here, which no other `Pack` has.
+    pub constructors: Constructors,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -76,7 +82,25 @@ pub enum Expr {
         body: Box<Expr>,
     },
     Case(Box<Expr>, Vec<Alternative>, Span),
+    /// A `case` of patterns. The first is a number or a constructor, so the scrutinee is always evaluated.
+    Match(Box<Expr>, Vec<Clause>, Span),
     Lambda(Box<Lambda>),
+}
+
+/// An alternative that has a pattern.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub pattern: Pattern,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Any,
+    Variable(Variable),
+    Number(i64),
+    /// A tag, declared or the prelude's, and a pattern for each field.
+    Constructor(u32, Vec<Pattern>),
 }
 
 #[derive(Clone, Debug)]
@@ -136,18 +160,21 @@ impl Builtin {
             Builtin::If | Builtin::CaseList => 3,
         }
     }
-}
 
-impl std::fmt::Display for Builtin {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(match self {
-            Builtin::Pack { tag, arity } => return write!(f, "Pack{{{tag},{arity}}}"),
+    /// What errors and listings call it.
+    pub fn name(self, constructors: &Constructors) -> String {
+        let name = match self {
+            Builtin::Pack { tag, arity } => match constructors.get(tag) {
+                Some(declared) => return cut(&declared.name, MAX_NAME),
+                None => return constructors.core_name(tag, arity as usize),
+            },
             Builtin::If => "if",
             Builtin::Negate => "negate",
             Builtin::Abort => "abort",
             Builtin::Seq => "seq",
             Builtin::CasePair => "casePair",
             Builtin::CaseList => "caseList",
-        })
+        };
+        name.into()
     }
 }

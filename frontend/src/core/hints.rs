@@ -6,9 +6,20 @@ use crate::{Diagnostic, Span};
 /// Longer names are cut short in messages.
 const LONGEST: usize = 60;
 
-pub const REMAINDER: &str = "the remainder of `a / b` is `a - (a / b) * b`";
+pub const REMAINDER: &str = "the remainder of `a / b` is `a % b`";
+pub const LISTS: &str = "build a list with `cons` and `nil`: `cons 1 (cons 2 nil)`";
 pub const WHERE: &str = "Core has no `where`; local definitions go first: `let x = ... in ...`";
-pub const DATA: &str = "Core has no `data`; define each constructor by its tag and arity: `Leaf = Pack{1,0}`";
+pub const DATA: &str =
+    "Core has no `data`; declare a type with `::=`, as in `tree ::= Leaf | Fork tree tree`";
+pub const INNER_CASE: &str =
+    "an inner `case` takes all the alternatives after it, unless it is in parentheses";
+
+/// The name with a capital, if its first letter has one.
+pub fn capitalised(name: &str) -> Option<String> {
+    let mut letters = name.chars();
+    let meant: String = letters.next()?.to_uppercase().chain(letters).collect();
+    (super::is_capitalised(&meant) && name.len() <= LONGEST).then_some(meant)
+}
 
 pub fn quoted(text: &str) -> String {
     format!("`{}`", cut(text, LONGEST))

@@ -21,12 +21,17 @@ pub enum Kind {
     Dot,
     Arrow,
     Equals,
+    /// `::=`
+    Declares,
     Semicolon,
     Comma,
     Open,
     Close,
     OpenBrace,
     CloseBrace,
+    /// Only a field of a declaration has square brackets.
+    OpenBracket,
+    CloseBracket,
     Or,
     And,
     Compare(Compare),
@@ -34,6 +39,12 @@ pub enum Kind {
     /// What starts no token, a fraction, or a string that is not closed.
     Invalid,
     End,
+}
+
+impl Kind {
+    pub fn ends_operand(self) -> bool {
+        matches!(self, Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace | Kind::CloseBracket)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -95,11 +106,9 @@ pub fn imports(source: &str, file: Span) -> Vec<(String, Span)> {
 }
 
 fn starts_comment(rest: &str, previous: Option<&Token>) -> bool {
-    let ends_operand =
-        |t: &Token| matches!(t.kind, Kind::Name | Kind::Number | Kind::Close | Kind::CloseBrace);
     rest.starts_with("--")
         || rest.starts_with('#')
-        || rest.starts_with("||") && !previous.is_some_and(ends_operand)
+        || rest.starts_with("||") && !previous.is_some_and(|token| token.kind.ends_operand())
 }
 
 fn is_letter(c: char) -> bool {
@@ -147,12 +156,15 @@ fn symbol(rest: &str, first: char) -> Option<(Kind, usize)> {
         '.' => Kind::Dot,
         '→' => Kind::Arrow,
         '-' if rest.starts_with("->") => return Some((Kind::Arrow, 2)),
+        ':' if rest.starts_with("::=") => return Some((Kind::Declares, 3)),
         ';' => Kind::Semicolon,
         ',' => Kind::Comma,
         '(' => Kind::Open,
         ')' => Kind::Close,
         '{' => Kind::OpenBrace,
         '}' => Kind::CloseBrace,
+        '[' => Kind::OpenBracket,
+        ']' => Kind::CloseBracket,
         _ if let Some((operator, length)) = Operator::starting_in_core(rest) => {
             return Some((token_of(operator)?, length));
         }
@@ -201,7 +213,6 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
         '∨' => "|",
         '’' | '′' => "'",
         '；' => ";",
-        '%' => return error.with_hint(super::hints::REMAINDER),
         '`' => {
             return Diagnostic::error(Code::StrayCharacter, "a backquote has no meaning in Core", span)
                 .with_hint("a function goes before its arguments: `f a b`");
@@ -213,9 +224,7 @@ pub fn invalid(source: &str, token: Span) -> Diagnostic {
             return error
                 .with_hint("Core has no type signatures; delete this one, or make it a comment with `--`");
         }
-        '[' | ']' | ':' => {
-            return error.with_hint("build a list with `cons` and `nil`: `cons 1 (cons 2 nil)`");
-        }
+        ':' => return error.with_hint(super::hints::LISTS),
         '"' | '\'' => return error.with_hint("Core has no strings or characters"),
         '!' | '~' | '¬' => return error.with_hint("write `not x` to negate, and `a ~= b` to compare"),
         _ => return error,

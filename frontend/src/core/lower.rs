@@ -2,10 +2,11 @@
 
 mod apply;
 mod lift;
+mod matching;
 
 use super::checked::{self, Binary, Builtin, Expr as Source, Variable};
-use crate::Span;
 use crate::ir::{self, Alt, Const, Expr, FuncId, Function, GlobalId, GlobalKind, Lang, Local, Op, Stmt};
+use crate::{Diagnostic, Span};
 use lift::Lifted;
 use rustc_hash::FxHashMap;
 
@@ -13,9 +14,10 @@ use rustc_hash::FxHashMap;
 const CHAIN_PIECE: usize = 32;
 
 /// Definition `i` becomes function `i`. Lifted functions, wrappers and the entry follow.
-pub fn lower(program: &checked::Program) -> ir::Program {
+pub fn lower(program: &checked::Program) -> Result<ir::Program, Vec<Diagnostic>> {
     let mut lowerer = Lowerer {
         definitions: &program.definitions,
+        table: &program.constructors,
         args: program.args,
         functions: Vec::with_capacity(program.definitions.len() + 1),
         cafs: FxHashMap::default(),
@@ -24,6 +26,7 @@ pub fn lower(program: &checked::Program) -> ir::Program {
         lifted: FxHashMap::default(),
         frame: Frame::default(),
         deepest: 0,
+        error: None,
     };
     let mut globals = Vec::new();
     for definition in &program.definitions {
@@ -42,18 +45,22 @@ pub fn lower(program: &checked::Program) -> ir::Program {
     lowerer.owner = program.definitions[program.main as usize].span;
     let main = lowerer.declare("main".into(), lowerer.owner, 0);
     lowerer.define(main, 0..0, |lowerer| lowerer.eval(Expr::Global(lowerer.cafs[&program.main])));
-    ir::Program {
+    if let Some(error) = lowerer.error {
+        return Err(vec![error]);
+    }
+    Ok(ir::Program {
         lang: Lang::Core,
         functions: lowerer.functions,
         globals,
         main,
         names: Vec::new(),
-        constructors: Default::default(),
-    }
+        constructors: program.constructors.clone(),
+    })
 }
 
 struct Lowerer<'a> {
     definitions: &'a [checked::Definition],
+    table: &'a ir::Constructors,
     /// The definition whose body only stands in for what the machine supplies.
     args: Option<u32>,
     functions: Vec<Function>,
@@ -67,6 +74,8 @@ struct Lowerer<'a> {
     frame: Frame,
     /// How deeply chains nest in what was lowered last.
     deepest: u32,
+    /// For the first match that is past a limit.
+    error: Option<Diagnostic>,
 }
 
 /// The locals of the IR function in hand.
@@ -74,6 +83,8 @@ struct Lowerer<'a> {
 struct Frame {
     locals: FxHashMap<Variable, Local>,
     count: u32,
+    /// How deeply the tests of patterns nest in the alternative in hand.
+    match_depth: usize,
 }
 
 impl Frame {
@@ -107,7 +118,11 @@ impl Lowerer<'_> {
         variables: impl Iterator<Item = Variable>,
         body: impl FnOnce(&mut Self) -> Expr,
     ) {
-        let frame = Frame { locals: variables.zip(0..).collect(), count: self.functions[id as usize].arity };
+        let frame = Frame {
+            locals: variables.zip(0..).collect(),
+            count: self.functions[id as usize].arity,
+            match_depth: 0,
+        };
         let outer = std::mem::replace(&mut self.frame, frame);
         let body = body(self);
         let function = &mut self.functions[id as usize];
@@ -134,6 +149,7 @@ impl Lowerer<'_> {
                     (*span).into(),
                 )
             }
+            Source::Match(scrutinee, clauses, span) => self.matching(scrutinee, clauses, *span),
             _ => match self.callee(source) {
                 Some(callee) => self.call(callee, &[], self.owner),
                 None => {
@@ -238,7 +254,7 @@ impl Lowerer<'_> {
         if let Some(&id) = self.constructors.get(&(tag, arity)) {
             return id;
         }
-        let id = self.declare(Builtin::Pack { tag, arity }.to_string(), span, arity);
+        let id = self.declare(Builtin::Pack { tag, arity }.name(self.table), span, arity);
         self.define(id, 0..0, |_| Expr::op(Op::Pack(tag), Vec::from_iter((0..arity).map(Expr::Local)), span));
         self.constructors.insert((tag, arity), id);
         id

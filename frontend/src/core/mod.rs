@@ -13,19 +13,20 @@ mod resolve;
 mod session;
 mod show;
 pub mod syntax;
+mod types;
 
 pub use lower::lower;
 pub use resolve::{Binding, Names, Use};
 pub use session::{Entered, Session, is_incomplete};
 
 use crate::source::ROOT;
-use crate::{Code, Compiled, Diagnostic, FileId, SourceMap, Span, spelling};
+use crate::{Code, Compiled, Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, spelling};
 use modules::Modules;
 use parser::Parser;
-use resolve::resolve;
+use resolve::{Resolved, resolve};
 use syntax::Unit;
 
-/// The most fields that a constructor may have.
+/// The most fields that a `Pack` may have.
 pub const MAX_ARITY: u32 = (1 << 20) - 1;
 
 /// One file as it is written.
@@ -60,8 +61,9 @@ pub fn parse(files: &SourceMap, file: FileId, bare: bool) -> Syntax<'_> {
 pub fn analyse(files: &SourceMap) -> Analysis<'_> {
     let (mut modules, mut names) = (Modules::new(files), Names::default());
     let unit = modules.root(ROOT, false);
-    let unknown = resolve(&modules, &unit, Some(&mut names)).err().unwrap_or_default();
-    let Modules { libraries: mut units, errors, warnings, .. } = modules;
+    let Resolved { program, warnings } = resolve(&modules, &unit, Some(&mut names));
+    let Modules { libraries: mut units, errors, warnings: in_syntax, .. } = modules;
+    let (unknown, warnings) = (program.err().unwrap_or_default(), merge(in_syntax, warnings));
     units.push(unit);
     let is_broken = !errors.is_empty();
     Analysis { units, names, is_broken, errors: if is_broken { errors } else { unknown }, warnings }
@@ -72,6 +74,19 @@ pub fn is_exported(name: &str) -> bool {
     name != "main" && !name.starts_with('_')
 }
 
+/// Whether it could be a constructor's name.
+pub fn is_capitalised(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}
+
+/// The first of the parser's and the resolver's warnings, in the order of the text.
+fn merge(mut warnings: Vec<Diagnostic>, more: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    warnings.extend(more);
+    warnings.sort_by_key(|warning| warning.span.start);
+    warnings.truncate(MAX_REPORTS);
+    warnings
+}
+
 /// Compiles a program of one file to IR.
 pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
     compile_files(&source.into(), false)
@@ -79,7 +94,8 @@ pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
 
 /// With `bare`, an expression, alone or after the definitions, stands for `main`.
 pub fn compile_files(files: &SourceMap, bare: bool) -> Result<Compiled, Vec<Diagnostic>> {
-    check_files(files, bare).map(|checked| Compiled { program: lower(&checked), warnings: checked.warnings })
+    let checked = check_files(files, bare)?;
+    Ok(Compiled { program: lower(&checked)?, warnings: checked.warnings })
 }
 
 /// Checks a program of one file, for a reference machine or for [`lower`].
@@ -94,8 +110,9 @@ pub fn check_files(files: &SourceMap, bare: bool) -> Result<checked::Program, Ve
     if !modules.errors.is_empty() {
         return Err(modules.errors);
     }
-    let program = resolve(&modules, &unit, None)?.ok_or_else(|| vec![missing_main(&unit)])?;
-    Ok(checked::Program { warnings: modules.warnings, ..program })
+    let Resolved { program, warnings } = resolve(&modules, &unit, None);
+    let program = program?.ok_or_else(|| vec![missing_main(&unit)])?;
+    Ok(checked::Program { warnings: merge(modules.warnings, warnings), ..program })
 }
 
 /// The tokens of the program's own file, one a line.

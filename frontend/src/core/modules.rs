@@ -1,6 +1,7 @@
 //! The files that a program imports, and the names that each file is given.
 
-use super::syntax::Unit;
+use super::syntax::{Name, Unit};
+use super::types::Types;
 use super::{Syntax, parse};
 use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap};
 use rustc_hash::FxHashMap;
@@ -16,6 +17,9 @@ pub struct Modules<'a> {
     /// Where each file is among the libraries.
     pub positions: FxHashMap<FileId, usize>,
     pub given: FxHashMap<FileId, Given<'a>>,
+    pub types: Types,
+    /// The constructors that the program's own file has from earlier inputs of a REPL.
+    pub inherited: Vec<Name<'a>>,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -29,6 +33,8 @@ impl<'a> Modules<'a> {
             libraries: Vec::new(),
             positions,
             given,
+            types: Types::default(),
+            inherited: Vec::new(),
             errors: Vec::new(),
             warnings: Vec::new(),
         }
@@ -40,7 +46,9 @@ impl<'a> Modules<'a> {
         self.errors = errors;
         order.pop();
         self.add_libraries(order);
-        self.parse(root, bare)
+        let unit = self.parse(root, bare);
+        self.types.declare(self.libraries.iter().chain([&unit]));
+        unit
     }
 
     /// Gives `file` a name that an earlier input of a REPL has imported.
@@ -75,7 +83,7 @@ impl<'a> Modules<'a> {
         let given = self.given.entry(file).or_default();
         let libraries = self.files.imported_by(file).filter_map(|giver| self.positions.get(&giver));
         for library in libraries.map(|&position| &self.libraries[position]) {
-            let names = library.definitions.iter().map(|definition| definition.name.text);
+            let names = library.names().map(|name| name.text);
             for name in names.filter(|&name| super::is_exported(name)) {
                 let givers = given.entry(name).or_default();
                 givers.extend(Some(library.file).filter(|file| givers.last() != Some(file)));

@@ -2,17 +2,19 @@
 //! top-level definition.
 
 mod complaints;
+mod data;
 
 use super::MAX_ARITY;
 use super::checked::Binary;
 use super::lexer::{self, Kind, Lexer, Token};
-use super::syntax::{Alternative, Definition, Expr, Form, Import, Name, Unit};
+use super::syntax::{Definition, Expr, Form, Import, Name, Unit};
 use crate::ir::{Arith, Compare};
 use crate::{Diagnostic, MAX_NESTING, MAX_REPORTS, Span, imports, literal};
 use llc_primitives::Operator;
 use std::ops::Range;
 
 const LESS: Kind = Kind::Compare(Compare::Lt);
+const STAR: Kind = Kind::Arith(Arith::Mul);
 const GREATER: Kind = Kind::Compare(Compare::Gt);
 
 /// Boxed to keep the frames of the recursion small.
@@ -25,7 +27,10 @@ pub struct Parser<'a> {
     depth: usize,
     /// The tokens of the `case` alternative that ended last.
     last_alternative: Range<usize>,
+    /// The last separator that no alternative follows.
+    end_of_alternatives: usize,
     comments: Vec<Span>,
+    tags: Vec<u32>,
     pub errors: Vec<Diagnostic>,
     /// More text might mend the first error.
     pub stops_too_soon: bool,
@@ -44,14 +49,16 @@ impl<'a> Parser<'a> {
             at: 0,
             depth: 0,
             last_alternative: 0..0,
+            end_of_alternatives: 0,
             comments: lexer.comments,
+            tags: Vec::new(),
             errors: Vec::new(),
             stops_too_soon: false,
             warnings: Vec::new(),
         }
     }
 
-    /// Imports and definitions; if `bare`, an expression may follow them or stand alone.
+    /// Imports, declarations and definitions; if `bare`, an expression may follow them or stand alone.
     pub fn unit(&mut self, bare: bool) -> Unit<'a> {
         let mut unit = Unit { comments: std::mem::take(&mut self.comments), ..Unit::default() };
         while !self.is_at_end() && self.errors.len() < MAX_REPORTS {
@@ -64,7 +71,7 @@ impl<'a> Parser<'a> {
                 unit.definitions.extend(broken.filter(|_| unit.definitions.len() == whole));
             }
         }
-        unit
+        Unit { tags: std::mem::take(&mut self.tags), ..unit }
     }
 
     fn is_at_end(&self) -> bool {
@@ -81,11 +88,14 @@ impl<'a> Parser<'a> {
         let what = if self.text(self.span()) == "import" && self.ahead(1) == Kind::Str {
             let (keyword, path_span) = (self.advance(), self.advance());
             let (path, span) = (literal::string_value(self.source, path_span)?, keyword.to(path_span));
-            if !unit.definitions.is_empty() {
+            if unit.names().next().is_some() {
                 return Err(imports::misplaced(span).into());
             }
             unit.imports.push(Import { path, path_span, span });
             "`;` after the import"
+        } else if self.is_at_declaration() {
+            unit.declarations.push(self.declaration()?);
+            "`|` or `;` after the constructor"
         } else if bare && !self.is_at_definition() {
             unit.expression = Some(self.expression()?);
             self.eat(Kind::Semicolon);
@@ -97,7 +107,7 @@ impl<'a> Parser<'a> {
         if self.is_at_end() { Ok(()) } else { self.expect(Kind::Semicolon, what).map(drop) }
     }
 
-    /// Goes to the next line that starts a definition, and is indented no more than the item at `start`.
+    /// Goes to the next line that starts a definition or a type, and is indented no more than the item at `start`.
     /// Gives what is left of that item, if it was a definition.
     fn recover(&mut self, start: usize) -> Option<Definition<'a>> {
         // Where a `;` is missing, the error is at the next definition's `=`.
@@ -107,10 +117,14 @@ impl<'a> Parser<'a> {
         let end = self.tokens.len() - 1;
         let starts_definition = |&first: &usize| {
             let is_head = |&index: &usize| {
-                self.tokens[index].kind == Kind::Name && self.starts_line(index) == (index == first)
+                let kind = self.tokens[index].kind;
+                (kind == Kind::Name || kind == STAR && index > first)
+                    && self.starts_line(index) == (index == first)
             };
             let names = (first..end).take_while(is_head).count();
-            names > 0 && self.tokens[first + names].kind == Kind::Equals && self.indent(first) <= indent
+            names > 0
+                && matches!(self.tokens[first + names].kind, Kind::Equals | Kind::Declares)
+                && self.indent(first) <= indent
         };
         let next = (from..end).find(starts_definition).unwrap_or(end);
 
@@ -232,30 +246,6 @@ impl<'a> Parser<'a> {
         Ok(Form::Let { recursive, definitions, body: Box::new(self.expression()?) })
     }
 
-    fn case_form(&mut self) -> Parsed<Form<'a>> {
-        let start = self.advance();
-        let scrutinee = Box::new(self.expression()?);
-        let header = start.to(self.expect(Kind::Of, "`of`")?);
-        let mut alternatives = vec![self.alternative()?];
-        while matches!(self.peek(), Kind::Semicolon | Kind::Comma) && self.ahead(1) == LESS {
-            self.advance();
-            alternatives.push(self.alternative()?);
-        }
-        Ok(Form::Case(scrutinee, alternatives, header))
-    }
-
-    fn alternative(&mut self) -> Parsed<Alternative<'a>> {
-        let first = self.at;
-        let open = self.expect(LESS, "an alternative such as `<1> -> ...`")?;
-        let tag = self.number("tag", u32::MAX.into())? as u32;
-        let tag_span = open.to(self.expect(GREATER, "`>` after the tag")?);
-        let binders = self.names();
-        self.expect(Kind::Arrow, "a name or `->`")?;
-        let body = self.expression()?;
-        self.last_alternative = first..self.at;
-        Ok(Alternative { tag, tag_span, binders, body })
-    }
-
     fn lambda_form(&mut self) -> Parsed<Form<'a>> {
         self.advance();
         let parameters = self.names();
@@ -308,11 +298,17 @@ impl<'a> Parser<'a> {
     fn pack_form(&mut self) -> Parsed<Form<'a>> {
         self.advance();
         self.expect(Kind::OpenBrace, "`{tag,arity}` after `Pack`")?;
-        let tag = self.number("tag", u32::MAX.into())? as u32;
+        let tag = self.tag()?;
         self.expect(Kind::Comma, "`,` and the arity")?;
         let arity = self.number("arity", MAX_ARITY.into())? as u32;
         self.expect(Kind::CloseBrace, "`}`")?;
         Ok(Form::Pack { tag, arity })
+    }
+
+    fn tag(&mut self) -> Parsed<u32> {
+        let tag = self.number("tag", u32::MAX.into())? as u32;
+        self.tags.push(tag);
+        Ok(tag)
     }
 
     fn number(&mut self, role: &str, largest: i64) -> Parsed<i64> {

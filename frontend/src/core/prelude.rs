@@ -54,6 +54,18 @@ pub const PRELUDE: &[(&str, Meaning)] = &[
     ("args", Meaning::Shared(ARGS)),
 ];
 
+/// The constructors that a pattern may name, by the types that the warnings take them to belong to.
+pub const TYPES: &[(&str, &[&str])] =
+    &[("list", &["Nil", "Cons"]), ("bool", &["False", "True"]), ("pair", &["MkPair"])];
+
+/// The tag and the arity of a name for a `Pack`.
+pub fn constructor(name: &str) -> Option<(u32, u32)> {
+    match lookup(name)? {
+        Meaning::Builtin(Builtin::Pack { tag, arity }) => Some((tag, arity)),
+        _ => None,
+    }
+}
+
 pub fn lookup(name: &str) -> Option<Meaning> {
     PRELUDE.iter().find(|(known, _)| *known == name).map(|&(_, meaning)| meaning)
 }

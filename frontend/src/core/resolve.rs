@@ -1,12 +1,17 @@
 //! Syntax to the checked form: resolves names, finds those bound twice, and brings in the prelude.
 
+mod alternatives;
+mod coverage;
+
 use super::MAX_ARITY;
-use super::checked::{self, Builtin, Expr, FALSE, Lambda, TRUE, Variable};
+use super::checked::{self, Builtin, Expr, FALSE, Lambda, MAX_NAME, TRUE, Variable};
 use super::hints::{self, quoted};
 use super::modules::{Given, Modules};
 use super::parser::Parser;
 use super::prelude::{self, Meaning};
 use super::syntax::{self, Form, Name, Unit};
+use super::types::Types;
+use crate::ir::Constructors;
 use crate::text::cut;
 use crate::{Code, Diagnostic, FileId, Hint, MAX_REPORTS, SourceMap, Span, imports, spelling, text};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,9 +21,6 @@ const MAX_TOTAL_ARITY: u64 = 4 * MAX_ARITY as u64;
 
 /// Each level of nesting may capture all the variables outside it, which would take quadratic time.
 const MAX_CAPTURES: usize = 4_000_000;
-
-/// Later stages copy a function's name for each of its thunks and parameters, so it is cut to this many characters.
-const MAX_NAME: usize = 100;
 
 /// The resolver's answers, for all the files of a program.
 #[derive(Debug, Default)]
@@ -41,19 +43,29 @@ pub struct Use {
     pub definition: Option<Span>,
 }
 
-/// Checks a unit. Its bare expression, or else its `main`, is what runs; with neither, nothing does.
-pub fn resolve(
-    modules: &Modules,
-    unit: &Unit,
-    names: Option<&mut Names>,
-) -> Result<Option<checked::Program>, Vec<Diagnostic>> {
-    let mut resolver = Resolver { names, in_session: modules.in_session, ..Resolver::default() };
+pub struct Resolved {
+    /// The unit's bare expression, or else its `main`, is what runs; with neither, nothing does.
+    pub program: Result<Option<checked::Program>, Vec<Diagnostic>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub fn resolve(modules: &Modules, unit: &Unit, names: Option<&mut Names>) -> Resolved {
+    let table = &modules.types.table;
+    let mut resolver =
+        Resolver { names, in_session: modules.in_session, table: Some(table), ..Resolver::default() };
+    if modules.in_session {
+        resolver.first_new = modules.files[unit.file].span().start;
+    }
     // The unit's own definitions get the first numbers.
     let mut tables = FxHashMap::default();
     for file in [unit].into_iter().chain(&modules.libraries) {
-        tables.insert(file.file, resolver.number(file, modules.files[file.file].span()));
+        let inherited = if file.file == unit.file { &modules.inherited[..] } else { &[] };
+        tables.insert(file.file, resolver.number(file, inherited, modules));
     }
-    let mut main = tables[&unit.file].get("main").map(|&(index, _)| index);
+    let mut main = match tables[&unit.file].get("main") {
+        Some(&(Global::Definition(index), _)) => Some(index),
+        _ => None,
+    };
     resolver.files = Some((modules.files, &tables));
 
     let mut definitions = Vec::with_capacity(resolver.first_mention);
@@ -74,21 +86,36 @@ pub fn resolve(
     }
     resolver.add_prelude(&mut definitions);
 
-    if resolver.errors.is_empty() {
-        let args = resolver.shared.get(prelude::ARGS).copied();
-        return Ok(main.map(|main| checked::Program { definitions, main, args, warnings: Vec::new() }));
-    }
-    resolver.errors.sort_by_key(|error| error.span.start);
-    Err(resolver.errors.into_iter().map(|error| hints::blame_bars(modules.files.text(), error)).collect())
+    let program = if resolver.errors.is_empty() {
+        let (args, constructors) = (resolver.shared.get(prelude::ARGS).copied(), table.clone());
+        Ok(main.map(|main| checked::Program { definitions, main, args, constructors, warnings: Vec::new() }))
+    } else {
+        resolver.errors.sort_by_key(|error| error.span.start);
+        Err(resolver.errors.into_iter().map(|error| hints::blame_bars(modules.files.text(), error)).collect())
+    };
+    Resolved { program, warnings: resolver.warnings }
 }
 
-/// One file's definitions, each with its number and the place of its name.
-type Globals<'a> = FxHashMap<&'a str, (u32, Span)>;
+/// What a top-level name means.
+#[derive(Clone, Copy)]
+enum Global {
+    Definition(u32),
+    Constructor { tag: u32, arity: u32 },
+}
+
+/// One file's top-level names, each with its place.
+type Globals<'a> = FxHashMap<&'a str, (Global, Span)>;
 
 #[derive(Default)]
 struct Resolver<'a> {
     files: Option<(&'a SourceMap, &'a FxHashMap<FileId, Globals<'a>>)>,
     in_session: bool,
+    /// What lies before this in the text belongs to a REPL's earlier inputs, and has had its warnings.
+    first_new: u32,
+    /// The declared constructors, which the prelude's definitions do not see.
+    table: Option<&'a Constructors>,
+    /// The same and the prelude's, once a pattern has needed them.
+    with_prelude: Option<Constructors>,
     names: Option<&'a mut Names>,
     /// What the file in hand defines, and what it is given.
     globals: Option<&'a Globals<'a>>,
@@ -102,6 +129,7 @@ struct Resolver<'a> {
     constructors: FxHashSet<(u32, u32)>,
     total_arity: u64,
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 
     // The top-level definition in hand.
     outer: &'a str,
@@ -118,16 +146,27 @@ struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn number(&mut self, unit: &'a Unit, scope: Span) -> Globals<'a> {
-        let mut globals = Globals::default();
-        for &syntax::Definition { name, .. } in &unit.definitions {
-            if globals.insert(name.text, (self.first_mention as u32, name.span)).is_some() {
-                self.defined_twice(name);
+    fn number(&mut self, unit: &'a Unit, inherited: &[Name<'a>], modules: &Modules) -> Globals<'a> {
+        let Types { table, tags } = &modules.types;
+        let constructor = |name: Name<'a>| {
+            let tag = tags[&name.span];
+            (name, Global::Constructor { tag, arity: table.get(tag).map_or(0, |it| it.fields.len() as u32) })
+        };
+        let constructors = inherited.iter().copied().chain(unit.constructors().map(|it| it.name));
+        let definitions = unit.definitions.iter().zip(self.first_mention as u32..);
+        let definitions = definitions.map(|(it, index)| (it.name, Global::Definition(index)));
+        let (mut globals, scope) = (Globals::default(), modules.files[unit.file].span());
+        for (name, global) in constructors.map(constructor).chain(definitions) {
+            if let Some((_, other)) = globals.insert(name.text, (global, name.span)) {
+                self.defined_twice(if other.start > name.span.start {
+                    Name { span: other, ..name }
+                } else {
+                    name
+                });
             }
             self.note(|names| names.bindings.push(Binding { name: name.span, scope }));
-            self.first_mention += 1;
         }
-        self.first_mention += usize::from(unit.expression.is_some());
+        self.first_mention += unit.definitions.len() + usize::from(unit.expression.is_some());
         globals
     }
 
@@ -249,9 +288,9 @@ impl<'a> Resolver<'a> {
                 let scrutinee = Box::new(self.expr(scrutinee));
                 // The template machine makes a closure of the alternatives.
                 self.open_closure();
-                let alternatives = self.alternatives(alternatives);
+                let case = self.case(scrutinee, alternatives, self.place(*header));
                 self.close_closure(*header);
-                Expr::Case(scrutinee, alternatives, self.place(*header))
+                case
             }
             Form::Lambda(..) => self.lambda(Name { text: "lambda", span }, &[], expr),
         }
@@ -286,31 +325,8 @@ impl<'a> Resolver<'a> {
         definitions.iter().map(right_side).collect()
     }
 
-    fn alternatives(&mut self, alternatives: &'a [syntax::Alternative]) -> Vec<checked::Alternative> {
-        let mut tags = FxHashSet::default();
-        let mut checked = Vec::with_capacity(alternatives.len());
-        for &syntax::Alternative { tag, tag_span, ref binders, ref body } in alternatives {
-            if !tags.insert(tag) {
-                self.report(|_| {
-                    Diagnostic::error(
-                        Code::Duplicate,
-                        format!("this `case` already has an alternative for tag {tag}"),
-                        tag_span,
-                    )
-                    .with_hint(
-                        "an inner `case` takes all the alternatives after it, unless it is in parentheses",
-                    )
-                });
-            }
-            let mark = self.hidden.len();
-            let binders = self.bind(binders.iter().copied(), body.span);
-            checked.push(checked::Alternative { tag, binders, body: self.expr(body) });
-            self.unbind(mark);
-        }
-        checked
-    }
-
     fn pack(&mut self, tag: u32, arity: u32, span: Span) -> Expr {
+        self.check_tag(tag, span);
         if self.constructors.insert((tag, arity)) {
             self.total_arity += u64::from(arity);
             if self.total_arity > MAX_TOTAL_ARITY {
@@ -322,18 +338,31 @@ impl<'a> Resolver<'a> {
         Expr::Builtin(Builtin::Pack { tag, arity }, span)
     }
 
+    /// The declared constructors keep clear of the tags that are written, but a REPL cannot foresee them all.
+    fn check_tag(&mut self, tag: u32, span: Span) {
+        if let Some(declared) = self.table.and_then(|table| table.get(tag)) {
+            self.report(|_| {
+                let message = format!("tag {tag} is taken by the constructor {}", quoted(&declared.name));
+                Diagnostic::error(Code::Limit, message, span).with_hint("use a small tag")
+            });
+        }
+    }
+
     fn name(&mut self, name: &str, span: Span) -> Expr {
         let local = self.scope.get(name).map(|&variable| (variable, self.variables[variable as usize]));
         let global = if local.is_none() { self.global(name, span) } else { None };
-        self.note(|names| {
-            names.uses.push(Use { name: span, definition: local.or(global).map(|(_, at)| at) })
-        });
+        let definition = local.map(|(_, at)| at).or(global.map(|(_, at)| at));
+        self.note(|names| names.uses.push(Use { name: span, definition }));
         if let Some((variable, _)) = local {
             self.note_use(variable);
             return Expr::Variable(variable);
         }
-        if let Some((global, _)) = global {
-            return Expr::Global(global);
+        match global {
+            Some((Global::Definition(index), _)) => return Expr::Global(index),
+            Some((Global::Constructor { tag, arity }, _)) => {
+                return Expr::Builtin(Builtin::Pack { tag, arity }, span);
+            }
+            None => {}
         }
         let next = (self.first_mention + self.mentions.len()) as u32;
         let (text, global) = match prelude::lookup(name) {
@@ -351,16 +380,28 @@ impl<'a> Resolver<'a> {
         Expr::Global(global)
     }
 
-    /// The file's own definition, or else the one that it is given.
-    fn global(&mut self, name: &str, span: Span) -> Option<(u32, Span)> {
-        if let Some(&own) = self.globals?.get(name) {
+    fn global(&mut self, name: &str, span: Span) -> Option<(Global, Span)> {
+        self.global_such_that(name, span, |_| true)
+    }
+
+    /// The file's own meaning for a name, or else the one that it is given.
+    fn global_such_that(
+        &mut self,
+        name: &str,
+        span: Span,
+        fits: fn(Global) -> bool,
+    ) -> Option<(Global, Span)> {
+        let find = |globals: &Globals| globals.get(name).copied().filter(|&(global, _)| fits(global));
+        if let Some(own) = find(self.globals?) {
             return Some(own);
         }
         let (givers, (files, tables)) = (self.imported?.get(name)?, self.files?);
-        if let [first, second, ..] = givers[..] {
+        let mut found = givers.iter().filter_map(|giver| Some((*giver, find(&tables[giver])?)));
+        let (first, meaning) = found.next()?;
+        if let Some((second, _)) = found.next() {
             self.report(|_| imports::ambiguous(files, name, [first, second], span));
         }
-        tables[&givers[0]].get(name).copied()
+        Some(meaning)
     }
 
     fn unknown(&self, name: &str, span: Span) -> Diagnostic {
@@ -398,6 +439,7 @@ impl<'a> Resolver<'a> {
     fn bind(&mut self, names: impl Iterator<Item = Name<'a>>, scope: Span) -> Vec<Variable> {
         let first = self.next_variable();
         for name in names {
+            self.check_not_constructor(name);
             let hidden = self.scope.insert(name.text, self.next_variable());
             if hidden.is_some_and(|variable| variable >= first) && name.text != "_" {
                 self.defined_twice(name);

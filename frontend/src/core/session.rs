@@ -3,8 +3,9 @@
 use super::lexer::{Kind, Lexer};
 use super::modules::Modules;
 use super::parser::Parser;
-use super::syntax::Unit;
-use super::{checked, prelude, resolve};
+use super::syntax::{Name, Unit};
+use super::types::Types;
+use super::{Resolved, checked, merge, prelude, resolve};
 use crate::{Code, Diagnostic, FileId, SourceMap, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -12,10 +13,12 @@ use std::ops::Range;
 /// Definitions persist from one input to the next, and a later one replaces an earlier one everywhere.
 #[derive(Clone, Debug, Default)]
 pub struct Session {
-    /// The place of each name's definition.
+    /// The place of each name's definition, or of a constructor's name in its declaration.
     definitions: FxHashMap<String, Span>,
     /// The files that give each name, in the last input that was given it.
     imported: FxHashMap<String, Vec<FileId>>,
+    /// All that have been declared, also those whose names now mean something else.
+    types: Types,
 }
 
 /// An input that compiled.
@@ -61,7 +64,7 @@ impl Session {
         earlier: Option<Range<usize>>,
     ) -> Result<Entered, Vec<Diagnostic>> {
         let (source, part) = (files.text(), files[input].span().range());
-        let mut modules = Modules { in_session: true, ..Modules::new(files) };
+        let mut modules = Modules { in_session: true, types: self.types.clone(), ..Modules::new(files) };
         let mut unit = modules.root(input, true);
         if !modules.errors.is_empty() {
             return Err(modules.errors);
@@ -69,10 +72,12 @@ impl Session {
         let (mut warnings, is_typed) = (std::mem::take(&mut modules.warnings), earlier.is_none());
         let given: Vec<_> =
             modules.given[&input].iter().map(|(&name, givers)| (name.to_owned(), givers.clone())).collect();
-        let new: Vec<_> = unit.definitions.iter().map(|d| (d.name.text.to_string(), d.span)).collect();
+        let constructors = unit.constructors().map(|it| (it.name, it.name.span));
+        let new = constructors.chain(unit.definitions.iter().map(|it| (it.name, it.span)));
+        let new: Vec<_> = new.map(|(name, span)| (name.text.to_string(), span)).collect();
         let functions: Vec<Span> =
             unit.definitions.iter().filter(|d| !d.parameters.is_empty()).map(|d| d.span).collect();
-        let mut dropped: FxHashSet<&str> = unit.definitions.iter().map(|d| d.name.text).collect();
+        let mut dropped: FxHashSet<&str> = unit.names().map(|name| name.text).collect();
         let runs = unit.expression.is_some() || dropped.contains("main");
         dropped.extend(given.iter().map(|(name, _)| name.as_str()));
         let mut restored = Vec::new();
@@ -81,7 +86,7 @@ impl Session {
             dropped.extend(stale.map(|(name, _)| name.as_str()));
             let hides = |name: &&str| prelude::lookup(name).is_some() && self.definitions.contains_key(*name);
             let hidden: Vec<&str> = words(source, part.clone()).filter(hides).collect();
-            if !hidden.is_empty() && resolve(&modules, &unit, None).is_ok() {
+            if !hidden.is_empty() && resolve(&modules, &unit, None).program.is_ok() {
                 restored.extend(hidden.into_iter().filter(|name| dropped.insert(name)).map(String::from));
             }
         }
@@ -94,10 +99,12 @@ impl Session {
 
         let mut seen = dropped.clone();
         self.add_reached(&mut modules, &mut unit, words(source, part).collect(), &mut seen);
-        let program = resolve(&modules, &unit, None).or_else(|mut errors| {
+        let Resolved { program, warnings: of_patterns } = resolve(&modules, &unit, None);
+        warnings = merge(warnings, of_patterns);
+        let program = program.or_else(|mut errors| {
             // The hint for a misspelt name needs all the names, but the errors of the other definitions are no news.
             self.add_reached(&mut modules, &mut unit, self.known().collect(), &mut seen);
-            for better in resolve(&modules, &unit, None).err().unwrap_or_default() {
+            for better in resolve(&modules, &unit, None).program.err().unwrap_or_default() {
                 if let Some(error) = errors.iter_mut().find(|error| error.span == better.span) {
                     *error = better;
                 }
@@ -116,6 +123,7 @@ impl Session {
 
         let dropped: Vec<String> = dropped.into_iter().map(String::from).collect();
         let defined = new.iter().map(|(name, _)| name.clone()).collect();
+        self.types = modules.types;
         for name in dropped {
             self.definitions.remove(&name);
         }
@@ -137,7 +145,10 @@ impl Session {
             if !seen.insert(name) {
                 continue;
             }
-            if let Some(span) = self.definitions.get(name) {
+            if let Some(&span) = self.definitions.get(name).filter(|span| self.types.tags.contains_key(span))
+            {
+                modules.inherited.push(Name { text: name, span });
+            } else if let Some(span) = self.definitions.get(name) {
                 unit.definitions.extend(Parser::new(source, span.range()).unit(false).definitions);
                 wanted.extend(words(source, span.range()));
             } else if let Some(givers) = self.imported.get(name) {
@@ -162,7 +173,7 @@ impl Session {
 
 /// Whether the error is just a name that a later input may define.
 fn may_wait(error: &Diagnostic) -> bool {
-    error.code == Code::UnknownName
+    matches!(error.code, Code::UnknownName | Code::UnknownConstructor)
 }
 
 /// Every name in a part of the source, the local ones too.

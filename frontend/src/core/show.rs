@@ -1,7 +1,7 @@
 //! Tokens and syntax as text, for `--emit`.
 
 use super::lexer::{self, Kind, Lexer};
-use super::syntax::{Definition, Expr, Form, Name, Unit};
+use super::syntax::{Definition, Expr, Form, Head, Name, Pattern, Unit};
 use crate::source::ROOT;
 use crate::{Diagnostic, SourceMap};
 
@@ -30,9 +30,36 @@ pub fn tokens(files: &SourceMap) -> Result<String, Diagnostic> {
 pub fn tree(unit: &Unit) -> String {
     let mut tree = Tree::default();
     unit.imports.iter().for_each(|import| tree.line(0, &format!("import {:?}", import.path), &[]));
+    for declaration in &unit.declarations {
+        tree.line(0, "type", &[declaration.name]);
+        for constructor in &declaration.constructors {
+            tree.line(1, &format!("{}{}", constructor.name.text, " _".repeat(constructor.fields.len())), &[]);
+        }
+    }
     unit.definitions.iter().for_each(|definition| tree.definition(definition, 0));
     unit.expression.iter().for_each(|expression| tree.expr(expression, 0));
     tree.text
+}
+
+fn pattern_text(pattern: &Pattern) -> String {
+    fn write(pattern: &Pattern, is_field: bool, text: &mut String) {
+        match pattern {
+            Pattern::Variable(name) => *text += name.text,
+            Pattern::Number(value) => *text += &value.to_string(),
+            Pattern::Constructor(name, fields) => {
+                let (open, close) = if is_field && !fields.is_empty() { ("(", ")") } else { ("", "") };
+                text.extend([open, name.text]);
+                for field in fields {
+                    text.push(' ');
+                    write(field, true, text);
+                }
+                *text += close;
+            }
+        }
+    }
+    let mut text = String::new();
+    write(pattern, false, &mut text);
+    text
 }
 
 #[derive(Default)]
@@ -96,12 +123,11 @@ impl Tree {
             Form::Case(scrutinee, alternatives, _) => {
                 self.node(depth, "case", &[], [&**scrutinee]);
                 for alternative in alternatives {
-                    self.node(
-                        depth + 1,
-                        &format!("<{}>", alternative.tag),
-                        &alternative.binders,
-                        [&alternative.body],
-                    );
+                    let (label, binders) = match &alternative.head {
+                        Head::Tag(tag, binders) => (format!("<{tag}>"), &binders[..]),
+                        Head::Pattern(pattern) => (pattern_text(pattern), &[][..]),
+                    };
+                    self.node(depth + 1, &label, binders, [&alternative.body]);
                 }
             }
             Form::Lambda(parameters, body) => self.node(depth, "lambda", parameters, [&**body]),

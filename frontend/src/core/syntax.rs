@@ -9,15 +9,18 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-/// One file: imports, definitions, and perhaps a bare expression after them.
+/// One file: imports, declarations and definitions, and perhaps a bare expression after them.
 #[derive(Debug, Default)]
 pub struct Unit<'a> {
     pub file: FileId,
     pub imports: Vec<Import>,
+    pub declarations: Vec<Declaration<'a>>,
     pub definitions: Vec<Definition<'a>>,
     pub expression: Option<Expr<'a>>,
     /// In order, and without their line ends.
     pub comments: Vec<Span>,
+    /// Those that its `Pack`s and alternatives write.
+    pub tags: Vec<u32>,
 }
 
 #[derive(Debug)]
@@ -25,6 +28,21 @@ pub struct Import {
     pub path: String,
     pub path_span: Span,
     pub span: Span,
+}
+
+/// `name * ::= A | B field`
+#[derive(Debug)]
+pub struct Declaration<'a> {
+    pub name: Name<'a>,
+    /// There is at least one.
+    pub constructors: Vec<Constructor<'a>>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Constructor<'a> {
+    pub name: Name<'a>,
+    pub fields: Vec<Span>,
 }
 
 #[derive(Debug)]
@@ -61,7 +79,7 @@ pub enum Form<'a> {
         definitions: Vec<Definition<'a>>,
         body: Box<Expr<'a>>,
     },
-    /// The span is that of `case .. of`.
+    /// The span is that of `case .. of`. The alternatives all have tags, or all have patterns.
     Case(Box<Expr<'a>>, Vec<Alternative<'a>>, Span),
     Lambda(Vec<Name<'a>>, Box<Expr<'a>>),
     /// The body of a top-level definition that has a syntax error.
@@ -70,10 +88,55 @@ pub enum Form<'a> {
 
 #[derive(Debug)]
 pub struct Alternative<'a> {
-    pub tag: u32,
-    pub tag_span: Span,
-    pub binders: Vec<Name<'a>>,
+    pub head: Head<'a>,
+    /// Of `<tag>`, or of the pattern.
+    pub head_span: Span,
     pub body: Expr<'a>,
+}
+
+/// What stands before an alternative's `->`.
+#[derive(Debug)]
+pub enum Head<'a> {
+    Tag(u32, Vec<Name<'a>>),
+    Pattern(Pattern<'a>),
+}
+
+/// Without its parentheses.
+#[derive(Debug)]
+pub enum Pattern<'a> {
+    /// `_` too.
+    Variable(Name<'a>),
+    Number(i64),
+    Constructor(Name<'a>, Vec<Pattern<'a>>),
+}
+
+impl<'a> Unit<'a> {
+    pub fn constructors(&self) -> impl Iterator<Item = &Constructor<'a>> {
+        self.declarations.iter().flat_map(|declaration| &declaration.constructors)
+    }
+
+    /// What it binds at the top level: its constructors, and then its definitions.
+    pub fn names(&self) -> impl Iterator<Item = Name<'a>> {
+        self.constructors().map(|it| it.name).chain(self.definitions.iter().map(|it| it.name))
+    }
+}
+
+impl<'a> Head<'a> {
+    /// The names that it binds, from the left. A pattern's `_` binds nothing.
+    pub fn binders(&self) -> Vec<Name<'a>> {
+        let (mut names, mut pending) = match self {
+            Head::Tag(_, binders) => return binders.clone(),
+            Head::Pattern(pattern) => (Vec::new(), vec![pattern]),
+        };
+        while let Some(pattern) = pending.pop() {
+            match pattern {
+                Pattern::Variable(name) if name.text != "_" => names.push(*name),
+                Pattern::Constructor(_, fields) => pending.extend(fields.iter().rev()),
+                Pattern::Variable(_) | Pattern::Number(_) => {}
+            }
+        }
+        names
+    }
 }
 
 impl<'a> Expr<'a> {

@@ -4,7 +4,7 @@ use super::Layout;
 use super::printer::{Break, Item};
 use super::writer::Writer;
 use llc_frontend::core::lexer::Lexer;
-use llc_frontend::core::syntax::{Alternative, Definition, Expr, Form};
+use llc_frontend::core::syntax::{Alternative, Declaration, Definition, Expr, Form, Head};
 use llc_frontend::core::{self, Syntax};
 use llc_frontend::source::ROOT;
 use llc_frontend::{Diagnostic, SourceMap, Span};
@@ -17,15 +17,23 @@ pub fn lay_out(files: &SourceMap) -> Result<Layout, Vec<Diagnostic>> {
         return Err(errors);
     }
     let tokens = Lexer::new(files.text(), files[ROOT].span().range()).map(|token| token.span);
-    let mut style = Style { out: Writer::new(files.text(), tokens.collect(), &unit.comments) };
+    let mut style =
+        Style { source: files.text(), out: Writer::new(files.text(), tokens.collect(), &unit.comments) };
     for _ in &unit.imports {
         style.out.words(1);
         style.out.token();
         style.separator();
         style.out.split(Break::Hard);
     }
-    for definition in &unit.definitions {
-        style.definition(definition);
+    let (mut declarations, mut definitions) =
+        (unit.declarations.iter().peekable(), unit.definitions.iter().peekable());
+    loop {
+        let next = definitions.peek().map_or(u32::MAX, |definition| definition.span.start);
+        match declarations.next_if(|declaration| declaration.span.start < next) {
+            Some(declaration) => style.declaration(declaration),
+            None if let Some(definition) = definitions.next() => style.definition(definition),
+            None => break,
+        }
         style.separator();
         style.out.split(Break::Hard);
     }
@@ -33,6 +41,7 @@ pub fn lay_out(files: &SourceMap) -> Result<Layout, Vec<Diagnostic>> {
 }
 
 struct Style<'a> {
+    source: &'a str,
     out: Writer<'a>,
 }
 
@@ -44,6 +53,45 @@ impl Style<'_> {
             _ => return,
         }
         self.out.token();
+    }
+
+    fn declaration(&mut self, Declaration { name, constructors, .. }: &Declaration) {
+        // The text before each constructor ends in its `::=` or `|`.
+        let is_spread = self.out.has_many_lines(name.span.to(constructors[constructors.len() - 1].name.span));
+        self.out.open();
+        self.phrase(Span { start: name.span.start, end: constructors[0].name.span.start });
+        self.out.indent();
+        for (index, constructor) in constructors.iter().enumerate() {
+            let is_below = index > 0 || self.out.starts_line(constructor.name.span.start);
+            self.out.split(if is_spread && is_below {
+                Break::Hard
+            } else if index > 0 {
+                Break::Line
+            } else {
+                Break::Spill
+            });
+            self.out.words(usize::from(index > 0));
+            let name = constructor.name.span;
+            self.phrase(name.to(constructor.fields.last().copied().unwrap_or(name)));
+        }
+        self.out.dedent();
+        self.out.close();
+    }
+
+    /// The tokens of a pattern or a type, with spaces between them but not inside brackets or a run of `*`.
+    fn phrase(&mut self, span: Span) {
+        let mut last: Option<Span> = None;
+        for token in Lexer::new(self.source, span.range()).map(|token| token.span) {
+            let is_tight = match (self.out.previous(0), self.out.peek()) {
+                ("(" | "[", _) | (_, ")" | "]" | ",") => true,
+                ("*", "*") => last.is_some_and(|last| last.end == token.start),
+                _ => false,
+            };
+            if last.replace(token).is_some() && !is_tight {
+                self.out.split(Break::Spill);
+            }
+            self.out.token();
+        }
     }
 
     fn definition(&mut self, definition: &Definition) {
@@ -234,7 +282,7 @@ impl Style<'_> {
 
     fn case(&mut self, scrutinee: &Expr, alternatives: &[Alternative]) {
         let is_spread =
-            alternatives.iter().any(|alternative| self.out.starts_line(alternative.tag_span.start));
+            alternatives.iter().any(|alternative| self.out.starts_line(alternative.head_span.start));
         self.out.open();
         self.out.words(1);
         self.expr(scrutinee);
@@ -246,9 +294,14 @@ impl Style<'_> {
                 self.separator();
             }
             self.out.split(if is_spread { Break::Hard } else { Break::Line });
-            // `<`, the tag and `>`.
-            (0..3).for_each(|_| self.out.token());
-            self.names(alternative.binders.len());
+            match &alternative.head {
+                Head::Tag(_, binders) => {
+                    // `<`, the tag and `>`.
+                    (0..3).for_each(|_| self.out.token());
+                    self.names(binders.len());
+                }
+                Head::Pattern(_) => self.phrase(alternative.head_span),
+            }
             self.out.space();
             self.right_side(&alternative.body);
         }

@@ -11,6 +11,13 @@ pub(super) fn facts(files: &SourceMap) -> Facts {
     for definition in units.iter().flat_map(|unit| &unit.definitions) {
         add_definition(&mut facts, definition, true);
     }
+    for declaration in units.iter().flat_map(|unit| &unit.declarations) {
+        for syntax::Constructor { name, fields } in &declaration.constructors {
+            let kind = if fields.is_empty() { DefinitionKind::Variable } else { DefinitionKind::Function };
+            let definition = Definition::new(name.span, kind, declaration.span, declaration.span);
+            facts.definitions.push(Definition { is_top_level: true, ..definition });
+        }
+    }
     facts.definitions.sort_by_key(|definition| definition.name.start);
     for binding in &names.bindings {
         if let Some(id) = facts.find(binding.name) {
@@ -37,7 +44,8 @@ fn add_definition(facts: &mut Facts, definition: &syntax::Definition, is_top_lev
 
 /// `start` is what stands before them.
 fn add_parameters(facts: &mut Facts, names: &[Name], start: Span) {
-    let header = start.to(names.last().map_or(start, |last| last.span));
+    let header = start
+        .to(names.last().map_or(start, |last| if last.span.end > start.end { last.span } else { start }));
     let parameter = |name: &Name| Definition::new(name.span, DefinitionKind::Parameter, header, header);
     facts.definitions.extend(names.iter().map(parameter));
 }
@@ -59,7 +67,7 @@ fn walk(facts: &mut Facts, expr: &Expr) {
         Form::Case(scrutinee, alternatives, _) => {
             walk(facts, scrutinee);
             for alternative in alternatives {
-                add_parameters(facts, &alternative.binders, alternative.tag_span);
+                add_parameters(facts, &alternative.head.binders(), alternative.head_span);
                 walk(facts, &alternative.body);
             }
         }

@@ -73,8 +73,13 @@ fn uses(store: &Store<Instruction>, start: Pc) -> Option<Uses> {
         let read = (0..from_top).chain(other);
         uses.offsets.extend(read.filter_map(|offset| Some(offset.checked_sub(new)? + consumed)));
 
-        let mut go =
-            |pc| paths.push((pc, consumed + pops.saturating_sub(new), new.saturating_sub(pops) + pushes));
+        let after = |pc, pops: usize, pushes| {
+            (pc, consumed + pops.saturating_sub(new), new.saturating_sub(pops) + pushes)
+        };
+        if let Instruction::Match(_, count, otherwise) = line.instruction {
+            paths.push(after(otherwise, count, 0));
+        }
+        let mut go = |pc| paths.push(after(pc, pops, pushes));
         match line.instruction {
             Instruction::Pushglobal(global) => uses.globals.push(global),
             Instruction::Cond(yes, no) => [yes, no].into_iter().for_each(&mut go),

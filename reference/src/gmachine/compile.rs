@@ -2,8 +2,9 @@
 
 use super::instruction::Code;
 use super::instruction::Instruction::{self, *};
-use crate::lazy::form::{Arm, Form};
+use crate::lazy::form::{Arm, Choice, Form};
 use crate::lazy::lifted::{Body, Global, Lifted, Primitive, SiteId, Slot, Template};
+use crate::lazy::pattern;
 use crate::lazy::store::{Assembler, Branch, Pc, Source};
 
 /// What the code for an expression must do.
@@ -55,10 +56,10 @@ impl Compiler<'_> {
         self.bind_top_first(&global.parameters, global.parameters.len());
         match &global.body {
             Body::Supercombinator(body) => self.r(body),
-            Body::Case(alternatives) => {
+            case => {
                 self.emit(Push(0));
                 self.emit(Eval);
-                self.casejump(&Arm::all(alternatives), Scheme::R);
+                self.choose(&Choice::of(case).expect("this is a `case`"), Scheme::R);
             }
         }
     }
@@ -169,7 +170,7 @@ impl Compiler<'_> {
             Form::Case(case) => {
                 this.e(case.scrutinee);
                 let outer = case.environment(&this.env).map(|inner| std::mem::replace(&mut this.env, inner));
-                this.casejump(&case.arms, scheme);
+                this.choose(&case.choice, scheme);
                 if let Some(outer) = outer {
                     this.env = outer;
                 }
@@ -196,7 +197,48 @@ impl Compiler<'_> {
         });
     }
 
-    /// The schemes D and A. The evaluated scrutinee is on top.
+    /// The evaluated scrutinee is on top.
+    fn choose(&mut self, choice: &Choice, scheme: Scheme) {
+        match choice {
+            Choice::Tags(arms) => self.casejump(arms, scheme),
+            Choice::Patterns(patterns) => self.patterns(patterns, scheme),
+        }
+    }
+
+    /// The scheme M. The scrutinee stays on the stack, and each alternative lays the fields that it finds above it.
+    fn patterns(&mut self, patterns: &pattern::Match, scheme: Scheme) {
+        let (height, mut ends) = (self.height, Vec::new());
+        self.env[patterns.subject as usize] = height;
+        for clause in &patterns.clauses {
+            let mut jumps = Vec::new();
+            for test in &clause.tests {
+                self.c(&Template::Local(test.subject));
+                if test.subject != patterns.subject {
+                    self.emit(Eval);
+                }
+                jumps.push((self.out.emit(Abort), test.shape, self.height - height));
+                self.emit(if test.fields.is_empty() { Pop(1) } else { Split(test.fields.len()) });
+                self.bind_top_first(&test.fields, self.height);
+            }
+            let count = self.height + 1 - height;
+            self.out.depth += 1;
+            self.by(scheme, &clause.body);
+            self.slide(count, scheme);
+            self.out.depth -= 1;
+            ends.append(&mut self.out.open);
+            self.height = height;
+            for (jump, shape, count) in jumps {
+                let next = self.out.target();
+                self.out.patch(jump, Match(shape, count, next));
+            }
+        }
+        if patterns.clauses.last().is_some_and(|last| !last.tests.is_empty()) {
+            self.out.emit_last(Nomatch);
+        }
+        self.out.open = ends;
+    }
+
+    /// The schemes D and A.
     fn casejump(&mut self, arms: &[Arm], scheme: Scheme) {
         let (jump, starts) = self.branches(arms, |this, arm| {
             let fields = arm.pattern().1;

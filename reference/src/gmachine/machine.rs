@@ -206,8 +206,8 @@ impl Evaluator for Machine<'_> {
 
     fn view(&self, address: Addr) -> NodeView {
         // A global's node is at the address of the same number.
-        self.heap[address]
-            .node
-            .view(address, "NConstr", || ("NGlobal", self.code.store.routine(address).label.clone()))
+        self.heap[address].node.view(address, "NConstr", &self.code.store.constructors, || {
+            ("NGlobal", self.code.store.routine(address).label.clone())
+        })
     }
 }

@@ -4,6 +4,7 @@ use super::instruction::Instruction;
 use super::machine::{Machine, Saved};
 use crate::lazy::graph::Node;
 use crate::lazy::heap::{Addr, try_block, try_push};
+use crate::lazy::pattern::Shape;
 use crate::lazy::rule::{Fired, Rule, rules, stuck};
 use crate::lazy::store::{Branch, Pc, Role, Routine};
 use crate::lazy::value::Value;
@@ -32,6 +33,8 @@ rules! {
     PACK "pack" "replace the fields on top by a node of data that holds them"
     CASEJUMP "casejump" "run the branch for the tag of the data on top"
     SPLIT "split" "replace the data on top by its fields, with the first on top"
+    MATCH "match" "the value on top is what the pattern asks for: go on"
+    MISMATCH "mismatch" "the value on top is not what the pattern asks for: drop its parts, and try the next alternative"
     PRINT "print" "pop the value, and give it to the printer"
 }
 
@@ -57,6 +60,8 @@ impl Machine<'_> {
             Instruction::Pack(tag, arity) => self.pack(tag, arity),
             Instruction::Casejump(ref branches) => self.casejump(branches),
             Instruction::Split(count) => self.split(count),
+            Instruction::Match(shape, count, otherwise) => self.test(shape, count, otherwise),
+            Instruction::Nomatch => Err(Fault::NoMatch.into()),
             Instruction::Print => self.print(),
             Instruction::Abort => Err(Fault::Abort.into()),
         }
@@ -217,7 +222,8 @@ impl Machine<'_> {
     }
 
     fn casejump(&mut self, branches: &[Branch]) -> Fired {
-        self.pc = Some(self.heap[self.below(0)].node.value().choose(branches, |branch| branch.tag)?.start);
+        let data = self.heap[self.below(0)].node.value();
+        self.pc = Some(data.choose(branches, |branch| branch.tag, &self.code.store.constructors)?.start);
         self.counts.primitives += 1;
         Ok(CASEJUMP)
     }
@@ -227,6 +233,17 @@ impl Machine<'_> {
         self.heap[data].node.value().check_binders(count)?;
         (0..count).rev().try_for_each(|index| self.push(self.heap[data].node.fields()[index]))?;
         Ok(SPLIT)
+    }
+
+    fn test(&mut self, shape: Shape, count: usize, otherwise: Pc) -> Fired {
+        let fits = shape.fits(self.heap[self.below(0)].node.value())?;
+        self.counts.primitives += 1;
+        if fits {
+            return Ok(MATCH);
+        }
+        self.discard(count);
+        self.pc = Some(otherwise);
+        Ok(MISMATCH)
     }
 
     fn print(&mut self) -> Fired {

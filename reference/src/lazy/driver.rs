@@ -121,7 +121,7 @@ impl<M: Evaluator> Driver<'_, '_, M> {
                 let fault = Fault::MainIsFunction { function: function.into(), missing };
                 return Err(stuck(fault, self.lifted.global(self.lifted.main).site));
             }
-            self.printer.print(result, &Default::default(), out)?;
+            self.printer.print(result, &self.lifted.constructors, out)?;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The forms of a body that the G-machine's and TIM's compilation schemes treat specially.
 
 use super::lifted::{Alternative, Body, Global, Lifted, Primitive, SiteId, Slot, Template};
+use super::pattern::Match;
 use llc_frontend::core::checked::Builtin;
 
 pub enum Form<'a> {
@@ -19,10 +20,15 @@ pub enum Form<'a> {
 
 pub struct Case<'a> {
     pub scrutinee: &'a Template,
-    /// Sorted by tag.
-    pub arms: Vec<Arm<'a>>,
+    pub choice: Choice<'a>,
     /// For a `case`: the global that holds its alternatives, and the variables that it is applied to.
     lifted: Option<(&'a Global, &'a [Template])>,
+}
+
+pub enum Choice<'a> {
+    /// Sorted by tag.
+    Tags(Vec<Arm<'a>>),
+    Patterns(&'a Match),
 }
 
 pub enum Arm<'a> {
@@ -38,14 +44,20 @@ pub enum Arm<'a> {
     },
 }
 
-impl<'a> Arm<'a> {
-    pub fn all(alternatives: &'a [Alternative]) -> Vec<Arm<'a>> {
-        alternatives
-            .iter()
-            .map(|Alternative { tag, binders, body }| Arm::Bind { tag: *tag, binders, body })
-            .collect()
+impl<'a> Choice<'a> {
+    /// The alternatives of a global that is a `case`.
+    pub fn of(body: &'a Body) -> Option<Choice<'a>> {
+        let arm =
+            |Alternative { tag, binders, body }: &'a Alternative| Arm::Bind { tag: *tag, binders, body };
+        match body {
+            Body::Supercombinator(_) => None,
+            Body::Case(alternatives) => Some(Choice::Tags(alternatives.iter().map(arm).collect())),
+            Body::Match(patterns) => Some(Choice::Patterns(patterns)),
+        }
     }
+}
 
+impl Arm<'_> {
     /// Its tag, and how many fields it expects.
     pub fn pattern(&self) -> (u32, usize) {
         match *self {
@@ -81,9 +93,9 @@ impl<'a> Form<'a> {
             }
             Template::Global(global) => {
                 let global = lifted.global(global);
-                let Body::Case(alternatives) = &global.body else { return None };
+                let choice = Choice::of(&global.body)?;
                 let (scrutinee, captured) = arguments.split_first()?;
-                let case = Case { scrutinee, arms: Arm::all(alternatives), lifted: Some((global, captured)) };
+                let case = Case { scrutinee, choice, lifted: Some((global, captured)) };
                 Some((Form::Case(case), global.site))
             }
             _ => None,
@@ -91,7 +103,8 @@ impl<'a> Form<'a> {
     }
 
     fn call(builtin: Builtin, arguments: &'a [Template]) -> Form<'a> {
-        let case = |arms| Form::Case(Case { scrutinee: &arguments[0], arms, lifted: None });
+        let case =
+            |arms| Form::Case(Case { scrutinee: &arguments[0], choice: Choice::Tags(arms), lifted: None });
         match builtin {
             Builtin::If => Form::If { condition: &arguments[0], yes: &arguments[1], no: &arguments[2] },
             Builtin::CasePair => case(vec![Arm::Pass { tag: 1, function: &arguments[1] }]),

@@ -4,7 +4,8 @@ use super::heap::{Addr, Contents, Heap, try_push};
 use super::lifted::Primitive;
 use super::rule::{Stuck, stuck};
 use super::step::{Entry, NodeView};
-use super::value::Value;
+use super::value::{Value, data_name};
+use llc_frontend::ir::Constructors;
 use llc_runtime::{Fault, Whnf};
 
 pub type Graph = Heap<Node>;
@@ -69,6 +70,7 @@ impl Node {
         &self,
         address: Addr,
         data: &'static str,
+        constructors: &Constructors,
         named: impl FnOnce() -> (&'static str, String),
     ) -> NodeView {
         let ((kind, label), children) = match self {
@@ -76,7 +78,7 @@ impl Node {
             Node::Global(_) | Node::Prim(_) => (named(), Vec::new()),
             Node::Num(number) => (("NNum", number.to_string()), Vec::new()),
             Node::Ind(target) | Node::Alias(target) => (("NInd", String::new()), vec![*target]),
-            Node::Data(tag, fields) => ((data, format!("Pack{{{tag},{}}}", fields.len())), fields.to_vec()),
+            Node::Data(tag, fields) => ((data, data_name(*tag, fields.len(), constructors)), fields.to_vec()),
             Node::Hole => (("NHole", String::new()), Vec::new()),
         };
         let children = children.into_iter().map(Entry::Address).collect();

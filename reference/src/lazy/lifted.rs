@@ -3,8 +3,10 @@
 //!
 //! This shares nothing with the compiler's lambda lifter, so that each can check the other.
 
+use super::pattern::{Clause, Match, Shape, Test};
 use llc_frontend::Span;
-use llc_frontend::core::checked::{self, Binary, Builtin, Expr, Variable};
+use llc_frontend::core::checked::{self, Binary, Builtin, Expr, Pattern, Variable};
+use llc_frontend::ir::Constructors;
 use rustc_hash::FxHashMap;
 
 /// An index into the environment of one instantiation.
@@ -20,6 +22,7 @@ pub struct Lifted {
     pub definitions: usize,
     pub sites: Vec<Site>,
     pub main: GlobalId,
+    pub constructors: Constructors,
 }
 
 /// A place in the source, and the global whose body holds it.
@@ -50,6 +53,7 @@ pub enum Body {
     Supercombinator(Template),
     /// Sorted by tag.
     Case(Vec<Alternative>),
+    Match(Match),
 }
 
 impl Default for Body {
@@ -91,7 +95,11 @@ pub enum Template {
 impl Global {
     /// A `case` also takes its scrutinee.
     pub fn arity(&self) -> usize {
-        self.parameters.len() + usize::from(matches!(self.body, Body::Case(_)))
+        self.parameters.len() + usize::from(self.is_case())
+    }
+
+    pub fn is_case(&self) -> bool {
+        !matches!(self.body, Body::Supercombinator(_))
     }
 }
 
@@ -110,7 +118,7 @@ impl Lifted {
 
     pub fn label(&self, primitive: Primitive) -> String {
         match primitive {
-            Primitive::Builtin(builtin) => builtin.to_string(),
+            Primitive::Builtin(builtin) => builtin.name(&self.constructors),
             Primitive::Binary(operator) => operator.symbol().into(),
             Primitive::Case(global) => self.global(global).label.clone(),
         }
@@ -121,8 +129,9 @@ impl Lifted {
     }
 
     pub fn new(program: &checked::Program) -> Lifted {
-        let definitions = program.definitions.len();
-        let code = Lifted { globals: Vec::new(), definitions, sites: Vec::new(), main: program.main };
+        let (definitions, constructors) = (program.definitions.len(), program.constructors.clone());
+        let code =
+            Lifted { globals: Vec::new(), definitions, sites: Vec::new(), main: program.main, constructors };
         let mut builder =
             Builder { code, scope: Scope::default(), labels: FxHashMap::default(), is_in_prelude: false };
         for definition in &program.definitions {
@@ -156,15 +165,43 @@ struct Scope {
     global: GlobalId,
     owner: SiteId,
     slots: FxHashMap<Variable, Slot>,
+    /// How many slots are given out. The parts of a pattern have some without being variables.
+    size: u32,
     /// The variables that it has used without binding them.
     free: Vec<(Variable, Slot)>,
     mentions: Vec<GlobalId>,
 }
 
 impl Scope {
+    fn fresh(&mut self) -> Slot {
+        self.size += 1;
+        self.size - 1
+    }
+
     fn bind(&mut self, variable: Variable) -> Slot {
-        let next = self.slots.len() as Slot;
-        *self.slots.entry(variable).or_insert(next)
+        let slot = self.slots.get(&variable).copied().unwrap_or_else(|| self.fresh());
+        self.slots.insert(variable, slot);
+        slot
+    }
+
+    /// Adds the tests that a pattern makes of what `subject` holds, and binds its variables.
+    fn flatten(&mut self, pattern: &Pattern, subject: Slot, tests: &mut Vec<Test>) {
+        match *pattern {
+            Pattern::Any => {}
+            Pattern::Variable(variable) => _ = self.slots.insert(variable, subject),
+            Pattern::Number(number) => {
+                tests.push(Test { subject, shape: Shape::Number(number), fields: Vec::new() })
+            }
+            Pattern::Constructor(tag, ref parts) => {
+                let fields: Vec<Slot> = parts.iter().map(|_| self.fresh()).collect();
+                tests.push(Test {
+                    subject,
+                    shape: Shape::Data { tag, fields: parts.len() },
+                    fields: fields.clone(),
+                });
+                parts.iter().zip(fields).for_each(|(part, field)| self.flatten(part, field, tests));
+            }
+        }
     }
 
     fn bind_all(&mut self, variables: &[Variable]) -> Vec<Slot> {
@@ -209,8 +246,7 @@ impl Builder {
         scope.mentions.sort_unstable();
         scope.mentions.dedup();
         let global = &mut self.code.globals[scope.global as usize];
-        (global.owner, global.slots, global.mentions) =
-            (scope.owner, scope.slots.len() as u32, scope.mentions);
+        (global.owner, global.slots, global.mentions) = (scope.owner, scope.size, scope.mentions);
         (global.parameters, global.body, global.is_from_prelude) = (parameters, body, self.is_in_prelude);
     }
 
@@ -244,10 +280,10 @@ impl Builder {
                 Template::Let { recursive: *recursive, bindings, body: Box::new(self.template(body)) }
             }
             Expr::Case(scrutinee, alternatives, span) => {
-                let scrutinee = vec![self.template(scrutinee)];
-                let name = format!("{:.80}", self.code.globals[self.scope.global as usize].name);
-                let global = self.declare(&name, format!("{name}.case"), *span);
-                self.lift(global, *span, scrutinee, &[], |builder| builder.alternatives(alternatives))
+                self.case(scrutinee, *span, |builder| builder.alternatives(alternatives))
+            }
+            Expr::Match(scrutinee, clauses, span) => {
+                self.case(scrutinee, *span, |builder| builder.clauses(clauses))
             }
             Expr::Lambda(lambda) => {
                 let global = self.declare(&lambda.name, lambda.name.clone(), lambda.span);
@@ -256,6 +292,27 @@ impl Builder {
                 })
             }
         }
+    }
+
+    fn case(&mut self, scrutinee: &Expr, span: Span, body: impl FnOnce(&mut Builder) -> Body) -> Template {
+        let scrutinee = vec![self.template(scrutinee)];
+        let name = format!("{:.80}", self.code.globals[self.scope.global as usize].name);
+        let global = self.declare(&name, format!("{name}.case"), span);
+        self.lift(global, span, scrutinee, &[], body)
+    }
+
+    fn clauses(&mut self, clauses: &[checked::Clause]) -> Body {
+        let (subject, mut built) = (self.scope.fresh(), Vec::new());
+        for checked::Clause { pattern, body } in clauses {
+            let mut tests = Vec::new();
+            self.scope.flatten(pattern, subject, &mut tests);
+            built.push(Clause { tests, body: self.template(body) });
+            // Nothing reaches those after a pattern that matches anything.
+            if matches!(pattern, Pattern::Any | Pattern::Variable(_)) {
+                break;
+            }
+        }
+        Body::Match(Match { subject, clauses: built })
     }
 
     fn alternatives(&mut self, alternatives: &[checked::Alternative]) -> Body {

@@ -9,6 +9,7 @@ pub(crate) mod graph;
 pub(crate) mod heap;
 pub(crate) mod lifted;
 mod listing;
+pub(crate) mod pattern;
 pub(crate) mod rule;
 pub(crate) mod step;
 pub(crate) mod store;

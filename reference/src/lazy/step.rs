@@ -83,7 +83,7 @@ pub struct NodeView {
     pub address: Addr,
     /// The book's word, such as `NAp` or `NNum`, or `Frame`.
     pub kind: &'static str,
-    /// A name, a number, `Pack{t,n}` or nothing.
+    /// A name, a number, a constructor or nothing.
     pub label: String,
     /// Function and argument, target, fields or slots.
     pub children: Vec<Entry>,

@@ -6,7 +6,7 @@
 use super::lifted::{Body, Global, GlobalId, Lifted, Primitive, SiteId, Template};
 use super::step::Position;
 use llc_frontend::core::checked::{Binary, Builtin};
-use llc_frontend::ir::{Arith, Compare};
+use llc_frontend::ir::{Arith, Compare, Constructors};
 use rustc_hash::FxHashMap;
 
 /// An index into [`Store::lines`].
@@ -64,6 +64,7 @@ pub struct Routine {
 pub struct Store<I> {
     pub lines: Vec<Line<I>>,
     pub routines: Vec<Routine>,
+    pub constructors: Constructors,
 }
 
 impl<I: Instruction> Store<I> {
@@ -159,7 +160,11 @@ pub struct Assembler<'a, I> {
 impl<'a, I: Instruction> Assembler<'a, I> {
     pub fn new(lifted: &'a Lifted) -> Assembler<'a, I> {
         let mut assembler = Assembler {
-            store: Store { lines: Vec::new(), routines: Vec::new() },
+            store: Store {
+                lines: Vec::new(),
+                routines: Vec::new(),
+                constructors: lifted.constructors.clone(),
+            },
             lifted,
             pending: Default::default(),
             globals: FxHashMap::default(),
@@ -221,7 +226,7 @@ impl<'a, I: Instruction> Assembler<'a, I> {
             return routine;
         }
         let global = self.lifted.global(id);
-        let role = if matches!(global.body, Body::Case(_)) { Role::Primitive } else { Role::Supercombinator };
+        let role = if global.is_case() { Role::Primitive } else { Role::Supercombinator };
         let routine = self.declare(global, role, global.arity());
         self.pending.push_back((routine, Source::Global(global)));
         self.globals.insert(id, routine);

@@ -1,6 +1,7 @@
 //! What a primitive sees of an evaluated operand, and the errors that it finds there.
 
-use llc_frontend::core::checked::{Binary, FALSE, TRUE};
+use llc_frontend::core::checked::{Binary, Builtin, FALSE, TRUE};
+use llc_frontend::ir::Constructors;
 use llc_runtime::{Arith, Fault, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ impl Value {
         }
     }
 
-    fn number(self) -> Result<i64, Fault> {
+    pub fn number(self) -> Result<i64, Fault> {
         if let Value::Int(number) = self { Ok(number) } else { Err(Fault::NotInteger(self.kind())) }
     }
 
@@ -49,10 +50,15 @@ impl Value {
     }
 
     /// The alternative for this data's tag, out of some that are sorted by tag.
-    pub fn choose<A>(self, alternatives: &[A], tag_of: impl Fn(&A) -> u32) -> Result<&A, Fault> {
+    pub fn choose<'a, A>(
+        self,
+        alternatives: &'a [A],
+        tag_of: impl Fn(&A) -> u32,
+        constructors: &Constructors,
+    ) -> Result<&'a A, Fault> {
         let tag = self.tag()?;
         let found = alternatives.binary_search_by_key(&tag, tag_of);
-        Ok(&alternatives[found.map_err(|_| Fault::NoAlternative(tag))?])
+        Ok(&alternatives[found.map_err(|_| Fault::no_alternative(tag, constructors))?])
     }
 
     /// Fails if this is data with some other number of fields.
@@ -64,4 +70,14 @@ impl Value {
             _ => Ok(()),
         }
     }
+}
+
+/// A declared constructor's name, or else `Pack{tag,fields}`.
+pub fn data_name(tag: u32, fields: usize, constructors: &Constructors) -> String {
+    Builtin::Pack { tag, arity: fields as u32 }.name(constructors)
+}
+
+/// A declared constructor's name, or else the number.
+pub fn tag_name(tag: u32, constructors: &Constructors) -> String {
+    if constructors.get(tag).is_some() { data_name(tag, 0, constructors) } else { tag.to_string() }
 }

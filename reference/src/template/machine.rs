@@ -37,7 +37,7 @@ impl<'c> Machine<'c> {
         for (global, index) in code.globals.iter().zip(0..) {
             let node = match global.body {
                 Body::Supercombinator(_) => Node::Global(index),
-                Body::Case(_) => Node::Prim(Primitive::Case(index)),
+                Body::Case(_) | Body::Match(_) => Node::Prim(Primitive::Case(index)),
             };
             heap.alloc(node, global.site, global.owner)?;
         }
@@ -181,6 +181,6 @@ impl Evaluator for Machine<'_> {
     }
 
     fn view(&self, address: Addr) -> NodeView {
-        self.heap[address].node.view(address, "NData", || self.function(address))
+        self.heap[address].node.view(address, "NData", &self.code.constructors, || self.function(address))
     }
 }

@@ -5,6 +5,7 @@ use super::machine::{Machine, Saved};
 use crate::lazy::graph::Node;
 use crate::lazy::heap::{Addr, try_block, try_push};
 use crate::lazy::lifted::{Body, Global, Primitive, SiteId, Template};
+use crate::lazy::pattern::Match;
 use crate::lazy::rule::{Fired, Rule, Stuck, rules, stuck};
 use crate::lazy::value::Value;
 use llc_frontend::core::checked::{Binary, Builtin};
@@ -19,6 +20,8 @@ rules! {
     SUPERCOMBINATOR "supercombinator" "overwrite the root with an instance of the body"
     CAF "caf" "overwrite the definition with an instance of its body"
     CASE "case" "overwrite the root with an instance of the alternative for the tag"
+    EVALUATE_FIELD "evaluate-field" "a pattern needs a field: save the stack, and start on that"
+    MATCH "match" "overwrite the root with an instance of the first alternative whose pattern matches"
     UNARY "unary" "overwrite the root with the negated number"
     BINARY "binary" "overwrite the root with the operator's result"
     IF_TRUE "if-true" "point the root to the first branch"
@@ -28,6 +31,12 @@ rules! {
     CASE_PAIR "case-pair" "apply the function to the two halves of the pair"
     CASE_NIL "case-nil" "point the root to the result for an empty list"
     CASE_CONS "case-cons" "apply the function to the head and the tail"
+}
+
+/// How far a `case` of patterns gets with what is evaluated.
+enum Matching<'c> {
+    Matches(&'c Template),
+    Needs(Addr),
 }
 
 impl Machine<'_> {
@@ -87,7 +96,14 @@ impl Machine<'_> {
                 _ => self.case_cons(first, site),
             },
             Primitive::Builtin(Builtin::Abort) => Err(Fault::Abort.into()),
-            Primitive::Case(global) => self.case(self.global(global), first),
+            Primitive::Case(global) => match &self.global(global).body {
+                Body::Match(patterns) => match self.try_patterns(patterns, first) {
+                    Ok(Matching::Needs(field)) => return self.evaluate_field(field, site),
+                    Ok(Matching::Matches(body)) => self.matched(self.global(global), body),
+                    Err(fault) => Err(fault.into()),
+                },
+                _ => self.case(self.global(global), first),
+            },
         };
         self.reduced = true;
         self.counts.primitives += u64::from(fired.is_ok());
@@ -126,15 +142,14 @@ impl Machine<'_> {
         Ok(if global.parameters.is_empty() { CAF } else { SUPERCOMBINATOR })
     }
 
-    /// A primitive needs an argument: the stack goes on the dump, cut back to the root of the redex so
-    /// that it is unwound afresh.
     fn evaluate_argument(&mut self, index: usize, site: SiteId) -> Fired {
-        let argument = self.argument(index);
-        self.pop(self.arity(&self.heap[self.top()].node).unwrap_or(0));
-        try_push(&mut self.dump, Saved { base: self.base, site })?;
-        self.base = self.stacks.len();
-        self.push(argument)?;
+        self.wait_for(self.argument(index), site)?;
         Ok(EVALUATE_ARGUMENT)
+    }
+
+    fn evaluate_field(&mut self, field: Addr, site: SiteId) -> Fired {
+        self.wait_for(field, site)?;
+        Ok(EVALUATE_FIELD)
     }
 
     /// The stack holds an evaluated argument: take back the one that waited for it.
@@ -195,7 +210,7 @@ impl Machine<'_> {
     /// Builds the alternative for the scrutinee's tag over the root, as if it were a supercombinator.
     fn case(&mut self, global: &Global, scrutinee: Addr) -> Fired {
         let Body::Case(alternatives) = &global.body else { unreachable!("this primitive is a `case`") };
-        let alternative = self.value(scrutinee).choose(alternatives, |alternative| alternative.tag)?;
+        let alternative = self.value(scrutinee).choose(alternatives, |it| it.tag, &self.code.constructors)?;
         self.value(scrutinee).check_binders(alternative.binders.len())?;
         for (&binder, &field) in alternative.binders.iter().zip(self.heap[scrutinee].node.fields()) {
             self.env[binder as usize] = field;
@@ -204,7 +219,44 @@ impl Machine<'_> {
         Ok(CASE)
     }
 
+    /// The pattern's variables are bound.
+    fn matched(&mut self, global: &Global, body: &Template) -> Fired {
+        self.instantiate(global, 1, body)?;
+        Ok(MATCH)
+    }
+
     // What the rules have in common.
+
+    /// A primitive needs a value: the stack goes on the dump, cut back to the root of the redex so that it is
+    /// unwound afresh.
+    fn wait_for(&mut self, needed: Addr, site: SiteId) -> Result<(), Stuck> {
+        self.pop(self.arity(&self.heap[self.top()].node).unwrap_or(0));
+        try_push(&mut self.dump, Saved { base: self.base, site })?;
+        self.base = self.stacks.len();
+        self.push(needed)
+    }
+
+    /// Goes from the top and from the left. It keeps no place, so it starts again once a field is evaluated.
+    fn try_patterns<'p>(&mut self, patterns: &'p Match, scrutinee: Addr) -> Result<Matching<'p>, Fault> {
+        self.env[patterns.subject as usize] = scrutinee;
+        'clauses: for clause in &patterns.clauses {
+            for test in &clause.tests {
+                let subject = self.env[test.subject as usize];
+                let value = self.heap.follow(subject);
+                if !self.is_evaluated(value) {
+                    return Ok(Matching::Needs(subject));
+                }
+                if !test.shape.fits(self.value(value))? {
+                    continue 'clauses;
+                }
+                for (&slot, &field) in test.fields.iter().zip(self.heap[value].node.fields()) {
+                    self.env[slot as usize] = field;
+                }
+            }
+            return Ok(Matching::Matches(&clause.body));
+        }
+        Err(Fault::NoMatch)
+    }
 
     /// Binds the arguments from `first` on, and updates the root with an instance of `body`.
     fn instantiate(&mut self, global: &Global, first: usize, body: &Template) -> Result<(), Stuck> {
@@ -259,7 +311,7 @@ impl Machine<'_> {
 
     /// The fields of data that must have this tag and this many of them.
     fn fields(&self, data: Addr, tag: u32, binders: usize) -> Result<&[Addr], Fault> {
-        self.value(data).choose(&[tag], |tag| *tag)?;
+        self.value(data).choose(&[tag], |tag| *tag, &self.code.constructors)?;
         self.value(data).check_binders(binders)?;
         Ok(self.heap[data].node.fields())
     }

@@ -6,7 +6,7 @@ use super::machine::{Closure, Frame, FramePtr, GLOBAL_FRAME, Machine};
 use crate::lazy::heap::{Addr, Heap, try_push};
 use crate::lazy::store::{LOOKAHEAD, Pc, RoutineId};
 use llc_runtime::Fault;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What the code from some place on will use, with all the closures that it makes.
 #[derive(Default)]
@@ -129,6 +129,8 @@ impl Marking<'_> {
 fn uses(code: &Code, start: Pc) -> Uses {
     let (mut slots, mut labels, mut pending) = (Vec::new(), Vec::new(), vec![start]);
     let (mut taken, mut is_data) = (false, false);
+    // The tests of one pattern all jump to the same place.
+    let mut alternatives = FxHashSet::default();
     for read in 0.. {
         let Some(pc) = pending.pop() else { break };
         if read == LOOKAHEAD {
@@ -146,6 +148,7 @@ fn uses(code: &Code, start: Pc) -> Uses {
             },
             Instruction::Cond(yes, no) => pending.extend([yes, no]),
             Instruction::Switch(ref branches) => pending.extend(branches.iter().map(|branch| branch.start)),
+            Instruction::Match(_, otherwise) if alternatives.insert(otherwise) => pending.push(otherwise),
             Instruction::ReturnConstr(_) => is_data = !taken,
             _ => {}
         }

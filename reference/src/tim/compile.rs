@@ -2,8 +2,9 @@
 
 use super::instruction::Instruction::{self, *};
 use super::instruction::{Code, FrameSlot, Linkage, Mode};
-use crate::lazy::form::{Arm, Case, Form};
+use crate::lazy::form::{Arm, Case, Choice, Form};
 use crate::lazy::lifted::{Body, Global, Lifted, SiteId, Slot, Template};
+use crate::lazy::pattern;
 use crate::lazy::store::{Assembler, Branch, Pc, RoutineId, Source};
 use llc_frontend::core::checked::{FALSE, TRUE};
 
@@ -89,7 +90,7 @@ impl Compiler<'_> {
                 let (cond, starts) = this.branches(&[yes, no], |this, branch| this.r(branch));
                 this.out.patch(cond, Cond(starts[0], starts[1]));
             }),
-            (_, Some((Form::Case(case), site))) => self.at(site, |this| this.switch(&case)),
+            (_, Some((Form::Case(case), site))) => self.at(site, |this| this.case(&case)),
             (_, Some((Form::Seq(first, second), site))) => self.at(site, |this| {
                 this.b(first);
                 this.out.emit(PopV);
@@ -106,7 +107,7 @@ impl Compiler<'_> {
             }
             (Template::Apply(head, arguments, site), _) => self.at(*site, |this| {
                 for argument in arguments.iter().rev() {
-                    let mode = this.a(argument).unwrap_or_else(|| this.thunk_in_new_slot(argument));
+                    let mode = this.closure(argument);
                     this.out.emit(Push(mode));
                 }
                 this.r(head);
@@ -174,16 +175,19 @@ impl Compiler<'_> {
         self.out.open.push(fill);
     }
 
-    fn thunk_in_new_slot(&mut self, template: &Template) -> Mode {
-        let slot = self.thunk_slot();
-        self.u(template, slot);
-        Mode::Indirect(slot)
+    /// A for an atom, and otherwise U in a new slot.
+    fn closure(&mut self, template: &Template) -> Mode {
+        self.a(template).unwrap_or_else(|| {
+            let slot = self.thunk_slot();
+            self.u(template, slot);
+            Mode::Indirect(slot)
+        })
     }
 
     /// A name for an atom is only another way to write it.
     fn plain_let(&mut self, bindings: &[(Slot, Template)]) {
         for (name, template) in bindings {
-            self.env[*name as usize] = self.a(template).unwrap_or_else(|| self.thunk_in_new_slot(template));
+            self.env[*name as usize] = self.closure(template);
         }
     }
 
@@ -193,17 +197,28 @@ impl Compiler<'_> {
         bindings.iter().zip(first..).for_each(|((_, template), slot)| self.u(template, slot));
     }
 
-    /// E, for each arm: its fields move from the data frame into this one.
-    fn switch(&mut self, case: &Case) {
-        self.b(case.scrutinee);
+    fn case(&mut self, case: &Case) {
+        let mut scrutinee = Mode::default();
+        match case.choice {
+            Choice::Tags(_) => self.b(case.scrutinee),
+            // Each alternative enters it again.
+            Choice::Patterns(_) => scrutinee = self.closure(case.scrutinee),
+        }
         let outer = case.environment(&self.env).map(|inner| std::mem::replace(&mut self.env, inner));
-        let (switch, starts) = self.branches(&case.arms, |this, arm| match *arm {
+        match &case.choice {
+            Choice::Tags(arms) => self.switch(arms),
+            Choice::Patterns(patterns) => self.patterns(patterns, scrutinee),
+        }
+        if let Some(outer) = outer {
+            self.env = outer;
+        }
+    }
+
+    /// E, for each arm.
+    fn switch(&mut self, arms: &[Arm]) {
+        let (switch, starts) = self.branches(arms, |this, arm| match *arm {
             Arm::Bind { binders, body, .. } => {
-                for (name, field) in binders.iter().zip(1..) {
-                    this.slots += 1;
-                    this.env[*name as usize] = Mode::Arg(this.slots);
-                    this.out.emit(Move(this.slots, Mode::Data(field)));
-                }
+                this.move_fields(binders);
                 this.r(body);
             }
             Arm::Pass { function, .. } => {
@@ -213,9 +228,42 @@ impl Compiler<'_> {
             }
         });
         let branch = |((tag, binders), start)| Branch { tag, binders, start };
-        self.out.patch(switch, Switch(case.arms.iter().map(Arm::pattern).zip(starts).map(branch).collect()));
-        if let Some(outer) = outer {
-            self.env = outer;
+        self.out.patch(switch, Switch(arms.iter().map(Arm::pattern).zip(starts).map(branch).collect()));
+    }
+
+    /// M: tries each alternative in turn. One that fails has made no closure, so the next can use its slots.
+    fn patterns(&mut self, patterns: &pattern::Match, scrutinee: Mode) {
+        let (first, mut most) = (self.slots, self.slots);
+        self.env[patterns.subject as usize] = scrutinee;
+        for clause in &patterns.clauses {
+            self.slots = first;
+            let mut jumps = Vec::new();
+            for test in &clause.tests {
+                self.b(&Template::Local(test.subject));
+                jumps.push((self.out.emit(Abort), test.shape));
+                self.move_fields(&test.fields);
+            }
+            self.out.depth += 1;
+            self.r(&clause.body);
+            self.out.depth -= 1;
+            most = most.max(self.slots);
+            for (jump, shape) in jumps {
+                let next = self.out.target();
+                self.out.patch(jump, Match(shape, next));
+            }
+        }
+        if patterns.clauses.last().is_some_and(|last| !last.tests.is_empty()) {
+            self.out.emit_last(NoMatch);
+        }
+        self.slots = most;
+    }
+
+    /// From the data frame into new slots of this one.
+    fn move_fields(&mut self, names: &[Slot]) {
+        for (name, field) in names.iter().zip(1..) {
+            self.slots += 1;
+            self.env[*name as usize] = Mode::Arg(self.slots);
+            self.out.emit(Move(self.slots, Mode::Data(field)));
         }
     }
 

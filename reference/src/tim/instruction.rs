@@ -1,6 +1,8 @@
 //! The book's instructions and addressing modes. A frame's slots count from 1.
 
+use crate::lazy::pattern::Shape;
 use crate::lazy::store::{self, Branch, Pc, RoutineId, Store};
+use crate::lazy::value::tag_name;
 use llc_frontend::core::checked::Binary;
 
 pub type FrameSlot = u32;
@@ -46,6 +48,9 @@ pub enum Instruction {
     ReturnConstr(u32),
     /// Sorted by tag.
     Switch(Box<[Branch]>),
+    /// Goes on if the top value has this shape, and jumps if not.
+    Match(Shape, Pc),
+    NoMatch,
     Print,
     Abort,
 }
@@ -106,8 +111,12 @@ impl store::Instruction for Instruction {
             Instruction::Return => "Return".into(),
             Instruction::PushMarker(slot) => format!("PushMarker {slot}"),
             Instruction::UpdateMarkers(arity) => format!("UpdateMarkers {arity}"),
-            Instruction::ReturnConstr(tag) => format!("ReturnConstr {tag}"),
+            Instruction::ReturnConstr(tag) => format!("ReturnConstr {}", tag_name(*tag, &store.constructors)),
             Instruction::Switch(branches) => format!("Switch {}", store::branches_text(branches, start)),
+            Instruction::Match(shape, otherwise) => {
+                format!("Match {} {}", shape.text(&store.constructors), otherwise - start)
+            }
+            Instruction::NoMatch => "NoMatch".into(),
             Instruction::Print => "Print".into(),
             Instruction::Abort => "Abort".into(),
         }

@@ -8,7 +8,8 @@ use crate::lazy::lifted::SiteId;
 use crate::lazy::rule::{Rule, Stuck, stuck};
 use crate::lazy::step::{Entry, NodeView, Registers, STACK_SHOWN, StackView, State};
 use crate::lazy::store::{Pc, RoutineId};
-use crate::lazy::value::Value;
+use crate::lazy::value::{Value, tag_name};
+use llc_frontend::ir::Constructors;
 use llc_runtime::{Fault, Limits, Whnf};
 
 /// The frame that has a slot for each CAF.
@@ -216,9 +217,10 @@ impl FramePtr {
     }
 }
 
-fn value_text(value: &Value) -> String {
+fn value_text(value: &Value, constructors: &Constructors) -> String {
     match value {
         Value::Int(number) => number.to_string(),
+        Value::Data { tag, .. } if constructors.get(*tag).is_some() => tag_name(*tag, constructors),
         Value::Data { tag, .. } => format!("tag {tag}"),
         Value::Function => "function".into(),
     }
@@ -299,7 +301,13 @@ impl Evaluator for Machine<'_> {
         let registers = Registers {
             frame: self.frame.entry(),
             data_frame: self.data_frame.entry(),
-            values: self.values.iter().rev().take(STACK_SHOWN).map(value_text).collect(),
+            values: self
+                .values
+                .iter()
+                .rev()
+                .take(STACK_SHOWN)
+                .map(|it| value_text(it, &store.constructors))
+                .collect(),
             hidden_values: self.values.len().saturating_sub(STACK_SHOWN),
         };
         State {

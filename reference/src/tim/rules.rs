@@ -4,6 +4,7 @@ use super::instruction::{FrameSlot, Instruction, Mode};
 use super::machine::{Closure, FramePtr, GLOBAL_FRAME, Machine, Marker, Pushed};
 use crate::lazy::heap::try_push;
 use crate::lazy::lifted::SiteId;
+use crate::lazy::pattern::Shape;
 use crate::lazy::rule::{Fired, Rule, Stuck, rules};
 use crate::lazy::store::{Branch, Line, Pc, Role, RoutineId};
 use crate::lazy::value::Value;
@@ -29,6 +30,8 @@ rules! {
     CONSTR_RETURN "constr-return" "this frame holds the fields: make it the data frame, and give the continuation the tag"
     CONSTR_UPDATE "constr-update" "the stack is empty: overwrite the marked slot with the data, and return again"
     SWITCH "switch" "pop the tag, and run its branch"
+    MATCH "match" "pop the value, which is what the pattern asks for, and go on"
+    MISMATCH "mismatch" "pop the value, which is not what the pattern asks for, and try the next alternative"
     PRINT "print" "pop the value, and give it to the printer"
 }
 
@@ -53,6 +56,8 @@ impl Machine<'_> {
             Instruction::ReturnConstr(_) if is_empty => self.constr_update(),
             Instruction::ReturnConstr(tag) => self.constr_return(tag),
             Instruction::Switch(ref branches) => self.switch(branches),
+            Instruction::Match(shape, otherwise) => self.test(shape, otherwise),
+            Instruction::NoMatch => Err(Fault::NoMatch.into()),
             Instruction::Print => self.print(),
             Instruction::Abort => Err(Fault::Abort.into()),
         }
@@ -203,11 +208,21 @@ impl Machine<'_> {
 
     fn switch(&mut self, branches: &[Branch]) -> Fired {
         let data = self.pop_value();
-        let branch = data.choose(branches, |branch| branch.tag)?;
+        let branch = data.choose(branches, |branch| branch.tag, &self.code.store.constructors)?;
         data.check_binders(branch.binders)?;
         self.pc = Some(branch.start);
         self.counts.primitives += 1;
         Ok(SWITCH)
+    }
+
+    fn test(&mut self, shape: Shape, otherwise: Pc) -> Fired {
+        let fits = shape.fits(self.pop_value())?;
+        self.counts.primitives += 1;
+        if fits {
+            return Ok(MATCH);
+        }
+        self.pc = Some(otherwise);
+        Ok(MISMATCH)
     }
 
     fn print(&mut self) -> Fired {

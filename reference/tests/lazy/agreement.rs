@@ -8,7 +8,10 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 const ATOMS: &str = "0 1 2 9223372036854775807 I K K1 S compose twice negate abort True False if not xor \
-                     MkPair casePair fst snd nil cons caseList head tail seq Pack{3,1}";
+                     MkPair casePair fst snd nil cons caseList head tail seq Pack{3,1} A B C";
+/// Each with its arity.
+const CONSTRUCTORS: &[(&str, usize)] =
+    &[("A", 0), ("B", 1), ("C", 2), ("Nil", 0), ("Cons", 2), ("True", 0), ("MkPair", 2)];
 
 struct Generator {
     state: u64,
@@ -48,14 +51,29 @@ impl Generator {
         names.iter().map(definition).collect::<Vec<_>>().join(" ;\n")
     }
 
+    /// Brings its variables into scope.
+    fn pattern(&mut self, depth: usize) -> String {
+        match self.below(3 + 3 * depth) {
+            0 => self.pick("_ _ 0 1"),
+            1 | 2 => self.bind(1).concat(),
+            _ => {
+                let (name, arity) = CONSTRUCTORS[self.below(7) % if self.below(2) == 0 { 3 } else { 7 }];
+                format!(
+                    "({})",
+                    (0..arity).fold(name.to_owned(), |text, _| format!("{text} {}", self.pattern(depth - 1)))
+                )
+            }
+        }
+    }
+
     fn expr(&mut self, depth: usize) -> String {
         let inner = depth.saturating_sub(1);
         let count = 1 + self.below(3);
-        let text = match self.below(if depth == 0 { 3 } else { 14 }) {
+        let text = match self.below(if depth == 0 { 3 } else { 18 }) {
             0 => return self.pick(ATOMS),
             1 | 2 => return self.pick(&self.scope.join(" ")),
             3..=5 => (0..count).fold(self.expr(inner / 2), |text, _| format!("{text} {}", self.expr(inner))),
-            6 => format!("{} {} {}", self.expr(inner), self.pick("+ - * / == < & |"), self.expr(inner)),
+            6 => format!("{} {} {}", self.expr(inner), self.pick("+ - * / % == < & |"), self.expr(inner)),
             7 => {
                 format!("{} {} {}", self.pick("cons MkPair casePair seq"), self.expr(inner), self.expr(inner))
             }
@@ -67,6 +85,21 @@ impl Generator {
                     "case {scrutinee} of <1> -> {} ; <2> {}",
                     self.expr(inner),
                     self.abstraction(2, "->", inner)
+                )
+            }
+            12 => format!("{} {} {}", self.pick("C C K(B(A))"), self.expr(inner), self.expr(inner)),
+            13..=15 => {
+                let scrutinee =
+                    format!("{} {}", self.pick("I B B C(A) C(1) C(B(0)) cons(1) K(1)"), self.expr(inner));
+                let alternative = |_| {
+                    let outside = self.scope.len();
+                    let text = format!("{} -> {}", self.pattern(2), self.expr(inner));
+                    self.scope.truncate(outside);
+                    text
+                };
+                format!(
+                    "case {scrutinee} of {}",
+                    (0..=count).map(alternative).collect::<Vec<_>>().join(" ; ")
                 )
             }
             11 => {
@@ -105,7 +138,11 @@ fn random_programs() {
     for seed in 0..std::env::var("LLC_PROGRAMS").map_or(4000, |count| count.parse().unwrap()) {
         let mut generator = Generator { state: seed, scope: Vec::new() };
         let names = generator.bind(3);
-        let source = format!("{} ;\nmain = {}", generator.definitions(&names, 2), generator.expr(3));
+        let source = format!(
+            "t ::= A | B t | C t t ;\n{} ;\nmain = {}",
+            generator.definitions(&names, 2),
+            generator.expr(3)
+        );
         if !ends_soon(&source) {
             continue;
         }
@@ -131,9 +168,13 @@ fn local_functions_with_very_many_captures() {
     let chain: String =
         (1..=100).map(|i| format!("a{i} = {i} ; f{i} x = f{} (x + a{i}) ; ", i - 1)).collect();
     let source = format!("main = letrec f0 x = if (x < 10000) (f100 x) x ; {chain} in f0 0");
-    let mut bytes = Vec::new();
-    let mut out = Output::new(&mut bytes, PrintStyle::Plain, true);
-    ir_machine::run(&core::compile(&source).unwrap().program, &mut out).unwrap();
+    let (program, mut bytes) = (core::compile(&source).unwrap().program, Vec::new());
+    // The IR's interpreter recurses on each call.
+    std::thread::scope(|scope| {
+        let run =
+            || ir_machine::run(&program, &mut Output::new(&mut bytes, PrintStyle::Plain, true)).unwrap();
+        std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, run).unwrap();
+    });
     assert_eq!(bytes, b"10100\n");
     for machine in CoreMachine::ALL {
         assert_eq!(crate::run(machine, &source).0, "10100\n");

@@ -200,3 +200,20 @@ fn a_collection_empties_the_root_and_the_entries_that_will_not_be_read() {
     let steps = states::steps(STRICT, "main = K 1 2", true, graphs);
     states::fires(&steps, "unwind-global", "K : (K 1) : ((K 1) 2) | ", "1 : - : ? | ");
 }
+
+#[test]
+fn patterns_are_tried_in_turn() {
+    assert_eq!(
+        code(STRICT, "t ::= A | B t t ; f x = case x of B y 0 -> B y A ; A -> 1"),
+        "Push 0; Eval; Push 0; Match B 1 15; Split 2; Push 1; Eval; Match 0 3 15; Pop 1; \
+         Pack A 0; Push 1; Pack B 2; Update 4; Pop 4; Unwind; \
+         Push 0; Match A 1 22; Pop 1; Pushint 1; Update 2; Pop 2; Unwind; Nomatch"
+    );
+}
+
+#[test]
+fn match_and_mismatch() {
+    let source = "t ::= B t ; main = case B 5 of B 4 -> 0 ; _ -> 1";
+    fires(source, "match", "{B 5} : {B 5} : main | ", "{B 5} : {B 5} : main | ");
+    fires(source, "mismatch", "5 : 5 : {B 5} : main | ", "{B 5} : main | ");
+}

@@ -1,7 +1,7 @@
 //! A naive interpreter for the IR that Core is lowered to, before any optimisation.
 
 use llc_frontend::Span;
-use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, Op, Program, Stmt};
+use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, JoinPoint, Label, Op, Program, Stmt};
 use llc_runtime::{Arith, DataPrinter, Fault, IntError, Kind, Output, Whnf};
 
 /// An index into the heap.
@@ -21,6 +21,8 @@ struct Machine<'p> {
     program: &'p Program,
     /// Starts with the globals.
     heap: Vec<Node<'p>>,
+    /// A jump on its way out to its `Join`.
+    jump: Option<(Label, Vec<Value>)>,
 }
 
 pub fn run(program: &Program, out: &mut Output) -> Result<(), Failure> {
@@ -30,7 +32,7 @@ pub fn run(program: &Program, out: &mut Output) -> Result<(), Failure> {
     };
     let cafs = program.globals.iter().map(|global| caf(global.kind));
     let heap = cafs.map(|f| Node::Thunk(&f.body, vec![Value::MAX; f.locals as usize], f.span)).collect();
-    let mut machine = Machine { program, heap };
+    let mut machine = Machine { program, heap, jump: None };
     let mut printer = DataPrinter::new(machine.call(program.main, Vec::new())?);
     while let Some(value) = printer.next_handle() {
         machine.force(value)?;
@@ -45,7 +47,7 @@ pub fn run(program: &Program, out: &mut Output) -> Result<(), Failure> {
             }
             _ => Whnf::Function,
         };
-        printer.print(whnf, &Default::default(), out).unwrap();
+        printer.print(whnf, &program.constructors, out).unwrap();
     }
     Ok(())
 }
@@ -110,14 +112,21 @@ impl<'p> Machine<'p> {
                     _ => Err((Fault::NotBoolean, site.span)),
                 }
             }
-            Expr::Join(..) | Expr::Jump(..) => unreachable!("these programs have no patterns"),
-            Expr::Case(scrutinee, alts, _, site) => {
+            Expr::Jump(label, arguments) => {
+                let arguments = arguments.iter().map(|e| self.expr(e, locals)).collect::<Result<_, _>>()?;
+                self.jump = Some((*label, arguments));
+                Ok(Value::MAX)
+            }
+            Expr::Join(body, points) => self.join(body, points, locals),
+            Expr::Case(scrutinee, alts, default, site) => {
                 let value = self.expr(scrutinee, locals)?;
                 let &Node::Data(tag, ref fields) = &self.heap[value] else {
                     return Err((Fault::NotData(self.kind(value)), site.span));
                 };
-                let alt =
-                    alts.iter().find(|alt| alt.tag == tag).ok_or((Fault::NoAlternative(tag), site.span))?;
+                let Some(alt) = alts.iter().find(|alt| alt.tag == tag) else {
+                    let none = (Fault::no_alternative(tag, &self.program.constructors), site.span);
+                    return self.expr(default.as_ref().ok_or(none)?, locals);
+                };
                 if alt.binders.len() != fields.len() {
                     return Err((
                         Fault::BinderCount { tag, fields: fields.len(), binders: alt.binders.len() },
@@ -128,6 +137,23 @@ impl<'p> Machine<'p> {
                 self.expr(&alt.body, locals)
             }
         }
+    }
+
+    fn join(
+        &mut self,
+        body: &'p Expr,
+        points: &'p [JoinPoint],
+        locals: &mut [Value],
+    ) -> Result<Value, Failure> {
+        let mut value = self.expr(body, locals)?;
+        for point in points {
+            if let Some((_, arguments)) = self.jump.take_if(|(label, _)| *label == point.label) {
+                assert_eq!(arguments.len(), point.parameters.len());
+                point.parameters.iter().zip(arguments).for_each(|(&local, it)| locals[local as usize] = it);
+                value = self.expr(&point.body, locals)?;
+            }
+        }
+        Ok(value)
     }
 
     fn statement(&mut self, statement: &'p Stmt, locals: &mut [Value]) -> Result<(), Failure> {
@@ -164,6 +190,7 @@ impl<'p> Machine<'p> {
             Op::Pack(tag) => Node::Data(tag, operands),
             Op::Closure(id) => Node::Closure(id, operands),
             Op::Abort => return Err((Fault::Abort, span)),
+            Op::Unmatched(_) => return Err((Fault::NoMatch, span)),
             Op::Eval => return self.force(operands[0]),
             Op::Call(id) => return self.call(id, operands),
             Op::Apply => return operands[1..].iter().try_fold(operands[0], |f, &x| self.apply(f, x, span)),

@@ -182,3 +182,16 @@ fn a_shared_redex_is_reduced_once() {
         assert_eq!(steps[steps.len() - 1].1, "-6");
     }
 }
+
+const BOXES: &str = "box ::= Box * ; f z = case Box (I 5) of Box 4 -> 0 ; Box n -> n + z ; main = f 9";
+
+#[test]
+fn evaluate_field() {
+    let before = spine("f.case", &["{Box (I 5)}", "9"]);
+    fires(BOXES, "evaluate-field", &before, "(I 5) | ((f.case {Box (I 5)}) 9)");
+}
+
+#[test]
+fn match_() {
+    fires(BOXES, "match", &spine("f.case", &["{Box #5}", "9"]), "((+ #5) 9)");
+}

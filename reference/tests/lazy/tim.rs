@@ -240,3 +240,22 @@ fn a_collection_empties_the_slots_that_will_not_be_read() {
         "Enter (Arg 1) @ [1, -];  | <print>; ",
     );
 }
+
+#[test]
+fn patterns_are_tried_in_turn() {
+    let source = "t ::= A | B t ; f x = case x of B 0 -> A ; B y -> y ; main = B";
+    assert_eq!(
+        crate::code(CoreMachine::Tim, source, "f"),
+        "UpdateMarkers 1; Take 2 1; Push (Code 4); Enter (Arg 1); Match B 10; Move 2 (Data 1); \
+         Push (Code 8); Enter (Arg 2); Match 0 10; Enter (Label A); \
+         Push (Code 12); Enter (Arg 1); Match B 15; Move 2 (Data 1); Enter (Arg 2); NoMatch"
+    );
+    assert_eq!(crate::code(CoreMachine::Tim, source, "B"), "UpdateMarkers 1; Take 1 1; ReturnConstr B");
+}
+
+#[test]
+fn match_and_mismatch() {
+    let source = "t ::= A | B ; main = case B of A -> 1 ; B -> 2";
+    fires(source, "mismatch", "Match A 7 @ null;  | <print>; B", "Push (Code 9) @ null;  | <print>; ");
+    fires(source, "match", "Match B 12 @ null;  | <print>; B", "PushV (IntVConst 2) @ null;  | <print>; ");
+}

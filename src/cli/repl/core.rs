@@ -85,12 +85,10 @@ impl Session {
         let (settings, locate) = (&mode.settings, |span| Place::find(&self.sources, span));
         let mut code = None;
         if !mode.trace && settings.backend.runs_gcode() {
-            let compiled = llc_bytecode::compile_sharing_cafs(
-                core::lower(program),
-                mode.compile.optimise(settings.backend),
-            );
-            let failed = |error| console::compile_error(&CompileError::Program(vec![error]), locate);
-            code = Some(compiled.map_err(failed)?);
+            let optimise = mode.compile.optimise(settings.backend);
+            let compile = |ir| llc_bytecode::compile_sharing_cafs(ir, optimise).map_err(|error| vec![error]);
+            let failed = |errors| console::compile_error(&CompileError::Program(errors), locate);
+            code = Some(core::lower(program).and_then(compile).map_err(failed)?);
         }
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());
         let outcome = match code {

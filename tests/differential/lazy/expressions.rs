@@ -17,6 +17,13 @@ pub const FAILURES: &[&str] = &[
     "(if 1 2 3)",
     "(case 1 of <1> -> 1)",
     "(case K of <1> -> 1)",
+    "(1 % 0)",
+    "(case Hole of <1> -> 1)",
+    "(case Lit 1 of Hole -> 1 ; Lit 2 -> 2)",
+    "(case Just K of Just 0 -> 1 ; _ -> 2)",
+    "(case Just 1 of Just Hole -> 1 ; _ -> 2)",
+    "(case MkPair 1 2 of Nil -> 1 ; _ -> 2)",
+    "(letrec t = Neg (case t of Neg Hole -> t ; _ -> t) in value t)",
     "(letrec x = x + 1 in x)",
     "(letrec a = b ; b = a in a)",
     "(letrec p = MkPair (snd p) (fst p) in fst p)",
@@ -33,7 +40,7 @@ impl Generator<'_> {
         }
         self.size -= 1;
         let depth = depth - 1;
-        match self.dice.below(24) {
+        match self.dice.below(27) {
             0 | 1 => self.leaf(ty),
             2..=6 => match self.find(|var| var.ty.arguments_for(ty).is_some_and(|all| !all.is_empty())) {
                 Some(var) => self.apply(&var.text, &var.ty.arguments_for(ty).unwrap_or_default(), depth),
@@ -58,6 +65,7 @@ impl Generator<'_> {
                 let (fields, binders) = (" 0".repeat(count), " _".repeat(count));
                 format!("(case Pack{{1,{count}}}{fields} of <1>{binders} -> {})", self.expr(ty, depth + 1))
             }
+            18..=20 => self.matching(ty, depth),
             _ => self.construct(ty, depth),
         }
     }
@@ -89,7 +97,7 @@ impl Generator<'_> {
     }
 
     fn case(&mut self, ty: &Ty, depth: usize) -> String {
-        let is_data = |ty: &Ty| !matches!(ty, Ty::Int | Ty::Fun(..));
+        let is_data = |ty: &Ty| !matches!(ty, Ty::Int | Ty::Fun(..) | Ty::Maybe(_) | Ty::Term);
         let of = self.find(|var| is_data(&var.ty)).map(|var| var.ty);
         let of = of.or_else(|| Some(self.ty(2)).filter(is_data)).unwrap_or(Ty::Tree);
         let mut alternatives = match &of {

@@ -5,11 +5,12 @@ use super::{Generator, Ty};
 
 impl Generator<'_> {
     pub(super) fn kernel(&mut self) -> String {
-        match self.dice.below(11) {
+        match self.dice.below(14) {
             0 => self.caf_kernel(),
             1..=3 => self.arithmetic_kernel(),
             4 | 5 => self.accumulator_kernel(),
             6 | 7 => self.pipeline_kernel(),
+            8..=10 => self.matching_kernel(),
             _ => self.monad_kernel(),
         }
     }
@@ -28,6 +29,8 @@ impl Generator<'_> {
             "foldr (\\x r. x < n | r) False #",
             "total (foldr (\\x t. Pack{7,3} (Pack{3,1} n) x t) Pack{4,0} #)",
             "case span (\\x. x < n) # of <1> a b -> length a + length b",
+            "value (simplify (foldr (\\x t. Plus (Neg (Lit x)) t) Hole #))",
+            "case # of Cons 1 (Cons x _) -> x ; Cons x Nil -> x ; l -> length l",
             "let l = # in MkPair (length l) (take 1 l)",
         ]);
         format!("f x y = {f} ;\nmain = map (\\n. {}) (upto 0 6)", consumer.replace('#', &list))
@@ -86,6 +89,7 @@ impl Generator<'_> {
             "go x y l = caseList l (end x y) (\\z zs. if (z == 5) abort (go (g z y) x zs))",
             "go x y l = casePair (foldl (\\p z. MkPair (f (fst p) z) (g (snd p) z)) (MkPair x y) l) end",
             "go x y l = casePair (foldl (\\p z. casePair p (\\a b. MkPair (f b z) (g a z))) (MkPair x y) l) end",
+            "go x y l = case MkPair x l of MkPair _ Nil -> end x y ; MkPair 3 (Cons z zs) -> go y z zs ; MkPair _ (Cons z zs) -> go (f x z) (g y z) zs",
             "go x y l = foldr (\\z k a b. k (f a z) (g b z)) end l x y",
             "go x y l = letrec on p l = casePair p (\\a b. caseList l (end a b) (\\z. on (MkPair (f a z) b))) in on (MkPair x y) l",
             "go x y l = let r = span (\\z. z < 3) l in end (foldl f x (fst r)) (foldr g y (snd r))",
@@ -115,7 +119,12 @@ impl Generator<'_> {
             2 | 3 => "y".into(),
             4 => self.simple(&Ty::Int),
             5..=11 => {
-                format!("({} {} {})", part(self), self.dice.pick(&["+", "-", "+", "-", "*", "/"]), part(self))
+                format!(
+                    "({} {} {})",
+                    part(self),
+                    self.dice.pick(&["+", "-", "+", "-", "*", "/", "%"]),
+                    part(self)
+                )
             }
             12 if self.dice.one_in(2) => "(x * x)".into(),
             12 => format!("(negate {})", part(self)),

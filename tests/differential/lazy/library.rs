@@ -22,14 +22,22 @@ const LIBRARY: &[&str] = &[
     "foldr f z l = case l of <1> -> z ; <2> x xs -> f x (foldr f z xs)",
     "total t = case t of <1> -> 0 ; <3> n -> n ; <4> -> 1 ; <7> a n b -> total a + n + total b",
     "mod a b = a - (a / b) * b",
+    "simplify t = case t of Neg (Neg a) -> simplify a ; Plus (Lit 0) b -> simplify b ; Plus a (Lit 0) -> simplify a ; \
+     Plus a b -> Plus (simplify a) (simplify b) ; Pick True a _ -> a ; other -> other",
+    "value t = case t of Lit n -> n ; Hole -> 7 ; Neg a -> negate (value a) ; Plus a b -> value a + value b ; \
+     Pick False _ b -> value b ; Pick _ a _ -> value a",
+    "term ::= Lit num | Hole | Neg term | Plus term term | Pick (bool) term term",
+    "maybe * ::= Nothing | Just *",
 ];
 
 /// Adds those that the program mentions, to its own file or to one that it imports.
 pub fn complete(program: String, imports: bool) -> String {
     let mut needed: Vec<&str> = Vec::new();
     for definition in LIBRARY {
-        let name = definition.split(' ').next();
-        let mentions = |text: &str| text.split(|c: char| !c.is_alphanumeric()).any(|word| Some(word) == name);
+        let defined = definition.split_once("::=").map_or(*definition, |(_, constructors)| constructors);
+        let names: Vec<&str> = defined.split('|').filter_map(|part| part.split_whitespace().next()).collect();
+        let mentions =
+            |text: &str| text.split(|c: char| !c.is_alphanumeric()).any(|word| names.contains(&word));
         if mentions(&program) || needed.iter().copied().any(mentions) {
             needed.push(definition);
         }

@@ -4,6 +4,7 @@ mod expressions;
 mod kernels;
 mod library;
 mod monads;
+mod patterns;
 pub mod reachable;
 mod values;
 
@@ -21,6 +22,9 @@ enum Ty {
     Pair(Rc<Ty>, Rc<Ty>),
     /// `Pack{1,0}`, `Pack{3,1} n`, `Pack{4,0}` or `Pack{7,3} left n right`.
     Tree,
+    /// These two are declared in the library.
+    Maybe(Rc<Ty>),
+    Term,
     Fun(Rc<Ty>, Rc<Ty>),
 }
 
@@ -90,13 +94,15 @@ impl Ty {
 impl Generator<'_> {
     /// Streams stand alone, so that any other value can be printed.
     fn ty(&mut self, depth: usize) -> Ty {
-        match if depth == 0 { 0 } else { self.dice.below(16) } {
+        match if depth == 0 { 0 } else { self.dice.below(19) } {
             0..=6 => Ty::Int,
             7 => Ty::Bool,
             8 | 9 => Ty::list(self.ty(depth - 1)),
             10 if depth > 1 => Ty::Stream,
             10 | 11 => Ty::Pair(self.ty(depth - 1).into(), self.ty(depth - 1).into()),
             12 => Ty::Tree,
+            13 => Ty::Maybe(self.ty(depth - 1).into()),
+            14 | 15 => Ty::Term,
             _ => Ty::fun(&[self.ty(depth - 1)], &self.ty(depth.min(1))),
         }
     }
@@ -170,7 +176,10 @@ impl Generator<'_> {
                     let (parameters, base) = (g.bind_all(&arguments), g.expr(&result, 1));
                     let (x, rest) = (g.bind(&element), g.bind(&Ty::list(element.clone())));
                     let step = g.step(&format!("({name} {rest})"), &arguments, &result, depth);
-                    format!("{name} l {parameters} = (case l of <1> -> {base} ; <2> {x} {rest} -> {step})")
+                    let (nil, cons) = g.dice.pick(&[("<1>", "<2>"), ("Nil", "Cons")]);
+                    format!(
+                        "{name} l {parameters} = (case l of {nil} -> {base} ; {cons} {x} {rest} -> {step})"
+                    )
                 });
                 self.offer(&name, &Ty::fun(&[Ty::list(element)], &ty));
                 vec![text]

@@ -5,7 +5,7 @@
 
 use crate::llang::library::ARGS;
 use llc_frontend::Span;
-use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, Op, Program, Stmt};
+use llc_frontend::ir::{Const, Expr, FuncId, GlobalKind, Label, Op, Program, Stmt};
 use llc_runtime::{Arith, Fault, Kind};
 use std::ops::Range;
 
@@ -57,7 +57,8 @@ fn explore(program: &Program) -> Endings {
         _ => Node::Poison,
     });
     let heap = [Node::Poison].into_iter().chain(cafs).collect();
-    let mut machine = Machine { program, heap, forcing: Vec::new(), fuel: FUEL, found: Endings::default() };
+    let mut machine =
+        Machine { program, heap, forcing: Vec::new(), jump: None, fuel: FUEL, found: Endings::default() };
     if let Some(args) = program.globals.iter().position(|global| global.kind == GlobalKind::Args) {
         machine.heap[1 + args] = ARGS.iter().rev().fold(Node::Data(1, Vec::new()), |rest, &number| {
             Node::Data(2, vec![machine.alloc(Node::Int(number as i64)), machine.alloc(rest)])
@@ -86,6 +87,8 @@ struct Machine<'p> {
     heap: Vec<Node<'p>>,
     /// The definitions that hold the thunks under evaluation.
     forcing: Vec<Span>,
+    /// A jump on its way out to its `Join`.
+    jump: Option<(Label, Vec<Value>)>,
     fuel: u32,
     found: Endings,
 }
@@ -168,14 +171,34 @@ impl<'p> Machine<'p> {
                     _ => self.reject(condition, |_| Fault::NotBoolean, site.span),
                 }
             }
-            Expr::Join(..) | Expr::Jump(..) => unreachable!("these programs have no patterns"),
-            Expr::Case(data, alts, _, site) => {
+            Expr::Jump(label, arguments) => {
+                self.jump = Some((*label, arguments.iter().map(|it| self.expr(it, locals)).collect()));
+                POISON
+            }
+            Expr::Join(body, points) => {
+                let mut value = self.expr(body, locals);
+                for point in points {
+                    if let Some((_, arguments)) = self.jump.take_if(|(label, _)| *label == point.label) {
+                        point
+                            .parameters
+                            .iter()
+                            .zip(arguments)
+                            .for_each(|(&local, it)| locals[local as usize] = it);
+                        value = self.expr(&point.body, locals);
+                    }
+                }
+                value
+            }
+            Expr::Case(data, alts, default, site) => {
                 let value = self.expr(data, locals);
                 let Node::Data(tag, fields) = self.heap[value].clone() else {
                     return self.reject(value, Fault::NotData, site.span);
                 };
                 let Some(alt) = alts.iter().find(|alt| alt.tag == tag) else {
-                    return self.fail(Fault::NoAlternative(tag), site.span);
+                    return match default {
+                        Some(default) => self.expr(default, locals),
+                        None => self.fail(Fault::no_alternative(tag, &self.program.constructors), site.span),
+                    };
                 };
                 if alt.binders.len() != fields.len() {
                     let fault = Fault::BinderCount { tag, fields: fields.len(), binders: alt.binders.len() };
@@ -208,6 +231,7 @@ impl<'p> Machine<'p> {
             Op::Pack(tag) => Node::Data(tag, operands),
             Op::Closure(id) => Node::Closure(id, operands),
             Op::Abort => return self.fail(Fault::Abort, span),
+            Op::Unmatched(_) => return self.fail(Fault::NoMatch, span),
             Op::Eval => self.force(operands[0]),
             Op::Call(id) => return self.call(id, operands),
             Op::Apply => return operands[1..].iter().fold(operands[0], |f, x| self.apply(f, *x, span)),

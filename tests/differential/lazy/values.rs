@@ -43,7 +43,7 @@ impl Generator<'_> {
             Ty::Stream => self.apply("from", &[Ty::Int], 0),
             Ty::Tree if self.dice.one_in(2) => self.apply("Pack{3,1}", &[Ty::Int], 0),
             Ty::Tree => self.dice.pick(&["Pack{1,0}", "Pack{4,0}"]).to_owned(),
-            Ty::Pair(..) | Ty::Fun(..) => self.construct(ty, 0),
+            Ty::Pair(..) | Ty::Fun(..) | Ty::Maybe(_) | Ty::Term => self.construct(ty, 0),
         }
     }
 
@@ -74,6 +74,10 @@ impl Generator<'_> {
             (Ty::Stream, 4 | 5) => ("tl", vec![Ty::Stream]),
             (Ty::Stream, _) => ("Pack{2,2}", vec![Ty::Int, Ty::Stream]),
             (Ty::Pair(a, b), _) => ("MkPair", vec![(**a).clone(), (**b).clone()]),
+            (Ty::Term, 0) if depth > 0 => ("simplify", vec![Ty::Term]),
+            (Ty::Maybe(_) | Ty::Term, _) => return self.declared(ty, depth),
+            (Ty::Fun(a, b), 4) if **b == Ty::Maybe(a.clone()) => ("Just", vec![]),
+            (Ty::Fun(a, b), 4) if **a == Ty::Term && a == b => ("Plus", vec![Ty::Term]),
             (Ty::Tree, 0 | 1) => ("Pack{3,1}", vec![Ty::Int]),
             (Ty::Tree, _) => ("Pack{7,3}", vec![Ty::Tree, Ty::Int, Ty::Tree]),
             (Ty::Fun(..), 0) if *ty == step => ("negate", vec![]),
@@ -109,18 +113,25 @@ impl Generator<'_> {
         let divisor = self.dice.pick(&["2", "3", "7", "(negate 1)", "(negate 4)", "1000003"]);
         match (self.dice.below(16), self.counter()) {
             (0..=5, _) => self.infix(&["+", "-", "+", "-", "*"], &Ty::Int, depth),
-            (6, _) if self.edgy => self.infix(&["/"], &Ty::Int, depth),
+            (6, _) if self.edgy => self.infix(&["/", "%"], &Ty::Int, depth),
             (6 | 7, _) => format!("({} / {divisor})", self.expr(&Ty::Int, depth)),
+            (8, _) if self.dice.one_in(2) => format!("({} % {divisor})", self.expr(&Ty::Int, depth)),
             (8, _) => format!("(mod {} {divisor})", self.expr(&Ty::Int, depth)),
             (9, _) => self.apply("negate", &[Ty::Int], depth),
             (10, _) => {
-                let (head, of) =
-                    self.dice.pick(&[("length", Ty::list(Ty::Int)), ("total", Ty::Tree), ("hd", Ty::Stream)]);
+                let (head, of) = self.dice.pick(&[
+                    ("length", Ty::list(Ty::Int)),
+                    ("total", Ty::Tree),
+                    ("hd", Ty::Stream),
+                    ("value", Ty::Term),
+                ]);
                 self.apply(head, &[of], depth)
             }
             (11, Some(i)) => self.apply(&format!("nth {i}"), &[Ty::Stream], depth),
             // These change sign, or cross the edge near a literal, when the code is already hot.
-            (12, Some(i)) => format!("({} / (2 * {i} - 15))", self.expr(&Ty::Int, depth)),
+            (12, Some(i)) => {
+                format!("({} {} (2 * {i} - 15))", self.expr(&Ty::Int, depth), self.dice.pick(&["/", "%"]))
+            }
             (13, Some(i)) => format!("({} - {i})", self.dice.pick(&[2, 7, 25])),
             (_, Some(i)) => format!("({} {} {i})", self.simple(&Ty::Int), self.dice.pick(&["+", "-", "*"])),
             _ => self.infix(&["+"], &Ty::Int, depth),

@@ -161,7 +161,7 @@ impl Lowerer<'_> {
         if let Builtin::Pack { tag, arity } = builtin {
             return self.constructor(tag, arity, mention);
         }
-        let id = self.declare(builtin.to_string(), mention, builtin.arity());
+        let id = self.declare(builtin.name(self.table), mention, builtin.arity());
         let parameters: Vec<_> = (0..builtin.arity()).map(Argument::Local).collect();
         self.define(id, 0..0, |lowerer| lowerer.builtin(builtin, &parameters, mention));
         id
