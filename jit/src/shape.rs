@@ -3,9 +3,9 @@
 use crate::ir::Rep;
 use llc_bytecode::Lang;
 use llc_runtime::Value;
-use llc_runtime::value::{ADDRESS, CLOSURE, DATA, LIST, THUNK};
+use llc_runtime::value::{ADDRESS, CLOSURE, DATA, LIST, THUNK, VARIANT};
 
-/// How much of a product a shape describes.
+/// How much of a record a shape describes.
 const MAX_FIELDS: usize = 32;
 const MAX_DEPTH: u32 = 3;
 
@@ -17,10 +17,10 @@ pub enum Shape {
     /// A whole number within [`seen_bound`].
     Int,
     Float,
-    /// A product of one size.
-    Product(Vec<Shape>),
-    /// A product with any elements.
-    Data,
+    /// L-Lang's data of one constructor, or with tag 0 a product of one size.
+    Record(u32, Vec<Shape>),
+    /// Any product, or any variant: the tag of its pointers.
+    Node(u64),
     List,
     Closure(u32),
     /// In Core, anything but a thunk.
@@ -56,16 +56,22 @@ impl Shape {
     }
 
     fn add_nested(&mut self, value: Value, lang: Lang, depth: u32) {
-        let product =
-            value.node(DATA).filter(|node| lang == Lang::L && depth > 0 && node.count() <= MAX_FIELDS);
-        if let (Some(product), Shape::Never) = (product, &self) {
-            *self = Shape::Product(vec![Shape::Never; product.count()]);
+        let is_described =
+            |(_, fields): &(u32, &[Value])| depth > 0 && (1..=MAX_FIELDS).contains(&fields.len());
+        let record = (lang == Lang::L && value == value.plain())
+            .then(|| value.as_constructed())
+            .flatten()
+            .filter(is_described);
+        if let (Some((tag, fields)), Shape::Never) = (record, &self) {
+            *self = Shape::Record(tag, vec![Shape::Never; fields.len()]);
         }
-        match (product, &mut *self) {
-            (Some(product), Shape::Product(parts)) if parts.len() == product.count() => {
+        match (record, &mut *self) {
+            (Some((tag, fields)), Shape::Record(own, parts))
+                if (*own, parts.len()) == (tag, fields.len()) =>
+            {
                 parts
                     .iter_mut()
-                    .zip(product.fields())
+                    .zip(fields)
                     .for_each(|(part, field)| part.add_nested(*field, lang, depth - 1));
             }
             _ => *self = self.join(&Shape::of(value, lang), lang),
@@ -84,8 +90,8 @@ impl Shape {
             Shape::Float
         } else if value.has_tag(LIST) {
             Shape::List
-        } else if value.has_tag(DATA) {
-            Shape::Data
+        } else if value.has_tag(DATA) || value.has_tag(VARIANT) {
+            Shape::Node(value.bits() & !ADDRESS)
         } else {
             Shape::Any
         }
@@ -99,17 +105,28 @@ impl Shape {
             (Shape::Any, _) | (_, Shape::Any) => Shape::Any,
             _ if lang == Lang::Core => Shape::Evaluated,
             (Shape::Int | Shape::Float, Shape::Int | Shape::Float) => Shape::Float,
-            (Shape::Product(xs), Shape::Product(ys)) if xs.len() == ys.len() => {
-                Shape::Product(xs.iter().zip(ys).map(|(x, y)| x.join(y, lang)).collect())
+            (Shape::Record(x, xs), Shape::Record(y, ys)) if (x, xs.len()) == (y, ys.len()) => {
+                Shape::Record(*x, xs.iter().zip(ys).map(|(x, y)| x.join(y, lang)).collect())
             }
-            (Shape::Product(_) | Shape::Data, Shape::Product(_) | Shape::Data) => Shape::Data,
-            _ => Shape::Any,
+            _ => self
+                .pointer_tag()
+                .filter(|tag| other.pointer_tag() == Some(*tag))
+                .map_or(Shape::Any, Shape::Node),
         }
     }
 
-    /// What a call keeps of it. A product is passed in its node.
+    /// The tag of its pointers, if it is a product or a variant.
+    fn pointer_tag(&self) -> Option<u64> {
+        match *self {
+            Shape::Record(tag, _) => Some(if tag == 0 { DATA } else { VARIANT }),
+            Shape::Node(tag) => Some(tag),
+            _ => None,
+        }
+    }
+
+    /// What a call keeps of it. A record is passed in its node.
     pub fn passed(&self) -> Shape {
-        if let Shape::Product(_) = self { Shape::Data } else { self.clone() }
+        self.pointer_tag().map_or_else(|| self.clone(), Shape::Node)
     }
 
     pub fn admits(&self, value: Value, lang: Lang) -> bool {
@@ -121,7 +138,7 @@ impl Shape {
             Shape::Never => Rep::None,
             Shape::Int => Rep::Int,
             Shape::Float => Rep::Float,
-            Shape::Product(_) | Shape::Data => Rep::Node(DATA),
+            Shape::Record(..) | Shape::Node(_) => self.pointer_tag().map_or(Rep::Word, Rep::Node),
             Shape::List => Rep::Node(LIST),
             Shape::Closure(_) => Rep::Node(CLOSURE),
             Shape::Evaluated | Shape::Any => Rep::Word,

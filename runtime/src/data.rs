@@ -121,8 +121,11 @@ impl Runtime {
     /// The node of `container`, and the position in it of the field that `index` picks.
     pub(crate) fn find_field(&self, container: Value, index: Value) -> Result<(Node, usize), Fault> {
         let variant = container.plain().node(VARIANT);
-        let found = variant.and_then(|node| Some((node, self.field_position(node.aux(), index)?)));
-        found.ok_or_else(|| self.lacks_field(container, index))
+        let position =
+            |node: Node| expected_position(node, index).or_else(|| self.field_position(node.aux(), index));
+        variant
+            .and_then(|node| Some((node, position(node)?)))
+            .ok_or_else(|| self.lacks_field(container, index))
     }
 
     #[cold]

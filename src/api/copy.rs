@@ -1,7 +1,9 @@
 //! Copying values out of a run's heap and into it. Each copy keeps its own stack, copies a shared part once, and
 //! counts against the heap's limit.
 
-use super::value::{Datum, Shape, Value};
+use super::value::{Constructor, Datum, Shape, Value};
+use llc_frontend::llang::data;
+use llc_frontend::text::count;
 use llc_runtime::{Fault, Runtime, Value as Word, View};
 use rustc_hash::FxHashMap;
 
@@ -15,6 +17,7 @@ enum Task<T> {
 pub fn out_of(runtime: &mut Runtime, word: Word, refusal: impl Fn() -> String) -> Result<Value, Fault> {
     let (mut tasks, mut results, mut bytes) = (vec![Task::Copy(word)], Vec::new(), 0);
     let mut copies: FxHashMap<Word, Value> = FxHashMap::default();
+    let mut constructors: FxHashMap<u32, Constructor> = FxHashMap::default();
     while let Some(task) = tasks.pop() {
         runtime.allow_copy(bytes)?;
         let mut open = |word, shape, parts: &[Word]| {
@@ -48,12 +51,18 @@ pub fn out_of(runtime: &mut Runtime, word: Word, refusal: impl Fn() -> String) -
                     open(word, Shape::Dict, &Vec::from_iter(runtime.entries(dict)?.flatten().copied()));
                     continue;
                 }
-                View::Data(..)
-                | View::Closure(_)
-                | View::Primitive(_)
-                | View::Native(_)
-                | View::Type(_)
-                | View::Nothing => {
+                View::Data(tag, fields) => {
+                    let constructor = constructors.entry(tag).or_insert_with(|| {
+                        let own = runtime.constructor(tag);
+                        Constructor {
+                            name: own.name.as_str().into(),
+                            origin: Some((tag, own.fields.as_slice().into())),
+                        }
+                    });
+                    open(word, Shape::Data(constructor.clone()), fields);
+                    continue;
+                }
+                View::Closure(_) | View::Primitive(_) | View::Native(_) | View::Type(_) | View::Nothing => {
                     return Err(Fault::Host(format!("{} {}", refusal(), word.kind()).into()));
                 }
             },
@@ -87,7 +96,7 @@ pub fn into(runtime: &mut Runtime, value: &Value) -> Result<Word, Fault> {
                     (value, runtime.string(text)?)
                 }
                 Datum::Compound(shape, parts) => {
-                    tasks.push(Task::Join(value, *shape, parts.0.len()));
+                    tasks.push(Task::Join(value, shape.clone(), parts.0.len()));
                     tasks.extend(parts.0.iter().rev().map(Task::Copy));
                     bytes += size_of::<Word>() * parts.0.len();
                     continue;
@@ -104,10 +113,38 @@ fn join(runtime: &mut Runtime, shape: Shape, parts: &[Word]) -> Result<Word, Fau
     match shape {
         Shape::List => runtime.list(parts),
         Shape::Product => Ok(runtime.heap.product(parts)),
+        Shape::Data(constructor) => {
+            let tag = tag_of(runtime, &constructor, parts.len())?;
+            Ok(runtime.heap.variant(tag, parts))
+        }
         Shape::Dict => {
             parts.as_chunks().0.iter().try_fold(runtime.empty_dict(parts.len() / 2), |dict, &[key, value]| {
                 runtime.insert_owned(dict.as_dict().expect("it was made as one"), key, value)
             })
         }
     }
+}
+
+fn tag_of(
+    runtime: &Runtime,
+    Constructor { name, origin }: &Constructor,
+    fields: usize,
+) -> Result<u32, Fault> {
+    let table = runtime.constructors();
+    if let Some((tag, names)) = origin
+        && table.get(*tag).is_some_and(|own| own.name == **name && own.fields == **names)
+    {
+        return Ok(*tag);
+    }
+    let mut named = table.iter().rev().filter(|(_, own)| own.name == **name);
+    // The predefined constructors come first in the table, and a declared one hides them.
+    let problem = match (named.next(), named.find(|(tag, _)| !data::is_predefined(*tag))) {
+        (None, _) => format!("the program has no constructor `{name}`"),
+        (_, Some(_)) => format!("several files of the program declare a constructor `{name}`"),
+        (Some((tag, own)), _) if own.fields.len() == fields => return Ok(tag),
+        (Some((_, own)), _) => {
+            format!("`{name}` has {}, but was given {fields}", count(own.fields.len(), "field"))
+        }
+    };
+    Err(Fault::Host(problem.into()))
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use std::fmt;
 use std::sync::Arc;
 
-/// L-Lang data outside a run: a number, a string, or a list, a product or a dictionary of such.
+/// L-Lang data outside a run: a number, a string, or a list, a product, a dictionary or a declared type's value of such.
 ///
 /// It is cheap to clone. Two are equal if their parts are, in the same order.
 ///
@@ -25,12 +25,27 @@ pub(super) enum Datum {
     Compound(Shape, Arc<Parts>),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Shape {
     List,
     Product,
     /// Its parts are keys and values in turn.
     Dict,
+    Data(Constructor),
+}
+
+/// Two are equal if their names are.
+#[derive(Clone)]
+pub(super) struct Constructor {
+    pub name: Arc<str>,
+    /// If the value came out of a run: its tag there and the names of its fields, which tell two of one name apart.
+    pub origin: Option<(u32, Arc<[String]>)>,
+}
+
+impl PartialEq for Constructor {
+    fn eq(&self, other: &Constructor) -> bool {
+        self.name == other.name
+    }
 }
 
 pub(super) struct Parts(pub Vec<Value>);
@@ -50,6 +65,27 @@ impl Value {
     /// A dictionary, from keys and values. A program gets what its own `dict` would make of them.
     pub fn dict(entries: impl IntoIterator<Item = (Value, Value)>) -> Value {
         Value::compound(Shape::Dict, entries.into_iter().flat_map(<[Value; 2]>::from).collect())
+    }
+
+    /// A value of a declared type, from its constructor's name and its fields in their order. A program refuses one
+    /// unless exactly one of its files declares such a constructor, or else it is predefined.
+    ///
+    /// ```
+    /// use llc::{Language, Options, Program, Value};
+    ///
+    /// let source = "type Point = Point (x, y); fun flip (p) { Some (Point (p.y, p.x)) }";
+    /// let program = Program::compile(Language::LLang, "flip.ll", source)?;
+    /// let point = Value::data("Point", [1.0.into(), 2.0.into()]);
+    /// let result = program.call("flip", point, &Options::new(), &mut std::io::sink())?;
+    /// let Some(("Some", [flipped])) = result.as_data() else { panic!("it gives a point") };
+    /// assert_eq!(flipped.field("x").and_then(Value::as_number), Some(2.0));
+    /// # Ok::<(), llc::Error>(())
+    /// ```
+    pub fn data(constructor: &str, fields: impl IntoIterator<Item = Value>) -> Value {
+        Value::compound(
+            Shape::Data(Constructor { name: constructor.into(), origin: None }),
+            fields.into_iter().collect(),
+        )
     }
 
     pub(super) fn compound(shape: Shape, parts: Vec<Value>) -> Value {
@@ -79,6 +115,24 @@ impl Value {
     /// The keys and values, oldest first, if it is a dictionary.
     pub fn as_dict(&self) -> Option<impl ExactSizeIterator<Item = (&Value, &Value)>> {
         Some(self.parts(Shape::Dict)?.as_chunks().0.iter().map(|[key, value]| (key, value)))
+    }
+
+    /// The constructor's name and the fields, if it is of a declared type.
+    pub fn as_data(&self) -> Option<(&str, &[Value])> {
+        if let Datum::Compound(Shape::Data(constructor), parts) = &self.0 {
+            Some((&constructor.name, &parts.0))
+        } else {
+            None
+        }
+    }
+
+    /// The field with this name, if it is data that came out of a program and has one.
+    pub fn field(&self, name: &str) -> Option<&Value> {
+        let Datum::Compound(Shape::Data(Constructor { origin: Some((_, names)), .. }), parts) = &self.0
+        else {
+            return None;
+        };
+        parts.0.get(names.iter().position(|own| own == name)?)
     }
 
     fn parts(&self, wanted: Shape) -> Option<&[Value]> {
@@ -168,6 +222,10 @@ impl fmt::Debug for Value {
                     let (start, separators, end) = match shape {
                         Shape::List => ("[", ["; "; 2], "]"),
                         Shape::Product => ("(", [", "; 2], ")"),
+                        Shape::Data(Constructor { name, .. }) => {
+                            f.write_str(name)?;
+                            if parts.0.is_empty() { ("", [""; 2], "") } else { (" (", [", "; 2], ")") }
+                        }
                         Shape::Dict if parts.0.is_empty() => ("dict [", [""; 2], "]"),
                         Shape::Dict => ("dict [(", ["); (", ", "], ")]"),
                     };

@@ -32,6 +32,10 @@ pub fn predefined() -> impl Iterator<Item = (&'static str, Declared)> {
     types.chain(constructors.map(|((name, _), tag)| (*name, Declared::Constructor(tag))))
 }
 
+pub fn is_predefined(tag: u32) -> bool {
+    predefined().any(|(_, declared)| declared == Declared::Constructor(tag))
+}
+
 pub fn predefined_fields() -> impl Iterator<Item = &'static str> {
     PREDEFINED.iter().flat_map(|(_, constructors)| *constructors).flat_map(|(_, fields)| *fields).copied()
 }

@@ -8,7 +8,7 @@ use cranelift::prelude::types::I64;
 use cranelift::prelude::{InstBuilder, IntCC};
 use llc_runtime::node::layout::*;
 use llc_runtime::node::{Shape, flag, header};
-use llc_runtime::value::{CHARACTER, CLOSURE, DATA, LIST, OTHER, SPECIAL, STRING};
+use llc_runtime::value::{ADDRESS, CHARACTER, CLOSURE, DATA, LIST, OTHER, SPECIAL, STRING, VARIANT};
 use llc_runtime::{FIRST_ROOM, SHORT_LIST, TypeId, Value};
 use llc_vm::op::Compute;
 
@@ -184,6 +184,21 @@ impl Emitter<'_> {
                 let shape = self.code.shape(dict);
                 let shape = self.code.mask(shape, !flag::ALL & 0xFF);
                 self.code.require(IntCC::Equal, shape, Shape::Dict as u64, otherwise);
+            }
+            Fit::Declared(tags) => {
+                let (word, code) = (word(self), &mut self.code);
+                let (done, node) = (code.next_block(), code.untag(word, VARIANT));
+                let (tag, is_node) =
+                    (code.param(done, I64), code.compare(IntCC::UnsignedLessThanOrEqual, node, ADDRESS));
+                let other = code.side(is_node, false);
+                let in_header = code.load_half(node, 0, Half::High);
+                code.jump(done, &[in_header]);
+                code.switch(other);
+                let nullary = code.add(word, -(Value::nullary(0).bits() as i64));
+                code.jump(done, &[nullary]);
+                code.switch(done);
+                let offset = code.add(tag, -i64::from(tags.start));
+                code.require(IntCC::UnsignedLessThan, offset, tags.len() as u64, otherwise);
             }
             Fit::List(element) => {
                 let list = node(self, LIST);

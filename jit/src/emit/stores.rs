@@ -10,7 +10,7 @@ use cranelift::prelude::types::{I64, I64X2};
 use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData};
 use llc_runtime::node::layout::*;
 use llc_runtime::node::{Shape, flag};
-use llc_runtime::value::{DATA, LIST, OTHER};
+use llc_runtime::value::{DATA, LIST, OTHER, VARIANT};
 use llc_runtime::{SHORT_LIST, SHORT_NUMBERS, TypeId};
 use llc_vm::op::Compute;
 
@@ -138,6 +138,7 @@ impl Emitter<'_> {
                     this.code.expect(position, true, slow);
                     &Fit::Anything
                 }
+                Keeps::Constructor => &Fit::Anything,
                 Keeps::Number => {
                     this.require_fit(None, Some((address, 0)), &Fit::Number, slow);
                     &Fit::Number
@@ -176,7 +177,7 @@ impl Emitter<'_> {
     pub(super) fn is_owned(&mut self, val: Val) -> Ssa {
         let shape = match self.graph[val].rep {
             Rep::Node(LIST) => Shape::List,
-            Rep::Node(DATA) => Shape::Data,
+            Rep::Node(DATA | VARIANT) => Shape::Data,
             _ => Shape::Dict,
         };
         let node = self.value(val);
@@ -187,10 +188,15 @@ impl Emitter<'_> {
     fn own_path(&mut self, path: &[Val], indexes: &[Val], slow: Block) -> (Ssa, Ssa) {
         let mut found: Option<(Ssa, Ssa)> = None;
         for (&val, &index) in path.iter().zip(indexes) {
-            let (node, is_owned, index) = (self.value(val), self.is_owned(val), self.int(index));
+            let index = match self.graph.as_position(index) {
+                Some(position) => self.code.constant(position as u64),
+                None => self.int(index),
+            };
+            let (node, is_owned) = (self.value(val), self.is_owned(val));
+            let Rep::Node(tag) = self.graph[val].rep else { unreachable!("a container has been checked") };
             let (shared, done) = (self.code.next_block(), self.code.next_block());
             let (own, first) = (self.code.param(done, I64), self.code.param(done, I64));
-            let is_list = self.graph[val].rep == Rep::Node(LIST);
+            let is_list = tag == LIST;
             self.code.expect(is_owned, true, shared);
             let elements =
                 if is_list { self.code.first_element(node) } else { self.code.add(node, 8 * FIELDS as i64) };
@@ -199,7 +205,7 @@ impl Emitter<'_> {
             let (copy, elements) =
                 if is_list { self.code.copy_list(node, slow) } else { self.code.copy_product(node, slow) };
             if let Some((_, place)) = found {
-                let word = self.code.add(copy, if is_list { LIST } else { DATA } as i64);
+                let word = self.code.add(copy, tag as i64);
                 self.write_pointer(place, word, true);
             }
             self.code.jump(done, &[copy, elements]);

@@ -25,7 +25,7 @@ use crate::shape::{Convention, Shape, as_int};
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use llc_bytecode::Lang;
 use llc_runtime::Value;
-use llc_runtime::value::CLOSURE;
+use llc_runtime::value::{CLOSURE, DATA, VARIANT};
 use llc_vm::Position;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -357,6 +357,16 @@ impl Graph {
     pub fn as_int(&self, val: Val) -> Option<i64> {
         let value = self.as_immediate(val).filter(|_| matches!(self[val].rep, Rep::Int | Rep::Bool))?;
         if self.lang == Lang::L { value.as_number().map(|x| x as i64) } else { value.as_int() }
+    }
+
+    /// The position that an index of an update in native code stands for, if it is constant.
+    pub fn as_position(&self, index: Val) -> Option<i64> {
+        self.as_int(index).or_else(|| Some(self.as_immediate(index)?.as_field()?.1 as i64))
+    }
+
+    /// The tag of a pointer to data that this constructor has made.
+    pub fn data_tag(&self, constructor: u32) -> u64 {
+        if self.lang == Lang::L && constructor != 0 { VARIANT } else { DATA }
     }
 
     /// The fields of a product, data or a closure that this unit makes.

@@ -87,6 +87,8 @@ pub enum Fit {
     Dict,
     /// With at least one element.
     AnyProduct,
+    /// Of the type whose constructors have these tags.
+    Declared(std::ops::Range<u32>),
     /// With this element type.
     List(u32),
     /// If its parts are given, a product that has not cached its type yet is checked and gets it.
@@ -102,6 +104,8 @@ pub enum Keeps {
     KnownNumber,
     /// It is a dictionary's value. At position 0 its key is new.
     Anything,
+    /// It is a field of declared data, whose type is its constructor's.
+    Constructor,
     /// The container's header has this type, and the value fits.
     Type(u32, Fit),
 }
@@ -217,6 +221,7 @@ pub enum Op {
     HasShape(NodeShape),
 
     Count,
+    /// A closure's class, or the tag of data.
     Class,
     Field(u32),
     FieldAt,

@@ -4,7 +4,7 @@ use super::{Callee, Claim, Constant, Graph, Keeps, Op, Reason, Rep, Sharing, Val
 use llc_bytecode::Lang;
 use llc_runtime::Value;
 use llc_runtime::node::Shape as NodeShape;
-use llc_runtime::value::{CLOSURE, DATA, LIST, THUNK};
+use llc_runtime::value::{CLOSURE, DATA, LIST, VARIANT};
 use llc_vm::Position;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -43,7 +43,7 @@ impl Graph {
 }
 
 fn tag_name(tag: u64) -> &'static str {
-    [(DATA, "data"), (LIST, "list"), (CLOSURE, "closure"), (THUNK, "thunk")]
+    [(DATA, "data"), (LIST, "list"), (CLOSURE, "closure"), (VARIANT, "variant")]
         .into_iter()
         .find_map(|(known, name)| (known == tag).then_some(name))
         .unwrap_or("node")
@@ -74,7 +74,9 @@ impl Printer<'_> {
             _ => return format!("{:#x}", constant.bits()),
         };
         match (value.as_nullary(), self.graph.lang) {
-            (Some(_), Lang::L) => "()".into(),
+            (Some(0), Lang::L) => "()".into(),
+            (Some(tag), Lang::L) => format!("<{tag}>"),
+            _ if let Some((_, position)) = value.as_field() => format!(".{position}"),
             (Some(tag), Lang::Core) => format!("Pack{{{tag},0}}"),
             _ if value == Value::NOTHING => "nothing".into(),
             _ if value == Value::UNBOUND => "unbound".into(),

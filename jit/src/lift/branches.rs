@@ -1,15 +1,13 @@
-//! Tests, branches and `case`.
+//! Tests and branches.
 
 use super::Lifter;
 use super::flow::Edge;
 use crate::ir::{Constant, Hint, Op, Query, Reason, Rep, Val};
 use crate::profile::Kinds;
-use llc_bytecode::{Alternative, Lang};
-use llc_runtime::node::{Shape as NodeShape, header};
-use llc_runtime::value::{DATA, OTHER};
+use llc_bytecode::Lang;
+use llc_runtime::value::OTHER;
 use llc_runtime::{Compare, Value};
 use llc_vm::op::{Compute, Kind, Test};
-use std::cmp::Reverse;
 
 /// A side that gets less than one run in this many is rare, and one that gets more than one in so many is not
 /// foreseeable.
@@ -61,7 +59,10 @@ impl Lifter<'_> {
         let is_cheap = |kind: &Kind| {
             matches!(
                 kind,
-                Kind::Move | Kind::Share | Kind::Split(_) | Kind::Compute(Compute::Pack(_) | Compute::List)
+                Kind::Move
+                    | Kind::Share
+                    | Kind::Split(_)
+                    | Kind::Compute(Compute::Pack(_) | Compute::Variant(_) | Compute::List)
             )
         };
         let rejoins =
@@ -112,7 +113,9 @@ impl Lifter<'_> {
         };
         // These are equal to no other word, or spelling, unless that has `: T`.
         let is_unique = |value: &Constant| {
-            *value == Value::UNIT || matches!(value.string_length(), Some(0 | 1)) || value.spelling() != 0
+            value.immediate().and_then(Value::as_nullary).is_some()
+                || matches!(value.string_length(), Some(0 | 1))
+                || value.spelling() != 0
         };
         let unique = (0..2)
             .find_map(|side| Some((self.graph.as_constant(args[side]).filter(is_unique)?, args[1 - side])));
@@ -183,71 +186,10 @@ impl Lifter<'_> {
     }
 
     /// Guards that a branch goes the one way that it has always gone. Gives the proof.
-    fn expect(&mut self, flag: Val, outcome: bool) -> Val {
+    pub(super) fn expect(&mut self, flag: Val, outcome: bool) -> Val {
         if self.graph[flag].op == Op::Flag(outcome) {
             return flag;
         }
         self.exiting(Op::Guard(outcome), &[flag], Rep::None, Reason::Unreached)
-    }
-
-    pub(super) fn known_alternative(&self, data: Val, alternatives: &[Alternative]) -> Option<u32> {
-        let (tag, fields) = match self.graph.as_new(data) {
-            Some((new, fields)) if new.shape == NodeShape::Data => (new.aux, fields.len() as u32),
-            _ => (self.graph.as_immediate(data)?.as_nullary()?, 0),
-        };
-        alternatives.iter().find(|alt| (alt.tag, alt.fields) == (tag, fields)).map(|alt| alt.to)
-    }
-
-    /// Data without fields is tested for first, since that needs no node.
-    pub(super) fn case(&mut self, mut data: Val, alternatives: &[Alternative]) {
-        let (pc, history) = (self.at().pc, self.frame().whole_history.clone());
-        let mut kept: Vec<&Alternative> =
-            alternatives.iter().filter(|alt| !self.is_pruned(pc, alt.to)).collect();
-        kept.sort_by_key(|alt| (alt.fields > 0, Reverse(history.count(alt.to))));
-        let mut rest = kept.iter().fold(0u32, |sum, alt| sum.saturating_add(history.count(alt.to)));
-        let Some((last, others)) = kept.split_last() else { return self.exit(Reason::Unreached) };
-        let mut matches = |this: &mut Self, alt: &Alternative| {
-            if alt.fields == 0 {
-                return (this.emit(Op::is(Value::nullary(alt.tag)), &[data], Rep::Bool), data);
-            }
-            data = this.node(data, DATA);
-            (
-                this.emit(
-                    Op::HasHeader(header(NodeShape::Data, alt.fields as usize, alt.tag)),
-                    &[data],
-                    Rep::Bool,
-                ),
-                data,
-            )
-        };
-        for alt in others {
-            let ((flag, data), count) = (matches(self, alt), history.count(alt.to));
-            rest = rest.saturating_sub(count);
-            let taken = |this: &mut Self| {
-                let proof = this.push(Op::Anchor, &[], Rep::None);
-                this.alternative(data, alt, proof);
-            };
-            if !self.when(flag, [count, rest], taken) {
-                return;
-            }
-        }
-        let (flag, data) = matches(self, last);
-        let proof = self.expect(flag, true);
-        self.alternative(data, last, proof);
-    }
-
-    /// Goes to an alternative, past the `split` that it starts with.
-    fn alternative(&mut self, data: Val, alt: &Alternative, proof: Val) {
-        let (body, pc) = (self.frame().body.clone(), self.at().pc);
-        let split = &body.ops[alt.to as usize];
-        if split.kind != Kind::Split(alt.fields)
-            || body.operands(split) != body.operands(&body.ops[pc as usize])
-        {
-            return self.goto(alt.to);
-        }
-        for field in 0..alt.fields {
-            self.frame_mut().slots[(split.target + field) as usize] = Some(self.field(data, field, proof));
-        }
-        self.goto(alt.to + 1);
     }
 }

@@ -35,7 +35,7 @@ impl Lifter<'_> {
         let node = self.checked(Op::ToNode(LIST), &[entries], Rep::Node(LIST));
         let elements = Op::Elements { numbers: false, aliased: Hint(seen.flags & flag::ALIASED != 0) };
         let base = self.checked(elements, &[node], Rep::Elements);
-        let mut located = Located { node, entry: Some((dict, key)), base, index: key, proof, length: None };
+        let mut located = Located { node, entry: Some(dict), base, index: key, key, proof, length: None };
         // A dictionary that serves as a record has each name in the same place every time.
         if let (Some(name), Some(position @ 1..)) = (self.graph.as_constant(key), seen.only_size()) {
             let (index, length) = (self.graph.int(position.into()), self.length(node));
@@ -93,7 +93,7 @@ impl Lifter<'_> {
             && body.live_slots(pc + 1, u32::MAX).all(|slot| slot != list || slot == call.target);
         let mut entries: Vec<Val> = Vec::new();
         for pair in pairs.iter().filter(|_| is_fused) {
-            let (New { shape: Shape::Data, .. }, &[name, value]) = self.graph.as_new(*pair)? else {
+            let (New { shape: Shape::Data, aux: 0, .. }, &[name, value]) = self.graph.as_new(*pair)? else {
                 return None;
             };
             let is_new = !entries.iter().step_by(2).any(|known| *known == name);

@@ -161,7 +161,7 @@ impl Lifter<'_> {
             }
             Kind::Case(table) => {
                 let data = self.operand(body.operands(op)[0]);
-                self.known_alternative(data, &body.cases[table as usize].alternatives)
+                self.known_alternative(data, &body.cases[table as usize])
                     .filter(|to| !self.is_pruned(pc, *to))
             }
             _ => None,

@@ -3,7 +3,9 @@
 mod apply;
 mod branches;
 mod calls;
+mod cases;
 mod dicts;
+mod fields;
 mod flow;
 mod inlining;
 mod lazy;
@@ -16,13 +18,13 @@ use crate::ir::Effect;
 use crate::ir::{Block, Exit, Graph, New, Op, Reason, Rep, Shown, Site, SiteId, Snapshot, SnapshotId, Val};
 use crate::native::WORDS;
 use crate::passes::simplify;
-use crate::profile::{Context, History, Profile, Sample};
+use crate::profile::{Context, History, Kinds, Profile, Sample};
 use crate::shape::Shape;
 use crate::units::{Key, UnitId, Units};
 use flow::{Edge, Scope};
 use llc_bytecode::Lang;
 use llc_runtime::node::Shape as NodeShape;
-use llc_runtime::value::{CLOSURE, DATA, LIST};
+use llc_runtime::value::{CLOSURE, DATA, LIST, VARIANT};
 use llc_runtime::{Native, Primitive, Value};
 use llc_vm::op::{Body, Compute, Kind, Operand};
 use llc_vm::{Builtin, Machine, Position};
@@ -196,7 +198,6 @@ impl Lifter<'_> {
     fn is_compilable(&mut self, function: u32) -> bool {
         let body = self.body(function);
         body.ops.len() <= MAX_OPS
-            && body.cases.iter().all(|table| table.otherwise.is_none())
             && self.job.machine.code.functions[function as usize].arity <= 256
             && body.frame as usize <= WORDS / 2
     }
@@ -366,7 +367,7 @@ impl Lifter<'_> {
 
     fn new_node(&mut self, shape: NodeShape, aux: u32, fields: &[Val]) -> Val {
         let rep = match shape {
-            NodeShape::Data => Rep::Node(DATA),
+            NodeShape::Data => Rep::Node(self.graph.data_tag(aux)),
             NodeShape::Closure => Rep::Node(CLOSURE),
             _ => Rep::Word,
         };
@@ -432,11 +433,16 @@ impl Lifter<'_> {
             Kind::Abort | Kind::Unmatched(_) => return self.exit(Reason::Passing),
             Kind::Jump(to) => return self.goto(to),
             Kind::Unless(test, to) => return self.branch(test, &args, to),
-            Kind::Case(table) => return self.case(args[0], &body.cases[table as usize].alternatives),
+            Kind::Case(table) => return self.case(args[0], &body.cases[table as usize]),
             Kind::Eval { tail } => return self.eval(args[0], tail),
             Kind::Update => unreachable!("`eval` goes on after its update"),
             Kind::Split(size) | Kind::Unpack { size, .. } => {
-                let fields = self.unpack(args[0], size, op.takes);
+                let is_variant = self.lang == Lang::L
+                    && op.kind == Kind::Split(size)
+                    && (self.graph[args[0]].rep == Rep::Node(VARIANT)
+                        || self.sample().inputs[0] == Kinds::VARIANT);
+                let node = self.node(args[0], if is_variant { VARIANT } else { DATA });
+                let fields = self.unpack(node, size, op.takes);
                 (op.target..)
                     .zip(fields)
                     .for_each(|(slot, field)| self.frame_mut().slots[slot as usize] = Some(field));
@@ -463,6 +469,9 @@ impl Lifter<'_> {
                 self.unary(compute, args[0])
             }
             Compute::Test(test) => self.test(test, args),
+            Compute::Index if let Some(field) = self.as_field(args[1]) => {
+                return self.read_field(args[0], args[1], field);
+            }
             Compute::Index if self.expects_string() => self.character(args[0], args[1]),
             Compute::Primitive(Primitive::Len) if self.expects_string() => self.string_length(args[0]),
             Compute::Index => self.index(args[0], args[1]),
@@ -477,7 +486,7 @@ impl Lifter<'_> {
             Compute::Replace => self.replace(args),
             Compute::GetCell => self.cell_content(args[0]),
             Compute::HasResult if self.graph[args[0]].rep != Rep::Word => self.graph.flag(false),
-            Compute::Pack(tag) => self.new_node(NodeShape::Data, tag, args),
+            Compute::Pack(tag) | Compute::Variant(tag) => self.new_node(NodeShape::Data, tag, args),
             Compute::Closure(class) => self.new_node(NodeShape::Closure, class, args),
             Compute::Suspend(class) => self.suspend(class, args),
             Compute::HasResult => return self.has_result(args[0]),
@@ -491,7 +500,8 @@ impl Lifter<'_> {
             Compute::Native(native @ (Native::Has | Native::Get)) => return self.look_up(native, args),
             Compute::Native(native) => self.native(native, args),
             Compute::Room => self.room(args[0]),
-            Compute::Member | Compute::Size(_) | Compute::Variant(_) => self.generic(compute, args),
+            Compute::Member => self.member(args),
+            Compute::Size(kind) => return self.size(kind, args[0]),
             Compute::Hole(_) | Compute::Fill | Compute::BigInt(_) => self.generic(compute, args),
         };
         self.give(result);

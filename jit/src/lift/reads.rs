@@ -5,20 +5,22 @@ use crate::ir::{Hint, Op, Rep, Val};
 use crate::profile::{Access, Kinds};
 use llc_bytecode::Lang;
 use llc_runtime::node::{Shape, flag};
-use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER};
-use llc_runtime::{Compare, Primitive, Value};
+use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER, VARIANT};
+use llc_runtime::{Primitive, Value};
 use llc_vm::op::{Compute, Read};
 
 /// An element that is known to be there.
 #[derive(Clone, Copy)]
 pub(super) struct Located {
-    /// The list or product.
+    /// The list, product or variant.
     pub node: Val,
-    /// The dictionary whose entries that list is, and the key.
-    pub entry: Option<(Val, Val)>,
+    /// The dictionary whose entries that list is.
+    pub entry: Option<Val>,
     /// The list's elements, or the product again.
     pub base: Val,
     pub index: Val,
+    /// The index as the runtime takes it. That of a list is whole, so that no float has to be kept for it.
+    pub key: Val,
     pub proof: Val,
     pub length: Option<Val>,
 }
@@ -58,13 +60,12 @@ impl Lifter<'_> {
     }
 
     fn has_size(&mut self, node: Val, size: u32) -> Val {
-        let args = [self.emit(Op::Count, &[node], Rep::Int), self.graph.int(size.into())];
-        self.guard(Op::Compare(Compare::Eq), &args, true)
+        let holds = self.has_part(Op::Count, node, size);
+        self.checked(Op::Guard(true), &[holds], Rep::None)
     }
 
-    /// Guards that a value is data with this many fields, and gives those.
-    pub(super) fn unpack(&mut self, val: Val, size: u32, takes: bool) -> Vec<Val> {
-        let node = self.node(val, DATA);
+    /// Guards that a node has this many fields, and gives those.
+    pub(super) fn unpack(&mut self, node: Val, size: u32, takes: bool) -> Vec<Val> {
         let proof = self.has_size(node, size);
         let fields: Vec<Val> = (0..size).map(|field| self.field(node, field, proof)).collect();
         fields.iter().filter(|_| takes).for_each(|field| self.inherit(node, *field));
@@ -117,8 +118,12 @@ impl Lifter<'_> {
 
     /// The tag to guard a container for, unless that access is left to the runtime.
     pub(super) fn container_tag(&self, container: Option<Val>, index: Val, seen: &Access) -> Option<u64> {
+        if self.as_field(index).is_some() {
+            return self.only_constructor(container, index, seen).map(|_| VARIANT);
+        }
         let tag = match (container.map(|val| self.graph[val].rep), seen.container) {
             (Some(Rep::Node(tag @ (LIST | DATA))), _) => tag,
+            (Some(Rep::Node(VARIANT)), _) => return None,
             (_, Kinds::LIST) => LIST,
             (_, Kinds::DATA) => DATA,
             (_, Kinds::DICT) => return (!seen.stale && self.doubt() == 0).then_some(OTHER),
@@ -147,7 +152,7 @@ impl Lifter<'_> {
                     self.guard(Op::Below, &[index, count], true)
                 }
             };
-            return Located { node, entry: None, base: node, index, proof, length: None };
+            return Located { node, entry: None, base: node, index, key: index, proof, length: None };
         }
         let length = self.length(node);
         let proof = self.guard(Op::Below, &[index, length], true);
@@ -160,7 +165,7 @@ impl Lifter<'_> {
             &[node],
             Rep::Elements,
         );
-        Located { node, entry: None, base, index, proof, length: Some(length) }
+        Located { node, entry: None, base, index, key: index, proof, length: Some(length) }
     }
 
     pub(super) fn element(&mut self, Located { base, index, proof, .. }: Located) -> Val {
@@ -179,14 +184,19 @@ impl Lifter<'_> {
             return self.generic(Compute::Index, &[container, index]);
         };
         let located = self.locate(container, tag, index, &sample.access(0));
+        self.read_located(located)
+    }
+
+    /// Reads it as the op's result.
+    pub(super) fn read_located(&mut self, located: Located) -> Val {
         let mut element = self.element(located);
         // A number needs no sharing, no root and no write barrier.
-        if sample.result.always(Kinds::NUMBER) && self.doubt() == 0 {
+        if self.sample().result.always(Kinds::NUMBER) && self.doubt() == 0 {
             element = self.number(element);
         }
         if self.op().takes {
             self.inherit(located.node, element);
-            located.entry.inspect(|(dict, _)| self.inherit(*dict, element));
+            located.entry.inspect(|dict| self.inherit(*dict, element));
         }
         element
     }

@@ -7,7 +7,7 @@ use super::{Lifter, Passing};
 use crate::ir::{Extension, Fit, IntOp, Keeps, Op, Reason, Rep, Sharing, Trust, Val};
 use crate::profile::{Access, Kinds, Sample};
 use llc_runtime::node::{Shape as NodeShape, flag};
-use llc_runtime::value::{DATA, LIST, OTHER};
+use llc_runtime::value::{DATA, LIST, OTHER, VARIANT};
 use llc_runtime::{Compare, FIRST_ROOM, Primitive, SHORT_LIST, SHORT_NUMBERS, Term, TypeId};
 use llc_vm::op::Compute;
 
@@ -34,7 +34,10 @@ impl Lifter<'_> {
                     parts.iter().map(|part| is_small.then(|| self.fit(*part, depth + 1))?).collect();
                 Fit::Product(id.number(), fits.unwrap_or_default().into())
             }
-            Term::Atom(_) | Term::Declared(_) | Term::Type(_) => return None,
+            Term::Declared(index) => {
+                Fit::Declared(self.job.machine.runtime.constructors().types()[*index as usize].tags.clone())
+            }
+            Term::Atom(_) | Term::Type(_) => return None,
         })
     }
 
@@ -135,19 +138,20 @@ impl Lifter<'_> {
     pub(super) fn replace(&mut self, args: &[Val]) -> Val {
         let (sample, value) = (self.sample(), args[args.len() - 1]);
         let (mut container, mut path) = (args[0], &args[1..args.len() - 1]);
-        // A product that is made here is made again, which may cost nothing.
-        let mut remade: Vec<(Vec<Val>, usize)> = Vec::new();
-        while let Some(at) = path.first().and_then(|index| usize::try_from(self.graph.as_int(*index)?).ok())
-            && let Some((product, fields)) = self.fields_to_remake(container, remade.len(), &sample)
+        // A product or a variant that is made here is made again, which may cost nothing.
+        let mut remade: Vec<(u32, Vec<Val>, usize)> = Vec::new();
+        while let Some((tag, at)) =
+            path.first().and_then(|index| self.fixed_place(container, *index, &sample.access(remade.len())))
+            && let Some((node, fields)) = self.fields_to_remake(container, tag, remade.len(), &sample)
             && let Some(&part) = fields.get(at)
         {
-            fields.iter().for_each(|field| self.inherit(product, *field));
-            remade.push((fields, at));
+            fields.iter().for_each(|field| self.inherit(node, *field));
+            remade.push((tag, fields, at));
             (container, path) = (part, &path[1..]);
         }
         let wrap = |this: &mut Self, inner: Val| {
-            remade.iter().rev().fold(inner, |part, (fields, at)| {
-                this.new_node(NodeShape::Data, 0, &[&fields[..*at], &[part], &fields[at + 1..]].concat())
+            remade.iter().rev().fold(inner, |part, (tag, fields, at)| {
+                this.new_node(NodeShape::Data, *tag, &[&fields[..*at], &[part], &fields[at + 1..]].concat())
             })
         };
         if path.is_empty() {
@@ -166,13 +170,33 @@ impl Lifter<'_> {
         wrap(self, changed)
     }
 
-    /// The fields of a product that is made here, or that may turn out to need no node: a loop's state, say.
-    fn fields_to_remake(&mut self, product: Val, level: usize, sample: &Sample) -> Option<(Val, Vec<Val>)> {
-        if let Some((new, fields)) = self.graph.as_new(product) {
-            return (new.shape == NodeShape::Data).then(|| (product, fields.to_vec()));
+    /// For a constant index: the tag that its container should have, which is 0 for a product, and the position.
+    fn fixed_place(&self, container: Val, index: Val, seen: &Access) -> Option<(u32, usize)> {
+        match self.graph.as_int(index) {
+            Some(position) => Some((0, position.try_into().ok()?)),
+            None => self
+                .only_constructor(Some(container), index, seen)
+                .map(|(tag, position)| (tag, position as usize)),
         }
-        let (seen, origin) = (sample.access(level), self.unrefined(product));
-        let size = seen.only_size().filter(|size| seen.container == Kinds::DATA && *size <= MAX_REMADE)?;
+    }
+
+    /// The fields of a node that is made here, or that may turn out not to be needed: a loop's state, say.
+    fn fields_to_remake(
+        &mut self,
+        data: Val,
+        tag: u32,
+        level: usize,
+        sample: &Sample,
+    ) -> Option<(Val, Vec<Val>)> {
+        if let Some((new, fields)) = self.graph.as_new(data) {
+            return (new.shape == NodeShape::Data && new.aux == tag).then(|| (data, fields.to_vec()));
+        }
+        let (seen, origin) = (sample.access(level), self.unrefined(data));
+        let size = match self.job.machine.runtime.constructors().get(tag) {
+            Some(constructor) => Some(constructor.fields.len() as u32),
+            None => seen.only_size().filter(|_| seen.container == Kinds::DATA),
+        };
+        let size = size.filter(|size| *size <= MAX_REMADE)?;
         let mut whole = origin;
         while let Op::Field(_) = self.graph[whole].op {
             whole = self.unrefined(self.graph[whole].args[0]);
@@ -183,8 +207,12 @@ impl Lifter<'_> {
             return None;
         }
         self.conversions.push((origin, Passing::Fields(self.at(), level)));
-        let fields = self.unpack(product, size, false);
-        Some((self.node(product, DATA), fields))
+        if tag == 0 {
+            let node = self.node(data, DATA);
+            return Some((node, self.unpack(node, size, false)));
+        }
+        let (node, proof) = self.has_constructor(data, tag);
+        Some((node, (0..size).map(|field| self.field(node, field, proof)).collect()))
     }
 
     fn trust(&self, path: &[Access]) -> Trust {
@@ -229,6 +257,7 @@ impl Lifter<'_> {
             // Finding a new key first would be wasted. But after `get` it is free, and a tally's keys soon repeat.
             (OTHER, _) if sample.jumps > sample.count / 2 && !is_fetched => return None,
             (OTHER, _) => Keeps::Anything,
+            (VARIANT, _) => Keeps::Constructor,
             (DATA, Some((TypeId::UNKNOWN, _))) if !is_number => {
                 Keeps::Type(TypeId::UNKNOWN.number(), Fit::Anything)
             }
@@ -246,6 +275,11 @@ impl Lifter<'_> {
             let inner = levels.last().copied().map_or(container, |outer| self.element(outer));
             levels.push(match tags[level] {
                 OTHER => self.locate_entry(inner, path[level], &seen[level], level + 1 < path.len()),
+                VARIANT => {
+                    let constructor =
+                        self.only_constructor((level == 0).then_some(container), path[level], &seen[level]);
+                    self.locate_field(inner, constructor.expect("`container_tag` has found it"))
+                }
                 tag => self.locate(inner, tag, path[level], &seen[level]),
             });
         }
@@ -255,13 +289,9 @@ impl Lifter<'_> {
         {
             keeps = Keeps::KnownNumber;
         }
-        // The runtime gets whole indexes too, so that no float has to be kept for it.
-        let mut nodes =
-            levels.iter().flat_map(|level| level.entry.map(|(dict, _)| dict).into_iter().chain([level.node]));
+        let mut nodes = levels.iter().flat_map(|level| level.entry.into_iter().chain([level.node]));
         let mut args = Vec::from_iter(nodes.next());
-        args.extend(
-            levels.iter().map(|level| level.entry.map_or(level.index, |(_, key)| key)).chain([value]),
-        );
+        args.extend(levels.iter().map(|level| level.key).chain([value]));
         args.extend(nodes.chain([leaf.base, leaf.index]));
         let trust = self.trust(&seen);
         self.wants_first_turn |= trust == Trust::AfterFirstTurn;

@@ -52,6 +52,8 @@ impl Departure {
         };
         for (shape, aux, fields) in &self.nodes {
             let node = heap.build(*shape, *aux, fields.iter().map(|field| value(field, &nodes)));
+            let is_variant = lang == Lang::L && *shape == Shape::Data && *aux != 0;
+            let node = if is_variant { node.into_variant() } else { node };
             // Who owns it is not known here, and another copy of it may have been allocated.
             if lang == Lang::L {
                 fields.iter().map(|field| value(field, &nodes)).chain([node]).for_each(Value::share);

@@ -5,6 +5,7 @@ use crate::ir::{Cfg, Constant, Edit, Graph, Op, Rep, Val};
 use crate::shape::as_int;
 use llc_bytecode::Lang;
 use llc_runtime::node::header;
+use llc_runtime::value::SPECIAL;
 use llc_runtime::{Compare, Value};
 
 /// Each round can make more parameters redundant.
@@ -132,6 +133,7 @@ pub fn simplify(graph: &mut Graph, op: &Op, args: &[Val]) -> Option<Val> {
             (rep == Rep::Bool || matches!(immediate, Some(Value::FALSE | Value::TRUE))).then_some(true)?
         }
         Op::HasTag(tag) if let Some(constant) = constant => constant.has_tag(tag),
+        Op::HasTag(SPECIAL) if rep == Rep::Bool && lang == Lang::Core => true,
         Op::HasTag(tag) => (rep != Rep::Word).then_some(rep == Rep::Node(tag))?,
         Op::HasHeader(wanted) => {
             graph.as_new(first).map(|(new, fields)| header(new.shape, fields.len(), new.aux) == wanted)?

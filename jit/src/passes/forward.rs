@@ -117,7 +117,7 @@ impl Revisions {
             return None;
         }
         let index = match inst.op {
-            Op::Length | Op::Count | Op::HasTag(_) | Op::Is(_) | Op::ToFloat | Op::ToNatural => {
+            Op::Length | Op::Count | Op::Class | Op::HasTag(_) | Op::Is(_) | Op::ToFloat | Op::ToNatural => {
                 revision.stores.clear();
                 None
             }
@@ -129,10 +129,11 @@ impl Revisions {
         if let Some(index) = index {
             let (graph, level) = (&*editor.graph, revision.level);
             let changed = |store: Val| graph.resolve(path(graph, store).0[level]);
-            let differs =
-                |other: Val| graph.as_int(index).zip(graph.as_int(other)).is_some_and(|(a, b)| a != b);
+            let positions = |other: Val| graph.as_int(index).zip(graph.as_position(other));
+            let differs = |other: Val| positions(other).is_some_and(|(a, b)| a != b);
+            let is_same = |other: Val| other == index || positions(other).is_some_and(|(a, b)| a == b);
             revision.stores.retain(|store| !differs(changed(*store)));
-            revision.is_sure &= revision.stores.first().is_some_and(|store| changed(*store) == index);
+            revision.is_sure &= revision.stores.first().is_some_and(|store| is_same(changed(*store)));
             revision.level += 1;
             if let Some(&store) =
                 revision.stores.iter().find(|store| path(graph, **store).0.len() == level + 1)

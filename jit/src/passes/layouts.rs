@@ -4,7 +4,7 @@
 use crate::ir::{Edit, Editor, Graph, Op, Rep, Val};
 use llc_bytecode::Lang;
 use llc_runtime::node::Shape;
-use llc_runtime::value::{CLOSURE, DATA, LIST};
+use llc_runtime::value::{CLOSURE, DATA, LIST, VARIANT};
 
 pub fn run(graph: &mut Graph) {
     if graph.claimant.is_some() {
@@ -24,7 +24,7 @@ fn claim_representation(editor: &mut Editor, val: Val) {
             return editor.claim(Op::ToEvaluated, &[val]);
         }
         (Op::Alloc(_), _) => return,
-        (_, Rep::Node(DATA)) => Shape::Data,
+        (_, Rep::Node(DATA | VARIANT)) => Shape::Data,
         (_, Rep::Node(LIST)) => Shape::List,
         (_, Rep::Node(CLOSURE)) => Shape::Closure,
         _ => return,
@@ -37,7 +37,7 @@ fn claim_bounds(editor: &mut Editor, val: Val) {
     let (index, size, node) = match op {
         Op::Element => (args[1], Op::Length, editor.graph[args[0]].args[0]),
         Op::FieldAt => (args[1], Op::Count, args[0]),
-        Op::Field(field) if matches!(editor.graph[args[0]].rep, Rep::Node(DATA | CLOSURE)) => {
+        Op::Field(field) if matches!(editor.graph[args[0]].rep, Rep::Node(DATA | VARIANT | CLOSURE)) => {
             (editor.graph.int(field.into()), Op::Count, args[0])
         }
         _ => return,

@@ -3,7 +3,7 @@
 
 use crate::ir::{Block, Cfg, Edit, Effect, Graph, Op, Rep, Sharing, Val};
 use cranelift_entity::SecondaryMap;
-use llc_runtime::value::{DATA, LIST};
+use llc_runtime::value::{DATA, LIST, VARIANT};
 use smallvec::SmallVec;
 
 /// It forgets the oldest of more than this many.
@@ -75,7 +75,7 @@ fn holders(graph: &Graph, part: Val) -> impl Iterator<Item = Val> {
             Op::Element if let Op::Elements { .. } = graph[read.args[0]].op => graph[read.args[0]].args[0],
             _ => return None,
         };
-        matches!(graph[holder].rep, Rep::Node(LIST | DATA)).then_some(holder)
+        matches!(graph[holder].rep, Rep::Node(LIST | DATA | VARIANT)).then_some(holder)
     };
     std::iter::successors(holder(&part), holder)
 }

@@ -7,7 +7,7 @@ use crate::shape::Shape;
 use llc_bytecode::Lang;
 use llc_runtime::Compare;
 use llc_runtime::node::Shape as NodeShape;
-use llc_runtime::value::DATA;
+use llc_runtime::value::{DATA, VARIANT};
 use rustc_hash::FxHashMap;
 
 /// Each round takes apart one more level of nesting.
@@ -40,7 +40,7 @@ pub fn run(graph: &mut Graph) {
 }
 
 fn unchecked(graph: &Graph, val: Val) -> Val {
-    if graph[val].op == Op::ToNode(DATA) { graph[val].args[0] } else { val }
+    if matches!(graph[val].op, Op::ToNode(DATA | VARIANT)) { graph[val].args[0] } else { val }
 }
 
 fn parameters(graph: &Graph, cfg: &Cfg) -> Vec<Parameter> {
@@ -71,7 +71,7 @@ fn choose(graph: &Graph, cfg: &Cfg, parameters: &[Parameter]) -> FxHashMap<Val, 
         for Parameter { block, val, arguments } in parameters {
             let Some(&layout) = layouts.get(val) else { continue };
             let seen = graph.loop_params.get(val).map(|param| &param.seen);
-            let can_unpack = matches!(seen, Some(Shape::Product(parts)) if parts.len() == layout.1);
+            let can_unpack = matches!(seen, Some(Shape::Record(tag, parts)) if (*tag, parts.len()) == layout);
             let fits =
                 |argument: &Val| layout_of(*argument, &layouts).map_or(can_unpack, |own| own == layout);
             // It would be allocated on each turn, where it may not have been.
@@ -104,7 +104,13 @@ fn needed_whole(graph: &Graph, cfg: &Cfg, layouts: &FxHashMap<Val, Layout>) -> F
         for &val in graph.blocks[block].insts.iter().rev() {
             let inst = &graph[val];
             let heads = match inst.op {
-                Op::ToNode(_) | Op::Count | Op::Field(_) | Op::HasHeader(_) | Op::HasTag(_) | Op::Is(_) => {
+                Op::ToNode(_)
+                | Op::Count
+                | Op::Class
+                | Op::Field(_)
+                | Op::HasHeader(_)
+                | Op::HasTag(_)
+                | Op::Is(_) => {
                     continue;
                 }
                 Op::Share | Op::Inherit | Op::Eval { .. } | Op::ToEvaluated | Op::Claim(_) => continue,
@@ -130,7 +136,7 @@ fn split(graph: &mut Graph, cfg: &Cfg, layouts: &FxHashMap<Val, Layout>) {
             let site = graph[param].site;
             let fields: Vec<Val> = (0..size).map(|_| graph.add_param(*block, Rep::Word, site)).collect();
             if let Some(LoopParam { seen, is_owned }) = graph.loop_params.get(&param).cloned() {
-                let parts = if let Shape::Product(parts) = seen { parts } else { Vec::new() };
+                let parts = if let Shape::Record(_, parts) = seen { parts } else { Vec::new() };
                 let part = |index: usize| {
                     parts.get(index).filter(|_| parts.len() == size).cloned().unwrap_or(Shape::Any)
                 };
@@ -141,7 +147,7 @@ fn split(graph: &mut Graph, cfg: &Cfg, layouts: &FxHashMap<Val, Layout>) {
             let new = graph.add(
                 Op::New(New { shape: NodeShape::Data, aux, is_shared: false }),
                 &fields,
-                Rep::Node(DATA),
+                Rep::Node(graph.data_tag(aux)),
                 site,
             );
             graph.blocks[*block].insts.insert(0, new);
@@ -154,9 +160,9 @@ fn split(graph: &mut Graph, cfg: &Cfg, layouts: &FxHashMap<Val, Layout>) {
         for from in cfg.predecessors(*block) {
             graph.rewrite_block(*from, |editor, val| {
                 for (index, param) in params.iter().enumerate() {
-                    if let (Op::Jump(_), Some((_, size))) = (&editor.graph[val].op, layouts.get(param)) {
+                    if let (Op::Jump(_), Some(layout)) = (&editor.graph[val].op, layouts.get(param)) {
                         let is_owned = editor.graph.loop_params.get(param).is_none_or(|param| param.is_owned);
-                        let fields = unpack(editor, editor.graph[val].args[index], *size, is_owned);
+                        let fields = unpack(editor, editor.graph[val].args[index], *layout, is_owned);
                         editor.graph[val].args.extend(fields);
                     }
                 }
@@ -171,12 +177,16 @@ fn split(graph: &mut Graph, cfg: &Cfg, layouts: &FxHashMap<Val, Layout>) {
 }
 
 /// The fields go into a second node, so they are shared unless the first one is given up.
-fn unpack(editor: &mut Editor, argument: Val, size: usize, is_owned: bool) -> Vec<Val> {
+fn unpack(editor: &mut Editor, argument: Val, (tag, size): Layout, is_owned: bool) -> Vec<Val> {
     let mut node = editor.graph.resolve(unchecked(editor.graph, argument));
     let fields = editor.graph.as_new(node).map(|(_, fields)| fields.to_vec()).unwrap_or_else(|| {
-        node = simplify(editor.graph, &Op::ToNode(DATA), &[argument])
-            .unwrap_or_else(|| editor.checked(Op::ToNode(DATA), &[argument], Rep::Node(DATA)));
-        let args = [editor.emit(Op::Count, &[node], Rep::Int), editor.graph.int(size as i64)];
+        let pointer = editor.graph.data_tag(tag);
+        node = simplify(editor.graph, &Op::ToNode(pointer), &[argument])
+            .unwrap_or_else(|| editor.checked(Op::ToNode(pointer), &[argument], Rep::Node(pointer)));
+        // A constructor tells the number of its fields.
+        let (part, wanted) =
+            if pointer == VARIANT { (Op::Class, tag.into()) } else { (Op::Count, size as i64) };
+        let args = [editor.emit(part, &[node], Rep::Int), editor.graph.int(wanted)];
         let proof = editor.guard(Op::Compare(Compare::Eq), &args);
         let field = |index: usize| {
             let field = editor.emit(Op::Field(index as u32), &[node], Rep::Word);

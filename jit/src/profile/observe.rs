@@ -62,9 +62,11 @@ impl Profile {
         }
         match op.kind.strict() {
             Kind::Compute(Compute::Index | Compute::Native(Native::Get | Native::Has)) => {
-                sample.add_path(values[0], &values[1..2], lang)
+                sample.add_path(machine, values[0], &values[1..2])
             }
-            Kind::Compute(Compute::Replace) => sample.add_path(values[0], &values[1..values.len() - 1], lang),
+            Kind::Compute(Compute::Replace) => {
+                sample.add_path(machine, values[0], &values[1..values.len() - 1])
+            }
             Kind::Compute(Compute::Test(Test::Compare(compare)))
             | Kind::Unless(Test::Compare(compare), _)
                 if lang == Lang::L =>
@@ -105,7 +107,7 @@ impl Profile {
         sample.result |= Kinds::of(result, lang);
         let (container, added) = match compute {
             Compute::Replace => {
-                let leaf = containers(result, &values[1..values.len() - 1]).nth(values.len() - 3);
+                let leaf = containers(machine, result, &values[1..values.len() - 1]).nth(values.len() - 3);
                 (leaf.and_then(header_type), values.last())
             }
             Compute::Append | Compute::List => (header_type(result), values.last()),
@@ -119,9 +121,9 @@ impl Profile {
 }
 
 impl Sample {
-    fn add_path(&mut self, outermost: Value, path: &[Value], lang: Lang) {
-        for (level, (container, index)) in containers(outermost, path).zip(path).enumerate() {
-            let access = Access::of(container, Some(*index), lang);
+    fn add_path(&mut self, machine: &Machine, outermost: Value, path: &[Value]) {
+        for (level, (container, index)) in containers(machine, outermost, path).zip(path).enumerate() {
+            let access = Access::of(container, Some(*index), machine.code.lang);
             self.jumps = self.jumps.saturating_add(access.misses.into());
             self.add_access(level, &access);
         }
@@ -133,12 +135,15 @@ fn header_type(container: Value) -> Option<TypeId> {
 }
 
 /// Each container on a path, as far as that can be followed without changing anything.
-fn containers(outermost: Value, path: &[Value]) -> impl Iterator<Item = Value> {
+fn containers(machine: &Machine, outermost: Value, path: &[Value]) -> impl Iterator<Item = Value> {
     let mut leading = path[..path.len() - 1].iter().take(MAX_PATH - 1);
     std::iter::successors(Some(outermost), move |container| {
         let key = *leading.next()?;
         if let Some(position) = query::position(*container, key) {
             return container.entry_list().ready_element(position).filter(|_| position > 0);
+        }
+        if let Some((tag, fields)) = container.as_variant() {
+            return fields.get(machine.runtime.field_position(tag, key)?).copied();
         }
         let index = number::as_index(key.as_number()?)?;
         container.ready_elements().or(container.as_product())?.get(index).copied()

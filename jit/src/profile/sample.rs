@@ -3,7 +3,7 @@
 use crate::shape::as_int;
 use llc_bytecode::Lang;
 use llc_runtime::node::{Shape, flag};
-use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER, THUNK};
+use llc_runtime::value::{CLOSURE, DATA, LIST, OTHER, THUNK, VARIANT};
 use llc_runtime::{SHORT_LIST, SHORT_NUMBERS, TypeId, Value, query};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
@@ -26,6 +26,8 @@ bitflags::bitflags! {
         const NULLARY = 1 << 5;
         const CLOSURE = 1 << 6;
         const THUNK = 1 << 7;
+        /// Their pointers have one tag.
+        const VARIANT = Self::THUNK.bits();
         /// A value under `: T`, a cell or a large integer.
         const BOXED = 1 << 8;
         const SPECIAL = 1 << 9;
@@ -86,9 +88,9 @@ impl Kinds {
 pub struct Access {
     pub container: Kinds,
     pub index: Kinds,
-    /// The least and the most elements of a product. For a dictionary, the same of the position at which this very
+    /// The least and the most elements of a product, or the same of a variant's tag. For a dictionary, the same of the position at which this very
     /// word was the key, or 0.
-    pub(super) sizes: Option<(u32, u32)>,
+    pub sizes: Option<(u32, u32)>,
     /// The flags that a list has had.
     pub flags: u64,
     /// For a dictionary: that a query has had no answer.
@@ -113,7 +115,7 @@ impl Access {
         if let (Kinds::DICT, Some(key)) = (Kinds::of(container, lang), index) {
             return Access::of_entry(container, key, lang);
         }
-        let list = container.node(LIST);
+        let (list, size) = (container.node(LIST), container.node(DATA).map(|node| node.count() as u32));
         let holds_numbers = |list| TypeId::in_header(list) == TypeId::NUM && !list.has(flag::IRREGULAR);
         let most = if list.is_none_or(holds_numbers) { SHORT_NUMBERS } else { SHORT_LIST };
         let (is_shared, is_short) = (container.shares_parts(), container.list_length().unwrap_or(0) <= most);
@@ -122,7 +124,7 @@ impl Access {
             versioned: is_shared && !is_short,
             container: Kinds::of(container, lang),
             index: index.map_or(Kinds::empty(), |index| Kinds::of(index, lang)),
-            sizes: container.node(DATA).map(|node| (node.count() as u32, node.count() as u32)),
+            sizes: size.or(container.node(VARIANT).map(|node| node.aux())).map(|size| (size, size)),
             flags: list.map_or(0, |list| list.header() & flag::ALL),
             stale: list.is_some() && container.ready_elements().is_none(),
             misses: false,
