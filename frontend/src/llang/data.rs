@@ -6,8 +6,11 @@ use crate::llang::syntax::ExprKind;
 use crate::patterns::{Literal, Pattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A name, and what it is declared with.
+type Declaration<T> = (&'static str, &'static [T]);
+
 /// The predefined types, with their constructors and fields.
-const PREDEFINED: &[(&str, &[(&str, &[&str])])] = &[
+const PREDEFINED: &[Declaration<Declaration<&str>>] = &[
     ("Result", &[("Ok", &["value"]), ("Error", &["message"])]),
     ("Option", &[("None", &[]), ("Some", &["value"])]),
 ];

@@ -63,7 +63,7 @@ impl<'a> Resolver<'a> {
             && let Some(file) = waiting.pop()
         {
             found.extend(self.fields.get(&file).inspect(|_| left -= 1).into_iter().flatten());
-            waiting.extend(context.files.imported_by(file).into_iter().filter(|next| seen.insert(*next)));
+            waiting.extend(context.files.imported_by(file).filter(|next| seen.insert(*next)));
         }
         found
     }

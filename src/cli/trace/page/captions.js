@@ -41,7 +41,7 @@ const CAPTIONS = {
       : jumps
         ? `${top} is false, so go on at instruction ${a}`
         : `${top} is true, so go straight on`,
-  casejump: ({ top }) => `go to the alternative for the tag of ${top}`,
+  casejump: ({ top }) => `go to the alternative for the constructor of ${top}`,
   call: ({ a, n, on }) => `call ${quoted(a)}${on(n)}; this frame waits on the dump`,
   tailcall: ({ a, n, on }) => `call ${quoted(a)}${on(n)}, in place of this frame`,
   apply: ({ n, at, list }) => `apply ${at(n)} to ${list(n)}, and go on with the result`,
@@ -65,8 +65,10 @@ const CAPTIONS = {
   "eval:": ({ top }) => `${top} is the result: overwrite the application with it, for all who share that`,
   alloc: () => "make an empty node, so that the right sides of a `letrec` can point to it",
   update: ({ a, top }) => `fill the empty node in slot ${a} with ${top}`,
-  pack: ({ a, n, list }) =>
-    n > 0 ? `pack ${list(n)} into one value, with tag ${a}` : `make a value with tag ${a} and no fields`,
+  pack: ({ a, n, list }) => {
+    const maker = /^\d/.test(a) ? `tag ${a}` : `the constructor ${quoted(a)}`;
+    return n > 0 ? `pack ${list(n)} into one value, with ${maker}` : `make a value with ${maker} and no fields`;
+  },
   split: ({ n, top }) => (n > 0 ? `replace ${top} by its fields` : `drop ${top}, which has no fields`),
   intarith: operation,
   intcompare: operation,
@@ -94,6 +96,9 @@ const CAPTIONS = {
   try: ({ a, result }) => `try ${quoted(a)} ahead of its turn, which gives ${result}`,
   room: ({ top }) => `make an empty list with room for ${top} elements`,
   native: ({ a }) => `run the library's ${quoted(a)} on the values on top of the stack`,
+  member: ({ at, top, under }) => `pick the field ${top} if ${at(2)} is data, and else the index ${under}`,
+  size: ({ a, top }) => `take the length of ${top}, or -1 if it is no ${a === "List" ? "list" : "string"}`,
+  unmatched: () => "stop with an error, since no pattern matches",
 };
 
 /**
