@@ -177,6 +177,9 @@ impl Case {
         assert!(status != 0 || !stdout.is_empty(), "the program states no output and no error");
         assert_eq!((ending.status, &ending.stdout), (Some(status), &stdout), "{stderr}");
         let named = ending.error.as_ref().and_then(|(_, place)| Some(place.rsplit_once(':')?.0));
-        assert_eq!(named, place.as_deref(), "{stderr}");
+        // A program that sets its own status names its place with `debug`.
+        let debugged =
+            stderr.lines().next().filter(|_| status != 0).and_then(|line| line.rsplitn(3, ':').nth(2));
+        assert_eq!(named.or(debugged), place.as_deref(), "{stderr}");
     }
 }

@@ -1,5 +1,4 @@
 //! The library's functions that are written in Rust. A new one is a row here and an arm of `Runtime::native`.
-//! A `.llbc` file has their numbers, so new rows go at the end.
 
 use crate::Effect;
 use serde::{Deserialize, Serialize};
@@ -97,6 +96,40 @@ natives! {
     Host     "_host"      (number, x)      Acts    "What the embedder's function with this number gives for `x`."
 
     CheckRange "_check_range" (from, below) Reads "Fails if counting from one number would never reach the other."
+    Precedes "_precedes"  (a, b)           Reads   "`a < b`, as sorting sees it."
+
+    BitAnd     "bit_and"     (a, b)        Reads   "The bits that two whole numbers both have."
+    BitOr      "bit_or"      (a, b)        Reads   "The bits that either of two whole numbers has."
+    BitXor     "bit_xor"     (a, b)        Reads   "The bits that just one of two whole numbers has."
+    ShiftLeft  "shift_left"  (a, b)        Reads   "The whole number `a`, doubled `b` times."
+    ShiftRight "shift_right" (a, b)        Reads   "The whole number `a`, halved `b` times and rounded down."
+    BitCount   "bit_count"   (a)           Reads   "How many bits of a whole number are 1."
+    MulMod     "mul_mod"     (a, b, m)     Reads   "`a * b % m` for whole numbers, with no rounding."
+    Tan        "tan"         (x)           Reads   "The tangent of an angle in radians."
+    Asin       "asin"        (x)           Reads   "The angle whose sine is `x`."
+    Acos       "acos"        (x)           Reads   "The angle whose cosine is `x`."
+    Atan       "atan"        (x)           Reads   "The angle whose tangent is `x`."
+    Log2       "log2"        (x)           Reads   "The logarithm to the base 2."
+    Log10      "log10"       (x)           Reads   "The logarithm to the base 10."
+
+    StartsWith "starts_with" (prefix, s)   Reads   "Whether the string `s` starts with the other."
+    EndsWith   "ends_with"   (suffix, s)   Reads   "Whether the string `s` ends with the other."
+    PadLeft    "pad_left"    (n, s)        Reads   "The string with spaces before it, up to `n` characters."
+    PadRight   "pad_right"   (n, s)        Reads   "The string with spaces after it, up to `n` characters."
+
+    Eprint      "eprint"       (x)             Acts "Writes `x` on a line of standard error."
+    Debug       "_debug"       (place, x)      Acts "Writes both on a line of standard error."
+    AssertEqual "assert_equal" (got, expected) Acts "Fails unless the two are equal, and says where they first differ."
+    Exit        "exit"         (status)        Acts "Ends the program with this status, from 0 to 255."
+    WriteFile   "write_file"   (path, text)    Acts "Replaces a file's text, whole or not at all."
+    AppendFile  "append_file"  (path, text)    Acts "Adds text at the end of a file."
+    Exists      "exists"       (path)          Acts "Whether there is a file or a folder at this path."
+    Files       "files"        (folder)        Acts "The names in a folder, sorted."
+    Env         "_env"         (name)          Acts "A list that holds the variable's value, if it has one."
+    Encoding    "encoding"     (label)         Acts "From now on, input with no byte-order mark is in this encoding."
+    Clock       "clock"        (_)             Acts "`clock ()` is the seconds since the program started."
+    Random      "random"       (_)             Acts "`random ()` is a number from 0 up to but not including 1."
+    RandomSeed  "random_seed"  (n)             Acts "Starts the sequence of random numbers that belongs to `n`."
 }
 
 impl Native {

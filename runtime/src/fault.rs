@@ -84,12 +84,15 @@ pub enum Fault {
     /// The program's own message.
     #[error("{0}")]
     Failed(Box<str>),
+    /// The host has refused something, or could not do it.
     #[error("{0}")]
     Input(Box<str>),
     /// From an embedder's function, or about a value that it cannot be given.
     #[error("{0}")]
     Host(Box<str>),
-    #[error("cannot read {name}: line {line} has bytes that are not valid text")]
+    #[error(
+        "cannot read {name}: line {line} has bytes that are not valid text; call `encoding` first to name theirs"
+    )]
     NotText { name: Box<str>, line: usize },
     #[error("a list's elements must have one type, but `{0}` meets `{1}`")]
     MixedList(Box<str>, Box<str>),
@@ -145,6 +148,9 @@ pub enum Fault {
     StringLimit(usize),
     #[error("the system has no more memory to give, though --max-heap and --max-stack allow more")]
     OutOfMemory,
+    /// It has called `exit`.
+    #[error("the program exited with status {0}")]
+    Exit(u8),
     #[error("interrupted")]
     Interrupted,
     #[error("the output was closed")]
@@ -203,7 +209,9 @@ impl Fault {
             }
             Fault::ChangeString => "make a new string with `slice` and `@`",
             Fault::MissingKey(_) => "`has (d, k)` tests for a key, and `get (d, k, default)` does without it",
-            Fault::NotText { .. } => "input must be UTF-8, or UTF-16 with a byte-order mark",
+            Fault::NotText { .. } => {
+                "input is UTF-8, or UTF-16 with a byte-order mark, until a call such as `encoding \"windows-1252\"`"
+            }
             Fault::NotIndexable(Kind::Data) => "read a field by its name, as in `point.x`, or use a pattern",
             Fault::FieldOfOther { found: Kind::Dict, .. } => {
                 "a dictionary's key is a value, as in `d.\"name\"`"
@@ -229,8 +237,9 @@ impl Fault {
 }
 
 fn ordinal(position: Option<usize>) -> String {
-    position
-        .map_or(String::new(), |index| format!(" as its {} argument", ["first", "second", "third"][index]))
+    position.map_or(String::new(), |index| {
+        format!(" as its {} argument", ["first", "second", "third", "fourth"][index])
+    })
 }
 
 fn has_fields(fields: &[String]) -> String {

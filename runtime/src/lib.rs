@@ -37,7 +37,7 @@ pub use data_printer::{DataPrinter, Whnf};
 pub use dict::SMALL_DICT;
 pub use fault::{Fault, Kind};
 pub use heap::{Heap, INLINE_SLACK, NOTES};
-pub use library::{Grants, HostFunction, Readings, Transcript, on_doubles};
+pub use library::{Grants, HostFunction, Readings, Transcript, on_doubles, on_whole_numbers};
 pub use list::{FIRST_ROOM, SHORT_LIST, SHORT_NUMBERS};
 pub use llc_primitives::{
     Arith, Compare, Constructor, Constructors, Effect, IntError, Native, Primitive, TypeName,
@@ -58,7 +58,7 @@ pub struct Runtime {
     class_names: Vec<Box<str>>,
     literals: rustc_hash::FxHashMap<Box<str>, Value>,
     grants: Grants,
-    input: Option<Box<library::Reader>>,
+    outside: library::Outside,
     interrupt: Interrupt,
     /// How many elements have been copied because their list was shared.
     pub copied: u64,
@@ -75,7 +75,7 @@ impl Runtime {
             class_names: Vec::new(),
             literals: Default::default(),
             grants: limits.grants.clone(),
-            input: None,
+            outside: library::Outside::new(&limits.grants),
             interrupt: limits.interrupt.clone(),
             copied: 0,
             spine: Vec::new(),

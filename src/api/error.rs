@@ -28,6 +28,8 @@ pub enum ErrorKind {
     /// What was asked cannot be done: the back end is for the other language, a Core program's arguments are not
     /// whole numbers, or a function is for Core or has no proper name.
     Unsupported,
+    /// The program called `exit` with this status, which may be 0.
+    Exit(u8),
 }
 
 /// One error or warning. The wording may change from release to release.
@@ -62,6 +64,7 @@ impl ErrorKind {
             | Fault::ListLimit(_)
             | Fault::StringLimit(_)
             | Fault::OutOfMemory => ErrorKind::Limit,
+            Fault::Exit(status) => ErrorKind::Exit(*status),
             Fault::Interrupted => ErrorKind::Interrupted,
             Fault::Output(_) | Fault::OutputClosed => ErrorKind::Output,
             _ => ErrorKind::Run,

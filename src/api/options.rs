@@ -4,6 +4,7 @@ use crate::engine::{Backend, Settings};
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// How to run a program.
 ///
@@ -67,6 +68,64 @@ impl Options {
         open: impl Fn(&Path) -> io::Result<R> + Send + Sync + 'static,
     ) -> Options {
         self.0.limits.grants.files = Some(Arc::new(move |path| Ok(Box::new(open(path)?))));
+        self
+    }
+
+    /// Grants `eprint` and `debug`. `write` gets their text, a long line in several pieces, once the sink has had all
+    /// that was printed before it.
+    pub fn error_output(mut self, write: impl Fn(&str) -> io::Result<()> + Send + Sync + 'static) -> Options {
+        self.0.limits.grants.errors = Some(Arc::new(write));
+        self
+    }
+
+    /// Grants `write_file`. `write` gets the path as the program wrote it, and the file's new text.
+    pub fn write_files(
+        mut self,
+        write: impl Fn(&Path, &str) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Options {
+        self.0.limits.grants.write = Some(Arc::new(write));
+        self
+    }
+
+    /// Grants `append_file`, in the same way.
+    pub fn append_files(
+        mut self,
+        append: impl Fn(&Path, &str) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Options {
+        self.0.limits.grants.append = Some(Arc::new(append));
+        self
+    }
+
+    /// Grants the program's `exists` these answers.
+    pub fn exists(mut self, exists: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Options {
+        self.0.limits.grants.exists = Some(Arc::new(exists));
+        self
+    }
+
+    /// Grants the program's `files` the names that `list` gives for a folder, in any order.
+    pub fn folders(
+        mut self,
+        list: impl Fn(&Path) -> io::Result<Vec<String>> + Send + Sync + 'static,
+    ) -> Options {
+        self.0.limits.grants.folders = Some(Arc::new(list));
+        self
+    }
+
+    /// Grants `env` the variables for which `look_up` gives a value.
+    pub fn env(mut self, look_up: impl Fn(&str) -> Option<String> + Send + Sync + 'static) -> Options {
+        self.0.limits.grants.environment = Some(Arc::new(look_up));
+        self
+    }
+
+    /// Grants `clock`. `now` gives the time since any fixed moment, and is also asked once when a run starts.
+    pub fn clock(mut self, now: impl Fn() -> Duration + Send + Sync + 'static) -> Options {
+        self.0.limits.grants.clock = Some(Arc::new(now));
+        self
+    }
+
+    /// Grants `random` and `random_seed`. Each run starts as if the program had called `random_seed seed`.
+    pub fn random_seed(mut self, seed: u64) -> Options {
+        self.0.limits.grants.seed = Some(Arc::new(move || seed as f64));
         self
     }
 

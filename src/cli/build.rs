@@ -4,8 +4,9 @@ use super::console::{self, Done};
 use super::load::Input;
 use super::options::CompileOptions;
 use super::{exe, files, measure};
-use crate::engine::{Backend, Stage, printable};
-use llc_bytecode::llbc;
+use crate::engine::{Backend, Source, Stage, printable};
+use llc_bytecode::{Verified, llbc};
+use llc_frontend::llang::predefined;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -71,7 +72,8 @@ pub fn main(args: Args) -> Done {
     } else {
         let compiled = input.compile(Backend::Vm, &args.compile)?;
         phases.extend(compiled.phases);
-        llbc::encode(&source.files, &compiled.code)
+        let code = relocated(source, compiled.code, !args.compile.no_opt)?;
+        llbc::encode(&source.files, &code)
     };
 
     let start = Instant::now();
@@ -81,6 +83,17 @@ pub fn main(args: Args) -> Done {
         measure::times(&phases);
     }
     Ok(())
+}
+
+/// The code, with the places that `debug` writes named as the built file names them.
+fn relocated(source: &Source, code: Verified, optimise: bool) -> Done<Verified> {
+    if !code.functions.iter().any(|function| function.name == predefined::DEBUG) {
+        return Ok(code);
+    }
+    let mut moved = source.clone();
+    (0..).zip(source.files.relative_names()).for_each(|(file, name)| moved.files[file].name = name);
+    let compiled = moved.compile(optimise);
+    Ok(compiled.map_err(|error| console::compile_error(&error, |span| source.locate(span)))?.code)
 }
 
 impl Emit {

@@ -10,11 +10,25 @@ use std::ops::Range;
 /// Why a command ends early. Whoever makes one has said what there was to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
-    Success = 0,
-    RunError = 1,
+    Success,
+    RunError,
     /// Also a file that cannot be read, written or loaded.
-    Usage = 2,
-    CompileError = 3,
+    Usage,
+    CompileError,
+    /// The program's own, from `exit`.
+    Exit(u8),
+}
+
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
+            Status::Success => 0,
+            Status::RunError => 1,
+            Status::Usage => 2,
+            Status::CompileError => 3,
+            Status::Exit(code) => code,
+        }
+    }
 }
 
 pub type Done<T = ()> = Result<T, Status>;
@@ -38,7 +52,7 @@ impl Write for Stdout {
     }
 }
 
-struct Stderr;
+pub struct Stderr;
 
 impl Write for Stderr {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -102,6 +116,7 @@ pub fn compile_error(error: &CompileError, locate: impl Fn(Range<usize>) -> Opti
 /// Reports how a run failed.
 pub fn failure(failure: &Failure, sources: Sources) -> Status {
     match failure.fault {
+        Fault::Exit(code) => return Status::Exit(code),
         Fault::OutputClosed | Fault::Output(_) => return fault(&failure.fault),
         _ => show(&Report::of_failure(failure, sources)),
     }

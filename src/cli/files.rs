@@ -102,7 +102,8 @@ pub fn write_with(
     })
 }
 
-fn replace(
+/// Puts a new file in the place of an ordinary one. It should run inside [`signals::deferred`].
+pub fn replace(
     path: &Path,
     executable: bool,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -1,21 +1,37 @@
-//! What the command gives a program of the world: its words, standard input and files.
+//! What the command gives a program of the world: its words, the standard streams, files, variables and time.
 
-use super::console::{self, Done};
-use super::signals;
+use super::console::{self, Done, Stderr};
+use super::{signals, store};
 use crate::engine::{Report, printable_name};
 use llc_bytecode::{GlobalKind, Verified};
 use llc_runtime::Grants;
+use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Read};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Read, Write};
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
-/// Standard input and all files.
+/// All that the user can do.
 pub fn everything() -> Grants {
+    let (start, text) = (Instant::now(), |name: OsString| name.to_string_lossy().into_owned());
     Grants {
         input: Some(Arc::new(|()| Ok(Box::new(Interruptible(io::stdin()))))),
         files: Some(Arc::new(|path| {
             Ok(Box::new(Interruptible(signals::open(File::options().read(true), path)?)))
         })),
+        // A standard error that cannot be written changes nothing else.
+        errors: Some(Arc::new(|text| Stderr.write_all(text.as_bytes()).or(Ok(())))),
+        write: Some(Arc::new(store::write)),
+        append: Some(Arc::new(store::append)),
+        exists: Some(Arc::new(Path::exists)),
+        folders: Some(Arc::new(move |path| {
+            path.read_dir()?.map(|entry| Ok(text(entry?.file_name()))).collect()
+        })),
+        environment: Some(Arc::new(move |name| std::env::var_os(name).map(text))),
+        clock: Some(Arc::new(move || start.elapsed())),
+        seed: Some(Arc::new(|| (RandomState::new().hash_one(()) >> 11) as f64)),
         ..Grants::default()
     }
 }

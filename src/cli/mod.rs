@@ -21,6 +21,7 @@ mod load;
 mod measure;
 mod options;
 mod signals;
+mod store;
 mod words;
 
 use crate::engine::{Report, printable_name};
@@ -78,7 +79,7 @@ enum Command {
 /// Does what the process's arguments ask.
 pub fn main() -> ExitCode {
     signals::install();
-    ExitCode::from(dispatch().err().map_or(0, |status| status as u8))
+    ExitCode::from(dispatch().err().map_or(0, Status::code))
 }
 
 fn dispatch() -> Done {

@@ -24,13 +24,20 @@ static IS_OVERDUE: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 pub fn install() {
     for signal in heeded(&[consts::SIGINT, consts::SIGTERM]) {
         for condition in [&END_AT_ONCE, &IS_OVERDUE] {
-            let _ =
-                flag::register_conditional_shutdown(signal, Status::RunError as i32, Arc::clone(condition));
+            let _ = flag::register_conditional_shutdown(
+                signal,
+                Status::RunError.code().into(),
+                Arc::clone(condition),
+            );
         }
         let _ = flag::register_usize(signal, INTERRUPT.word().clone(), Interrupt::RAISED);
     }
     // When an allocation fails, Rust says so and aborts. That should end with a status, not a signal.
-    let _ = flag::register_conditional_shutdown(consts::SIGABRT, Status::Usage as i32, Arc::new(true.into()));
+    let _ = flag::register_conditional_shutdown(
+        consts::SIGABRT,
+        Status::Usage.code().into(),
+        Arc::new(true.into()),
+    );
     // With any handler, a write past `ulimit -f` fails as one to a full disk does.
     #[cfg(unix)]
     let _ = flag::register(consts::SIGXFSZ, Arc::default());
@@ -109,6 +116,21 @@ pub fn open(options: &mut OpenOptions, path: &Path) -> io::Result<File> {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::custom_flags(options, rustix::fs::OFlags::NONBLOCK.bits() as i32);
     options.open(path)
+}
+
+/// Opens a device or a pipe for [`write`].
+pub fn await_reader(path: &Path) -> io::Result<File> {
+    loop {
+        match open(File::options().write(true), path) {
+            #[cfg(unix)]
+            Err(error)
+                if error.raw_os_error() == Some(rustix::io::Errno::NXIO.raw_os_error())
+                    && std::os::unix::fs::FileTypeExt::is_fifo(&path.metadata()?.file_type())
+                    && !interrupted() => {}
+            opened => return opened,
+        }
+        thread::sleep(Duration::from_millis(10));
+    }
 }
 
 /// A blocked `write` would start again after a signal, so the waiting is done in `poll`, which does not.

@@ -23,6 +23,10 @@ struct Relay {
 #[derive(Default)]
 struct State {
     bytes: Vec<u8>,
+    /// The program waits until the sink has had all of them.
+    flushing: bool,
+    /// The last batch is on its way to the sink.
+    writing: bool,
     ended: bool,
 }
 
@@ -66,11 +70,16 @@ impl Relay {
 
     /// Replaces `bytes` by the next batch, and tells whether that is the last.
     fn receive(&self, bytes: &mut Vec<u8>) -> bool {
-        let can_wait = |state: &mut State| !state.ended && state.bytes.len() < BATCH;
-        let waited = self.changed.wait_timeout_while(self.lock(), TICK, can_wait);
+        let mut state = self.lock();
+        state.writing = false;
+        self.changed.notify_all();
+        let can_wait =
+            |state: &mut State| !state.ended && state.bytes.len() < if state.flushing { 1 } else { BATCH };
+        let waited = self.changed.wait_timeout_while(state, TICK, can_wait);
         let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         bytes.clear();
         std::mem::swap(bytes, &mut state.bytes);
+        state.writing = !bytes.is_empty();
         self.changed.notify_all();
         state.ended
     }
@@ -91,6 +100,11 @@ impl Write for Sender<'_> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        let mut state = self.0.lock();
+        state.flushing = true;
+        self.0.changed.notify_all();
+        let is_pending = |state: &mut State| state.writing || !state.bytes.is_empty();
+        self.0.changed.wait_while(state, is_pending).unwrap_or_else(PoisonError::into_inner).flushing = false;
         Ok(())
     }
 }

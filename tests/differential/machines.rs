@@ -214,7 +214,7 @@ fn compare(ways: &[Way], run: impl Fn(Way) -> Ending) -> Verdict {
 }
 
 fn run(way: Way, code: &Verified, source: &str, limits: &Limits) -> Ending {
-    let limits = &Limits { gc_stress: way.stress, ..limits.clone() };
+    let limits = &Limits { gc_stress: way.stress, grants: crate::llang::library::grants(), ..limits.clone() };
     let mut room = vec![0; MAX_OUTPUT];
     let mut sink = std::io::Cursor::new(room.as_mut_slice());
     let out = &mut Output::new(&mut sink, PrintStyle::Plain, false);

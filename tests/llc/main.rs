@@ -8,6 +8,7 @@ mod core_data;
 mod escapes;
 mod extremes;
 mod fmt;
+mod grants;
 mod host;
 mod imports;
 mod library;
@@ -18,6 +19,9 @@ mod lsp;
 mod messages;
 #[cfg(target_os = "linux")]
 mod mishaps;
+#[cfg(target_os = "linux")]
+mod outside;
+mod refusals;
 mod repl;
 mod run;
 mod sources;

@@ -107,6 +107,7 @@ fn a_signal_stops_a_long_call_of_the_library() {
         "find (repeat (0, 1e6) @ [1], repeat (repeat (0, 1e6) @ [2], 1e6))".to_owned(),
         "find (a, repeat (b, 3e6))".into(),
         "sort (map (fun (i) { if (i % 2) { a } { b } }, range (0, 5e5)))".into(),
+        "repeat (a, 3e6) == repeat (slice (b, 0, len b - 1) @ \"a\", 3e6)".into(),
         "dict (repeat ((repeat (0, 1e6), 1), 1e6))".into(),
         "find (join (\"\", repeat (\"\\u{100}\", 1e6)), \"λ\" @ join (\"\", repeat (\"\\u{1}\", 9e6)))"
             .into(),
@@ -140,6 +141,13 @@ fn ctrl_c_ends_a_wait_for_the_other_end_of_a_named_pipe() {
     llc.wait_until_blocked();
     folder.write("pipe", "late");
     llc.end().prints("late\n");
+
+    let mut llc =
+        Running::start(&["eval", &format!("print 7; write_file ({:?}, \"a\")", folder.path("pipe"))]);
+    assert_eq!(llc.read_line(), "7\n");
+    llc.wait_until_blocked();
+    llc.signal(Signal::INT);
+    llc.end().fails(1, "error: interrupted");
 }
 
 #[test]

@@ -187,7 +187,7 @@ impl<'a> Front<'a> {
             return Err(self.errors);
         }
         let warnings = std::mem::take(&mut self.resolver.warnings);
-        let program = lower::lower(self.reader, self.resolver, &self.trees, &files.granted, in_session)
+        let program = lower::lower(self.reader, self.resolver, &self.trees, files, in_session)
             .map_err(|error| vec![error])?;
         Ok(Compiled { program, warnings })
     }

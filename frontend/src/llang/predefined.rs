@@ -1,7 +1,7 @@
 //! The names that a program has without binding them.
 
-use crate::Span;
 use crate::ir::{Const, Primitive, TypeName};
+use crate::{SourceMap, Span};
 use llc_primitives::Contract;
 
 /// The predefined functions, in L-Lang.
@@ -35,32 +35,91 @@ pub fn is_hidden(name: &str) -> bool {
     name.starts_with('_')
 }
 
+/// Each mention of this function gives one of its own, in which [`DEBUG_PLACE`] is the mention's place.
+pub const DEBUG: &str = "debug";
+pub const DEBUG_PLACE: &str = "_place";
+
+/// As `FILE:LINE:COLUMN`.
+pub fn debug_place(files: &SourceMap, at: Span) -> String {
+    let Some(line) = files.line_at(at.start as usize) else { return String::new() };
+    let column = 1 + line.text[..at.start as usize - line.start].chars().count();
+    format!("{}:{}:{column}", line.file.name.replace(char::is_control, "\u{FFFD}"), line.number)
+}
+
+const FUN: &str = "fun ";
+
+/// Where the first function after an offset starts, or else the end of [`PRELUDE`].
+const fn next_function(mut at: usize) -> usize {
+    while at < PRELUDE.len() {
+        at += 1;
+        if let [b'\n', b'f', b'u', b'n', b' ', ..] = PRELUDE.as_bytes().split_at(at - 1).1 {
+            break;
+        }
+    }
+    at
+}
+
+const FUNCTION_COUNT: usize = {
+    let (mut count, mut at) = (0, next_function(0));
+    while at < PRELUDE.len() {
+        (count, at) = (count + 1, next_function(at));
+    }
+    count
+};
+
+/// Each function's start, the end of its name, and the next one's start. Start-up need not search for them.
+static FUNCTIONS: [[usize; 3]; FUNCTION_COUNT] = {
+    let (mut functions, mut index, mut start) = ([[0; 3]; FUNCTION_COUNT], 0, next_function(0));
+    while index < FUNCTION_COUNT {
+        let (mut name_end, end) = (start + FUN.len(), next_function(start));
+        while PRELUDE.as_bytes()[name_end] != b' ' {
+            name_end += 1;
+        }
+        functions[index] = [start, name_end, end];
+        (index, start) = (index + 1, end);
+    }
+    functions
+};
+
 /// Each prelude function's name, and its place in [`PRELUDE`].
-fn functions() -> &'static [(&'static str, Span)] {
-    static FUNCTIONS: std::sync::LazyLock<Vec<(&str, Span)>> = std::sync::LazyLock::new(|| {
-        let starts: Vec<usize> = PRELUDE.match_indices("\nfun ").map(|(at, _)| at + 1).collect();
-        let ends = starts.iter().skip(1).copied().chain([PRELUDE.len()]);
-        let name = |start: usize| PRELUDE[start..].split(' ').nth(1).unwrap_or_default();
-        starts.iter().zip(ends).map(|(&start, end)| (name(start), Span::new(start, end))).collect()
-    });
-    &FUNCTIONS
+fn functions() -> impl Iterator<Item = (&'static str, Span)> {
+    FUNCTIONS
+        .iter()
+        .map(|&[start, name_end, end]| (&PRELUDE[start + FUN.len()..name_end], Span::new(start, end)))
 }
 
 /// The place of a function, which may be a hidden one, in [`PRELUDE`].
 pub fn function(name: &str) -> Option<Span> {
-    functions().iter().find(|(known, _)| *known == name).map(|&(_, span)| span)
+    functions().find(|(known, _)| *known == name).map(|(_, span)| span)
+}
+
+/// [`PRELUDE`] without the functions that this source text cannot reach.
+pub fn prelude_for(source: &str) -> String {
+    let code = |span: Span| PRELUDE[span.range()].split("\n//").next().unwrap_or_default();
+    let mut is_needed: Vec<bool> = vec![false; FUNCTION_COUNT];
+    let mut unread = vec![source];
+    while let Some(text) = unread.pop() {
+        for ((name, span), is_needed) in functions().zip(&mut is_needed) {
+            if !*is_needed && text.contains(name) {
+                *is_needed = true;
+                unread.push(code(span));
+            }
+        }
+    }
+    let needed = functions().zip(is_needed).filter(|(_, is_needed)| *is_needed);
+    needed.fold(PRELUDE[..FUNCTIONS[0][0]].into(), |text, ((_, span), _)| text + code(span) + "\n")
 }
 
 /// A function's name and parameters.
 pub fn signature(name: &str) -> Option<&'static str> {
-    PRELUDE[function(name)?.range()].strip_prefix("fun ")?.split(" {").next()
+    PRELUDE[function(name)?.range()].strip_prefix(FUN)?.split(" {").next()
 }
 
 /// What ends a function's first line if it has a contract.
 const WANTS: &str = " // wants ";
 
 pub fn contract(name: &str) -> Option<Contract> {
-    let &(name, span) = functions().iter().find(|(known, _)| *known == name)?;
+    let (name, span) = functions().find(|(known, _)| *known == name)?;
     Contract::parse(name, PRELUDE[span.range()].lines().next()?.split_once(WANTS)?.1)
 }
 
@@ -74,7 +133,7 @@ pub fn exists(name: &str) -> bool {
 
 /// Every name that a program can see.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    let functions = functions().iter().map(|&(name, _)| name).filter(|name| !is_hidden(name));
+    let functions = functions().map(|(name, _)| name).filter(|name| !is_hidden(name));
     let declared = super::data::predefined().map(|(name, _)| name);
     functions.chain(constants().map(|(name, _)| name)).chain(declared).chain([ARGS, ARGV, REG_OUT])
 }

@@ -110,3 +110,96 @@ fun __sort_by (l) { _prim_len l _reg_out }
 fun _sort_by (key, l, i, n, ranks) {
     if (i < n) { _sort_by (key, l, i + 1, n, ranks @ [key (l.i)]) } { _native__sort (ranks, l) }
 }
+
+// `floor (a / b)`.
+fun div (a, b) { _prim_floor (a / b) _reg_out } // wants number, number
+
+// The pairs of an index and its element.
+fun enumerate (l) { _enumerate (l, 0, __enumerate l, []) } // wants list
+fun __enumerate (l) { _prim_len l _reg_out }
+fun _enumerate (l, i, n, acc) {
+    if (i < n) { _enumerate (l, i + 1, n, acc @ [(i, l.i)]) } { acc }
+}
+
+// The lists that `f` gives for the elements, joined.
+fun flat_map (f, l) { _flat_map (f, l, 0, __flat_map l, []) } // wants function, list
+fun __flat_map (l) { _prim_len l _reg_out }
+fun _flat_map (f, l, i, n, acc) {
+    if (i < n) { _flat_map (f, l, i + 1, n, acc @ f (l.i)) } { acc }
+}
+
+// The first element for which `key` gives the least.
+fun min_by (key, l) { // wants function, list
+    _prim_len l;
+    let n = _reg_out;
+    if (n) { _min_by (key, l, 1, n, l.0, key (l.0)) } { _native_fail "`min_by` needs an element, but got none" }
+}
+fun _min_by (key, l, i, n, best, least) {
+    if (i < n) {
+        let x = l.i;
+        let rank = key x;
+        // Neither comparison holds if a `nan` decides.
+        if (!(rank >= least) && (rank < least || _native__precedes (rank, least))) {
+            _min_by (key, l, i + 1, n, x, rank)
+        } { _min_by (key, l, i + 1, n, best, least) }
+    } { best }
+}
+
+// The first element for which `key` gives the most.
+fun max_by (key, l) { // wants function, list
+    _prim_len l;
+    let n = _reg_out;
+    if (n) { _max_by (key, l, 1, n, l.0, key (l.0)) } { _native_fail "`max_by` needs an element, but got none" }
+}
+fun _max_by (key, l, i, n, best, most) {
+    if (i < n) {
+        let x = l.i;
+        let rank = key x;
+        if (!(rank <= most) && (rank > most || _native__precedes (most, rank))) {
+            _max_by (key, l, i + 1, n, x, rank)
+        } { _max_by (key, l, i + 1, n, best, most) }
+    } { best }
+}
+
+// A dictionary from each result of `key` to the list of the elements that have it.
+fun group_by (key, l) { _group_by (key, l, 0, __group_by l, _native_dict []) } // wants function, list
+fun __group_by (l) { _prim_len l _reg_out }
+fun _group_by (key, l, i, n, groups) {
+    if (i < n) {
+        let x = l.i;
+        let k = key x;
+        if (_native_has (groups, k)) { let groups.k = groups.k @ [x]; } { let groups.k = [x]; };
+        _group_by (key, l, i + 1, n, groups)
+    } { groups }
+}
+
+// `f (state, x)` gives the next state and a `y`. The result is the last state, and the list of the `y`s.
+fun map_fold (f, state, l) { _map_fold (f, l, 0, __map_fold l, state, []) } // wants function, any, list
+fun __map_fold (l) { _prim_len l _reg_out }
+fun ___map_fold (state, y) { (state, y) }
+fun _map_fold (f, l, i, n, state, acc) {
+    if (i < n) {
+        let (next, y) = ___map_fold (f (state, l.i));
+        _map_fold (f, l, i + 1, n, next, acc @ [y])
+    } { (state, acc) }
+}
+
+// The dictionary with `f` applied to its value at `k`, or to `default` if it has no such key.
+fun update (d, k, default, f) { // wants any, any, any, function
+    if (_native_has (d, k)) { let d.k = f (d.k); d } { let d.k = f default; d }
+}
+
+// An environment variable's value, or `default` if it is not set.
+fun env (name, default) { // wants any, any
+    let found = _native__env name;
+    _prim_len found;
+    if (_reg_out) { found.0 } { default }
+}
+
+// Writes its place in the source and `x` to standard error, and gives `x`.
+fun debug (x) { _native__debug (_place, x); x }
+
+// Fails if `condition` is 0.
+fun assert (condition) { // wants number
+    if (condition) { } { _native_fail "this assertion does not hold" }
+}

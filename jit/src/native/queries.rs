@@ -49,5 +49,5 @@ pub fn math(native: Native) -> Option<extern "C" fn(f64, f64) -> f64> {
             }
         };
     }
-    functions!(Round Pow Exp Log Sin Cos Atan2)
+    functions!(Round Pow Exp Log Log2 Log10 Sin Cos Tan Asin Acos Atan Atan2)
 }

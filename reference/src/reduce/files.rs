@@ -17,7 +17,7 @@ use std::borrow::Cow;
 
 /// What to run: a whole program, or in a REPL some statements of one input.
 pub struct Input<'a> {
-    files: Cow<'a, SourceMap>,
+    pub(super) files: Cow<'a, SourceMap>,
     part: Span,
     operators: Operators,
 }
@@ -90,6 +90,13 @@ impl Session {
         }
         let start = self.code.tokens.len() as Position;
         let rows = self.code.append(files.text(), lexer, namespace, false)?;
+        if let Some(debug) = self.code.find(namespace, predefined::DEBUG) {
+            let tokens = (start..).zip(&self.code.tokens[start as usize..]);
+            for (at, token) in tokens.filter(|(_, token)| token.kind == Kind::Name && token.link == debug) {
+                self.debug_places
+                    .insert(at, self.runtime.literal(&predefined::debug_place(files, token.span)));
+            }
+        }
         self.rows.extend(imported.map(|file| (file, rows)));
         Ok(Unit { start, namespace, file: imported, imports })
     }

@@ -1,7 +1,7 @@
 //! The machine as a language for the reducer, and the actions that compute values.
 
 use super::Session;
-use super::code::{Position, Symbol};
+use super::code::{PREDEFINED, Position, Symbol};
 use super::files::Unit;
 use super::rules::Kind;
 use llc_frontend::Span;
@@ -149,7 +149,20 @@ impl<'m, 'o> Machine<'m, 'o> {
     }
 
     pub fn look_up(&mut self, name: ValuedTerm) -> Rewritten {
-        value_term(self.value_of(name.value)?)
+        let found = self.value_of(name.value)?;
+        value_term(self.placed(found).map_or(found, |debug| found.holding(debug)))
+    }
+
+    /// If the name has given the predefined `debug`, a copy of that which knows this place.
+    #[inline]
+    fn placed(&mut self, name: Part) -> Option<Value> {
+        let Session { debug_places, code, state, runtime, .. } = &mut *self.session;
+        let (place, (class, held)) = (debug_places.get(&name.at)?, name.value.as_closure()?);
+        let symbol = code.find(PREDEFINED, llc_frontend::llang::predefined::DEBUG_PLACE)?;
+        let index = state.functions[class as usize].mentions.binary_search(&symbol).ok()?;
+        let mut held = Some(held).filter(|held| !held[index].is_string())?.to_vec();
+        held[index] = *place;
+        Some(runtime.heap.closure(class, &held))
     }
 
     pub fn close(&mut self, operand: Part, token: Part) -> Fallible<Part> {

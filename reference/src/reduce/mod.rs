@@ -42,7 +42,9 @@ pub fn run<'a>(
     out: &mut Output,
     show_value: bool,
 ) -> Outcome {
-    Session::new(args, limits).map_or_else(failed, |mut session| session.run(input, out, show_value))
+    let input = input.into();
+    Session::for_only(&input, args, limits)
+        .map_or_else(failed, |mut session| session.run(input, out, show_value))
 }
 
 /// Like [`run`], and shows the observer each step. If it breaks, the run ends with `Fault::Interrupted`.
@@ -54,7 +56,8 @@ pub fn trace<'a>(
     show_value: bool,
     observer: impl FnMut(&Step) -> ControlFlow<()>,
 ) -> Outcome {
-    Session::new(args, limits)
+    let input = input.into();
+    Session::for_only(&input, args, limits)
         .map_or_else(failed, |mut session| session.trace(input, out, show_value, observer))
 }
 
@@ -74,10 +77,21 @@ pub struct Session {
     let_class: Option<u32>,
     /// The operators that each imported file declares.
     rows: FxHashMap<FileId, Vec<read::Row>>,
+    /// The place of each mention of `debug`, as a string that never moves.
+    debug_places: FxHashMap<Position, Value>,
 }
 
 impl Session {
     pub fn new(args: &[f64], limits: &Limits) -> Result<Session, Fault> {
+        Session::with_prelude(PRELUDE.into(), args, limits)
+    }
+
+    /// One that starts quickly, since it has only the predefined functions that this input may use.
+    fn for_only(input: &Input, args: &[f64], limits: &Limits) -> Result<Session, Fault> {
+        Session::with_prelude(predefined::prelude_for(input.files.text()), args, limits)
+    }
+
+    fn with_prelude(prelude: String, args: &[f64], limits: &Limits) -> Result<Session, Fault> {
         let mut code = Code::default();
         assert_eq!([(); 2].map(|()| code.new_namespace()), [PREDEFINED, PROGRAM]);
         let mut session = Session {
@@ -85,11 +99,12 @@ impl Session {
             limits: limits.clone(),
             let_class: None,
             rows: FxHashMap::default(),
+            debug_places: FxHashMap::default(),
             code,
             state: State::default(),
             classes: FxHashMap::default(),
         };
-        let granted = session.load_prelude()?;
+        let granted = session.load_prelude(prelude)?;
         let numbers: Vec<Value> = args.iter().copied().map(Value::number).collect();
         let others = [
             ("inf", Value::number(f64::INFINITY)),
@@ -111,17 +126,17 @@ impl Session {
 
     /// Runs the prelude in a scope of its own, and makes what it binds predefined. Gives a closure for each of the
     /// embedder's functions, which are hidden meanwhile so that the prelude keeps its own of the same names.
-    fn load_prelude(&mut self) -> Result<Vec<Value>, Fault> {
+    fn load_prelude(&mut self, mut text: String) -> Result<Vec<Value>, Fault> {
         let hidden: Vec<String> =
             self.limits.grants.functions.iter().map(|(name, _)| format!("___{name}")).collect();
-        let mut text = PRELUDE.to_owned();
         for (number, name) in hidden.iter().enumerate() {
             text += &format!("fun {name} (x) {{ {} ({number}, x) }}\n", Native::Host.symbol());
         }
         self.code.append(&text, Lexer::new(&text, Span::new(0, text.len())), PREDEFINED, true)?;
+        self.make_room();
         self.state.push();
         for &native in Native::ALL {
-            let symbol = self.intern(PREDEFINED, native.symbol());
+            let Some(symbol) = self.code.find(PREDEFINED, native.symbol()) else { continue };
             self.state.bind(symbol, Value::native(native), &mut self.runtime.heap);
         }
         let mut sink = std::io::sink();

@@ -26,11 +26,26 @@ impl Fault {
             (Fault::MissingKey(_), _) => not_a_list(Kind::Dict),
             (&Fault::NotAFunction(found), _) => argument(callback?, "a function", found),
             (Fault::Nothing, _) => callback.map(|_| Fault::CallbackNothing(function)),
+            (&Fault::Condition(found), [Want::Number]) => argument(0, "a number", found),
             (Fault::Condition(found), _) => callback.map(|_| Fault::Refused {
                 function,
                 wanted: "a number from its function",
                 found: found.to_string().into(),
             }),
+            (Fault::Join(_, found), _) => callback.map(|_| Fault::Refused {
+                function,
+                wanted: "a list from its function",
+                found: found.to_string().into(),
+            }),
+            // It compares each result of its function with an earlier one.
+            (&Fault::Unordered { operator: "<=" | ">=", left, right }, _) => {
+                callback.map(|_| Fault::Unordered { operator: function, left: right, right: left })
+            }
+            // It has passed its first argument on to a function in Rust.
+            (&Fault::Argument { wanted, found, .. }, [Want::Any, ..]) => argument(0, wanted, found),
+            (&Fault::Operands { left: Kind::Number, right, .. }, [Want::Number, Want::Number]) => {
+                argument(1, "a number", right)
+            }
             (&Fault::Operands { right, .. }, [Want::Numbers]) => argument(0, "a list of numbers", right),
             (&Fault::Unordered { left, .. }, [Want::Number])
             | (&Fault::Operands { left, .. }, [Want::Number, ..]) => argument(0, "a number", left),

@@ -7,19 +7,34 @@ use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
-pub(super) type Open<T> = Arc<dyn Fn(&T) -> io::Result<Box<dyn Read>> + Send + Sync>;
+pub(super) type Ask<T, R> = Arc<dyn Fn(&T) -> R + Send + Sync>;
+pub(super) type Open<T> = Ask<T, io::Result<Box<dyn Read>>>;
+pub(super) type Store = Arc<dyn Fn(&Path, &str) -> io::Result<()> + Send + Sync>;
 
 /// It only reads its operand, and its result holds no part of that.
 pub type HostFunction = Arc<dyn Fn(&mut Runtime, Value) -> Result<Value, Fault> + Send + Sync>;
 
-/// By default it has nothing.
+/// All that a program has of the outside, apart from its output. By default it has nothing.
 #[derive(Clone, Default)]
 pub struct Grants {
     pub argv: Vec<String>,
     /// Called when a machine first reads.
     pub input: Option<Open<()>>,
     pub files: Option<Open<Path>>,
+    /// Standard error. It gets a long line in several pieces.
+    pub errors: Option<Ask<str, io::Result<()>>>,
+    pub write: Option<Store>,
+    pub append: Option<Store>,
+    pub exists: Option<Ask<Path, bool>>,
+    /// The names in a folder, in any order.
+    pub folders: Option<Ask<Path, io::Result<Vec<String>>>>,
+    pub environment: Option<Ask<str, Option<String>>>,
+    /// The time since some fixed moment.
+    pub clock: Option<Arc<dyn Fn() -> Duration + Send + Sync>>,
+    /// What a run's random numbers start from, as if the program had called `random_seed`.
+    pub seed: Option<Arc<dyn Fn() -> f64 + Send + Sync>>,
     /// For a REPL, which may have to run an input again.
     pub transcript: Option<Transcript>,
     /// With their names, in the order that the compiler was given those.
@@ -32,6 +47,31 @@ impl fmt::Debug for Grants {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Grants").field("argv", &self.argv).finish_non_exhaustive()
     }
+}
+
+/// A panic could not unwind through native frames.
+pub(super) fn guarded<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(io::Error::other("the host panicked")))
+}
+
+pub(super) fn ask<G, T>(grant: &Option<G>, call: impl FnOnce(&G) -> io::Result<T>) -> io::Result<T> {
+    let grant = grant.as_ref().ok_or_else(|| io::Error::other("the program has not been granted that"))?;
+    guarded(|| call(grant))
+}
+
+/// As in "cannot read standard input: permission denied".
+pub(super) fn failed(verb: &str, what: &str, reason: impl fmt::Display) -> Fault {
+    let reason = reason.to_string();
+    let mut reason = reason.split(" (os error").next().unwrap_or_default().to_owned();
+    if let Some(first) = reason.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
+    Fault::Input(format!("cannot {verb} {what}: {reason}").into())
+}
+
+/// A path or a name, as an error shows it.
+pub(super) fn quoted(name: &str) -> String {
+    format!("{:?}", name.chars().take(200).collect::<String>())
 }
 
 impl Runtime {

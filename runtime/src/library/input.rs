@@ -1,185 +1,202 @@
-//! Standard input and files. They are decoded as source is, but bytes that are no text are an error.
+//! Standard input and files. They are decoded as source is, or as `encoding` says, and bytes that are no text are
+//! an error.
 
-use super::host::Open;
-use crate::{Fault, Interrupt, Output, Runtime, Value};
-use std::fmt;
-use std::io::{self, ErrorKind, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use super::host::{Open, ask, failed, guarded, quoted};
+use super::{STRIDE, reserve};
+use crate::text::str_pieces;
+use crate::{Fault, Output, Runtime, Value};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::borrow::Cow;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 const CHUNK: usize = 64 << 10;
+/// The most bytes of a character in UTF-8.
+const LONGEST: usize = 4;
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Utf8,
-    Utf16(fn([u8; 2]) -> u16),
-}
-
-/// Decodes a stream piece by piece, so that a line is given as soon as it has come.
-pub(crate) struct Reader {
+/// Gives a line as soon as it has come. It decodes only what it gives, since the encoding may change before the rest.
+pub(super) struct Reader {
     source: Box<dyn Read>,
     name: String,
-    /// Not known until the first bytes have come.
-    encoding: Option<Encoding>,
     chunk: Vec<u8>,
-    undecoded: Vec<u8>,
-    /// Decoded, with every line end as LF. The first `given` bytes have been read by the program.
-    text: String,
+    /// The first `given` of them have been read by the program.
+    bytes: Vec<u8>,
     given: usize,
-    /// The line ends in the text that has been dropped.
+    /// The encoding that a byte-order mark has named. Whether there is one is not known until the first bytes have come.
+    marked: Option<Option<&'static Encoding>>,
+    /// How many have been given.
     lines: usize,
+    /// Whether the last ended in CR, to which an LF may yet belong.
     after_return: bool,
     has_ended: bool,
-    /// Whether the text ends at bytes that cannot be decoded.
-    is_broken: bool,
 }
 
-/// A panic could not unwind through native frames.
-fn guarded<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(io::Error::other("the reader panicked")))
-}
-
-fn unreadable(name: &str, reason: impl fmt::Display) -> Fault {
-    let reason = reason.to_string();
-    let mut reason = reason.split(" (os error").next().unwrap_or_default().to_owned();
-    if let Some(first) = reason.get_mut(..1) {
-        first.make_ascii_lowercase();
+/// The bytes of LF and of CR.
+fn line_ends(encoding: &'static Encoding) -> [&'static [u8]; 2] {
+    match encoding {
+        _ if encoding == UTF_16LE => [b"\n\0", b"\r\0"],
+        _ if encoding == UTF_16BE => [b"\0\n", b"\0\r"],
+        _ => [b"\n", b"\r"],
     }
-    Fault::Input(format!("cannot read {name}: {reason}").into())
+}
+
+/// The length of the first line with its end, which is not among the first `searched` bytes.
+fn line_length(bytes: &[u8], searched: usize, ends: [&[u8]; 2]) -> Option<usize> {
+    let unit = ends[0].len();
+    let starts =
+        memchr::memchr2_iter(b'\n', b'\r', &bytes[searched..]).map(|at| (searched + at) & !(unit - 1));
+    starts
+        .map(|start| start + unit)
+        .find(|&end| bytes.get(end - unit..end).is_some_and(|it| ends.contains(&it)))
+}
+
+/// The text in short pieces, with LF for each line end.
+fn with_line_feeds(text: &str) -> impl Iterator<Item = &str> + Clone {
+    let mut parts = text.split('\r');
+    let first = parts.next();
+    let others = parts.flat_map(|part| ["\n", part.strip_prefix('\n').unwrap_or(part)]);
+    first.into_iter().chain(others).flat_map(str_pieces)
 }
 
 impl Reader {
-    fn open<T: ?Sized>(name: String, grant: Option<&Open<T>>, what: &T) -> Result<Reader, Fault> {
-        let open = grant.ok_or_else(|| unreadable(&name, "the program has not been granted that"))?;
+    fn open<T: ?Sized>(name: String, grant: &Option<Open<T>>, what: &T) -> Result<Reader, Fault> {
         Ok(Reader {
-            source: guarded(|| open(what)).map_err(|error| unreadable(&name, error))?,
+            source: ask(grant, |open| open(what)).map_err(|error| failed("read", &name, error))?,
             name,
-            encoding: None,
             chunk: vec![0; CHUNK],
-            undecoded: Vec::new(),
-            text: String::new(),
+            bytes: Vec::new(),
             given: 0,
+            marked: None,
             lines: 0,
             after_return: false,
             has_ended: false,
-            is_broken: false,
         })
     }
 
-    /// The next line, or else all that is left.
-    fn take(
+    /// The next line, or else all that is left. If it fails, it has given nothing.
+    fn take(&mut self, line: bool, runtime: &mut Runtime, out: &mut Output) -> Result<Value, Fault> {
+        let (encoding, length) = self.await_bytes(line, runtime, out)?;
+        let (text, is_whole) = runtime.decode(&self.bytes[self.given..][..length], encoding)?;
+        if !is_whole {
+            let ends: usize = with_line_feeds(&text).map(|piece| piece.matches('\n').count()).sum();
+            return Err(Fault::NotText { name: self.name.as_str().into(), line: 1 + self.lines + ends });
+        }
+        let string = match memchr::memchr(b'\r', text.as_bytes()) {
+            None => runtime.string(&text)?,
+            Some(_) => runtime.string_of_pieces(with_line_feeds(&text))?,
+        };
+        if length > 0 {
+            (self.after_return, self.lines) = (text.ends_with('\r'), self.lines + 1);
+        }
+        self.given += length;
+        if !line {
+            (self.bytes, self.given) = (Vec::new(), 0);
+        }
+        Ok(string)
+    }
+
+    /// Reads until it has what [`Reader::take`] needs, and gives the encoding and the length of that.
+    fn await_bytes(
         &mut self,
         line: bool,
-        limit: usize,
-        interrupt: &Interrupt,
+        runtime: &Runtime,
         out: &mut Output,
-    ) -> Result<&str, Fault> {
-        let mut searched = 0;
-        let length = loop {
-            let rest = &self.text.as_bytes()[self.given..];
-            if let Some(at) = line.then(|| memchr::memchr(b'\n', &rest[searched..])).flatten() {
-                break searched + at + 1;
-            }
-            searched = rest.len();
-            if self.is_broken {
-                let line = 1 + self.lines + self.text.matches('\n').count();
-                return Err(Fault::NotText { name: self.name.as_str().into(), line });
-            } else if self.has_ended {
-                break searched;
-            } else if searched > limit {
-                return Err(Fault::HeapLimit(limit));
+    ) -> Result<(&'static Encoding, usize), Fault> {
+        let (unmarked, mut searched) = (runtime.encoding(), 0);
+        loop {
+            if let Some(marked) = self.mark() {
+                let encoding = marked.unwrap_or(unmarked);
+                let ends @ [feed, _] = line_ends(encoding);
+                if self.after_return && self.bytes.len() >= self.given + feed.len() {
+                    self.given += if self.bytes[self.given..].starts_with(feed) { feed.len() } else { 0 };
+                    self.after_return = false;
+                }
+                let rest = &self.bytes[self.given..];
+                if let Some(length) = line.then(|| line_length(rest, searched, ends)).flatten() {
+                    return Ok((encoding, length));
+                }
+                // What is no text need not be read to its end.
+                searched += match &rest[searched..] {
+                    new if encoding == UTF_8 => Encoding::utf8_valid_up_to(new),
+                    new => new.len() - new.len() % feed.len(),
+                };
+                if self.has_ended || rest.len() - searched >= LONGEST {
+                    return Ok((encoding, rest.len()));
+                }
+                runtime.afford(searched / feed.len())?;
             }
             out.flush()?;
             let filled = self.fill();
-            interrupt.check().and(filled)?;
-        };
-        self.given += length;
-        Ok(&self.text[self.given - length..self.given])
+            runtime.interrupt.check().and(filled)?;
+        }
+    }
+
+    fn mark(&mut self) -> Option<Option<&'static Encoding>> {
+        let may_start_mark = || matches!(self.bytes[..], [] | [0xEF | 0xFE | 0xFF] | [0xEF, 0xBB]);
+        if self.marked.is_none() && (self.has_ended || !may_start_mark()) {
+            let mark = Encoding::for_bom(&self.bytes);
+            self.given = mark.map_or(0, |(_, length)| length);
+            self.marked = Some(mark.map(|(encoding, _)| encoding));
+        }
+        self.marked
     }
 
     fn fill(&mut self) -> Result<(), Fault> {
-        self.lines += memchr::memchr_iter(b'\n', &self.text.as_bytes()[..self.given]).count();
-        self.text.drain(..std::mem::take(&mut self.given));
+        self.bytes.drain(..std::mem::take(&mut self.given));
+        reserve(&mut self.bytes, CHUNK)?;
         match guarded(|| self.source.read(&mut self.chunk)) {
             Ok(0) => self.has_ended = true,
-            Ok(count) => self.undecoded.extend(self.chunk.get(..count).unwrap_or_default()),
-            Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
-            Err(error) => return Err(unreadable(&self.name, error)),
+            Ok(count) => self.bytes.extend(self.chunk.get(..count).unwrap_or_default()),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(failed("read", &self.name, error)),
         }
-        self.text.try_reserve(2 * self.undecoded.len()).map_err(|_| Fault::OutOfMemory)?;
-        let mut bytes = std::mem::take(&mut self.undecoded);
-        let used = self.decode(&bytes);
-        bytes.drain(..used);
-        self.is_broken |= self.has_ended && !bytes.is_empty();
-        self.undecoded = bytes;
         Ok(())
-    }
-
-    /// Gives how many bytes it has used. The rest may be the start of a character.
-    fn decode(&mut self, bytes: &[u8]) -> usize {
-        let (encoding, mark) = match (self.encoding, bytes) {
-            (Some(encoding), _) => (encoding, 0),
-            (None, [] | [0xEF | 0xFE | 0xFF] | [0xEF, 0xBB]) => return 0,
-            (None, [0xFF, 0xFE, ..]) => (Encoding::Utf16(u16::from_le_bytes), 2),
-            (None, [0xFE, 0xFF, ..]) => (Encoding::Utf16(u16::from_be_bytes), 2),
-            (None, [0xEF, 0xBB, 0xBF, ..]) => (Encoding::Utf8, 3),
-            (None, _) => (Encoding::Utf8, 0),
-        };
-        self.encoding = Some(encoding);
-        let bytes = &bytes[mark..];
-        let Encoding::Utf16(unit) = encoding else {
-            let text = std::str::from_utf8(bytes).unwrap_or_else(|error| {
-                self.is_broken = error.error_len().is_some();
-                std::str::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default()
-            });
-            self.add(text);
-            return mark + text.len();
-        };
-        let units = bytes.as_chunks().0.iter().copied().map(unit);
-        let text: String = char::decode_utf16(units).map_while(Result::ok).collect();
-        let used = 2 * text.encode_utf16().count();
-        self.is_broken = bytes.len() - used >= 4;
-        self.add(&text);
-        mark + used
-    }
-
-    fn add(&mut self, mut text: &str) {
-        while !text.is_empty() {
-            if std::mem::take(&mut self.after_return) {
-                text = text.strip_prefix('\n').unwrap_or(text);
-            }
-            let Some(at) = memchr::memchr(b'\r', text.as_bytes()) else { return self.text.push_str(text) };
-            self.text.extend([&text[..at], "\n"]);
-            (text, self.after_return) = (&text[at + 1..], true);
-        }
     }
 }
 
 impl Runtime {
-    pub(super) fn read_input(&mut self, line: bool, out: &mut Output) -> Result<Value, Fault> {
-        let mut reader = match self.input.take() {
-            Some(reader) => reader,
-            None => Box::new(Reader::open("standard input".into(), self.grants.input.as_ref(), &())?),
-        };
-        let text = reader.take(line, self.heap.max_bytes, &self.interrupt, out);
-        let string = text.and_then(|text| self.string(text));
-        if !line && string.is_ok() {
-            (reader.text, reader.given) = (String::new(), 0);
+    /// The text as far as the bytes are valid, and whether that is all of them.
+    fn decode<'a>(
+        &self,
+        mut bytes: &'a [u8],
+        encoding: &'static Encoding,
+    ) -> Result<(Cow<'a, str>, bool), Fault> {
+        if encoding == UTF_8 {
+            let valid = || bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            let text = std::str::from_utf8(bytes).unwrap_or_else(|_| valid());
+            return Ok((text.into(), text.len() == bytes.len()));
         }
+        let (mut decoder, mut state) =
+            (encoding.new_decoder_without_bom_handling(), DecoderResult::OutputFull);
+        let text = self.gather_text(std::iter::from_fn(|| {
+            let mut piece = (state == DecoderResult::OutputFull).then(|| String::with_capacity(STRIDE))?;
+            let used;
+            (state, used) = decoder.decode_to_string_without_replacement(bytes, &mut piece, true);
+            bytes = &bytes[used..];
+            Some(piece)
+        }))?;
+        Ok((text.into(), state == DecoderResult::InputEmpty))
+    }
+
+    pub(super) fn read_input(&mut self, line: bool, out: &mut Output) -> Result<Value, Fault> {
+        let mut reader = match self.outside.input.take() {
+            Some(reader) => reader,
+            None => Box::new(Reader::open("standard input".into(), &self.grants.input, &())?),
+        };
+        let string = reader.take(line, self, out);
         // A terminal goes on after Ctrl-D, and a REPL's next input may read from it.
-        if self.grants.transcript.is_some() && (!line || string == Ok(Value::EMPTY_STRING)) {
+        if self.grants.transcript.is_some()
+            && string.as_ref().is_ok_and(|it| !line || *it == Value::EMPTY_STRING)
+        {
             reader.has_ended = false;
         }
-        self.input = Some(reader);
+        self.outside.input = Some(reader);
         string
     }
 
     pub(super) fn read_file(&mut self, path: &str, out: &mut Output) -> Result<Value, Fault> {
         // Opening a pipe may wait.
         out.flush()?;
-        let name = format!("{:?}", path.chars().take(200).collect::<String>());
-        let mut reader = Reader::open(name, self.grants.files.as_ref(), Path::new(path))?;
-        let text = reader.take(false, self.heap.max_bytes, &self.interrupt, out)?;
-        self.string(text)
+        Reader::open(quoted(path), &self.grants.files, Path::new(path))?.take(false, self, out)
     }
 }

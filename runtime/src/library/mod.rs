@@ -1,8 +1,11 @@
 //! The library's functions that are written in Rust, one for each row of [`Native`].
 
+mod assertions;
 mod blame;
 mod host;
 mod input;
+mod numbers;
+mod outside;
 mod pace;
 mod search;
 mod sequences;
@@ -11,13 +14,14 @@ mod strings;
 mod transcript;
 
 pub use host::{Grants, HostFunction};
-pub(crate) use input::Reader;
+pub use numbers::{on_doubles, on_whole_numbers};
+pub(crate) use outside::Outside;
 pub(crate) use pace::{STRIDE, reserve};
 pub use transcript::{Readings, Transcript};
 
 use crate::node::Node;
 use crate::text::Text;
-use crate::{Fault, Native, Output, PrintStyle, Runtime, TypeId, Value, number};
+use crate::{Effect, Fault, Native, Output, PrintStyle, Runtime, TypeId, Value, number};
 
 /// The operands of a call, which know their function and their places for errors.
 #[derive(Clone, Copy)]
@@ -61,25 +65,8 @@ impl Operands<'_> {
     /// For an operand of the right kind.
     #[cold]
     fn refuse(self, wanted: &'static str, found: Box<str>) -> Fault {
-        Fault::Refused { function: self.native.name(), wanted, found }
+        Fault::Refused { function: self.native.name().trim_start_matches('_'), wanted, found }
     }
-}
-
-/// A function of one or two numbers. The host's own would round differently from one system to the next.
-#[inline(always)]
-pub fn on_doubles(native: Native, x: f64, y: f64) -> f64 {
-    let result = match native {
-        Native::Ceil => libm::ceil(x),
-        Native::Round => libm::round(x),
-        Native::Pow => libm::pow(x, y),
-        Native::Exp => libm::exp(x),
-        Native::Log => libm::log(x),
-        Native::Sin => libm::sin(x),
-        Native::Cos => libm::cos(x),
-        Native::Atan2 => libm::atan2(x, y),
-        _ => unreachable!("it is no function of numbers"),
-    };
-    f64::from_bits(Value::number(result).bits())
 }
 
 impl Runtime {
@@ -97,14 +84,7 @@ impl Runtime {
                 self.string(itoa::Buffer::new().format(n))
             }
             Native::Show => self.shown(values[0], out.style),
-            Native::Write => self.put(values[0], out).and_then(|()| out.pause()).map(|()| Value::NOTHING),
-            Native::Fail => Err(Fault::Failed(self.message(values[0]))),
-            Native::Read => self.transcribed(|this| this.read_input(false, out)),
-            Native::ReadLine => self.transcribed(|this| this.read_input(true, out)),
-            Native::ReadFile => {
-                let path = self.utf8(Operands { native, values }.text(0)?)?;
-                self.transcribed(|this| this.read_file(&path, out))
-            }
+            _ if native.effect() == Effect::Acts => self.act(Operands { native, values }, out),
             _ => self.calculate(native, values),
         }
     }
@@ -120,6 +100,7 @@ impl Runtime {
             Native::Sort | Native::SortBy => self.sort(operands),
             Native::IsString => Ok(Value::truth(values[0].plain().is_string())),
             Native::Mirror => self.mirror(operands.text(0)?),
+            Native::Precedes => self.precedes(values[0], values[1]).map(Value::truth),
             Native::CheckRange => self.check_range(operands),
 
             Native::Fixed => self.fixed(operands),
@@ -136,6 +117,8 @@ impl Runtime {
             Native::Trim => self.trim(operands),
             Native::Lower => self.recase(operands.text(0)?, str::to_lowercase),
             Native::Upper => self.recase(operands.text(0)?, str::to_uppercase),
+            Native::StartsWith | Native::EndsWith => strings::has_end(operands),
+            Native::PadLeft | Native::PadRight => self.pad(operands),
             Native::Ord => match operands.text(0)? {
                 text if text.len() == 1 => Ok(Value::number(text.code(0).into())),
                 _ => Err(operands.refuse("a string of one character", self.quote(values[0]))),
@@ -157,20 +140,31 @@ impl Runtime {
             Native::Values => self.list_entries(operands, |_, [_, value]| value),
             Native::Pairs => self.list_entries(operands, |runtime, entry| runtime.heap.product(&entry)),
 
-            Native::Ceil | Native::Round | Native::Exp | Native::Log | Native::Sin | Native::Cos => {
-                Ok(Value::number(on_doubles(native, operands.number(0)?, 0.0)))
-            }
+            Native::Ceil
+            | Native::Round
+            | Native::Exp
+            | Native::Log
+            | Native::Sin
+            | Native::Cos
+            | Native::Tan
+            | Native::Asin
+            | Native::Acos
+            | Native::Atan
+            | Native::Log2
+            | Native::Log10 => Ok(Value::number(on_doubles(native, operands.number(0)?, 0.0))),
             Native::Pow | Native::Atan2 => {
                 Ok(Value::number(on_doubles(native, operands.number(0)?, operands.number(1)?)))
             }
 
-            Native::Show
-            | Native::Write
-            | Native::Fail
-            | Native::Read
-            | Native::ReadLine
-            | Native::ReadFile => Err(Fault::Malformed("a library function lacks its output")),
-            Native::Host => self.call_host(operands.count(0)?, values[1]),
+            Native::BitAnd
+            | Native::BitOr
+            | Native::BitXor
+            | Native::ShiftLeft
+            | Native::ShiftRight
+            | Native::BitCount
+            | Native::MulMod => self.whole_numbers(operands),
+
+            _ => Err(Fault::Malformed("a library function lacks its output")),
         }
     }
 
@@ -191,9 +185,16 @@ impl Runtime {
 
     /// The words of the command line.
     pub fn argv(&mut self) -> Result<Value, Fault> {
-        let words: Result<Vec<Value>, Fault> =
-            self.grants.argv.clone().iter().map(|word| self.string(word)).collect();
-        self.strings(&words?).inspect(|list| list.share())
+        self.string_list(&self.grants.argv.clone()).inspect(|list| list.share())
+    }
+
+    fn string_list(&mut self, texts: &[String]) -> Result<Value, Fault> {
+        let mut strings = self.scratch(texts.len())?;
+        for text in texts {
+            self.pace()?;
+            strings.push(self.string(text)?);
+        }
+        self.strings(&strings)
     }
 
     fn strings(&mut self, strings: &[Value]) -> Result<Value, Fault> {

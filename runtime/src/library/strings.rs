@@ -3,7 +3,7 @@
 use super::{Operands, STRIDE, reserve};
 use crate::node::layout::STRING_WORDS;
 use crate::text::Text;
-use crate::{Fault, PrintStyle, Runtime, Value, number};
+use crate::{Fault, Native, PrintStyle, Runtime, Value, number};
 use std::iter::repeat_n;
 
 /// No double has more digits after its point.
@@ -12,6 +12,14 @@ const MAX_DIGITS: usize = 1074;
 #[inline(always)]
 fn is_space(code: u32) -> bool {
     matches!(code, 9..=13 | 32) || code >= 0x85 && char::from_u32(code).is_some_and(char::is_whitespace)
+}
+
+/// `starts_with` and `ends_with`.
+pub(super) fn has_end(operands: Operands) -> Result<Value, Fault> {
+    let (end, text) = (operands.text(0)?, operands.text(1)?);
+    let Some(rest) = text.len().checked_sub(end.len()) else { return Ok(Value::ZERO) };
+    let from = if operands.native == Native::StartsWith { 0 } else { rest };
+    Ok(Value::truth(text.part(from, from + end.len()).equals(end)))
 }
 
 /// The parts into which a string is being cut.
@@ -58,20 +66,21 @@ impl<'a> Parts<'a> {
 
     /// Adds each run of characters that are not spaces.
     #[inline(always)]
-    fn add_words(&mut self, runtime: &mut Runtime, code: impl Fn(usize) -> u32) -> Result<(), Fault> {
-        let (mut start, length) = (0, self.text.len());
-        for piece in (0..length).step_by(STRIDE) {
+    fn add_words<T: Copy + Into<u32>>(&mut self, runtime: &mut Runtime, codes: &[T]) -> Result<(), Fault> {
+        let (mut start, mut at) = (0, 0);
+        for piece in codes.chunks(STRIDE) {
             runtime.interrupt.check()?;
-            for at in piece..length.min(piece + STRIDE) {
-                if is_space(code(at)) {
+            for &code in piece {
+                if is_space(code.into()) {
                     if start < at {
                         self.add(runtime, start, at)?;
                     }
                     start = at + 1;
                 }
+                at += 1;
             }
         }
-        if start < length { self.add(runtime, start, length) } else { Ok(()) }
+        if start < at { self.add(runtime, start, at) } else { Ok(()) }
     }
 }
 
@@ -110,8 +119,9 @@ impl Runtime {
     pub(super) fn words(&mut self, operands: Operands) -> Result<Value, Fault> {
         let mut words = Parts::of(operands, 0)?;
         match words.text {
-            Text::Narrow(bytes) => words.add_words(self, |at| bytes[at].into())?,
-            text => words.add_words(self, |at| text.code(at))?,
+            Text::Narrow(bytes) => words.add_words(self, bytes)?,
+            Text::Wide(codes) => words.add_words(self, codes)?,
+            Text::One(code) => words.add_words(self, &[code])?,
         }
         self.strings(&words.values)
     }
@@ -132,6 +142,10 @@ impl Runtime {
     }
 
     pub(super) fn mirror(&mut self, text: Text) -> Result<Value, Fault> {
+        if let Text::Narrow(bytes) = text {
+            let mirrored = self.gather(bytes.iter().rev().copied())?;
+            return self.concatenate([Text::Narrow(&mirrored)].into_iter());
+        }
         self.concatenate(text.codes().rev().map(Text::One))
     }
 
@@ -174,6 +188,17 @@ impl Runtime {
             });
             this.concatenate(parts.flatten().skip(1))
         })
+    }
+
+    pub(super) fn pad(&mut self, operands: Operands) -> Result<Value, Fault> {
+        let (width, text) = (operands.count(0)?, operands.text(1)?);
+        self.afford(width)?;
+        let spaces = repeat_n(Text::Narrow(b" "), width.saturating_sub(text.len()));
+        match operands.native {
+            _ if width <= text.len() => Ok(operands.values[1].plain()),
+            Native::PadLeft => self.concatenate(spaces.chain([text])),
+            _ => self.concatenate([text].into_iter().chain(spaces)),
+        }
     }
 
     pub(super) fn fixed(&mut self, operands: Operands) -> Result<Value, Fault> {

@@ -1,6 +1,7 @@
 //! Lists that the library makes in one go.
 
 use super::{Window, irregularity};
+use crate::library::STRIDE;
 use crate::node::layout::{BUFFER_USED, ELEMENTS, LIST_WINDOW};
 use crate::node::{Shape, header};
 use crate::value::{LIST, Value};
@@ -33,8 +34,12 @@ impl Runtime {
     ) -> Result<Value, Fault> {
         self.afford(count.saturating_mul(8))?;
         let (buffer, _) = self.empty_buffer_for(count, (0, 0))?;
+        for from in (0..count).step_by(STRIDE) {
+            // The system may be slow to give so many new pages.
+            self.interrupt.check()?;
+            (from..count.min(from + STRIDE)).for_each(|index| buffer.set_word(ELEMENTS + index, value.0));
+        }
         buffer.set_halves(BUFFER_USED, 0, count);
-        (ELEMENTS..ELEMENTS + count).for_each(|word| buffer.set_word(word, value.0));
         let header = header(Shape::List, 0, element.0) | irregularity(value);
         Ok(self.new_list(header, Window { buffer, start: 0, length: count }).tagged(LIST))
     }

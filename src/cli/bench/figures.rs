@@ -13,8 +13,8 @@ const CLEAR: f64 = 2.0;
 pub struct Sample {
     pub compile: Duration,
     pub run: Duration,
-    /// A hash of what it printed.
-    pub output: u64,
+    /// A hash of what it printed, unless that may depend on the clock.
+    pub output: Option<u64>,
     /// `None` on any back end but the JIT.
     pub functions_compiled: Option<u64>,
 }

@@ -5,6 +5,7 @@ mod fit;
 mod json;
 mod plot;
 mod race;
+mod sandbox;
 mod table;
 
 use super::console::{self, Done, Status};
@@ -13,6 +14,7 @@ use super::load::Input;
 use super::options::{self, CompileOptions, MachineOptions};
 use crate::engine::{self, Backend, Report, native};
 use llc_bytecode::Lang;
+use llc_runtime::Fault;
 use race::{Heat, Race};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -171,7 +173,10 @@ impl Results<'_> {
 fn judge(results: &Results, input: &Input) -> Done {
     for heat in &results.heats {
         if let Some(failure) = heat.failure() {
-            return Err(console::failure(failure, input.source.sources()));
+            return Err(match failure.fault {
+                Fault::Exit(_) => console::fault(&failure.fault),
+                _ => console::failure(failure, input.source.sources()),
+            });
         }
     }
     let error = if let Some(heat) = results.heats.iter().find(|heat| !heat.outputs_match()) {

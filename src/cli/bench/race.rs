@@ -2,6 +2,7 @@
 
 use super::Args;
 use super::figures::{Figures, Sample, Times};
+use super::sandbox::Sandbox;
 use crate::cli::console::{self, Done};
 use crate::cli::grants::{self, Replayed};
 use crate::cli::load::Input;
@@ -70,8 +71,13 @@ impl Heat {
 
     /// Compares every run that finished.
     pub fn outputs_match(&self) -> bool {
-        let mut outputs = self.entries.iter().flat_map(|entry| &entry.samples).map(|sample| sample.output);
+        let mut outputs =
+            self.entries.iter().flat_map(|entry| &entry.samples).filter_map(|sample| sample.output);
         outputs.next().is_none_or(|first| outputs.all(|output| output == first))
+    }
+
+    pub fn has_read_clock(&self) -> bool {
+        self.entries.iter().flat_map(|entry| &entry.samples).any(|sample| sample.output.is_none())
     }
 
     /// The program's own failure. A reference machine may run out of room where the others do not.
@@ -156,6 +162,8 @@ impl<'a> Race<'a> {
         let (source, start) = (&self.input.source, Instant::now());
         let (code, compile) = self.compile(entry.backend)?;
         let mut settings = self.args.machine.settings(entry.backend, words, &self.args.compile);
+        let sandbox = Sandbox::default();
+        settings.limits.grants = sandbox.enclose(settings.limits.grants);
         self.stdin.grant(&mut settings.limits.grants);
         settings.limits.interrupt = Interrupt::default();
         let mut digest = Digest::default();
@@ -169,9 +177,9 @@ impl<'a> Race<'a> {
             timed.map_err(|error| console::usage(format!("cannot start a timer: {error}")))?;
         entry.spent += start.elapsed();
         entry.stop = match outcome.result {
-            Ok(()) => {
+            Ok(()) | Err(Failure { fault: Fault::Exit(0), .. }) => {
                 let jit = outcome.stats.compile_time.unwrap_or_default();
-                let output = digest.0.finish();
+                let output = (!sandbox.has_read_clock()).then(|| digest.0.finish());
                 entry.samples.push(Sample {
                     compile: compile + jit,
                     run: elapsed.saturating_sub(jit),
@@ -237,7 +245,7 @@ mod tests {
         let entry = |pieces: &[&str]| {
             let mut digest = Digest::default();
             pieces.iter().for_each(|piece| digest.write_all(piece.as_bytes()).unwrap());
-            let sample = Sample { output: digest.0.finish(), ..Sample::default() };
+            let sample = Sample { output: Some(digest.0.finish()), ..Sample::default() };
             Entry { samples: vec![sample], ..Entry::new(Backend::Vm, Duration::ZERO, None) }
         };
         Heat { words: Vec::new(), args: Vec::new(), entries: outputs.map(entry).into() }

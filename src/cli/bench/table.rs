@@ -14,6 +14,8 @@ pub fn text(results: &Results) -> String {
     let finished = |heat: &Heat| heat.entries.iter().filter(|entry| entry.figures().is_some()).count();
     if !results.outputs_match() {
         lines.push("\nThe outputs differ.".into());
+    } else if results.heats.iter().any(Heat::has_read_clock) {
+        lines.push("\nThe outputs are not compared, since the program reads the clock.".into());
     } else if results.heats.iter().any(|heat| finished(heat) > 1) {
         lines.push("\nThe outputs match.".into());
     }

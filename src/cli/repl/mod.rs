@@ -239,8 +239,9 @@ impl Repl {
             };
             // The prompt needs a line of its own.
             let _ = out.end_line();
-            // Only the loss of the output ends the REPL.
-            if out.flush().is_err() && !signals::interrupted() { ended } else { Ok(()) }
+            // Only `exit` and the loss of the output end the REPL.
+            let is_lost = out.flush().is_err() && !signals::interrupted();
+            if is_lost || matches!(ended, Err(Status::Exit(_))) { ended } else { Ok(()) }
         })
     }
 

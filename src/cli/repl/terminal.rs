@@ -45,7 +45,7 @@ fn watch(is_raw: Arc<AtomicBool>) -> std::io::Result<()> {
             if signal != SIGTERM {
                 let _ = low_level::emulate_default_handler(signal);
             } else if was_raw {
-                low_level::exit(Status::RunError as i32);
+                low_level::exit(Status::RunError.code().into());
             }
         }
     };

@@ -56,7 +56,7 @@ impl Lowerer<'_> {
         if meaning.is_sure() {
             return self.first_bound(&meaning.sources, None, at);
         }
-        if let Some(place) = self.predefined(symbol) {
+        if let Some(place) = self.predefined(symbol, at) {
             return self.first_bound(&meaning.sources, Some(self.read(place, at)), at);
         }
         let (last, nearer) = match meaning.sources.split_last() {
@@ -252,10 +252,13 @@ impl Lowerer<'_> {
         mirror
     }
 
-    fn predefined(&mut self, symbol: Symbol) -> Option<Place> {
+    fn predefined(&mut self, symbol: Symbol, at: Span) -> Option<Place> {
         let text = self.text(symbol);
         if let Some(number) = self.granted.iter().position(|name| name == text && !self.in_prelude) {
             return Some(Place::Function(self.host_caller(number)));
+        }
+        if text == predefined::DEBUG {
+            return Some(Place::Function(self.debugger(at)));
         }
         if let Some(&place) = self.predefined.get(&symbol) {
             return Some(place);

@@ -5,7 +5,7 @@ use super::capture::Meaning;
 use super::scope::{Place, State};
 use crate::Span;
 use crate::ir::{self, Const, FuncId, Local, Native, Op, Stmt};
-use crate::llang::predefined::{ANONYMOUS, LET_PATTERN};
+use crate::llang::predefined::{self, ANONYMOUS, LET_PATTERN};
 use crate::llang::syntax::{Function, Pattern, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -88,6 +88,22 @@ impl<'a> Lowerer<'a> {
             }));
             self.functions.len() as FuncId - 1
         })
+    }
+
+    /// The prelude's `debug`, for a mention at this place.
+    pub fn debugger(&mut self, at: Span) -> FuncId {
+        self.names.push(predefined::debug_place(self.files, at));
+        let operands = [ir::Expr::Const(Const::Str(self.names.len() as u32 - 1)), ir::Expr::Local(0)];
+        let write = Stmt::Do(ir::Expr::op(Op::Native(Native::Debug), operands, Span::NONE));
+        self.functions.push(Some(ir::Function {
+            name: predefined::DEBUG.into(),
+            span: Span::NONE,
+            arity: 1,
+            pattern: vec![0],
+            locals: 1,
+            body: ir::Expr::block(vec![write], ir::Expr::Local(0)),
+        }));
+        self.functions.len() as FuncId - 1
     }
 
     /// A function that does nothing, so that applying it only checks that its argument fits the pattern.

@@ -55,6 +55,7 @@ struct Lowerer<'a> {
     /// Prelude functions that are used and not yet lowered.
     wanted: Vec<(FuncId, Span)>,
 
+    files: &'a SourceMap,
     /// The program's own file, and the one that the pass is in.
     root: FileId,
     file: FileId,
@@ -80,7 +81,7 @@ pub fn lower<'a>(
     mut reader: Reader<'a>,
     resolver: Resolver<'a>,
     trees: &[Tree<'a>],
-    granted: &'a [String],
+    files: &'a SourceMap,
     in_session: bool,
 ) -> Result<ir::Program, Diagnostic> {
     let (root, imported) = trees.split_last().expect("a program has a file");
@@ -101,7 +102,8 @@ pub fn lower<'a>(
         declared: Vec::new(),
         exported: FxHashMap::default(),
         predefined: FxHashMap::default(),
-        granted,
+        files,
+        granted: &files.granted,
         callers: FxHashMap::default(),
         wanted: Vec::new(),
         root: root.file,
