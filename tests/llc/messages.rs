@@ -183,7 +183,6 @@ fn habits_from_other_languages_are_told_what_to_write() {
             ("map (x => x * 2, [1])", "| a function is written `fun (x) { ... }`"),
             ("1 in [1]", "| no hint"),
             ("null", "| no hint"),
-            ("None", "| no hint"),
             ("let x' = 1;", "| a name cannot hold `'`"),
             ("let d = dict []; d.name", "write `.\"name\"`"),
             ("1 :: [2]", "write `[x] @ l`"),

@@ -70,6 +70,9 @@ codes! {
     UnendedLet = "unended-let",
     DroppedValue = "dropped-value",
     ConstructorAsVariable = "constructor-as-variable",
+    ArgumentSize = "argument-size",
+    IndexedResult = "indexed-result",
+    CommentAsDivision = "comment-as-division",
 
     // Code that is idle.
     UnusedName = "unused-name",

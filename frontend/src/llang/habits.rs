@@ -3,6 +3,7 @@
 use crate::{Code, Diagnostic, Fix, Hint, Span};
 
 pub const RANGE: &str = "a list of the numbers in a row is `range (from, below)`";
+pub const DIVISION: &str = "`//` starts a comment; to divide and round down, write `floor (a / b)`";
 
 /// The hint for an unknown name that other languages have.
 pub fn word(source: &str, at: Span) -> Option<Hint> {
@@ -37,6 +38,30 @@ pub fn word(source: &str, at: Span) -> Option<Hint> {
 pub fn comment(source: &str, at: Span) -> Option<&'static str> {
     let line = source[..at.start as usize].rsplit('\n').next().unwrap_or_default();
     (line.trim_start().starts_with("--") || line.contains("; --")).then_some("a comment starts with `//`")
+}
+
+/// Whether the comment that starts here reads as Python's `n // 2`: it is a number, and at most what would close
+/// the statement, after an operand that may be a number.
+pub fn is_division(source: &str, comment: usize) -> bool {
+    let (before, after) = source.split_at(comment);
+    let Some(text) = after.strip_prefix("//").and_then(|rest| rest.lines().next()) else { return false };
+    let number = text.trim_start().trim_end_matches([' ', '\t', ';', ')', '}']);
+    if !number.starts_with(|c: char| c.is_ascii_digit()) || number.parse::<f64>().is_err() {
+        return false;
+    }
+    let before = before.trim_end_matches([' ', '\t']);
+    let word = before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+    before.ends_with(')') || !matches!(word, "" | "end" | "else" | "if" | "switch" | "let" | "fun")
+}
+
+/// The hint for a syntax error just after such a comment, which may have swallowed a `;` or a bracket.
+pub fn division(source: &str, at: Span) -> Option<&'static str> {
+    let (before, after) = source.split_at(at.start as usize);
+    let (before, next) = (before.trim_end(), source.len() - after.trim_start_matches(' ').len());
+    let line = before.rfind('\n').map_or(0, |end| end + 1);
+    let comment = before[line..].find("//").map_or(next, |start| line + start);
+    let has_closer = source[comment..].lines().next()?.trim_end().ends_with([';', ')', '}']);
+    (has_closer && is_division(source, comment)).then_some(DIVISION)
 }
 
 /// The error for a file that was meant for LLVM's tool of the same name, if this is one.

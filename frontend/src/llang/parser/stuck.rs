@@ -54,6 +54,7 @@ pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: To
     let is_operand = |kind| matches!(kind, Value | Lead);
     let is_open_expression = |kind| is_operand(kind) || waits(kind) || kind == PeriodV;
     let form = before.iter().rfind(|term| !is_open_expression(term.kind)).unwrap_or(left);
+    let is_inner = |kind| is_open_expression(kind) || matches!(kind, Block | Params | ParamComma);
     let slip = Slip {
         files,
         source: &files.text()[..files[file].span().end as usize],
@@ -62,6 +63,7 @@ pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: To
         left_span: left.value.expr.span,
         form: settled(form.kind),
         form_span: form.value.expr.span,
+        around: before.iter().rfind(|term| !is_inner(term.kind)).map_or(Top, |term| term.kind),
         after_operand: is_finished(last.kind) || is_operand(left.kind),
     };
     if last.kind == Lone {
@@ -70,7 +72,8 @@ pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: To
         return Diagnostic::error(Code::Syntax, message, token.span).with_hint(hint);
     }
     let error = if token.kind == T::Invalid { invalid(slip.source, token.span) } else { slip.error() };
-    let hint = habits::comment(slip.source, token.span).map(Hint::from);
+    let hint = habits::comment(slip.source, token.span);
+    let hint = hint.or_else(|| habits::division(slip.source, token.span)).map(Hint::from);
     let hint = hint.or_else(|| slip.hint().filter(|_| token.kind != T::Invalid));
     error.with_hint_if_any(hint)
 }
@@ -85,12 +88,18 @@ struct Slip<'a> {
     /// The innermost form that is still open, and its first token.
     form: Kind,
     form_span: Span,
+    /// The form that any braces, or parentheses of a pattern, are in.
+    around: Kind,
     after_operand: bool,
 }
 
 impl Slip<'_> {
     fn text(&self) -> &str {
         &self.source[self.token.span.range()]
+    }
+
+    fn is_in_parameters(&self) -> bool {
+        matches!(self.around, FunName | Lambda)
     }
 
     fn found(&self) -> String {
@@ -160,9 +169,11 @@ impl Slip<'_> {
             Import | Infix => "a string",
             ImportPath => "`;`",
             FunName => "`(` and the parameters",
-            Params => "a parameter or `)`",
+            Params if self.is_in_parameters() => "a parameter or `)`",
+            Params => "a pattern or `)`",
+            ParamComma if self.is_in_parameters() => "a parameter",
             Param | FieldParam | VariantField => "`,` or `)`",
-            Case | Joining | FieldParamEq => "a pattern",
+            Case | Joining | FieldParamEq | ParamComma => "a pattern",
             CasePattern => "`->`, `|` or `if`",
             Elements => "a pattern or `]`",
             Element => "`;` or `]`",
@@ -171,7 +182,6 @@ impl Slip<'_> {
             TypeEq | TypeBar => "a constructor's name",
             Variant => "`(`, `|` or `;`",
             VariantFields => "`|` or `;`",
-            ParamComma => "a parameter",
             FunVars | LambdaVars => "`{` and the function's body",
             If | Guard | When => "a condition",
             IfBool => "`{` and the first branch",

@@ -1,7 +1,7 @@
 //! A file's types: declaring them, and what the names of constructors and fields mean in it.
 
 use super::{Context, Resolver};
-use crate::ir::MAX_FIELDS;
+use crate::ir::{MAX_FIELDS, TypeName};
 use crate::llang::data::{self, Declared};
 use crate::llang::names::DefinitionKind;
 use crate::llang::syntax::{Construct, Name, StatementKind, Symbol, Tree, TypeDeclaration};
@@ -92,12 +92,17 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn check_not_declared(&mut self, bound: Name, context: Context) {
         let Some(&(at, meaning)) = self.declared.get(&(self.file, bound.symbol)) else { return };
-        let what = if let Declared::Type(_) = meaning { "type" } else { "constructor" };
+        let (what, hint) = match meaning {
+            Declared::Type(_) => ("type", "choose another name"),
+            Declared::Constructor(_) => (
+                "constructor",
+                "a name alone is a variable here; choose another, or test the value with `switch`",
+            ),
+        };
         let message = format!(
             "`{}` is a {what} of this file, and cannot be bound",
             shorten(context.symbols.text(bound.symbol))
         );
-        let hint = "a name alone is a variable here; choose another, or test the value with `switch`";
         let error =
             Diagnostic::error(Code::Duplicate, message, bound.span).with_label(at, "it is declared here");
         self.report(|_| error.with_hint(hint));
@@ -174,10 +179,12 @@ impl<'a> Resolver<'a> {
             error.with_hint(format!("it is a type; name one of its constructors, such as `{}`", own.name))
         } else if table.iter().any(|(_, known)| known.name == text) {
             error.with_hint("a file gets constructors only from the files that it imports itself")
+        } else if TypeName::ALL.iter().any(|it| it.name() == text) {
+            error.with_hint(format!("it is a type, which a guard can test: `x if type x == {text}`"))
         } else if let Some(meant) = spelling::nearest(text, names, std::iter::empty()) {
             error.with_hint(Hint::did_you_mean(meant, name.span))
         } else {
-            error.with_hint("a variable in a pattern starts with a small letter; to compare with a value, write `x if x == Value`")
+            error.with_hint(format!("a variable in a pattern starts with a small letter; to compare with a value, write `x if x == {}`", shorten(text)))
         }
     }
 

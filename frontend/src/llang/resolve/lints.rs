@@ -1,11 +1,15 @@
 //! Warnings for text that runs, and most likely does not mean what its author thinks.
 
+mod calls;
+
+pub use calls::Takes;
+
 use super::{Context, Resolver};
 use crate::ir::Compare;
-use crate::llang::names::{DefinitionKind, Use};
+use crate::llang::names::{DefinitionKind, ScopeId, Use};
 use crate::llang::operators::Operator;
 use crate::llang::syntax::{
-    Block, Construct, Expr, ExprKind, If, Match, Name, Otherwise, Pattern, StatementKind,
+    Block, Construct, Expr, ExprKind, If, Match, Name, Otherwise, Pattern, StatementKind, Tree,
 };
 use crate::llang::{habits, predefined};
 use crate::text::shorten;
@@ -18,8 +22,12 @@ const MAX_JUDGED: usize = 10 * MAX_REPORTS;
 pub enum Suspect<'a> {
     /// A name with a capital that is bound, and may be declared too.
     Bound(Name),
-    /// A name with a capital before a product, with its size.
-    Applied(Name, usize, Span),
+    /// A name before a product, with its size.
+    Applied(Use, u32, Span),
+    /// `x.i` in `f x.i`.
+    IndexedArgument(Span),
+    /// What a `let` binds in an arm's scope, if the rest of the arm does not mention it; and the scope around the arm.
+    Unread(Use),
     Construct(&'a Construct<'a>),
     /// That of a `let` or of parameters.
     Pattern(Pattern<'a>),
@@ -40,20 +48,22 @@ pub enum Suspect<'a> {
 
 impl<'a> Resolver<'a> {
     pub(super) fn warn(&mut self, code: Code, message: impl Into<String>, at: Span, hint: impl Into<Hint>) {
+        self.add_warning(Diagnostic::warning(code, message, at).with_hint(hint));
+    }
+
+    fn add_warning(&mut self, warning: Diagnostic) {
         if self.warnings.len() < MAX_REPORTS {
-            self.warnings.push(Diagnostic::warning(code, message, at).with_hint(hint));
+            self.warnings.push(warning);
         }
     }
 
     #[inline]
-    pub(super) fn lint_link(&mut self, link: &Expr<'a>) {
+    pub(super) fn lint_link(&mut self, link: &'a Expr<'a>) {
         let used = |name| Use { name, scope: self.scope };
         match link.kind {
             ExprKind::Apply([function, argument]) => {
-                if let (Some(name), ExprKind::Product(parts)) = (function.name(), argument.kind)
-                    && self.by_symbol[name.symbol as usize].is_capitalised
-                {
-                    self.suspects.push(Suspect::Applied(name, parts.len(), argument.span));
+                if let (Some(name), ExprKind::Product(parts)) = (function.name(), argument.kind) {
+                    self.suspects.push(Suspect::Applied(used(name), parts.len() as u32, argument.span));
                 }
                 if let Some(name) = argument.name().filter(|name| Some(name.symbol) == self.binding) {
                     self.suspects.push(Suspect::OwnArgument(used(name), function.span.end));
@@ -78,6 +88,10 @@ impl<'a> Resolver<'a> {
                 self.suspects
                     .push(Suspect::OddIndex(Span { start: container.span.end, end: index.span.start }));
             }
+            ExprKind::Index(_) => {
+                let argument = self.indexed_argument(link);
+                self.suspects.extend(argument.map(Suspect::IndexedArgument));
+            }
             ExprKind::Binary(outer) => {
                 let is_equality = |compare| matches!(compare, Compare::Eq | Compare::Ne);
                 if let (Operator::Compare(second), ExprKind::Binary(inner)) =
@@ -95,6 +109,51 @@ impl<'a> Resolver<'a> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// For the scope of an arm, just after its walk.
+    pub(super) fn lint_arm(&mut self, arm: ScopeId) {
+        for variable in self.names.variables(arm) {
+            let last = &self.names.definitions[variable.last as usize];
+            let mut history = self.names.history(arm, variable.symbol);
+            if self.by_symbol[variable.symbol as usize].last_use < last.from
+                && history.all(|(_, it)| it.kind == DefinitionKind::Let)
+            {
+                self.suspects.push(Suspect::Unread(Use { name: last.name, scope: self.scope }));
+            }
+        }
+    }
+
+    fn lint_unread(&mut self, bound: Use, context: Context) {
+        let (text, outer) = (context.symbols.text(bound.name.symbol), self.names.resolve(bound));
+        if !outer.is_sure && !context.session.is_some_and(|session| session.knows(text)) {
+            return;
+        }
+        let name = shorten(text);
+        let warning = Diagnostic::warning(Code::UnusedUpdate, format!("this new `{name}` ends with its arm, and is never used"), bound.name.span)
+            .with_hint(format!("an arm with a pattern cannot change an outer name; give the value as its result: `let {name} = switch ... end;`"));
+        let hidden =
+            outer.definitions.iter().take(1).map(|&id| self.names.definitions[id as usize].name.span);
+        let warning =
+            hidden.fold(warning, |it, at| it.with_label(at, format!("this `{name}` keeps its value")));
+        self.add_warning(warning);
+    }
+
+    pub(super) fn lint_comments(&mut self, tree: &Tree, context: Context) {
+        let statements = tree.body.statements;
+        for &comment in &tree.comments {
+            if habits::is_division(context.files.text(), comment.start as usize) {
+                let before = &statements[..statements.partition_point(|it| it.span().start < comment.start)];
+                if !before.last().is_some_and(|it| matches!(it.kind, StatementKind::Type(_))) {
+                    self.warn(
+                        Code::CommentAsDivision,
+                        "this is a comment, not a division",
+                        comment,
+                        habits::DIVISION,
+                    );
+                }
+            }
         }
     }
 
@@ -134,11 +193,27 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn check_suspects(&mut self, context: Context) {
         let (text, source) = (|name: Name| context.symbols.text(name.symbol), context.files.text());
-        let mut judged = 0..MAX_JUDGED;
+        let (mut judged, mut calls) = (0..MAX_JUDGED, 0..MAX_JUDGED);
         for suspect in std::mem::take(&mut self.suspects) {
             match suspect {
                 Suspect::Bound(name) => self.check_not_declared(name, context),
-                Suspect::Applied(name, size, at) => self.check_argument(name, size, at, context),
+                Suspect::Applied(function, size, at) => {
+                    let (sighting, size) = (self.by_symbol[function.name.symbol as usize], size as usize);
+                    if sighting.is_capitalised {
+                        self.check_argument(function.name, size, at, context);
+                    }
+                    if sighting.takes.may_refuse(size) && calls.next().is_some() {
+                        self.lint_call(function, size, at, context);
+                    }
+                }
+                Suspect::IndexedArgument(at) if judged.next().is_some() => {
+                    self.lint_indexed_argument(at, context)
+                }
+                Suspect::Unread(bound)
+                    if !predefined::is_hidden(text(bound.name)) && judged.next().is_some() =>
+                {
+                    self.lint_unread(bound, context)
+                }
                 Suspect::Construct(construct) => self.check_construct(construct, context),
                 Suspect::Pattern(pattern) => _ = self.check_pattern(pattern, false, context),
                 Suspect::Match(matching, span) => self.check_match(matching, span, context),

@@ -15,7 +15,7 @@ use super::names::{
 use super::predefined::{self, REG_OUT};
 use super::syntax::{Block, Expr, Name, Symbol, Symbols, Tree};
 use crate::{Diagnostic, FileId, MAX_REPORTS, SourceMap, Span};
-use lints::Suspect;
+use lints::{Suspect, Takes};
 use rustc_hash::FxHashMap;
 
 /// Resolves any number of files, each after those that it imports.
@@ -41,6 +41,8 @@ pub struct Resolver<'a> {
     /// The types and constructors of each file, with where they are declared, and the fields of those that have any.
     declared: FxHashMap<(FileId, Symbol), (Span, Declared)>,
     fields: FxHashMap<FileId, Vec<Symbol>>,
+    /// By where its name starts, the size and the place of the product that a function takes.
+    parameters: FxHashMap<u32, (usize, Span)>,
     /// The links of the chains around this point that are still to come.
     links: Vec<&'a Expr<'a>>,
 }
@@ -58,6 +60,9 @@ struct Sighting {
     innermost: Option<u32>,
     /// Where the first use starts that no scope around it has bound so far.
     unbound: Option<u32>,
+    /// Where its latest use starts.
+    last_use: u32,
+    takes: Takes,
     is_capitalised: bool,
     is_underscore: bool,
     /// The last file that binds it, other than by declaring it, and the last in which it is a known field.
@@ -78,6 +83,10 @@ impl<'a> Resolver<'a> {
     pub fn file(&mut self, tree: &Tree<'a>, context: Context) {
         let first_use = self.names.uses.len();
         self.start(tree, context.symbols);
+        // All the files have been read by now, so once is enough.
+        if self.names.files.is_empty() {
+            self.note_predefined_functions(context);
+        }
         self.declare_types(tree, context);
         self.walk(tree);
         let scope = self.names.scope_of(tree.body);
@@ -95,6 +104,7 @@ impl<'a> Resolver<'a> {
             self.check_unbound(unbound, context);
         }
         self.check_suspects(context);
+        self.lint_comments(tree, context);
     }
 
     /// Finds the scopes of a function of the prelude, which needs no checks.
@@ -171,6 +181,7 @@ impl<'a> Resolver<'a> {
         let mention = Use { name, scope: self.scope };
         self.names.uses.push(mention);
         let sighting = &mut self.by_symbol[name.symbol as usize];
+        sighting.last_use = name.span.start;
         if name.symbol == self.reg_out {
             self.names.scopes[self.scope as usize].last_reg_out = Some(name.span.start);
         } else if sighting.innermost.is_none() && sighting.unbound.is_none() {

@@ -131,8 +131,10 @@ impl Resolver<'_> {
                 1 => "add an arm for it",
                 _ => "add arms for it and the others",
             };
+            let has_guard = matching.arms.iter().any(|arm| arm.guard.is_some());
+            let guards = if has_guard { "an arm with a guard does not count; " } else { "" };
             let hint = Hint::fixed_by(
-                format!("{others}, or end with `| _ -> {{ ... }}`"),
+                format!("{guards}{others}, or end with `| _ -> {{ ... }}`"),
                 arms_for(&examples, matching, span, context),
             );
             self.warn(Code::MissingArm, format!("no arm matches `{}`", text::cut(first, 120)), head, hint);
@@ -146,8 +148,20 @@ impl Resolver<'_> {
                 "it runs as it is written; smaller ones would be checked",
             );
         }
+        let unguarded = matching.arms.iter().enumerate().filter(|(_, arm)| arm.guard.is_none());
+        let variable = unguarded
+            .filter_map(|(index, arm)| Some((index, arm.patterns[0].bare().name()?)))
+            .find(|(_, name)| self.binds_in_arm(name.symbol));
         for arm in coverage.unreached {
-            let hint = "the arms before it match all that it would";
+            let hint = match variable.filter(|&(index, _)| index < arm) {
+                Some((_, name)) => {
+                    format!(
+                        "`{}` has no capital, so it is a new variable, and matches anything",
+                        shorten(context.symbols.text(name.symbol))
+                    )
+                }
+                None => "the arms before it match all that it would".into(),
+            };
             self.warn(
                 Code::UnreachableArm,
                 "this arm is never reached",

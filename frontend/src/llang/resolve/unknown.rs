@@ -55,7 +55,12 @@ impl Resolver<'_> {
             error(Code::OutOfScope).with_hint(hint)
         } else if files.text()[..name.span.start as usize].ends_with('.') {
             let meant = self.nearest_field(text, context).map(|meant| Hint::did_you_mean(meant, name.span));
-            error(Code::UnknownName).with_hint(meant.unwrap_or_else(|| key_hint(text).into()))
+            let no_field = if self.fields.is_empty() { "" } else { "no known type has this field, and " };
+            let key = format!(
+                "{no_field}an index is a value; for a dictionary's key, write `.\"{}\"`",
+                shorten(text)
+            );
+            error(Code::UnknownName).with_hint(meant.unwrap_or(key.into()))
         } else {
             let meant = spelling::nearest(text, visible, predefined::names().map(|name| name as &str));
             error(Code::UnknownName).with_hint_if_any(meant.map(|meant| Hint::did_you_mean(meant, name.span)))
@@ -74,8 +79,4 @@ impl Resolver<'_> {
             }
         })
     }
-}
-
-fn key_hint(name: &str) -> String {
-    format!("an index is a value; for a dictionary's key, write `.\"{}\"`", shorten(name))
 }

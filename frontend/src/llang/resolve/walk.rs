@@ -27,7 +27,10 @@ impl<'a> Resolver<'a> {
                 StatementKind::Let(binding) => self.let_statement(binding),
                 StatementKind::Fun(function) => {
                     self.function(function);
-                    function.name.and_then(|name| self.define(name, DefinitionKind::Fun, function.span.end));
+                    if let Some(name) = function.name {
+                        self.define(name, DefinitionKind::Fun, function.span.end);
+                        self.note_function(name, function);
+                    }
                 }
                 StatementKind::Infix(infix) => {
                     self.expr(&infix.value);
@@ -47,6 +50,9 @@ impl<'a> Resolver<'a> {
         let pattern = match *target {
             Target::Name(name) => {
                 self.binding = Some(name.symbol);
+                if let ExprKind::Function(function) = value.bare().kind {
+                    self.note_function(name, function);
+                }
                 Pattern::Name(name)
             }
             Target::Element(name, path) => {
@@ -83,11 +89,13 @@ impl<'a> Resolver<'a> {
             }
             arm.guard.iter().for_each(|guard| this.expr(guard));
         });
+        self.lint_arm(self.names.scope_of(arm.body));
     }
 
     /// A use of a name that need not be bound.
     fn note_use(&mut self, name: Name) {
         self.names.uses.push(Use { name, scope: self.scope });
+        self.by_symbol[name.symbol as usize].last_use = name.span.start;
     }
 
     /// What follows a `.`.

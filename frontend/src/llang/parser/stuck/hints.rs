@@ -1,5 +1,7 @@
 //! Guesses at the slip behind a syntax error.
 
+mod data;
+
 use super::Slip;
 use crate::ir::Arith;
 use crate::llang::grammar::Kind::*;
@@ -10,8 +12,6 @@ use crate::text::shorten;
 use crate::{Fix, Hint, Span};
 
 const GUARDS_SHAPE: &str = "a switch is written `switch | guard -> { ... } | otherwise -> { ... } end`";
-const MATCH_SHAPE: &str =
-    "a switch with a subject is written `switch value | pattern -> { ... } | _ -> { ... } end`";
 const IF_SHAPE: &str = "`if (condition) { a } else { b }`";
 
 impl Slip<'_> {
@@ -96,30 +96,11 @@ impl Slip<'_> {
                 "a function is written `fun name (a, b) { ... }`, and a variable `let name = value;`"
             }
             (LambdaVars, _) => "a function with no name is written `fun (x) { ... }`",
-            (Param, T::Name) => "parameters are separated by `,`",
+            (Param, T::Name) if self.is_in_parameters() => "parameters are separated by `,`",
             (Arm | Switch | Guards, _) => GUARDS_SHAPE,
             (_, T::Arrow) if self.form == Switch => GUARDS_SHAPE,
-            (CasePattern, T::Equal) if self.after().starts_with('>') => {
-                return self.respell("write `->` after a pattern", "=>", "->");
-            }
-            (CasePattern, T::Operator(_)) => "a condition follows its pattern, as in `| n if n > 0 ->`",
-            (CasePattern, T::Name | T::LParen) => {
-                "only a constructor takes an argument, and only one: `Some (Ok x)`, `Rect (w, h)`"
-            }
-            (Case | CasePattern | CaseArrow | WhenArrow | Cases, _) => MATCH_SHAPE,
-            (_, T::End | T::Eof) if self.form == Switch => MATCH_SHAPE,
-            (Element, T::Comma) => {
-                return self.respell("the elements of a list are separated by `;`", ",", ";");
-            }
-            (VariantOpen, T::RParen) if previous == '(' => "a constructor with no fields has no parentheses",
-            (Variant | VariantFields, kind) if kind.starts_statement() => {
-                return self.end_statement("end the `type` before this with `;`");
-            }
-            (TypeEq | TypeBar | Variant | VariantOpen | VariantField | VariantFields, _) => {
-                "a type is declared as in `type Shape = Rect (width, height) | Dot;`"
-            }
-            (Fields | FieldName | FieldParams | FieldParamName, _) => {
-                "if one field is given by name, all are"
+            _ if let Some(hint) = self.pattern_hint().or_else(|| self.declaration_hint()) => {
+                return Some(hint);
             }
             (PeriodV | LetPeriod, T::Operator(Operator::MINUS)) => {
                 "indexes count from 0; the last element is `l.(len l - 1)`"
