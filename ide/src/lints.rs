@@ -1,8 +1,9 @@
 //! Warnings about code that is correct but idle. `llc check` and editors show them, and `llc run` does not.
 
-use crate::index::{Definition, DefinitionKind, Index};
+use crate::index::{Definition, DefinitionId, DefinitionKind, Index, Use, UseKind};
 use crate::tokens::Class;
 use llc_frontend::ir::Lang;
+use llc_frontend::llang::data;
 use llc_frontend::llang::operators::Operator;
 use llc_frontend::llang::syntax::{Arm, Expr, ExprKind, Sign};
 use llc_frontend::source::ROOT;
@@ -40,15 +41,19 @@ pub fn lints(index: &Index) -> Vec<Diagnostic> {
     let dead_arms = index.dead_arms.iter().filter(|it| index.file_of(it.span) == ROOT).cloned();
     let mut all: Vec<Diagnostic> =
         unused_names(index).chain(unused_imports(index)).chain(dead_arms).collect();
+    // The compiler has its own warning for an idle `let` in an arm.
+    all.retain(|lint| !index.diagnostics.iter().any(|it| it.code.is_idle() && it.span == lint.span));
     all.sort_by_key(|lint| lint.span.start);
     all.truncate(MAX_LINTS);
     all
 }
 
 /// Another file may read a top-level name, and a caller decides the parameters, so those are left alone.
+/// So are the names in an arm's pattern, which tell what the parts are.
 fn unused_names(index: &Index) -> impl Iterator<Item = Diagnostic> {
     let idle = index.definitions.iter().filter(|it| {
-        let is_local = !it.is_top_level && it.kind != DefinitionKind::Parameter;
+        let is_local =
+            !it.is_top_level && !matches!(it.kind, DefinitionKind::Parameter | DefinitionKind::Matched);
         is_local && !it.is_used && index.file_of(it.name) == ROOT && !index.text(it.name).starts_with('_')
     });
     idle.take(MAX_LINTS).map(|definition| unused_name(index, definition))
@@ -94,14 +99,16 @@ fn hidden_variable<'a>(index: &'a Index, inner: &Definition) -> Option<&'a Defin
 
 fn unused_imports(index: &Index) -> impl Iterator<Item = Diagnostic> {
     let own_uses = index.uses.iter().take_while(|mention| index.file_of(mention.name) == ROOT);
+    let field_files = files_of_fields(index, own_uses.clone());
     let meant = own_uses.flat_map(|mention| index.meanings(mention));
     let used: FxHashSet<FileId> = meant.map(|&id| index.file_of(index.definitions[id].name)).collect();
-    let is_active = |file: FileId| {
-        !index.active_files.is_empty()
-            && index.files.run_order(file).0.iter().any(|file| index.active_files.contains(file))
+    // These count for any import that leads to them.
+    let needed: FxHashSet<FileId> = field_files.chain(index.active_files.iter().copied()).collect();
+    let is_needed = move |file: FileId| {
+        !needed.is_empty() && index.files.run_order(file).0.iter().any(|file| needed.contains(file))
     };
     let idle = (index.files[ROOT].imports.iter()).filter(move |import| {
-        import.file.as_ref().is_ok_and(|&file| !used.contains(&file) && !is_active(file))
+        import.file.as_ref().is_ok_and(|&file| !used.contains(&file) && !is_needed(file))
     });
     let tokens = std::cell::LazyCell::new(|| index.tokens());
     idle.map(move |import| {
@@ -110,6 +117,20 @@ fn unused_imports(index: &Index) -> impl Iterator<Item = Diagnostic> {
             .with_hint("remove the import")
             .with_fix(Fix::new("Remove the import", whole_import(index, &tokens, import.span), ""))
     })
+}
+
+/// The files that declare the fields that are read with a `.`, and that would not be known without an import.
+fn files_of_fields<'a>(
+    index: &'a Index,
+    uses: impl Iterator<Item = &'a Use>,
+) -> impl Iterator<Item = FileId> {
+    let (file_of, mut seen) =
+        (|&id: &DefinitionId| index.file_of(index.definitions[id].name), FxHashSet::default());
+    uses.filter(move |it| it.kind == UseKind::FieldOrIndex && seen.insert(index.text(it.name)))
+        .filter(|it| !data::predefined_fields().any(|name| name == index.text(it.name)))
+        .map(|mention| index.fields(mention))
+        .filter(move |fields| !fields.iter().any(|id| file_of(id) == ROOT))
+        .flat_map(move |fields| fields.iter().map(file_of))
 }
 
 /// From the keyword before the `path` to the `;`, and the line's end too if the line holds nothing else.

@@ -1,9 +1,10 @@
 //! Renaming. The renamed program is resolved again, and every name in it must mean what it did.
 
-use crate::index::Index;
+use crate::index::{DefinitionKind, Index, UseKind};
 use crate::tokens::{self, Class};
 use crate::{describe, program};
 use llc_frontend::ir::Lang;
+use llc_frontend::llang::data::{self, is_capitalised};
 use llc_frontend::llang::operators::{Operators, is_symbol};
 use llc_frontend::llang::predefined::REG_OUT;
 use llc_frontend::source::ROOT;
@@ -42,6 +43,7 @@ pub fn check(index: &Index, places: &[Span], old: &str, new: &str) -> Result<(),
     {
         return Err("a program starts at `main`, which must keep its name".into());
     }
+    check_data(index, &is_renamed, old, new)?;
     let rewritten = |file| {
         let whole: Span = files[file].span();
         let (mut text, mut from) = (String::new(), whole.start);
@@ -55,20 +57,25 @@ pub fn check(index: &Index, places: &[Span], old: &str, new: &str) -> Result<(),
     let after = Index::new(program::rebuild(files, ROOT, lang, |file| &texts[file]), lang);
 
     let refusal = |at: Span| {
-        let place =
-            files.line_at(at.start as usize).map(|line| format!(" at {}:{}", line.file.name, line.number));
         format!(
             "renaming `{old}` to `{new}` would change what `{}` means{}",
             index.text(at),
-            place.unwrap_or_default()
+            place(index, at)
         )
     };
     let predefined = describe::predefined_names(lang);
     let may_show_through = predefined.contains(&old) || predefined.contains(&new);
     for (before, now) in index.uses.iter().zip(&after.uses).filter(|_| after.is_whole) {
-        let is_doubtful = may_show_through && !before.is_sure && is_renamed(before.name);
+        if (before.kind, now.kind) == (UseKind::Name, UseKind::FieldOrIndex) {
+            return Err(format!("{}: it would be a known field", refusal(before.name)));
+        }
+        let may_be_predefined = may_show_through && before.kind == UseKind::Name && !before.is_sure;
+        let is_doubtful = may_be_predefined && is_renamed(before.name);
+        let is_same = before.kind == now.kind
+            && index.meanings(before) == after.meanings(now)
+            && index.fields(before) == after.fields(now);
         let name = if is_renamed(before.name) { new } else { index.text(before.name) };
-        if is_doubtful || index.meanings(before) != after.meanings(now) || after.text(now.name) != name {
+        if is_doubtful || !is_same || after.text(now.name) != name {
             return Err(refusal(before.name));
         }
     }
@@ -84,4 +91,40 @@ pub fn check(index: &Index, places: &[Span], old: &str, new: &str) -> Result<(),
         }
         None => Ok(()),
     }
+}
+
+/// What types and patterns add: a capital tells a constructor from a variable, and nothing tells what `.x` is.
+fn check_data(index: &Index, is_renamed: &dyn Fn(Span) -> bool, old: &str, new: &str) -> Result<(), String> {
+    for definition in index.definitions.iter().filter(|it| is_renamed(it.name)) {
+        let reason = match (definition.kind, is_capitalised(new)) {
+            (DefinitionKind::Constructor, false) => "the name of a constructor starts with a capital letter",
+            (DefinitionKind::Type, false) if index.lang == Lang::L => {
+                "the name of a type starts with a capital letter"
+            }
+            (DefinitionKind::Matched, true) => {
+                "in a pattern, a name that starts with a capital is a constructor"
+            }
+            (DefinitionKind::Matched, _) if new == "_" => "in a pattern, `_` binds nothing",
+            _ => continue,
+        };
+        return Err(reason.into());
+    }
+    for mention in index.uses.iter().filter(|it| it.kind == UseKind::FieldOrIndex && is_renamed(it.name)) {
+        let other = if !index.meanings(mention).is_empty() {
+            format!(
+                "a field or the variable `{old}`; an index that is written `.({old})` is always the variable"
+            )
+        } else if data::predefined_fields().any(|name| name == old) {
+            "this field or that of a predefined constructor".into()
+        } else {
+            continue;
+        };
+        return Err(format!("cannot tell whether `.{old}`{} is {other}", place(index, mention.name)));
+    }
+    Ok(())
+}
+
+fn place(index: &Index, at: Span) -> String {
+    let line = index.files.line_at(at.start as usize);
+    line.map(|line| format!(" at {}:{}", line.file.name, line.number)).unwrap_or_default()
 }

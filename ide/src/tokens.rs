@@ -21,7 +21,7 @@ pub enum Class {
 /// The words that an editor offers, though not all are reserved.
 pub fn keywords(lang: Lang) -> &'static [&'static str] {
     match lang {
-        Lang::L => &["let", "fun", "if", "else", "switch", "end", "import", "infixl", "infixr"],
+        Lang::L => &["let", "fun", "if", "else", "switch", "end", "type", "import", "infixl", "infixr"],
         Lang::Core => &["let", "letrec", "in", "case", "of", "Pack", "import"],
     }
 }
@@ -48,7 +48,7 @@ fn of_llang(text: &str, operators: &Operators) -> (Vec<(Span, Class)>, Vec<Span>
         let token = lexer.next_token();
         let class = match token.kind {
             T::Eof => return (tokens, lexer.comments),
-            T::Let | T::Fun | T::Lambda | T::If | T::Switch | T::End | T::Import | T::Infix(_) => {
+            T::Let | T::Fun | T::Lambda | T::If | T::Switch | T::End | T::Type | T::Import | T::Infix(_) => {
                 Class::Keyword
             }
             T::Name if follows_brace && lexer.is_else(token) => Class::Keyword,
@@ -72,7 +72,7 @@ fn of_core(text: &str) -> (Vec<(Span, Class)>, Vec<Span>) {
         K::Name => Class::Name,
         K::Number => Class::Number,
         K::Str => Class::Str,
-        K::Or | K::And | K::Compare(_) | K::Arith(_) => Class::Operator,
+        K::Or | K::And | K::Declares | K::Compare(_) | K::Arith(_) => Class::Operator,
         K::Invalid => Class::Invalid,
         _ => Class::Punctuation,
     };

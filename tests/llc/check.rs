@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 fn folder() -> Folder {
     let libraries =
         Folder::new().with("lib.ll", "infixl \"^\" 3 = max; fun f () { 1 }").with("lib.core", "f = 1");
-    libraries.with("loud.ll", "print 1")
+    let types = libraries.with("types.ll", "type T = A (x) | B;").with("types.core", "t ::= A | B");
+    types.with("loud.ll", "print 1").with("indirect.ll", "import \"types.ll\";")
 }
 
 fn checked(name: &str, text: &str) -> Vec<Value> {
@@ -40,6 +41,22 @@ fn warns_of_what_is_idle() {
             "import \"lib.core\" ; main = let a = 1 ; b = 2 in b",
             &["\"lib.core\" is never", "`a` is never"],
         ),
+        (
+            "a.ll",
+            "fun f (v) { let a = 1; let b = 2; switch a | Ok n | Error n if b -> { 1 } | m -> { 2 } end }",
+            &[],
+        ),
+        (
+            "a.ll",
+            "fun f (v) { let a = 1; switch v | a -> { let b = Ok (value = a); 1 } end }",
+            &["`a` is never", "`b` is never"],
+        ),
+        ("a.ll", "fun f (n) { switch n | _ -> { let n = 1; } end; n }", &["this new `n` ends with its arm"]),
+        ("a.ll", "import \"types.ll\"; fun f (v) { switch v | B -> { 1 } | _ -> { 2 } end }", &[]),
+        ("a.ll", "import \"types.ll\"; fun f (A y) { y }", &[]),
+        ("a.ll", "import \"indirect.ll\"; fun f (v) { v.x }", &[]),
+        ("a.ll", "import \"indirect.ll\"; type U = U (x); fun f (v) { v.x }", &["\"indirect.ll\" is never"]),
+        ("a.core", "import \"types.core\" ; main = case 1 of A -> 1 ; other -> 2", &[]),
         ("a.core", "import \"lib.core\" ; main = case nil of <1> -> f ; <2> x xs -> 1", &[]),
     ] {
         let all = checked(name, text);
@@ -134,6 +151,13 @@ fn each_fix_mends_its_slip() {
         ("a.ll", "infixl \"^\" 1 = max\nlet b = 2;", "infixl \"^\" 1 = max;\nlet b = 2;"),
         ("a.ll", "{ let a = 1; }", "{ let _a = 1; }"),
         ("a.ll", "import \"lib.ll\";\n1", "1"),
+        ("a.ll", "let l = [[1]]; abs l.0.0", "let l = [[1]]; abs (l.0.0)"),
+        (
+            "a.ll",
+            "switch None\n  | None -> { 1 } // c\n  end",
+            "switch None\n  | None -> { 1 } // c\n  | Some _ -> { fail \"not handled yet\" }\n  end",
+        ),
+        ("a.core", "main = case Nil of\n  Nil -> 1", "main = case Nil of\n  Nil -> 1 ;\n  Cons _ _ -> abort"),
         ("a.core", "g = 1\nmain = g", "g = 1 ;\nmain = g"),
         ("a.core", "main = if (1 = 2) 3 4", "main = if (1 == 2) 3 4"),
         ("a.core", "main = case nil of <1> -> 1 <2> a b -> 2", "main = case nil of <1> -> 1; <2> a b -> 2"),

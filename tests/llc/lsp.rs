@@ -2,6 +2,7 @@
 
 mod capabilities;
 mod changes;
+mod data;
 mod workspaces;
 
 use crate::{Folder, LLC, PATIENCE};
@@ -170,7 +171,7 @@ fn every_prefix_of_every_example_gets_answers() {
             client.change(name, json!({ "text": prefix }));
             let at =
                 (prefix.matches('\n').count(), prefix.rsplit('\n').next().unwrap().encode_utf16().count());
-            for method in methods.into_iter().chain(["hover", "completion"]) {
+            for method in methods.into_iter().chain(["hover", "completion", "semanticTokens/full"]) {
                 client.ask(method, name, at, "").unwrap_or_else(|error| panic!("{error}: {prefix}"));
             }
             let renamed = client.ask("rename", name, at, "other");

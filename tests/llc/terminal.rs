@@ -109,6 +109,9 @@ fn a_line_is_highlighted_before_it_is_entered() {
     let mut terminal = Terminal::open("l");
     terminal.send("let a = 12 // c");
     terminal.expect("\x1b[35mlet\x1b[0m a = \x1b[36m12\x1b[0m \x1b[90m// c\x1b[0m");
+    let mut terminal = Terminal::open("l");
+    terminal.send("type T = A");
+    terminal.expect("\x1b[35mtype\x1b[0m \x1b[34mT\x1b[0m = \x1b[34mA\x1b[0m");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Core's names, with the definitions that the tree has for them.
 
 use super::{Definition, DefinitionKind, Facts};
-use llc_frontend::core::syntax::{self, Expr, Form, Name};
+use llc_frontend::core::syntax::{self, Expr, Form, Head, Name};
 use llc_frontend::core::{self, Analysis};
 use llc_frontend::{SourceMap, Span};
 
@@ -12,10 +12,16 @@ pub(super) fn facts(files: &SourceMap) -> Facts {
         add_definition(&mut facts, definition, true);
     }
     for declaration in units.iter().flat_map(|unit| &unit.declarations) {
-        for syntax::Constructor { name, fields } in &declaration.constructors {
-            let kind = if fields.is_empty() { DefinitionKind::Variable } else { DefinitionKind::Function };
-            let definition = Definition::new(name.span, kind, declaration.span, declaration.span);
-            facts.definitions.push(Definition { is_top_level: true, ..definition });
+        let name = declaration.name.span;
+        facts.definitions.push(Definition::declared(name, DefinitionKind::Type, declaration.span, None));
+        for syntax::Constructor { name: Name { span, .. }, fields } in &declaration.constructors {
+            let whole = span.to(*fields.last().unwrap_or(span));
+            facts.definitions.push(Definition::declared(
+                *span,
+                DefinitionKind::Constructor,
+                whole,
+                Some(name),
+            ));
         }
     }
     facts.definitions.sort_by_key(|definition| definition.name.start);
@@ -44,8 +50,7 @@ fn add_definition(facts: &mut Facts, definition: &syntax::Definition, is_top_lev
 
 /// `start` is what stands before them.
 fn add_parameters(facts: &mut Facts, names: &[Name], start: Span) {
-    let header = start
-        .to(names.last().map_or(start, |last| if last.span.end > start.end { last.span } else { start }));
+    let header = start.to(names.last().map_or(start, |last| last.span));
     let parameter = |name: &Name| Definition::new(name.span, DefinitionKind::Parameter, header, header);
     facts.definitions.extend(names.iter().map(parameter));
 }
@@ -67,7 +72,12 @@ fn walk(facts: &mut Facts, expr: &Expr) {
         Form::Case(scrutinee, alternatives, _) => {
             walk(facts, scrutinee);
             for alternative in alternatives {
-                add_parameters(facts, &alternative.head.binders(), alternative.head_span);
+                let at = alternative.head_span;
+                let matched = |name: &Name| Definition::new(name.span, DefinitionKind::Matched, at, at);
+                match &alternative.head {
+                    Head::Tag(_, binders) => add_parameters(facts, binders, at),
+                    pattern => facts.definitions.extend(pattern.binders().iter().map(matched)),
+                }
                 walk(facts, &alternative.body);
             }
         }

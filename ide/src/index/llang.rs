@@ -1,5 +1,7 @@
 //! L-Lang's names, with the statements that the tree has for them.
 
+mod data;
+
 use super::{Definition, DefinitionId, DefinitionKind, Facts};
 use crate::lints;
 use llc_frontend::llang::names::{self, Names, ScopeId};
@@ -20,16 +22,17 @@ pub(super) fn facts(files: &SourceMap) -> Facts {
     let facts = Facts { diagnostics: [errors, warnings].concat(), operators, ..Facts::default() };
     let binds_otherwise =
         names.definitions.iter().any(|it| files.text().get(it.name.span.range()) == Some("otherwise"));
-    let mut walk = Walk { facts, source: files.text(), binds_otherwise };
+    let mut walk = Walk { facts, mentions: data::Mentions::default(), source: files.text(), binds_otherwise };
     for tree in &trees {
         walk.block(tree.body);
         if tree.body.statements.iter().any(|it| matches!(it.kind, StatementKind::Expr(_))) {
             walk.facts.active_files.push(tree.file);
         }
     }
-    let mut facts = walk.facts;
+    let Walk { mut facts, mentions, .. } = walk;
     facts.definitions.sort_by_key(|definition| definition.name.start);
     add_names(&mut facts, &names, files);
+    data::add_uses(&mut facts, mentions, &names.data, files);
     facts
 }
 
@@ -81,6 +84,7 @@ fn add_names(facts: &mut Facts, names: &Names, files: &SourceMap) {
 
 struct Walk<'a> {
     facts: Facts,
+    mentions: data::Mentions,
     source: &'a str,
     binds_otherwise: bool,
 }
@@ -125,7 +129,8 @@ impl Walk<'_> {
                     );
                     self.expr(&infix.value);
                 }
-                StatementKind::Import(_) | StatementKind::Type(_) => {}
+                StatementKind::Type(declaration) => self.declaration(declaration),
+                StatementKind::Import(_) => {}
                 StatementKind::Broken(broken) => {
                     self.facts.is_broken = true;
                     let is_function = self.source[whole.start as usize..].starts_with("fun");
@@ -146,6 +151,7 @@ impl Walk<'_> {
 
     fn pattern(&mut self, pattern: Pattern, kind: DefinitionKind, whole: Span) {
         pattern.names(&mut |name| self.define(name.span, kind, whole, whole));
+        self.constructors(pattern);
     }
 
     fn function(&mut self, function: &Function) {
@@ -184,6 +190,14 @@ impl Walk<'_> {
                     self.expr(&arm.guard);
                     self.block(arm.body);
                 }
+            }
+            ExprKind::Match(matching) => {
+                self.expr(&matching.subject);
+                matching.arms.iter().for_each(|arm| self.arm(arm));
+            }
+            ExprKind::Construct(construct) => {
+                self.labels(construct.constructor, construct.fields);
+                construct.fields.iter().for_each(|(_, value)| self.expr(value));
             }
             _ => {}
         }

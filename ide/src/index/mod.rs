@@ -7,6 +7,7 @@ use llc_frontend::ir::Lang;
 use llc_frontend::llang::operators::Operators;
 use llc_frontend::source::ROOT;
 use llc_frontend::{Diagnostic, FileId, SourceMap, Span};
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 
 /// An index into [`Index::definitions`].
@@ -42,6 +43,8 @@ pub struct Definition {
     pub header: Span,
     pub scope: Span,
     pub is_top_level: bool,
+    /// The name of a constructor's type, or of a field's constructor.
+    pub owner: Option<Span>,
     /// Something outside its own text may read it.
     pub is_used: bool,
 }
@@ -53,7 +56,12 @@ pub enum DefinitionKind {
     /// `let l.i = v`, whose name is also a use.
     Update,
     Parameter,
+    /// A variable in the pattern of an arm or an alternative.
+    Matched,
     Operator,
+    Type,
+    Constructor,
+    Field,
 }
 
 #[derive(Clone, Debug)]
@@ -61,12 +69,46 @@ pub struct Use {
     pub name: Span,
     /// If not, a predefined name may show through.
     pub is_sure: bool,
+    pub kind: UseKind,
     meanings: Range<usize>,
+    fields: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UseKind {
+    Name,
+    /// A known field after a `.`. On a value that is not data, it is the variable of that name.
+    FieldOrIndex,
+    /// `width` in `Rect (width = 1)`.
+    Label,
 }
 
 impl Definition {
     fn new(name: Span, kind: DefinitionKind, whole: Span, header: Span) -> Definition {
-        Definition { name, kind, whole, header, scope: whole, is_top_level: false, is_used: false }
+        Definition {
+            name,
+            kind,
+            whole,
+            header,
+            scope: whole,
+            is_top_level: false,
+            owner: None,
+            is_used: false,
+        }
+    }
+
+    /// A part of a declaration. It has no scope, unless the resolver gives it one.
+    fn declared(name: Span, kind: DefinitionKind, whole: Span, owner: Option<Span>) -> Definition {
+        Definition {
+            scope: Span::NONE,
+            is_top_level: true,
+            owner,
+            ..Definition::new(name, kind, whole, whole)
+        }
+    }
+
+    pub fn is_field(&self) -> bool {
+        self.kind == DefinitionKind::Field
     }
 }
 
@@ -99,7 +141,15 @@ impl Facts {
             definition.is_used |= !is_recursion;
             self.meanings.push(id);
         }
-        self.uses.push(Use { name, is_sure, meanings: first..self.meanings.len() });
+        let meanings = first..self.meanings.len();
+        self.uses.push(Use { name, is_sure, kind: UseKind::Name, meanings, fields: 0..0 });
+    }
+
+    /// Gives a range that any number of uses may share.
+    fn add_fields(&mut self, fields: impl IntoIterator<Item = DefinitionId>) -> Range<usize> {
+        let first = self.meanings.len();
+        self.meanings.extend(fields);
+        first..self.meanings.len()
     }
 }
 
@@ -145,12 +195,32 @@ impl Index {
         &self.meanings[mention.meanings.clone()]
     }
 
-    /// The name that holds an offset, or else ends at it, and what that may mean.
+    /// The declared fields that a use may mean, besides its [`meanings`](Index::meanings).
+    pub fn fields(&self, mention: &Use) -> &[DefinitionId] {
+        &self.meanings[mention.fields.clone()]
+    }
+
+    /// The definition whose name starts here.
+    pub fn definition_at(&self, offset: u32) -> Option<DefinitionId> {
+        self.definitions.binary_search_by_key(&offset, |it| it.name.start).ok()
+    }
+
+    /// The use whose name starts here.
+    pub fn use_at(&self, offset: u32) -> Option<&Use> {
+        Some(&self.uses[self.uses.binary_search_by_key(&offset, |it| it.name.start).ok()?])
+    }
+
+    /// A constructor's type, or a field's constructor.
+    pub fn owner(&self, definition: &Definition) -> Option<&Definition> {
+        Some(&self.definitions[self.definition_at(definition.owner?.start)?])
+    }
+
+    /// The name that holds an offset, or else ends at it, and what that may mean, fields first.
     pub fn name_at(&self, offset: u32) -> Option<(Span, Vec<DefinitionId>)> {
         let holding = |offset: u32| {
             let mention = self.uses.get(self.uses.partition_point(|it| it.name.end <= offset));
             if let Some(mention) = mention.filter(|it| it.name.contains(offset)) {
-                return Some((mention.name, self.meanings(mention).to_vec()));
+                return Some((mention.name, [self.fields(mention), self.meanings(mention)].concat()));
             }
             let id = self.definitions.partition_point(|it| it.name.end <= offset);
             self.definitions.get(id).filter(|it| it.name.contains(offset)).map(|it| (it.name, vec![id]))
@@ -159,23 +229,30 @@ impl Index {
     }
 
     /// Every place that must keep the same name as these definitions, and whether it is a definition. Two
-    /// definitions belong together if one use may mean either.
+    /// definitions belong together if one use may mean either, and so do a type and a constructor of its name.
+    /// Fields and variables do not: the first seed tells which are wanted.
     pub fn occurrences(&self, seeds: &[DefinitionId]) -> Vec<(Span, bool)> {
-        let Some(name) = seeds.first().map(|&id| self.text(self.definitions[id].name)) else {
-            return Vec::new();
-        };
+        let Some(first) = seeds.first().map(|&id| &self.definitions[id]) else { return Vec::new() };
+        let (name, is_field) = (self.text(first.name), first.is_field());
+        let meanings = |mention: &Use| if is_field { self.fields(mention) } else { self.meanings(mention) };
         let uses: Vec<&Use> = self.uses.iter().filter(|it| self.text(it.name) == name).collect();
         let mut sets = DisjointSets((0..self.definitions.len()).collect());
-        sets.join(seeds.iter().copied());
-        for mention in &uses {
-            let update = self.definitions.binary_search_by_key(&mention.name.start, |it| it.name.start);
-            sets.join(self.meanings(mention).iter().copied().chain(update));
+        sets.join(seeds.iter().copied().filter(|&id| self.definitions[id].is_field() == is_field));
+        let mut joined = FxHashSet::default();
+        for mention in uses.iter().filter(|it| !is_field || joined.insert(it.fields.clone())) {
+            sets.join(meanings(mention).iter().copied().chain(self.definition_at(mention.name.start)));
+        }
+        for (id, it) in self.definitions.iter().enumerate() {
+            if let (DefinitionKind::Constructor, Some(owner)) = (it.kind, it.owner)
+                && [it.name, owner].iter().all(|&span| self.text(span) == name)
+            {
+                sets.join(self.definition_at(owner.start).into_iter().chain([id]));
+            }
         }
         let wanted = sets.find(seeds[0]);
         let defined = (0..self.definitions.len()).filter(|&id| sets.find(id) == wanted);
         let mut places: Vec<_> = defined.map(|id| (self.definitions[id].name, true)).collect();
-        let used =
-            uses.iter().filter(|it| self.meanings(it).first().is_some_and(|&id| sets.find(id) == wanted));
+        let used = uses.iter().filter(|it| meanings(it).first().is_some_and(|&id| sets.find(id) == wanted));
         places.extend(used.map(|mention| (mention.name, false)));
         places.sort_by_key(|&(span, is_definition)| (span.start, is_definition));
         places.dedup_by_key(|(span, _)| span.start);
@@ -186,7 +263,7 @@ impl Index {
     pub fn visible_at(&self, offset: u32) -> Vec<&Definition> {
         let given: Vec<FileId> = self.files.imported_by(ROOT).collect();
         let is_visible = |it: &&Definition| match self.file_of(it.name) {
-            _ if it.kind == DefinitionKind::Update => false,
+            _ if it.kind == DefinitionKind::Update || it.scope == Span::NONE => false,
             ROOT if it.is_top_level => true,
             ROOT => {
                 let is_early = it.kind == DefinitionKind::Variable && offset <= it.whole.end;
@@ -210,7 +287,7 @@ impl Index {
                 it.name.start.abs_diff(offset),
             )
         });
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         visible.retain(|it| seen.insert(self.text(it.name)));
         visible
     }

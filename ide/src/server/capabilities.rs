@@ -1,11 +1,12 @@
 //! What the client can do, and what the server offers it.
 
+use super::colours;
 use super::fixes::APPLY_FIX;
 use super::positions::Unit;
 use super::wire::part;
 use lsp_types::{
     CodeActionKind, CodeActionOptions, CompletionOptions, DiagnosticTag, ExecuteCommandOptions, MarkupKind,
-    RenameOptions, ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions,
+    RenameOptions, SemanticTokensOptions, ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions,
     WorkspaceFoldersServerCapabilities, WorkspaceOptions,
 };
 use serde_json::Value;
@@ -80,6 +81,10 @@ impl Client {
             supported: Some(true),
             change_notifications: Some(true.into()),
         };
+        let completion =
+            CompletionOptions { trigger_characters: Some(vec![".".into()]), ..Default::default() };
+        let colours =
+            SemanticTokensOptions::new(colours::legend(), None, Some(true.into()), Default::default());
         ServerCapabilities {
             position_encoding: Some(self.unit.kind()),
             text_document_sync: Some(sync.into()),
@@ -89,7 +94,8 @@ impl Client {
             document_symbol_provider: Some(true.into()),
             hover_provider: Some(true.into()),
             rename_provider: Some(if self.prepares_rename { rename.into() } else { true.into() }),
-            completion_provider: Some(CompletionOptions::default()),
+            completion_provider: Some(completion),
+            semantic_tokens_provider: Some(colours.into()),
             code_action_provider: match self.fixes {
                 FixForm::None => None,
                 FixForm::Command => Some(true.into()),

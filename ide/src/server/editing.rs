@@ -17,6 +17,9 @@ impl Server {
             kind: Some(match kind {
                 CompletionKind::Function => CompletionItemKind::Function,
                 CompletionKind::Variable => CompletionItemKind::Variable,
+                CompletionKind::Type => CompletionItemKind::Enum,
+                CompletionKind::Constructor => CompletionItemKind::EnumMember,
+                CompletionKind::Field => CompletionItemKind::Field,
                 CompletionKind::Keyword => CompletionItemKind::Keyword,
             }),
             detail: Some(detail),

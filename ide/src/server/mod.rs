@@ -1,6 +1,7 @@
 //! The language server: messages in, messages out. Its caller has the streams.
 
 mod capabilities;
+mod colours;
 mod document;
 mod editing;
 mod fixes;
@@ -204,6 +205,7 @@ impl Server {
             (_, "textDocument/rename") => Server::rename,
             (_, "textDocument/completion") => Server::completion,
             (_, "textDocument/codeAction") => Server::quick_fixes,
+            (_, "textDocument/semanticTokens/full") => Server::semantic_tokens,
             (_, "textDocument/formatting") => Server::formatting,
             _ => return Err((ErrorCode::MethodNotFound, format!("there is no method {method}"))),
         };

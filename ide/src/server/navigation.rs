@@ -15,8 +15,9 @@ use lsp_types::{
     SymbolInformation, SymbolKind, TextEdit, Uri, WorkspaceEdit,
 };
 use serde_json::Value;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::iter::Peekable;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 /// Symbols nest no deeper, since clients limit the depth of JSON.
@@ -27,6 +28,18 @@ struct Found {
     uri: String,
     index: Rc<Index>,
     places: Vec<(Span, bool)>,
+}
+
+impl Found {
+    /// The definitions among the places that another program may see, each as a file and an offset in it.
+    fn shared(&self) -> impl Iterator<Item = (PathBuf, u32)> {
+        let index = &self.index;
+        let definitions = self.places.iter().filter_map(|(span, _)| index.definition_at(span.start));
+        definitions.map(|id| &index.definitions[id]).filter(|it| it.is_top_level).filter_map(|it| {
+            let file = &index.files[index.file_of(it.name)];
+            Some((file.identity.clone()?, it.name.start - file.span().start))
+        })
+    }
 }
 
 impl Server {
@@ -57,45 +70,39 @@ impl Server {
     /// In this program, and for a top-level name in all that import its file.
     fn search(&mut self, query: &Query, seeds: &[DefinitionId], spellings: &mut Spellings) -> Vec<Found> {
         let index = &query.index;
-        let places = index.occurrences(seeds);
-        let is_found =
-            |it: &&Definition| places.binary_search_by_key(&it.name.start, |(span, _)| span.start).is_ok();
-        let address = |it: &Definition| {
-            let file = &index.files[index.file_of(it.name)];
-            Some((file.identity.clone()?, it.name.start - file.span().start))
-        };
-        let shared: Vec<_> = index
-            .definitions
-            .iter()
-            .filter(|it| it.is_top_level)
-            .filter(is_found)
-            .filter_map(address)
-            .collect();
-        let mut found = vec![Found { uri: query.uri.into(), index: index.clone(), places }];
-        let mut paths: Vec<_> = shared.iter().map(|(path, _)| path.clone()).collect();
-        paths.dedup();
-        if paths.is_empty() {
-            return found;
-        }
-        // The importers must see the text that the places are in.
-        self.workspace.prefer(query.uri);
-        self.is_stale = true;
-        let Importers { programs, unfinished } = self.workspace.importers(&paths, index, spellings);
-        if let Some(folder) = unfinished {
-            let folder = folder.display();
-            self.warn(format!("only the first {MAX_SEARCHED} entries of {folder} were searched, so a file that imports this name may be missed"));
-        }
-        for (uri, index) in programs {
-            let same = |(path, offset): &(std::path::PathBuf, u32)| {
-                let file = index.files.files().iter().find(|file| file.identity.as_ref() == Some(path))?;
-                index.definitions.binary_search_by_key(&(file.span().start + offset), |it| it.name.start).ok()
-            };
-            if uri != query.uri {
-                let places = index.occurrences(&shared.iter().filter_map(same).collect::<Vec<_>>());
-                found.push(Found { uri, index, places });
+        let mut found =
+            vec![Found { uri: query.uri.into(), index: index.clone(), places: index.occurrences(seeds) }];
+        let mut shared = BTreeSet::new();
+        // One importer's `.x` may join two fields, of which another importer names only the second.
+        loop {
+            let known = shared.len();
+            shared.extend(found.iter().flat_map(Found::shared));
+            if shared.len() == known {
+                return found;
             }
+            let mut paths: Vec<PathBuf> = shared.iter().map(|(path, _)| path.clone()).collect();
+            paths.dedup();
+            // The importers must see the text that the places are in.
+            self.workspace.prefer(query.uri);
+            self.is_stale = true;
+            let Importers { programs, unfinished } = self.workspace.importers(&paths, index, spellings);
+            if let Some(folder) = unfinished.filter(|_| known == 0) {
+                let folder = folder.display();
+                self.warn(format!("only the first {MAX_SEARCHED} entries of {folder} were searched, so a file that imports this name may be missed"));
+            }
+            let search_in = |uri: String, index: Rc<Index>, own: &[DefinitionId]| {
+                let same = |(path, offset): &(PathBuf, u32)| {
+                    let file =
+                        index.files.files().iter().find(|file| file.identity.as_ref() == Some(path))?;
+                    index.definition_at(file.span().start + offset)
+                };
+                let seeds: Vec<_> = own.iter().copied().chain(shared.iter().filter_map(same)).collect();
+                Found { uri, places: index.occurrences(&seeds), index }
+            };
+            found = vec![search_in(query.uri.into(), index.clone(), seeds)];
+            let others = programs.into_iter().filter(|(uri, _)| uri != query.uri);
+            found.extend(others.map(|(uri, index)| search_in(uri, index, &[])));
         }
-        found
     }
 
     /// The wanted places by file and in order, each once, though several programs may hold a file.
@@ -175,7 +182,7 @@ impl Server {
         Ok(json(WorkspaceEdit { changes: Some(changes), ..Default::default() }))
     }
 
-    /// The top-level definitions, and the functions inside them.
+    /// The top-level definitions, with the functions, constructors and fields inside them.
     pub(super) fn symbols(&mut self, query: &Query) -> Answer {
         let index = &query.index;
         let is_listed = |it: &&Definition| {
@@ -241,10 +248,11 @@ fn renamed(query: &Query) -> Result<(Span, Vec<DefinitionId>), (ErrorCode, Strin
 
 /// The uses of a predefined or an unknown name.
 fn free_uses(index: &Index, name: Span) -> Vec<(Span, bool)> {
-    let same = index
-        .uses
-        .iter()
-        .filter(|it| index.text(it.name) == index.text(name) && index.meanings(it).is_empty());
+    let same = index.uses.iter().filter(|it| {
+        index.text(it.name) == index.text(name)
+            && index.meanings(it).is_empty()
+            && index.fields(it).is_empty()
+    });
     same.map(|mention| (mention.name, false)).collect()
 }
 
@@ -252,6 +260,9 @@ fn symbol_kind(definition: &Definition) -> SymbolKind {
     match definition.kind {
         DefinitionKind::Function => SymbolKind::Function,
         DefinitionKind::Operator => SymbolKind::Operator,
+        DefinitionKind::Type => SymbolKind::Enum,
+        DefinitionKind::Constructor => SymbolKind::EnumMember,
+        DefinitionKind::Field => SymbolKind::Field,
         _ => SymbolKind::Variable,
     }
 }

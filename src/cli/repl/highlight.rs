@@ -2,6 +2,7 @@
 
 use anstream::{AutoStream, ColorChoice};
 use llc_bytecode::Lang;
+use llc_frontend::llang::data::is_capitalised;
 use llc_frontend::llang::operators::Operators;
 use llc_ide::tokens::{self, Class};
 use std::borrow::Cow;
@@ -46,6 +47,7 @@ impl Colours {
                 Class::Operator => "\x1b[33m",
                 Class::Comment => "\x1b[90m",
                 Class::Invalid => "\x1b[31m",
+                Class::Name if is_capitalised(&text[span.range()]) => "\x1b[34m",
                 Class::Name | Class::Punctuation => continue,
             };
             painted.extend([&text[from..span.start as usize], colour, &text[span.range()], "\x1b[0m"]);

@@ -3,10 +3,11 @@
 use super::Resolver;
 use crate::core::hints::quoted;
 use crate::core::prelude;
-use crate::core::syntax::{self, Alternative, Head};
+use crate::core::syntax::{self, Alternative, Expr, Form, Head};
+use crate::diagnostic::Edit;
 use crate::ir::Constructors;
 use crate::patterns::{self, Arm, Example, Literal, Pattern};
-use crate::{Code, Diagnostic, MAX_REPORTS, Span};
+use crate::{Code, Diagnostic, Fix, Hint, MAX_REPORTS, SourceMap, Span};
 
 impl Resolver<'_> {
     /// The declared types, and then the prelude's under tags of their own.
@@ -39,13 +40,19 @@ impl Resolver<'_> {
         let Some(arms) = arms.collect::<Option<Vec<Arm>>>().filter(|_| is_wanted) else { return };
         let types = self.all_types();
         let coverage = patterns::check(&arms, types);
-        let missing = coverage.missing.first().map(|example| {
+        let written = |example| {
             let mut text = String::new();
             write_example(example, types, false, &mut text);
-            Diagnostic::warning(Code::MissingArm, format!("no alternative matches {}", quoted(&text)), header)
-                .with_hint("add one for it, or `_ -> ...` for all that are left")
-        });
-        self.warnings.extend(missing);
+            text
+        };
+        let examples: Vec<String> = coverage.missing.iter().map(written).collect();
+        if let Some(first) = examples.first() {
+            let fix =
+                self.files.and_then(|(files, _)| alternatives_for(&examples, alternatives.last()?, files));
+            let hint = Hint { text: "add one for it, or `_ -> ...` for all that are left".into(), fix };
+            let message = format!("no alternative matches {}", quoted(first));
+            self.warnings.push(Diagnostic::warning(Code::MissingArm, message, header).with_hint(hint));
+        }
         if coverage.gave_up {
             let message = "this `case` is too intricate to check for missing alternatives";
             let hint = "it runs as it is written; smaller ones would be checked";
@@ -53,6 +60,42 @@ impl Resolver<'_> {
         }
         let unreached = coverage.unreached.iter().take(MAX_REPORTS);
         self.warnings.extend(unreached.map(|&index| unreached_alternative(alternatives, index)));
+    }
+}
+
+/// Adds an alternative for each example, on a line of its own if the last one has that.
+fn alternatives_for(examples: &[String], last: &Alternative, files: &SourceMap) -> Option<Fix> {
+    let (source, body) = (files.text(), last.body.span);
+    let before = &source
+        [files[files.file_at(body.start as usize)?].span().start as usize..last.head_span.start as usize];
+    let above = before.trim_end_matches([' ', '\t']);
+    let gap = match ["\r\n", "\n", "\r"].into_iter().find(|line_end| above.ends_with(line_end)) {
+        Some(line_end) => [line_end, &before[above.len()..]].concat(),
+        None => " ".into(),
+    };
+    let added: String = examples.iter().map(|example| format!(" ;{gap}{example} -> abort")).collect();
+    let at = |offset| Span { start: offset, end: offset };
+    let edits = match ends_in_case(&last.body) {
+        // That one would take them.
+        true => vec![
+            Edit { span: at(body.start), text: "(".into() },
+            Edit { span: at(body.end), text: format!("){added}") },
+        ],
+        false => vec![Edit { span: at(body.end), text: added }],
+    };
+    Some(Fix { title: "Add the missing alternatives".into(), edits })
+}
+
+fn ends_in_case(mut expr: &Expr) -> bool {
+    loop {
+        expr = match &expr.form {
+            Form::Case(..) => return true,
+            Form::Let { body, .. } | Form::Lambda(_, body) => body,
+            Form::And(both, _) | Form::Or(both, _) => &both[1],
+            Form::Chain(_, links) if let Some((.., last)) = links.last() => last,
+            Form::Apply(_, arguments) if let Some(last) = arguments.last() => last,
+            _ => return false,
+        };
     }
 }
 
