@@ -68,6 +68,15 @@ impl Fillers {
     }
 }
 
+/// The outcome of a condition that is a constant.
+fn truth(condition: &Expr, lang: Lang) -> Option<bool> {
+    match condition {
+        Expr::Const(Const::Num(x)) => Some(*x != 0.0),
+        Expr::Op(Op::Pack(tag @ (1 | 2)), fields, _) if lang == Lang::Core && fields.is_empty() => Some(*tag == 2),
+        _ => None,
+    }
+}
+
 /// Jumps that wait for their target.
 type Jumps = Vec<usize>;
 
@@ -104,7 +113,14 @@ impl Generator<'_> {
         self.emit(instr);
     }
 
-    fn land(&mut self, jumps: Jumps, height: u32) {
+    fn land(&mut self, mut jumps: Jumps, height: u32) {
+        let Function { code, sites, .. } = &mut self.function;
+        let is_needless = |jump: &mut usize| *jump + 1 == code.len() && matches!(code[*jump], Instr::Jump(_));
+        if !self.reachable && jumps.pop_if(is_needless).is_some() {
+            code.pop();
+            sites.pop();
+            self.reachable = true;
+        }
         let here = self.function.code.len() as u32;
         self.height = height;
         for jump in jumps {
@@ -136,6 +152,14 @@ impl Generator<'_> {
                 let [condition, then, otherwise] = &**parts;
                 let (mut unless, mut done) = (Jumps::new(), Jumps::new());
                 self.condition(condition, *site, &mut unless);
+                if let Expr::Jump(label, arguments) = otherwise
+                    && let Some((first, jumps)) = self.points.get_mut(label)
+                    && arguments.is_empty()
+                    && *first == height
+                {
+                    jumps.append(&mut unless);
+                    return self.expr(then, tail);
+                }
                 self.expr(then, tail);
                 self.jump(Instr::Jump(0), &mut done);
                 self.land(unless, height);
@@ -164,12 +188,12 @@ impl Generator<'_> {
 
     /// Falls through if the condition is true. Nested conditions jump, and make no truth value.
     fn condition(&mut self, condition: &Expr, site: Site, unless: &mut Jumps) {
-        match (condition, crate::optimise::truth(condition)) {
+        match (condition, truth(condition, self.lang)) {
             (_, Some(true)) => {}
             (_, Some(false)) => self.jump(Instr::Jump(0), unless),
             (Expr::If(parts, inner), _) => {
                 let (height, mut otherwise, mut holds) = (self.height, Jumps::new(), Jumps::new());
-                if crate::optimise::truth(&parts[2]) == Some(false) {
+                if truth(&parts[2], self.lang) == Some(false) {
                     self.condition(&parts[0], *inner, unless);
                     return self.condition(&parts[1], site, unless);
                 }

@@ -38,7 +38,7 @@ pub fn compile_sharing_cafs(
     optimised: bool,
 ) -> Result<Verified, Diagnostic> {
     let options = optimise::Options { shares_cafs: true, without: None };
-    finish(if optimised { optimise::optimise_core(program, options) } else { Unit::new(program) })
+    finish(if optimised { optimise::optimise_with(program, options) } else { Unit::new(program) })
 }
 
 fn finish(unit: Unit) -> Result<Verified, Diagnostic> {

@@ -1,6 +1,6 @@
 //! Each pass for Core: what it takes out of the code that can run, and what it must leave.
 
-use llc_bytecode::optimise::{Options, optimise_core};
+use llc_bytecode::optimise::{Options, optimise_with};
 use llc_bytecode::{Function, GlobalKind, Instr, Program, generate, verify};
 use llc_frontend::core;
 
@@ -21,7 +21,7 @@ struct Code(Vec<Function>);
 fn compile(source: &str, without: Option<&'static str>) -> Code {
     let lowered = core::compile(&format!("{LIBRARY} {source}")).unwrap().program;
     let program: &Program =
-        &verify(generate(optimise_core(lowered, Options { without, shares_cafs: false }))).unwrap();
+        &verify(generate(optimise_with(lowered, Options { without, shares_cafs: false }))).unwrap();
     let (mut seen, mut waiting) = (vec![false; program.functions.len()], vec![program.main]);
     while let Some(id) = waiting.pop() {
         if !std::mem::replace(&mut seen[id as usize], true) {

@@ -1,120 +1,159 @@
-//! Each pass for L-Lang, alone: what it changes in a function `f`, and what it must leave.
+//! Each pass for L-Lang: what it changes in a function `f`, and what it must leave.
 
-use llc_bytecode::Unit;
-use llc_bytecode::optimise::passes;
+use llc_bytecode::optimise::{Options, optimise_with};
 use llc_frontend::llang;
 
-/// `f` as `--emit ir` shows it after these passes, on one line.
-fn after(names: &str, source: &str) -> String {
-    let mut unit = Unit::new(llang::compile(source).unwrap().program);
-    for name in names.split_whitespace() {
-        passes().find(|pass| pass.name == name).unwrap().run(&mut unit);
-    }
-    let text = unit.to_string();
+/// `f` as `--emit ir` shows it, on one line, with `v` for every local.
+fn optimised(source: &str, without: Option<&'static str>) -> String {
+    let program = llang::compile(source).unwrap().program;
+    let text = optimise_with(program, Options { without, ..Options::default() }).to_string();
     let function = text.split("\n\n").find(|function| function.starts_with("f(")).unwrap();
-    function.split_whitespace().collect::<Vec<_>>().join(" ")
+    let mut line = String::new();
+    for c in function.split_whitespace().collect::<Vec<_>>().join(" ").chars() {
+        line.extend((!c.is_ascii_digit() || !line.ends_with('v')).then_some(c));
+    }
+    line
 }
 
-/// The last of the passes makes `new` appear.
 #[track_caller]
-fn makes(names: &str, source: &str, new: &str) {
-    let (before, result) =
-        (after(names.rsplit_once(' ').map_or("", |split| split.0), source), after(names, source));
-    assert!(!before.contains(new) && result.contains(new), "{before}\nbecame\n{result}");
+fn has(source: &str, code: &str) {
+    let result = optimised(source, None);
+    assert!(result.contains(code), "{result}");
 }
 
-/// The last of the passes changes nothing.
 #[track_caller]
-fn leaves(names: &str, source: &str) {
-    assert_eq!(after(names.rsplit_once(' ').map_or("", |split| split.0), source), after(names, source));
+fn lacks(source: &str, code: &str) {
+    let result = optimised(source, None);
+    assert!(!result.contains(code), "{result}");
+}
+
+/// The code is there only if the pass runs.
+#[track_caller]
+fn makes(pass: &'static str, source: &str, code: &str) {
+    has(source, code);
+    assert!(!optimised(source, Some(pass)).contains(code), "{pass} makes no difference");
+}
+
+/// The code is there only if the pass does not run.
+#[track_caller]
+fn removes(pass: &'static str, source: &str, code: &str) {
+    lacks(source, code);
+    assert!(optimised(source, Some(pass)).contains(code), "{pass} makes no difference");
+}
+
+#[track_caller]
+fn leaves(pass: &'static str, source: &str) {
+    assert_eq!(optimised(source, None), optimised(source, Some(pass)));
 }
 
 #[test]
-fn known_calls() {
-    makes("known-calls", "fun g ((a, b), c) { a } fun f (x) { g ((x, 1), 2) }", "{ g(v0, 1, 2) }");
-    makes("known-calls", "fun g (p) { p } fun f (x) { g (x, 1) }", "g(product(v0, 1))");
-    leaves("known-calls", "fun g (a, b) { a } fun f (x) { g (x, 1, 2) }");
-    leaves("known-calls", "fun g (a, b) { a } fun f (x) { g x }");
+fn simplify_calls_a_closure_whose_argument_is_known_to_fit() {
+    has("fun g ((a, b), c) { g ((b, a), c) } fun f (x) { let p = (x, 1); g (p, 2) }", "{ g(v, 1, 2) }");
+    has("fun g (p) { g p } fun f (x) { g (x, 1) }", "g(product(v, 1))");
+    has("fun f (x) { fun g (y) { g (x + y) } g 1 }", "{ g(v, 1) }");
+    has("fun g (a, b) { a } fun f (x) { g (x, 1, 2) }", "apply(");
+    has("fun g (a, b) { a } fun f (x) { g x }", "apply(");
 }
 
 #[test]
-fn needs() {
-    makes("known-calls needs", "fun f (x) { if (x) { 1 + f (x - 1) } { 0 } }", "(1 + f(");
-    leaves("known-calls needs", "fun g (x) { if (x) { 1 } { } } fun h (x) { g x } fun f (x) { 1 + h x }");
-    leaves("known-calls needs", "fun f (g) { 1 + g 1 }");
+fn simplify_drops_the_test_for_nothing_where_a_value_is_sure() {
+    lacks("fun f (x) { if (x) { 1 + f (x - 1) } { 0 } }", "need");
+    lacks("fun f (x) { switch | x -> { 1 + f (x - 1) } | 1 -> { 0 } end }", "need");
+    has("fun g (x) { if (x) { g (x - 1) } { } } fun h (x) { g x } fun f (x) { 1 + h x }", "need");
+    has("fun f (g) { 1 + g 1 }", "need");
+}
+
+#[test]
+fn simplify_propagates_and_folds_what_cannot_fail() {
+    has("fun f (x) { let y = x; let k = 2; y * k }", "{ (v * 2) }");
+    has("fun f (x) { let p = (x, 2); p.1 }", "{ 2 }");
+    has("fun f (x) { if (1 < 2) { 6 / 4 } { x } }", "{ 1.5 }");
+    has("fun f (x) { (x, 1).2 }", "index(product(v, 1), 2)");
+    has("fun f (x) { let y = 1; if (x) { let y = 2; } { } y }", "{ let v = 1 if v { v = 2 nothing }");
 }
 
 #[test]
 fn inline() {
-    makes("known-calls inline", "fun g (x) { x * x } fun f (x) { g (x + 1) }", "(v1 * v1)");
-    leaves("known-calls inline", "fun g (x) { g (x + 1) } fun f (x) { g x }");
+    makes("inline", "fun g (x) { x * x } fun f (x) { g (x + 1) }", "(v * v)");
+    leaves("inline", "fun g (x) { g (x + 1) } fun f (x) { g x }");
 }
 
 #[test]
-fn propagate() {
-    makes("propagate", "fun f (x) { let y = x; let k = 2; y * k }", "{ (v0 * 2) }");
-    makes("propagate", "fun f (x) { fun g (y) { x + y } g 1 }", "apply(closure g(v0), 1)");
-    makes("propagate", "fun f (x) { let p = (x, 2); p.1 }", "index(product(v0, 2), 1)");
-    leaves("propagate", "fun f (x) { let y = 1; if (x) { let y = 2; } { } y }");
+fn sink() {
+    removes("sink", "fun f (x) { let p = (x, x); let q = (p, p); x }", "product");
+    makes("sink", "fun f (x) { let p = (x, x); if (x) { p } { 0 } }", "if v { product(v, v) }");
+    leaves("sink", "fun f (x) { let y = x + 1; x }");
 }
 
 #[test]
-fn fold() {
-    makes("fold", "fun f (x) { if (1 < 2) { 6 / 4 } { x } }", "f(v0) { 1.5 }");
-    leaves("fold", "fun f (x) { (x, 1).2 }");
+fn case_of_case_shares_an_arm_as_a_join_point() {
+    let near = "fun near (x) { if (x < 0) { 0 } { let y = x * x; y < y + 1 } }";
+    let source = format!("{near} fun f (x, g) {{ if (near x) {{ 1 }} {{ g (g (g (g x))) }} }}");
+    makes("case-of-case", &source, "jump");
+    assert_eq!(optimised(&source, None).matches("apply").count(), 4);
+    leaves("case-of-case", "fun f (x, g) { if (x > 0 && x < 9 || g x) { 1 } { g (g (g (g x))) } }");
 }
 
 #[test]
-fn dead_code() {
-    makes("dead-code", "fun f (x) { let p = (x, x); let q = (p, p); x }", "{ v0 }");
-    leaves("dead-code", "fun f (x) { let y = x + 1; x }");
+fn inlined_code_gives_its_slots_back() {
+    let steps = "let x = g x;".repeat(60);
+    let source = format!("fun g (x) {{ let y = x + 1; y * y }} fun f (x) {{ {steps} x }}");
+    let program = llc_bytecode::compile(llang::compile(&source).unwrap().program, true).unwrap();
+    let code = &program.functions.iter().find(|function| function.name == "f").unwrap().code;
+    let heights = code.iter().scan(1, |height, instr| {
+        *height = *height + instr.effect().1 - instr.effect().0;
+        Some(*height)
+    });
+    assert!(heights.max() < Some(20), "{code:?}");
 }
 
 #[test]
 fn fuse_lists() {
-    makes("fuse-lists", "fun f (l) { [0] @ l @ [1] }", "append(prepend(0, v0), 1)");
+    makes("fuse-lists", "fun f (l) { [0] @ l @ [1] }", "{ append(prepend(0, v), 1) }");
     leaves("fuse-lists", "fun f (l) { l @ [1; 2] }");
+    leaves("fuse-lists", "fun f (l) { let m = [1]; (l @ m, m) }");
 }
 
 #[test]
 fn read_ahead() {
     let update = "fun f (l, i, g) { let m = l; let m.0.0 = 1;";
     let with = |rest: &str| format!("{update} {rest} }}");
-    makes("propagate read-ahead", &with("(m, l.1)"), "try index(v0, 1)");
-    makes("propagate read-ahead", &with("let row = l.0; (m, row.(i + 1))"), "try (v1 + 1)");
-    makes("propagate read-ahead", "fun f (l) { let row = l.0; let l.0.1 = 1; (l, row.1) }", "try index(");
-    let set = "fun set (l, i, x) { let l.i = x; l }";
-    makes("known-calls read-ahead", &format!("{set} fun f (l) {{ (set (l, 0, 1), l.0) }}"), "try index(");
+    makes("read-ahead", &with("(m, l.1)"), "try index(v, 1)");
+    makes("read-ahead", &with("let row = l.0; (m, row.(i + 1))"), "try (v + 1)");
+    makes("read-ahead", "fun f (l) { let row = l.0; let l.0.1 = 1; (l, row.1) }", "try index(");
+    let set = "fun set (l, i, x) { let l.i = x; if (i) { set (l, i - 1, x) } { l } }";
+    makes("read-ahead", &format!("{set} fun f (l) {{ (set (l, 0, 1), l.0) }}"), "try index(");
     // The old version is needed anyway, the index is not known yet, and the row is another.
-    leaves("propagate read-ahead", &with("(m, l.1, l)"));
-    leaves("propagate read-ahead", &with("(m, l.(g i))"));
-    leaves("propagate read-ahead", "fun f (l) { let row = l.1; let l.0.1 = 1; (l, row.1) }");
+    leaves("read-ahead", &with("(m, l.1, l)"));
+    leaves("read-ahead", &with("(m, l.(g i))"));
+    leaves("read-ahead", "fun f (l) { let row = l.1; let l.0.1 = 1; (l, row.1) }");
 }
 
 #[test]
 fn walks() {
-    for walk in ["map (g,", "filter (g,", "fold (g, 0,"] {
-        let source = format!("fun f (g, n) {{ {walk} range (0, n)) }}");
-        makes("known-calls needs walks", &source, "< 1e30");
-        leaves("known-calls needs walks", &format!("fun f (g, n) {{ {walk} n) }}"));
+    for walk in ["map (g,", "filter (g,", "fold (g, 0,", "each (g,", "any (g,", "all (g,", "sum ("] {
+        makes("walks", &format!("fun f (g, n) {{ {walk} range (0, n)) }}"), "< 1e30");
+        lacks(&format!("fun f (g, n) {{ {walk} n) }}"), "< 1e30");
     }
-    makes("known-calls needs walks inline", "fun f (g, l) { map (g, l) }", "room(");
-    let own_range = "fun range (a, b) { [b; a] } fun f (g, n) { map (g, range (0, n)) }";
-    leaves("known-calls needs walks", own_range);
+    for filler in ["map", "zip", "range"] {
+        makes("walks", &format!("fun f (a, b) {{ {filler} (a, b) }}"), "room(");
+    }
+    lacks("fun f (g, n) { sort_by (g, range (0, n)) }", "< 1e30");
+    lacks("fun range (a, b) { [b; a] } fun f (g, n) { map (g, range (0, n)) }", "< 1e30");
 }
 
 #[test]
 fn specialise() {
-    let (before, passes) = ("known-calls needs propagate known-calls dead-code", "specialise");
-    let passes = &format!("{before} {passes}");
-    let with = |body: &str| format!("fun g (h, n) {{ {body} }} fun f (k) {{ g (fun (x) {{ x + k }}, 3) }}");
-    makes(passes, &with("if (n) { h (g (h, n - 1)) } { 0 }"), "(v0, 3)");
-    leaves(passes, &with("(h n, h)"));
-    leaves(passes, &with("if (n) { g (fun (x) { h x }, n - 1) } { h 0 }"));
-    leaves(passes, &with("n"));
+    let with = |body: &str| {
+        format!("fun g (h, n) {{ if (n) {{ {body} }} {{ 0 }} }} fun f (k) {{ g (fun (x) {{ x + k }}, 3) }}")
+    };
+    removes("specialise", &with("h (g (h, n - 1))"), "closure");
+    leaves("specialise", &with("(h n, h, g (h, n - 1))"));
+    leaves("specialise", &with("h (g (fun (x) { h x }, n - 1))"));
+    leaves("specialise", &with("g (h, n - 1)"));
 }
 
 #[test]
-fn known_calls_passes_captures_to_a_function_that_takes_its_argument_apart() {
-    makes("known-calls", "fun f (k, p) { (fun (a, b) { a + k }) p }", "(), v0, v1)");
+fn twins() {
+    makes("twins", "fun f (k, p) { (fun (a, b) { a + k }) p }", "(), v, v)");
 }

@@ -1,173 +1,196 @@
-//! `specialise`: copies a function for the known closures that it only applies, as `map` does. The copy takes their
-//! captures as parameters. So it calls directly, and no closure is made, which would share what it captures.
+//! `specialise`: calls a copy of a function that is made for an argument's shape, and passes only the variables
+//! in it (Peyton Jones, *Call-pattern specialisation for Haskell programs*). It does so for known functions, for
+//! dictionaries of them, and for data that a loop builds only to take it apart the next time round.
+//!
+//! In L-Lang it does so only for a closure that the function does nothing with but apply, as `map` does. Then no
+//! closure is made, which would share what it captures.
 
-use super::tree::{Census, children_mut, rename, rewrite, size_up_to, take, walk};
-use super::{TIDYINGS, Unit};
-use llc_frontend::ir::{Expr, FuncId, Function, Local, Op, Site, Stmt};
+use super::anf::{Atom, Block, Body, Step, Term};
+use super::copies::{Pattern, Recipe, request};
+use super::module::{Module, Stage};
+use super::summary::{Shape, Usage, holds_function};
+use llc_frontend::ir::{FuncId, Lang, Op};
 use rustc_hash::FxHashMap;
 
-/// In nodes.
-const MAX_SIZE: usize = 400;
-/// More would not stay in registers.
-const MAX_ARITY: usize = 20;
+const MAX_DEPTH: u32 = 5;
+/// The most operands of one allocation in a pattern, and of all of them.
+const MAX_PARTS: usize = 16;
+const MAX_PATTERN: usize = 48;
+/// The most arguments that a copy takes beyond its model's. Each of its thunks may have to hold them.
+const MAX_ADDED: usize = 8;
+/// L-Lang has no thunks, but more would not stay in registers.
+const MAX_STRICT_ARITY: usize = 20;
+/// Taking data in pieces gains less than knowing a function does, so it is for small functions, a few times.
+const MAX_UNPACKED_SIZE: usize = 150;
+const MAX_UNPACKED_COPIES: u32 = 4;
+const MAX_UNPACKED_FIELDS: usize = 8;
 
-/// A function, and for some of its parameters a closure's function and the number of its captures.
-pub type Specialisation = (FuncId, Vec<(usize, FuncId, usize)>);
-
-pub fn run(unit: &mut Unit) {
-    let applied = only_applied(&unit.program.functions);
-    if applied.iter().all(|parameters| *parameters == 0) {
-        return;
-    }
-    // A copy is made of the function as it was, since that is what `applied` describes.
-    let originals = (0..).zip(&unit.program.functions).filter(|(id, _)| applied[*id as usize] != 0);
-    let originals = originals.map(|(id, function)| (id, function.clone())).collect();
-    let mut pass = Specialiser { unit, applied, originals };
-    let mut id = 0;
-    while let Some(function) = pass.unit.program.functions.get_mut(id) {
-        let (assigned, mut body) = (Census::of(function).assigned, take(&mut function.body));
-        if pass.expr(&mut body, &assigned, &mut FxHashMap::default()) {
-            pass.unit.unsettled[id] = TIDYINGS;
-        }
-        pass.unit.program.functions[id].body = body;
-        id += 1;
-    }
-}
-
-/// For each function, a bit for each parameter that is applied, here or by a callee, and has no other use.
-fn only_applied(functions: &[Function]) -> Vec<u32> {
-    let (mut applied, mut escaping) = (Vec::new(), Vec::new());
-    // For a parameter, those that are passed as it.
-    let mut sources: FxHashMap<(FuncId, Local), Vec<(FuncId, Local)>> = FxHashMap::default();
-    for (id, function) in (0..).zip(functions) {
-        if function.arity as usize > MAX_ARITY || size_up_to(&function.body, MAX_SIZE).is_none() {
-            escaping.extend((0..function.arity).map(|parameter| (id, parameter)));
-            continue;
-        }
-        let Census { mut reads, assigned } = Census::of(function);
-        walk(&function.body, &mut |expr| {
-            let Expr::Op(op @ (Op::Apply | Op::Call(_)), operands, _) = expr else { return };
-            for (index, operand) in (0..).zip(operands) {
-                match (op, operand) {
-                    (_, &Expr::Local(local)) if local >= function.arity => continue,
-                    (Op::Apply, &Expr::Local(local)) if index == 0 => {
-                        applied.push((id, local));
-                        reads[local as usize] -= 1;
-                    }
-                    (&Op::Call(callee), &Expr::Local(local)) => {
-                        sources.entry((callee, index)).or_default().push((id, local));
-                        reads[local as usize] -= 1;
-                    }
-                    _ => {}
-                }
-            }
-        });
-        let escapes = |parameter: &Local| reads[*parameter as usize] > 0 || assigned[*parameter as usize];
-        escaping.extend((0..function.arity).filter(escapes).map(|parameter| (id, parameter)));
-    }
-    let spread = |mut work: Vec<(FuncId, Local)>| {
-        let mut bits = vec![0u32; functions.len()];
-        let mut waiting = sources.clone();
-        while let Some((id, parameter)) = work.pop() {
-            bits[id as usize] |= 1u32.unbounded_shl(parameter);
-            work.extend(waiting.remove(&(id, parameter)).into_iter().flatten());
-        }
-        bits
-    };
-    if applied.is_empty() {
-        return Vec::new();
-    }
-    spread(applied).into_iter().zip(spread(escaping)).map(|(applied, escaping)| applied & !escaping).collect()
+pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
+    let shapes = FxHashMap::default();
+    let mut specialiser = Specialiser { module, id, shapes, globals: FxHashMap::default(), changed: false };
+    specialiser.block(&mut body.block);
+    specialiser.changed
 }
 
 struct Specialiser<'a> {
-    unit: &'a mut Unit,
-    applied: Vec<u32>,
-    originals: FxHashMap<FuncId, Function>,
+    module: &'a mut Module,
+    id: FuncId,
+    /// What each variable was built from.
+    shapes: FxHashMap<Atom, (Shape, Vec<Atom>)>,
+    /// The variables that hold the value of a global.
+    globals: FxHashMap<Atom, Atom>,
+    changed: bool,
+}
+
+/// The arguments of one call, on their way to patterns.
+struct Matching {
+    /// What stands for each `Any`.
+    holes: Vec<Atom>,
+    room: usize,
 }
 
 impl Specialiser<'_> {
-    /// `closures` has the locals that hold one, whose captures never change. Gives whether a call was replaced.
-    fn expr(&mut self, expr: &mut Expr, assigned: &[bool], closures: &mut FxHashMap<Local, Expr>) -> bool {
-        let is_stable = |expr: &Expr| match expr {
-            Expr::Local(local) => !assigned[*local as usize],
-            other => matches!(other, Expr::Const(_)),
-        };
-        if let Expr::Block(statements, _) = expr {
-            for statement in statements {
-                if let Stmt::Let(local, closure @ Expr::Op(Op::Closure(_), captures, _)) = &*statement
-                    && !assigned[*local as usize]
-                    && captures.iter().all(is_stable)
-                {
-                    closures.insert(*local, closure.clone());
-                }
+    fn block(&mut self, block: &mut Block) {
+        for step in &mut block.steps {
+            step.terms_mut().for_each(|term| self.term(term));
+            if let Step::Let(var, term) = step
+                && (self.module.lang == Lang::Core || matches!(term, Term::Op(Op::Closure(_), ..)))
+            {
+                match term.evaluated() {
+                    Some(global @ Atom::Global(_)) => self.globals.insert(Atom::Var(*var), global),
+                    _ => self.globals.remove(&Atom::Var(*var)),
+                };
+                match Shape::of(term, self.module).filter(|(_, parts)| parts.len() <= MAX_PARTS) {
+                    Some((shape, parts)) => self.shapes.insert(Atom::Var(*var), (shape, parts.to_vec())),
+                    None => self.shapes.remove(&Atom::Var(*var)),
+                };
             }
         }
-        let mut changed = false;
-        children_mut(expr, |child| changed |= self.expr(child, assigned, closures));
-        self.call(expr, closures).is_some() || changed
+        self.term(&mut block.tail);
     }
 
-    fn call(&mut self, expr: &mut Expr, closures: &FxHashMap<Local, Expr>) -> Option<()> {
-        let Expr::Op(Op::Call(callee), arguments, _) = expr else { return None };
-        let applied = self.applied.get(*callee as usize).copied().filter(|bits| *bits != 0)?;
-        let known = |(index, argument): (usize, &Expr)| {
-            let value = if let Expr::Local(local) = argument { closures.get(local)? } else { argument };
-            let Expr::Op(Op::Closure(function), captures, _) = value else { return None };
-            (applied >> index & 1 != 0).then_some((index, *function, captures.len()))
-        };
-        let known: Vec<_> = arguments.iter().enumerate().filter_map(known).collect();
-        let arity =
-            arguments.len() - known.len() + known.iter().map(|(.., captures)| captures).sum::<usize>();
-        if known.is_empty() || !(1..=MAX_ARITY).contains(&arity) {
+    fn term(&mut self, term: &mut Term) {
+        // A cheap call is wanted whole, until it is clear that nothing applies its result.
+        if self.module.stage == Stage::Calls && Shape::of(term, self.module).is_some() {
+            return;
+        }
+        term.blocks_mut().for_each(|inner| self.block(inner));
+        let Term::Op(op @ (Op::Call(_) | Op::Closure(_)), arguments, site) = term else { return };
+        let (Op::Call(f) | Op::Closure(f)) = *op else { return };
+        let is_call = *op == Op::Call(f);
+        if is_call && self.module.stage == Stage::Calls && self.module[f].summary.cheap {
+            return;
+        }
+        let unpacks = is_call && self.module.lang == Lang::Core && self.module[f].size <= MAX_UNPACKED_SIZE;
+        for unpacks in [true, false].into_iter().filter(|wanted| unpacks || !wanted) {
+            if let Some((copy, holes)) = self.copy(f, arguments, unpacks) {
+                *term = Term::op(if is_call { Op::Call(copy) } else { Op::Closure(copy) }, holes, *site);
+                self.changed = true;
+                return;
+            }
+        }
+    }
+
+    fn copy(&mut self, f: FuncId, arguments: &[Atom], may_unpack: bool) -> Option<(FuncId, Vec<Atom>)> {
+        let (parameters, is_loop) = (&self.module[f].summary.parameters, self.module[f].breaks_loop);
+        if !parameters.iter().any(|usage| (usage.applied || usage.matched) && !usage.escapes) {
             return None;
         }
-        *callee = self.copy(&(*callee, known.clone()))?;
-        for &(index, ..) in known.iter().rev() {
-            let closure = match take(&mut arguments[index]) {
-                Expr::Local(local) => closures[&local].clone(),
-                built => built,
-            };
-            let Expr::Op(_, captures, _) = closure else { unreachable!("it is a closure") };
-            arguments.splice(index..=index, captures);
+        let (mut matching, mut unpacks) = (Matching { holes: Vec::new(), room: MAX_PATTERN }, false);
+        let mut patterns = Vec::with_capacity(arguments.len());
+        // Whether a loop's added parameter is a continuation that grows shows only once its own ones are known.
+        let early = is_loop && self.module.stage == Stage::Calls;
+        let own = parameters.len().saturating_sub(if early { self.module[f].raised } else { 0 });
+        for (argument, usage) in arguments.iter().zip(parameters) {
+            patterns.push(match self.shape(*argument) {
+                _ if patterns.len() >= own => {
+                    matching.holes.push(*argument);
+                    Pattern::Any
+                }
+                Some((shape @ Shape::Data(_), fields))
+                    if may_unpack
+                        && usage.rebuilt
+                        && usage.matched_here
+                        && fields.len() <= MAX_UNPACKED_FIELDS =>
+                {
+                    unpacks = true;
+                    matching.holes.extend(fields);
+                    Pattern::Built(*shape, vec![Pattern::Any; fields.len()])
+                }
+                // A constant that a loop never changes is not worth a copy, but is worth having in one.
+                _ if matches!(argument, Atom::Int(_) | Atom::Tag(_)) && is_loop && !usage.varies => {
+                    Pattern::Exactly(*argument)
+                }
+                _ => self.pattern(*argument, *usage, 0, &mut matching),
+            });
         }
-        Some(())
+        while patterns.pop_if(|last| *last == Pattern::Any).is_some() {}
+        if patterns
+            .iter()
+            .all(|pattern| matches!(pattern, Pattern::Any | Pattern::Exactly(Atom::Int(_) | Atom::Tag(_))))
+        {
+            return None;
+        }
+        let arities = match self.module.lang {
+            Lang::L => 1..=MAX_STRICT_ARITY,
+            Lang::Core => 0..=arguments.len() + MAX_ADDED,
+        };
+        if !arities.contains(&matching.holes.len()) {
+            return None;
+        }
+        let recipe = Recipe::Specialised(f, patterns);
+        if unpacks && !self.module.copies.contains_key(&recipe) {
+            if self.module[f].unpacked_copies == MAX_UNPACKED_COPIES {
+                return None;
+            }
+            self.module[f].unpacked_copies += 1;
+        }
+        Some((request(self.module, self.id, recipe)?, matching.holes))
     }
 
-    fn copy(&mut self, wanted @ (callee, known): &Specialisation) -> Option<FuncId> {
-        if let Some(copy) = self.unit.copies.get(wanted) {
-            return Some(*copy);
-        }
-        let mut copy = self.originals[callee].clone();
-        self.unit.allowance = self.unit.allowance.checked_sub(size_up_to(&copy.body, MAX_SIZE)?)?;
+    fn shape(&self, atom: Atom) -> Option<&(Shape, Vec<Atom>)> {
+        self.shapes.get(&atom)
+    }
 
-        // The captures stand where their closure did, and each closure's old parameter moves past all other locals.
-        let (old_arity, old_locals) = (copy.arity, copy.locals.max(copy.arity));
-        let place = |local: Local| {
-            let before = known.iter().filter(|(index, ..)| *index < local as usize);
-            before.fold(local as usize, |place, (.., captures)| place + captures - 1) as Local
-        };
-        let closure_at = |local: Local| known.iter().position(|(index, ..)| *index == local as usize);
-        (copy.arity, copy.locals) = (place(old_arity), place(old_locals));
-        let spare = copy.locals;
-        rename(&mut copy.body, &mut |local| {
-            closure_at(local).map_or(place(local), |nth| spare + nth as Local)
-        });
-        let site = Site::from(copy.span);
-        rewrite(&mut copy.body, &mut |expr| {
-            if let Expr::Local(local) = *expr
-                && let Some(nth) = local.checked_sub(spare)
-            {
-                let (index, function, captures) = known[nth as usize];
-                let first = place(index as Local);
-                let captures: Vec<Expr> = (first..first + captures as Local).map(Expr::Local).collect();
-                *expr = Expr::op(Op::Closure(function), captures, site);
+    /// The functions in an argument that is put to this use.
+    fn pattern(&self, atom: Atom, usage: Usage, depth: u32, matching: &mut Matching) -> Pattern {
+        let (holes, is_wanted) = (matching.holes.len(), !usage.grows && !usage.rebuilt && !usage.escapes);
+        let constant = *self.globals.get(&atom).unwrap_or(&atom);
+        match self.shape(atom) {
+            _ if !is_wanted || !(usage.applied || usage.matched) => {}
+            None if holds_function(constant, self.module) => return Pattern::Exactly(constant),
+            // The copy might have to build it at every turn. If it need not, the next round finds that.
+            Some(_) if depth > 0 && self.module.lang == Lang::L => {}
+            Some((shape, parts)) if depth < MAX_DEPTH && parts.len() <= matching.room => {
+                matching.room -= parts.len();
+                let field = Usage { applied: true, matched: true, ..Usage::default() };
+                let usage_of = |index: usize| match *shape {
+                    Shape::Data(_) => field,
+                    Shape::Closure(f) | Shape::Suspended(f, _) => self.module[f].summary.parameters[index],
+                };
+                let parts: Vec<Pattern> = (parts.iter().enumerate())
+                    .map(|(index, part)| self.pattern(*part, usage_of(index), depth + 1, matching))
+                    .collect();
+                let is_useful = match shape {
+                    Shape::Data(_) => usage.matched && parts.iter().any(|part| *part != Pattern::Any),
+                    _ => {
+                        // A closure around an unknown function is likely a continuation, and each copy would make a longer one.
+                        let is_open = |(index, part): (usize, &Pattern)| {
+                            *part == Pattern::Any && usage_of(index).applied
+                        };
+                        let may_grow =
+                            self.module.stage > Stage::Calls && self.module[self.id].parent.is_some();
+                        usage.applied && !(may_grow && parts.iter().enumerate().any(is_open))
+                    }
+                };
+                if is_useful {
+                    return Pattern::Built(*shape, parts);
+                }
             }
-        });
-        // Nothing makes a closure of it.
-        copy.pattern = vec![0];
-        let id = self.unit.add(copy);
-        self.unit.copies.insert(wanted.clone(), id);
-        Some(id)
+            _ => {}
+        }
+        matching.holes.truncate(holes);
+        matching.holes.push(atom);
+        Pattern::Any
     }
 }

@@ -1,6 +1,7 @@
-//! Walking and measuring expression trees.
+//! Walking and measuring the IR's trees.
 
-use llc_frontend::ir::{Const, Expr, Function, Local, Stmt};
+use llc_frontend::ir::{Const, Expr, Local, Stmt};
+use rustc_hash::FxHashSet;
 
 macro_rules! children {
     ($name:ident, $iter:ident $(, $mut:tt)?) => {
@@ -92,45 +93,12 @@ pub fn size_up_to(expr: &Expr, most: usize) -> Option<usize> {
     left.map(|left| most - left)
 }
 
-pub fn is_atom(expr: &Expr) -> bool {
-    matches!(expr, Expr::Const(_) | Expr::Local(_))
-}
-
-/// Whether evaluating it cannot fail and has no effect.
-pub fn is_pure(expr: &Expr) -> bool {
-    match expr {
-        Expr::Const(_) | Expr::Local(_) | Expr::Global(_) | Expr::Delay(..) => true,
-        Expr::Op(op, operands, _) => op.is_pure() && operands.iter().all(is_pure),
-        _ => false,
-    }
-}
-
-pub fn fresh(locals: &mut u32) -> Local {
-    *locals += 1;
-    *locals - 1
-}
-
-/// How each local of a function is used.
-pub struct Census {
-    pub reads: Vec<u32>,
-    pub assigned: Vec<bool>,
-}
-
-impl Census {
-    pub fn of(function: &Function) -> Census {
-        let locals = function.locals.max(function.arity) as usize;
-        let mut census = Census { reads: vec![0; locals], assigned: vec![false; locals] };
-        walk(&function.body, &mut |expr| match expr {
-            Expr::Local(local) => census.reads[*local as usize] += 1,
-            Expr::Block(statements, _) => {
-                for statement in statements {
-                    if let Stmt::Assign(local, _) = statement {
-                        census.assigned[*local as usize] = true;
-                    }
-                }
-            }
-            _ => {}
-        });
-        census
-    }
+/// The locals that an `Assign` changes.
+pub fn assigned(body: &Expr) -> FxHashSet<Local> {
+    let mut found = FxHashSet::default();
+    walk(body, &mut |expr| {
+        let Expr::Block(statements, _) = expr else { return };
+        found.extend(statements.iter().filter_map(|it| if let Stmt::Assign(local, _) = it { Some(local) } else { None }));
+    });
+    found
 }

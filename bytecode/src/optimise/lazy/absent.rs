@@ -1,8 +1,8 @@
 //! `absent-arguments`: passes 0 for a parameter that is never used, or only passed on to others like it. What was
 //! passed is then neither built nor kept alive.
 
-use super::anf::{Atom, Block, Term, Var};
-use super::module::Module;
+use crate::optimise::anf::{Atom, Block, Term, Var};
+use crate::optimise::module::Module;
 use llc_frontend::ir::{FuncId, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -2,15 +2,15 @@
 //! arguments too, and so builds no closure. A state monad's action or a parser becomes a plain function.
 //!
 //! The function itself stays as it is, since giving it more parameters could make `seq (f x) y` succeed. A call
-//! whose result is shared is made again for each application only if it is [cheap](super::summary::Summary::cheap).
+//! whose result is shared is made again for each application only if it is [cheap](crate::optimise::summary::Summary::cheap).
 
-use super::anf::{Arm, Atom, Block, Body, Branch, Step, Steps, Term, Var, fresh, name, only_binding};
+use crate::optimise::anf::{Arm, Atom, Block, Body, Branch, Step, Steps, Term, Var, fresh, name, only_binding};
 use super::cafs::Static;
-use super::copies::{Recipe, request};
-use super::module::Module;
+use crate::optimise::copies::{Recipe, request};
+use crate::optimise::module::Module;
 use super::results::Constructor;
-use super::summary::Shape;
-use llc_frontend::ir::{FuncId, Op, Site};
+use crate::optimise::summary::Shape;
+use llc_frontend::ir::{FuncId, Mismatch, Op, Site};
 use rustc_hash::FxHashMap;
 
 const MAX_ARGUMENTS: usize = 8;
@@ -27,22 +27,34 @@ pub fn run(module: &mut Module, id: FuncId, body: &mut Body) -> bool {
 /// What a copy does with the result of its model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Raising {
-    /// The tag and the site of a `case` that first takes the function out of data with one field.
-    wrapper: Option<(u32, Site)>,
+    wrapper: Option<Wrapper>,
     pub arguments: usize,
     /// That of the application, unless it cannot fail.
     site: Option<Site>,
 }
 
+/// A `case` that first takes the function out of data with one field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Wrapper {
+    tag: u32,
+    site: Site,
+    /// How its default fails, if it has one.
+    mismatch: Option<(Mismatch, Site)>,
+}
+
 impl Raising {
     pub fn apply(&self, block: &mut Block, arguments: &[Atom], default: Site, vars: &mut u32) {
-        if let Some((tag, site)) = self.wrapper {
+        if let Some(Wrapper { tag, site, mismatch }) = self.wrapper {
             block.for_each_end(&mut |end| {
                 let (subject, field) =
                     (name(std::mem::take(&mut end.tail), &mut end.steps, vars), fresh(vars));
                 let body = Term::Op(Op::Eval, vec![Atom::Var(field)], site).into();
-                let arms = vec![Arm { tag, binders: vec![field], body }];
-                end.tail = Term::Branch(Box::new(Branch { subject, arms, is_if: false, site }));
+                let mut arms = vec![Arm { tag: Some(tag), binders: vec![field], body }];
+                arms.extend(mismatch.map(|(what, site)| {
+                    let body = Term::Op(Op::Unmatched(what), Vec::new(), site).into();
+                    Arm { tag: None, binders: Vec::new(), body }
+                }));
+                end.tail = Branch::case(subject, arms, site).into();
             });
         }
         push_arguments(block, arguments, self.site.unwrap_or(default), vars);
@@ -102,12 +114,18 @@ impl Raiser<'_> {
 
     /// For `case f x of <t> g -> g s`, which runs an action that is wrapped in a constructor.
     fn unwrapped(&mut self, branch: &mut Branch, before: &mut Steps) -> Option<Term> {
-        let [Arm { tag, binders, body }] = &mut branch.arms[..] else { return None };
+        let tag = branch.only_arm()?.0;
+        let (Arm { binders, body, .. }, default) = branch.arms.split_first_mut()?;
+        let mismatch = match default.first().map(|arm| &arm.body.tail) {
+            Some(Term::Op(Op::Unmatched(what), _, site)) => Some((*what, *site)),
+            Some(_) => return None,
+            None => None,
+        };
         let ([field], index) = (&binders[..], only_binding(branch.subject, &self.uses, before)?) else {
             return None;
         };
         let Step::Let(_, Term::Op(Op::Call(f), own, call)) = &before[index] else { return None };
-        let is_wrapper = |made: &Constructor| (made.tag, made.arity, made.is_recursive) == (*tag, 1, false);
+        let is_wrapper = |made: &Constructor| (made.tag, made.arity, made.is_recursive) == (tag, 1, false);
         if self.uses.get(*field as usize) != Some(&1)
             || !self.module[*f].summary.constructors.iter().any(is_wrapper)
         {
@@ -118,7 +136,9 @@ impl Raiser<'_> {
         if operands[0] != Atom::Var(*field) || operands.len() - 1 > MAX_ARGUMENTS {
             return None;
         }
-        let (wrapper, site) = (Some((*tag, self.detach(branch.site))), Some(self.detach(*site)));
+        let mismatch = mismatch.map(|(what, site)| (what, self.detach(site)));
+        let wrapper = Some(Wrapper { tag, site: self.detach(branch.site), mismatch });
+        let site = Some(self.detach(*site));
         let raising = Raising { wrapper, arguments: operands.len() - 1, site };
         let copy = request(self.module, self.id, Recipe::Raised(*f, raising))?;
         *first = Term::Op(Op::Call(copy), [own, &operands[1..]].concat(), *call);

@@ -3,9 +3,9 @@
 //! `split-cafs` gives each part of a dictionary or a function a CAF of its own. The parts stay shared, and any code
 //! can name them.
 
-use super::anf::{Atom, Block, Body, Step, Term};
-use super::module::{Function, Module};
-use super::summary::{self, Shape, holds_function};
+use crate::optimise::anf::{Atom, Block, Body, Step, Term};
+use crate::optimise::module::{Function, Module};
+use crate::optimise::summary::{self, Shape, holds_function};
 use llc_frontend::ir::{FuncId, Op};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

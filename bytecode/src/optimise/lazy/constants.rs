@@ -1,8 +1,8 @@
 //! `share-constants`: data that needs no variables, such as a literal list, is built once, as a CAF. Nothing that
 //! computes is shared in this way, since its result could be large.
 
-use super::anf::{Atom, Block, Body, Step, Steps, Term, Var, name};
-use super::module::Module;
+use crate::optimise::anf::{Atom, Block, Body, Step, Steps, Term, Var, name};
+use crate::optimise::module::Module;
 use llc_frontend::ir::{FuncId, Op};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;

@@ -1,8 +1,8 @@
 //! `cheap-eagerness`: tries a little arithmetic at once instead of suspending it. If an operand is still a thunk,
 //! or the arithmetic would fail, it is suspended after all, so no program can tell.
 
-use super::anf::{Atom, Block, Body, Branch, Step, Steps, Term, Var, name};
-use super::module::Module;
+use crate::optimise::anf::{Atom, Block, Body, Branch, Step, Steps, Term, Var, name};
+use crate::optimise::module::Module;
 use llc_frontend::ir::{Arith, Compare, FuncId, Op, Site};
 use rustc_hash::FxHashMap;
 

@@ -1,8 +1,8 @@
 //! `evaluated-parameters`: callers evaluate the variables that they pass for strict parameters. A parameter that
 //! then never gets a thunk needs no `eval`, and native code can keep it unboxed.
 
-use super::anf::{Atom, Block, Step, Term, Var, name};
-use super::module::Module;
+use crate::optimise::anf::{Atom, Block, Step, Term, Var, name};
+use crate::optimise::module::Module;
 use super::strictness::Need;
 use llc_frontend::ir::{FuncId, Op};
 

@@ -5,13 +5,13 @@
 //! The copy takes the producer's arguments in place of the suspended call. No work is repeated, because that call
 //! has one use. An argument such as the second of `append` is passed in the same way, so that nested loops fuse too.
 
-use super::anf::{Atom, Block, Body, Branch, Step, Steps, Term, Var, name, only_binding};
-use super::case_of_case::{data, narrowed};
-use super::copies::{Pattern, Recipe, request};
-use super::module::{Function, Module, Stage};
+use crate::optimise::anf::{Atom, Block, Body, Branch, Head, Point, Step, Steps, Term, Var, name, only_binding};
+use crate::optimise::case_of_case::narrowed;
+use crate::optimise::copies::{Pattern, Recipe, request};
+use crate::optimise::module::{Function, Module, Stage};
 use super::strictness::Need;
-use super::summary::Shape;
-use llc_frontend::ir::{FuncId, Op, Site};
+use crate::optimise::summary::Shape;
+use llc_frontend::ir::{FuncId, Lang, Op, Site};
 
 /// How many tests may come before a consumer looks at its argument.
 const MAX_TESTS: usize = 3;
@@ -36,7 +36,9 @@ fn path_to_case(block: &Block, parameter: Var, tests: usize) -> Option<Vec<usize
     let is_test = |step: &Step| {
         matches!(step, Step::Let(_, Term::Op(Op::Eval | Op::IntArith(_) | Op::IntCompare(_), ..)))
     };
-    if !block.steps.iter().all(is_test) {
+    // A join point that used the parameter would run the producer a second time.
+    let is_free = |point: &Point| point.body.all(&mut |term| !term.atoms().contains(&Atom::Var(parameter)));
+    if !block.steps.iter().all(is_test) || !branch.points.iter().all(is_free) {
         return None;
     }
     if let Some(Step::Let(value, last)) = block.steps.back()
@@ -189,7 +191,7 @@ impl Fuser<'_> {
         source.all_leaves(&mut |leaf| {
             gains |= match leaf {
                 Term::Op(Op::Call(f), ..) => self.module[*f].summary.produces() && self.can_unfold(*f, 0),
-                _ => data(leaf).is_some(),
+                _ => Head::of(leaf).is_some(),
             };
             leaves.next().is_some()
         }) && gains
@@ -255,10 +257,11 @@ pub fn unfold(
         block = &mut branch.arms[arm].body;
     }
     let Some(Step::Let(value, _)) = block.steps.pop_back() else { return };
-    let (case, call) = (&block.tail, Call { consumer, arguments: parameters, site });
+    let Term::Branch(case) = &block.tail else { return };
+    let call = Call { consumer, arguments: parameters, site };
     producer.for_each_end(&mut |end| {
-        if data(&end.tail).is_some() {
-            let next = narrowed(case, &end.tail);
+        if Head::of(&end.tail).is_some() {
+            let next = narrowed(case, &end.tail, Lang::Core).unwrap_or_else(|| block.tail.clone());
             end.steps.push_back(Step::Let(value, std::mem::replace(&mut end.tail, next)));
         } else {
             call.consume(end, position, site, vars);

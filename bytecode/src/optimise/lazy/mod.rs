@@ -1,36 +1,24 @@
-//! Core's optimiser. It keeps a program's meaning, counting all errors and endless loops as one, and never does
-//! work twice that the program shares, beyond a few cheap steps.
+//! Core's passes, and the order of all that it uses. They keep a program's meaning, counting all errors and endless
+//! loops as one, and never do work twice that the program shares, beyond a few cheap steps.
 //!
 //! The method is that of Peyton Jones and Santos, *A transformation-based optimiser for Haskell*: small rewrites,
-//! repeated until none applies. `docs/architecture.md` lists them.
+//! repeated until none applies.
 
 mod absent;
-mod anf;
-mod arity;
-mod cafs;
-mod case_of_case;
+pub mod arity;
+pub mod cafs;
 mod constants;
-mod copies;
 mod eagerness;
 mod evaluated;
-mod export;
-mod fusion;
-mod graph;
-mod import;
-mod module;
-mod results;
-mod selectors;
-mod simplify;
-mod sink;
-mod specialise;
-mod strictness;
-mod summary;
-mod traces;
+pub mod fusion;
+pub mod results;
+pub mod selectors;
+pub mod strictness;
 
-use crate::Inlined;
-use anf::{Body, Term};
-use llc_frontend::ir::{FuncId, Op, Program};
-use module::{Module, Stage};
+use super::anf::Body;
+use super::module::{Module, Pass, Stage};
+use super::{case_of_case, copies, graph, simplify, sink, specialise, summary};
+use llc_frontend::ir::FuncId;
 
 /// The stages, each with the most rounds that it may take. A round goes once over the program, callees first.
 const STAGES: [(Stage, usize); 4] =
@@ -39,9 +27,6 @@ const STAGES: [(Stage, usize); 4] =
 const REPEATS: usize = 8;
 /// Once rounds have gone over this many terms, each stage that is left gets just one.
 const EFFORT: usize = 400_000;
-
-/// Rewrites the body of one function, and tells whether another pass may now find more to do.
-type Pass = fn(&mut Module, FuncId, &mut Body) -> bool;
 
 /// These follow `simplify`, until a function no longer changes.
 const REPEATED: [(&str, Pass); 6] = [
@@ -55,28 +40,17 @@ const REPEATED: [(&str, Pass); 6] = [
 /// These run once it has settled.
 const SETTLED: [(&str, Pass); 2] = [("specialise", specialise::run), ("split-cafs", cafs::split)];
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    /// Later programs may use this one's CAFs, as in the REPL. So each must be able to run, and must stay whole.
-    pub shares_cafs: bool,
-    /// The name of a pass to leave out, so that a test can see what it does.
-    pub without: Option<&'static str>,
-}
-
-/// Gives the table of inlined calls.
-pub fn optimise(program: &mut Program, options: Options) -> Vec<Inlined> {
-    let mut module = Module::new(program, options);
+pub fn optimise(module: &mut Module) {
     let mut effort = 0;
     for (stage, rounds) in STAGES {
         module.stage = stage;
         for _ in 0..rounds {
-            if !round(&mut module, &mut effort) || effort > EFFORT {
+            if !round(module, &mut effort) || effort > EFFORT {
                 break;
             }
         }
     }
-    finish(&mut module);
-    export::export(&module, program)
+    finish(module);
 }
 
 /// The functions that can run, callees first, in groups that can reach each other.
@@ -146,9 +120,8 @@ fn improve(module: &mut Module, id: FuncId) -> bool {
         }
     }
     changed |= run(&SETTLED, module, &mut body);
-    let calls_itself = !body.block.all(&mut |term| !matches!(term, Term::Op(Op::Call(f), ..) if *f == id));
     let function = &mut module[id];
-    function.breaks_loop |= calls_itself;
+    function.breaks_loop |= body.block.calls(id);
     function.size = body.block.size();
     function.body = body;
     function.is_settled &= !changed;
@@ -160,13 +133,7 @@ fn finish(module: &mut Module) {
     let live = survey(module).concat();
     let run = |module: &mut Module, passes: &[(&str, Pass)]| {
         for &id in &live {
-            let mut body = std::mem::take(&mut module[id].body);
-            for (name, pass) in passes {
-                if module.runs(name) {
-                    pass(module, id, &mut body);
-                }
-            }
-            module[id].body = body;
+            passes.iter().for_each(|(name, pass)| _ = module.run(id, name, *pass));
         }
     };
     let tidy: [(&str, Pass); 2] = [("simplify", simplify::run), ("sink", sink::run)];

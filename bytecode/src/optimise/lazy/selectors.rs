@@ -5,11 +5,11 @@
 //! `hoist-selectors` makes more of them: in `let r = break l in cons (fst r) (lines (snd r))`, the second suspension
 //! comes to hold `snd r`, and not `r`.
 
-use super::anf::{Atom, Block, Body, Step, Steps, Term, Var, fresh};
-use super::module::{Module, Stage};
+use crate::optimise::anf::{Atom, Block, Body, Step, Steps, Term, Var, fresh};
+use crate::optimise::module::{Module, Stage};
 use llc_frontend::ir::{FuncId, Op, Site};
 
-/// Pairs and other tuples have this tag. A list does not, and its head seldom keeps much alive.
+/// That of pairs and other tuples. A list has another, and its head seldom keeps much alive.
 const TUPLE: u32 = 1;
 /// Larger suspensions are not searched.
 const MAX_SIZE: usize = 200;
@@ -27,16 +27,21 @@ pub fn selection(term: &Term) -> Option<(Var, u32)> {
 }
 
 /// The tuple that this term is a selector of.
-pub fn tuple_selection(term: &Term) -> Option<Var> {
-    selection(term).filter(|(_, tag)| *tag == TUPLE).map(|(data, _)| data)
+pub fn tuple_selection(term: &Term, module: &Module) -> Option<Var> {
+    selection(term).filter(|(_, tag)| is_tuple(*tag, module)).map(|(data, _)| data)
+}
+
+/// A declared type with one constructor counts too.
+fn is_tuple(tag: u32, module: &Module) -> bool {
+    module.constructors.type_of(tag).map_or(tag == TUPLE, |declared| declared.tags.len() == 1)
 }
 
 /// The subject and the tag of a `case` that only evaluates a field.
 fn picked_from(term: &Term) -> Option<(Atom, u32)> {
     let Term::Branch(branch) = term else { return None };
-    let [arm] = &branch.arms[..] else { return None };
+    let (tag, arm) = branch.only_arm()?;
     let field = arm.body.tail.evaluated()?.var()?;
-    (arm.body.steps.is_empty() && arm.binders.contains(&field)).then_some((branch.subject, arm.tag))
+    (arm.body.steps.is_empty() && arm.binders.contains(&field)).then_some((branch.subject, tag))
 }
 
 pub fn hoist(module: &mut Module, _: FuncId, body: &mut Body) -> bool {
@@ -44,12 +49,13 @@ pub fn hoist(module: &mut Module, _: FuncId, body: &mut Body) -> bool {
         return false;
     }
     let (uses, suspended) = (body.uses(), vec![false; body.vars as usize]);
-    let mut hoister = Hoister { uses, suspended, vars: &mut body.vars, changed: false };
+    let mut hoister = Hoister { module, uses, suspended, vars: &mut body.vars, changed: false };
     hoister.block(&mut body.block);
     hoister.changed
 }
 
 struct Hoister<'a> {
+    module: &'a Module,
     uses: Vec<u32>,
     /// The variables in scope that are bound to a suspension and have several uses.
     suspended: Vec<bool>,
@@ -78,13 +84,13 @@ impl Hoister<'_> {
     fn hoist_from(&mut self, body: &mut Block, site: Site, outside: &mut Steps) {
         for index in 0..body.steps.len().min(MAX_SIZE) {
             let Step::Let(var, term) = &body.steps[index] else { continue };
-            if tuple_selection(term).is_some_and(|data| self.is_held_only_for_this(data, body)) {
+            if tuple_selection(term, self.module).is_some_and(|data| self.is_held_only_for_this(data, body)) {
                 self.changed = true;
                 return outside.extend(body.steps.remove(index));
             }
             // The same, where the suspension goes on to take the field apart.
             if let Some(Step::Let(field, pick)) = body.steps.get(index + 1)
-                && picked_from(pick) == Some((Atom::Var(*var), TUPLE))
+                && picked_from(pick).is_some_and(|(data, tag)| data == Atom::Var(*var) && is_tuple(tag, self.module))
                 && self.uses[*var as usize] == 1
                 && matches!(&body.tail, Term::Branch(branch) if branch.subject == Atom::Var(*field))
                 && let Some(Atom::Var(data)) = term.evaluated()

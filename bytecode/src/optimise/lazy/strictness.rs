@@ -4,11 +4,12 @@
 //! A recursive function is first assumed to give none, and then revised until its signature holds (Mycroft, *The
 //! theory and practice of transforming call-by-need into call-by-value*).
 
-use super::anf::{Atom, Block, Body, Branch, Step, Term, Var};
-use super::module::{Module, Stage};
+use crate::optimise::anf::{Atom, Block, Body, Branch, Step, Term, Var};
+use crate::optimise::module::{Module, Stage};
 use super::results::{Demand, Fields, best_copy, forcing_copy};
 use super::selectors::tuple_selection;
 use llc_frontend::ir::{FuncId, Op};
+use rustc_hash::FxHashMap;
 
 /// If a group's signatures still change after this many rounds, it gets none, which keeps the time linear.
 const ROUNDS: usize = 24;
@@ -128,6 +129,8 @@ struct Analysis<'a> {
     rewrites: bool,
     /// The data that the code after this point starts by taking apart, and what it needs of the fields.
     matched: Option<Match>,
+    /// By its label, the parameters of each join point and what its code is sure to do.
+    points: FxHashMap<Var, (Vec<Var>, Signature)>,
     changed: bool,
 }
 
@@ -141,7 +144,7 @@ struct Match {
 
 impl<'a> Analysis<'a> {
     fn new(module: &'a mut Module, id: FuncId, rewrites: bool) -> Analysis<'a> {
-        Analysis { module, id, rewrites, matched: None, changed: false }
+        Analysis { module, id, rewrites, matched: None, points: FxHashMap::default(), changed: false }
     }
 
     fn block(&mut self, block: &mut Block) -> Signature {
@@ -225,7 +228,21 @@ impl<'a> Analysis<'a> {
         found
     }
 
+    fn jump(&self, label: Var, arguments: &[Atom]) -> Signature {
+        let (parameters, point) = &self.points[&label];
+        let mut found = Signature { needs: Vec::new(), ..*point };
+        for &(var, need) in &point.needs {
+            let position = parameters.iter().position(|parameter| *parameter == var);
+            found.start_with(position.map_or(Atom::Var(var), |position| arguments[position]), need);
+        }
+        found
+    }
+
     fn branch(&mut self, branch: &mut Branch) -> Signature {
+        for point in branch.points.iter_mut().rev() {
+            let found = self.block(&mut point.body);
+            self.points.insert(point.label, (point.parameters.clone(), found));
+        }
         let mut matched = None;
         let arms = branch.arms.iter_mut().map(|arm| {
             let (mut own, mut fields, mut returned) = (self.block(&mut arm.body), 0, 0);
@@ -237,12 +254,8 @@ impl<'a> Analysis<'a> {
                     None => {}
                 }
             }
-            if fields | returned != 0 {
-                matched = Some(Match {
-                    subject: branch.subject,
-                    demand: Demand { tag: arm.tag, fields },
-                    returned,
-                });
+            if let Some(tag) = arm.tag.filter(|_| fields | returned != 0) {
+                matched = Some(Match { subject: branch.subject, demand: Demand { tag, fields }, returned });
             }
             own
         });
@@ -255,7 +268,7 @@ impl<'a> Analysis<'a> {
     /// Puts the binding of a suspension before `rest`, and tells whether to evaluate it on the spot.
     fn suspension(&mut self, var: Var, term: &mut Term, is_result: bool, rest: &mut Signature) -> bool {
         // Evaluating `snd r` before a call that consumes `fst r` could keep all of that alive.
-        let can_wait = tuple_selection(term).is_some() && rest.need_of(var) == Some(Need::Late);
+        let can_wait = tuple_selection(term, self.module).is_some() && rest.need_of(var) == Some(Need::Late);
         let Term::Delay(body, _) = term else { return false };
         let Some(need) = rest.forget(var) else {
             self.term(term);
@@ -290,7 +303,8 @@ impl<'a> Analysis<'a> {
                 found.start_with(operands[0], Need::Early);
                 found.calls = true;
             }
-            Term::Op(Op::Abort, ..) => found.diverges = true,
+            Term::Op(Op::Abort | Op::Unmatched(_), ..) => found.diverges = true,
+            Term::Jump(label, arguments) => found = self.jump(*label, arguments),
             Term::Op(Op::Call(f), arguments, _) => found = self.call(*f, arguments),
             Term::Delay(body, _) if self.rewrites => _ = self.block(body),
             Term::Branch(branch) => found = self.branch(branch),

@@ -1,24 +1,30 @@
-//! A Core program while it is optimised, with what is known of its functions and globals.
+//! A program while it is optimised, with what is known of its functions and globals.
 
 use super::Options;
 use super::anf::{Atom, Body, Term, Var};
-use super::cafs::Static;
+use super::lazy::cafs::Static;
 use super::copies::Recipe;
 use super::import::import;
-use super::results::Demand;
-use super::strictness::Signature;
+use super::lazy::results::Demand;
+use super::lazy::strictness::Signature;
 use super::summary::Summary;
 use super::traces::Traces;
 use llc_frontend::Span;
-use llc_frontend::ir::{self, FuncId, GlobalId, GlobalKind, Op};
+use llc_frontend::ir::{self, Constructors, FuncId, GlobalId, GlobalKind, Lang, Op};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 /// What inlining and copying may add to any program, beside a multiple of its size.
 const ALLOWANCE: usize = 60_000;
 const ALLOWANCE_PER_TERM: usize = 2;
+/// L-Lang's does not grow with the program.
+const STRICT_ALLOWANCE: usize = 25_000;
+
+/// Rewrites the body of one function, and tells whether another pass may now find more to do.
+pub type Pass = fn(&mut Module, FuncId, &mut Body) -> bool;
 
 /// Each stage goes on until it finds nothing to do. An early one keeps the shapes that a later one destroys.
+/// L-Lang has only the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
     /// Makes calls of known functions direct.
@@ -34,9 +40,15 @@ pub enum Stage {
 }
 
 pub struct Module {
+    pub lang: Lang,
     pub functions: Vec<Function>,
+    /// How many of those are the program's own.
+    pub originals: usize,
     pub globals: Vec<Global>,
     pub main: FuncId,
+    /// These two are the program's, until they are given back.
+    pub names: Vec<String>,
+    pub constructors: Constructors,
     pub traces: Traces,
     pub stage: Stage,
     /// The terms that inlining and copying may still add, so that any program compiles quickly.
@@ -61,12 +73,18 @@ pub struct Function {
     pub parent: Option<FuncId>,
     pub span: Span,
     pub arity: u32,
+    pub pattern: Vec<u32>,
     pub body: Body,
     /// The global that it computes.
     pub caf: Option<GlobalId>,
     pub size: usize,
     /// Its size before anything was inlined into it.
     pub first_size: usize,
+    /// An L-Lang function that is worth inlining anywhere.
+    pub is_small: bool,
+    /// The longest chain of inlined calls in its code.
+    pub trace_depth: u32,
+    pub may_give_nothing: bool,
     /// Equal for functions that can reach each other.
     pub group: FuncId,
     /// It is never inlined, which keeps inlining from going round a cycle.
@@ -86,7 +104,7 @@ pub struct Function {
     pub forces: Option<(FuncId, Demand)>,
     pub summary: Summary,
     pub signature: Signature,
-    /// The parameters that never get a thunk.
+    /// The parameters that never get a thunk, or in L-Lang *unbound*.
     pub evaluated: Vec<Var>,
 }
 
@@ -98,6 +116,10 @@ impl Function {
             parent: None,
             span,
             arity,
+            pattern: Vec::new(),
+            is_small: false,
+            trace_depth: 0,
+            may_give_nothing: true,
             size,
             first_size: size,
             body,
@@ -119,8 +141,13 @@ impl Function {
 }
 
 impl Module {
-    pub fn new(program: &ir::Program, options: Options) -> Module {
-        let new = |(id, f): (FuncId, &ir::Function)| Function::new(id, id, f.span, f.arity, import(f));
+    pub fn new(program: &mut ir::Program, options: Options) -> Module {
+        let lang = program.lang;
+        let new = |(id, f): (FuncId, &ir::Function)| {
+            let leaves = f.pattern.iter().filter(|size| **size == 0).count() as Var;
+            let (pattern, evaluated) = (f.pattern.clone(), (f.arity - leaves..f.arity).collect());
+            Function { pattern, evaluated, ..Function::new(id, id, f.span, f.arity, import(f, lang)) }
+        };
         let mut functions: Vec<Function> = (0..).zip(&program.functions).map(new).collect();
         let mut globals = Vec::new();
         for (id, global) in (0..).zip(&program.globals) {
@@ -130,12 +157,16 @@ impl Module {
         }
         let size: usize = functions.iter().map(|function| function.size).sum();
         Module {
+            lang,
+            originals: functions.len(),
+            names: std::mem::take(&mut program.names),
+            constructors: std::mem::take(&mut program.constructors),
             functions,
             globals,
             main: program.main,
-            traces: Traces::default(),
+            traces: Traces::new(lang),
             stage: Stage::Calls,
-            allowance: ALLOWANCE + ALLOWANCE_PER_TERM * size,
+            allowance: if lang == Lang::L { STRICT_ALLOWANCE } else { ALLOWANCE + ALLOWANCE_PER_TERM * size },
             copies: FxHashMap::default(),
             pending: VecDeque::new(),
             options,
@@ -144,6 +175,18 @@ impl Module {
 
     pub fn runs(&self, pass: &str) -> bool {
         self.options.without != Some(pass)
+    }
+
+    /// Lends out a function's body.
+    pub fn rewrite<T>(&mut self, id: FuncId, change: impl FnOnce(&mut Module, &mut Body) -> T) -> T {
+        let mut body = std::mem::take(&mut self[id].body);
+        let result = change(self, &mut body);
+        self[id].body = body;
+        result
+    }
+
+    pub fn run(&mut self, id: FuncId, name: &str, pass: Pass) -> bool {
+        self.runs(name) && self.rewrite(id, |module, body| pass(module, id, body))
     }
 
     /// Makes a CAF for a part of function `owner`, and gives its function and its global.
@@ -155,8 +198,11 @@ impl Module {
         (id, Atom::Global(global))
     }
 
-    /// The functions that run without being mentioned by other code.
+    /// The functions that run without being mentioned by other code. L-Lang's are all optimised, used or not.
     pub fn roots(&self) -> Vec<FuncId> {
+        if self.lang == Lang::L {
+            return (0..self.originals as FuncId).filter(|id| *id != self.main).chain([self.main]).collect();
+        }
         let shared = self.globals.iter().filter(|_| self.options.shares_cafs).filter_map(|global| global.caf);
         [self.main].into_iter().chain(shared).collect()
     }

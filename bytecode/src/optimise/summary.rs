@@ -1,12 +1,12 @@
 //! What callers want to know of a function: what it does with its parameters, and whether it gives a function.
 
 use super::anf::{Atom, Block, Step, Term, Var};
-use super::cafs::{self, Static};
-use super::fusion::{Consumption, note_consumption};
+use super::lazy::cafs::{self, Static};
+use super::lazy::fusion::{Consumption, note_consumption};
 use super::module::{Module, Stage};
-use super::results::{Constructor, note_constructors};
+use super::lazy::results::{Constructor, note_constructors};
 use llc_frontend::Span;
-use llc_frontend::ir::{FuncId, Op};
+use llc_frontend::ir::{FuncId, Lang, Op};
 
 /// A group of functions is gone over this often at most. Each time sees through one more of its calls.
 const ROUNDS: usize = 8;
@@ -32,6 +32,8 @@ pub struct Summary {
 pub struct Usage {
     pub applied: bool,
     pub matched: bool,
+    /// It has a use other than being applied or passed on. In L-Lang only.
+    pub escapes: bool,
     /// The function's own code takes it apart.
     pub matched_here: bool,
     /// A recursive call passes something other than a parameter.
@@ -116,6 +118,16 @@ pub fn infer(module: &mut Module, group: &[FuncId]) {
     group.iter().for_each(|&id| cafs::note_value(module, id));
 }
 
+/// The part of the summaries that L-Lang needs. It starts afresh, since uses of a parameter may have gone.
+pub fn infer_usage(module: &mut Module, group: &[FuncId], is_recursive: bool) {
+    group.iter().for_each(|&id| module[id].summary.parameters.fill(Usage::default()));
+    for _ in 0..if is_recursive { ROUNDS } else { 1 } {
+        if !group.iter().fold(false, |changed, &id| note_usage(module, id) | changed) {
+            break;
+        }
+    }
+}
+
 fn note_result(module: &mut Module, id: FuncId) -> bool {
     let (mut takes, mut may_give_function) = (u32::MAX, false);
     module[id].body.block.tail.all_leaves(&mut |leaf| {
@@ -185,12 +197,17 @@ fn note_usage(module: &mut Module, id: FuncId) -> bool {
             if let Source::Parameter(parameter) = source(atom) {
                 let usage = &mut parameters[parameter as usize];
                 usage.applied |= new.applied;
+                usage.escapes |= new.escapes;
                 usage.matched |= new.matched;
                 usage.matched_here |= new.matched_here;
                 usage.drained |= new.drained;
             }
         };
         let none = Usage::default();
+        if module.lang == Lang::L && !matches!(term, Term::Op(Op::Call(_), ..)) {
+            let others = &term.atoms()[usize::from(matches!(term, Term::Op(Op::Apply, ..)))..];
+            others.iter().for_each(|atom| note(atom, Usage { escapes: true, ..none }));
+        }
         match term {
             Term::Op(Op::Apply, operands, _) => note(&operands[0], Usage { applied: true, ..none }),
             Term::Op(Op::Eval, lazy, _) if var.is_none() => note(&lazy[0], Usage { drained: true, ..none }),

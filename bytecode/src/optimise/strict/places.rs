@@ -1,6 +1,7 @@
 //! Which part of which variable an expression reads, and which parts it writes.
 
-use super::tree::walk;
+use crate::optimise::anf::Constant;
+use crate::optimise::tree::walk;
 use llc_frontend::ir::{Const, Expr, Function, Local, Native, Op, Primitive, Stmt};
 use rustc_hash::FxHashMap;
 
@@ -9,15 +10,15 @@ const MAX_DEPTH: usize = 6;
 /// Writes are followed through this many calls.
 const ROUNDS: usize = 4;
 
-/// A part of a variable. A step is an index, if that is a constant.
+/// A part of a variable. A step is an index or a field, if that is a constant.
 #[derive(Clone)]
 pub struct Place {
     root: Local,
-    path: Vec<Option<u64>>,
+    path: Vec<Option<Constant>>,
 }
 
 impl Place {
-    fn below(mut self, steps: impl IntoIterator<Item = Option<u64>>) -> Place {
+    fn below(mut self, steps: impl IntoIterator<Item = Option<Constant>>) -> Place {
         self.path.extend(steps);
         self.path.truncate(MAX_DEPTH);
         self
@@ -31,8 +32,8 @@ impl Place {
     }
 }
 
-fn step(index: &Expr) -> Option<u64> {
-    if let Expr::Const(Const::Num(x)) = index { Some(x.to_bits()) } else { None }
+fn step(index: &Expr) -> Option<Constant> {
+    if let Expr::Const(it @ (Const::Num(_) | Const::Field(_))) = index { Some(Constant(*it)) } else { None }
 }
 
 /// The operand of which it gives a longer or a shorter version.
@@ -76,6 +77,12 @@ impl Places {
     pub fn of(function: &Function) -> Places {
         let mut places = Places(FxHashMap::default());
         walk(&function.body, &mut |expr| {
+            if let Expr::Case(subject, alts, ..) = expr
+                && let Some(whole) = places.read(subject)
+            {
+                let binders = alts.iter().flat_map(|alt| &alt.binders);
+                places.0.extend(binders.map(|binder| (*binder, whole.clone().below([None]))));
+            }
             let Expr::Block(statements, _) = expr else { return };
             for statement in statements {
                 if let Stmt::Let(local, value @ (Expr::Local(_) | Expr::Op(..))) = statement

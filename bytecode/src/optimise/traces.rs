@@ -2,26 +2,31 @@
 
 use crate::Inlined;
 use llc_frontend::Span;
-use llc_frontend::ir::{FuncId, Site};
+use llc_frontend::ir::{FuncId, Lang, Site};
 use rustc_hash::FxHashMap;
 
 /// A site remembers no more calls than this.
-const MAX_DEPTH: u32 = 16;
+pub const MAX_DEPTH: u32 = 16;
 
 /// An entry's number is what [`Site::inlined`] holds: its index plus one. Equal entries are one.
-#[derive(Default)]
 pub struct Traces {
+    /// In Core a call with no place ends its chain. In L-Lang it is one that the prelude makes.
+    lang: Lang,
     /// Each with the length of its chain of calls.
     entries: Vec<(Inlined, u32)>,
     numbers: FxHashMap<(FuncId, Site), u32>,
 }
 
 impl Traces {
+    pub fn new(lang: Lang) -> Traces {
+        Traces { lang, entries: Vec::new(), numbers: FxHashMap::default() }
+    }
+
     fn entry(&self, site: Site) -> Option<(Inlined, u32)> {
         site.inlined.checked_sub(1).map(|index| self.entries[index as usize])
     }
 
-    fn depth(&self, site: Site) -> u32 {
+    pub fn depth(&self, site: Site) -> u32 {
         self.entry(site).map_or(0, |(_, depth)| depth)
     }
 
@@ -39,7 +44,7 @@ impl Traces {
     pub fn within(&mut self, site: Site, number: u32) -> Site {
         let inlined = match self.entry(site) {
             None => number,
-            Some((Inlined { call, .. }, _)) if number == 0 || call.span == Span::NONE => site.inlined,
+            Some((Inlined { call, .. }, _)) if number == 0 || call.span == Span::NONE && self.lang == Lang::Core => site.inlined,
             Some((Inlined { function, call }, _)) => {
                 let call = self.within(call, number);
                 self.enter(function, call)

@@ -1,5 +1,6 @@
 //! `read-ahead`: reads of a list or product that follow its update are made before it. Then nothing needs the old
-//! version, and the update is made in place.
+//! version, and the update is made in place. It comes last, and works on the IR's trees, since it moves a whole
+//! expression such as `m.i.(j + 1)` at once.
 //!
 //! A read that is moved must not fail early, so it is only tried. If it would fail, the old version is kept after
 //! all, and is read where the program reads it:
@@ -11,11 +12,11 @@
 //!                                  f(m2, if isbound(kept) { index(getcell(kept), 1) } else { x })
 //! ```
 
-use super::Unit;
 use super::places::{Depths, Places};
-use super::tree::{Census, children, children_mut, fresh, rewrite, size_up_to, take};
+use crate::optimise::anf::fresh;
+use crate::optimise::tree::{assigned, children, children_mut, rewrite, size_up_to, take};
 use llc_frontend::Span;
-use llc_frontend::ir::{Const, Expr, Local, Op, Primitive, Read, Site, Stmt};
+use llc_frontend::ir::{Const, Expr, Local, Op, Primitive, Program, Read, Site, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// More operations than this cost more than the copy that they save.
@@ -23,14 +24,14 @@ const MAX_TRIES: usize = 16;
 /// The nodes that may be looked at again in one function, since each update looks at all that follows it.
 const ALLOWANCE: usize = 100_000;
 
-pub fn run(unit: &mut Unit) {
-    let depths = Depths::of(&unit.program.functions);
-    for function in unit.functions() {
+pub fn run(program: &mut Program) {
+    let depths = Depths::of(&program.functions);
+    for (_, function) in (0..).zip(&mut program.functions).filter(|(id, _)| *id != program.main) {
         let places = Places::of(function);
         if places.written(&function.body, &depths).is_empty() {
             continue;
         }
-        let assigned = Census::of(function).assigned;
+        let assigned = assigned(&function.body);
         function.locals = function.locals.max(function.arity);
         let locals = &mut function.locals;
         Mover { depths: &depths, places, assigned, locals, allowance: ALLOWANCE }.visit(&mut function.body);
@@ -40,7 +41,7 @@ pub fn run(unit: &mut Unit) {
 struct Mover<'a> {
     depths: &'a Depths,
     places: Places,
-    assigned: Vec<bool>,
+    assigned: FxHashSet<Local>,
     locals: &'a mut u32,
     allowance: usize,
 }
@@ -66,10 +67,10 @@ impl Mover<'_> {
                     at += added + 1;
                 }
             }
-            Expr::Op(_, operands, _) => {
+            Expr::Op(_, operands, _) | Expr::Jump(_, operands) => {
                 for at in 1..operands.len().min(self.allowance) {
                     let (before, after) = operands.split_at_mut(at);
-                    if matches!(before[at - 1], Expr::Op(..) | Expr::Block(..) | Expr::If(..)) {
+                    if !matches!(before[at - 1], Expr::Const(_) | Expr::Local(_) | Expr::Global(_)) {
                         let mut rest: Vec<Later> =
                             after.iter_mut().map(|operand| Later(None, operand)).collect();
                         ahead.extend(self.overtake(&before[at - 1], None, &mut rest));
@@ -130,11 +131,11 @@ struct Region<'a> {
     /// Those that are not bound before the update, with their values.
     late: FxHashMap<Local, Option<&'a Expr>>,
     uses: FxHashMap<Local, usize>,
-    assigned: &'a [bool],
+    assigned: &'a FxHashSet<Local>,
 }
 
 impl<'a> Region<'a> {
-    fn of(rest: &'a [Later], bound: Option<Local>, assigned: &'a [bool]) -> Region<'a> {
+    fn of(rest: &'a [Later], bound: Option<Local>, assigned: &'a FxHashSet<Local>) -> Region<'a> {
         let late = bound.map(|local| (local, None)).into_iter().collect();
         let mut region = Region { late, uses: FxHashMap::default(), assigned };
         for Later(local, expr) in rest {
@@ -150,13 +151,17 @@ impl<'a> Region<'a> {
             Expr::Block(statements, _) => {
                 self.late.extend(lets(statements).map(|(local, value)| (local, Some(value))))
             }
+            Expr::Case(_, alts, ..) => self.late.extend(alts.iter().flat_map(|alt| &alt.binders).map(|it| (*it, None))),
+            Expr::Join(_, points) => {
+                self.late.extend(points.iter().flat_map(|point| &point.parameters).map(|it| (*it, None)));
+            }
             _ => {}
         }
         children(expr, |child| self.add(child));
     }
 
     fn is_assigned(&self, local: Local) -> bool {
-        self.assigned.get(local as usize) == Some(&true)
+        self.assigned.contains(&local)
     }
 
     fn early_locals(&self) -> Vec<Local> {
@@ -173,11 +178,13 @@ fn lets(statements: &[Stmt]) -> impl Iterator<Item = (Local, &Expr)> {
         .filter_map(|it| if let Stmt::Let(local, value) = it { Some((*local, value)) } else { None })
 }
 
-fn read_of(op: Op) -> Option<Read> {
+/// What can run early in place of an operation.
+fn tried(op: Op) -> Option<Op> {
     match op {
-        Op::Index => Some(Read::Index),
-        Op::Primitive(Primitive::Len) => Some(Read::Len),
-        Op::Arith(op) => Some(Read::Arith(op)),
+        Op::Index => Some(Op::Try(Read::Index)),
+        Op::Primitive(Primitive::Len) => Some(Op::Try(Read::Len)),
+        Op::Arith(op) => Some(Op::Try(Read::Arith(op))),
+        Op::Member => Some(Op::Member),
         _ => None,
     }
 }
@@ -269,27 +276,28 @@ impl Plan {
                 self.try_early(region, value)
             }
             Expr::Op(op, operands, site) => {
-                let read = read_of(*op)?;
+                let early = tried(*op)?;
                 // A try gives up on nothing and on an unbound name, so those need no checks of their own.
                 let mut operand = |operand: &Expr| match operand {
-                    Expr::Op(Op::Need | Op::Bound(_), checked, _) => self.try_early(region, &checked[0]),
+                    Expr::Op(Op::Need | Op::Bound(_), checked, _) if early != Op::Member => self.try_early(region, &checked[0]),
                     _ => self.try_early(region, operand),
                 };
                 let operands: Vec<Expr> = operands.iter().map(&mut operand).collect::<Option<_>>()?;
-                Some(Expr::Local(self.add_try(read, operands, *site)))
+                Some(Expr::Local(self.add_try(early, operands, *site)))
             }
             _ => None,
         }
     }
 
-    fn add_try(&mut self, read: Read, operands: Vec<Expr>, site: Site) -> Local {
-        let is_same = |expr: &Expr| matches!(expr, Expr::Op(op, own, _) if *op == Op::Try(read) && is_identical(own, &operands));
+    fn add_try(&mut self, early: Op, operands: Vec<Expr>, site: Site) -> Local {
+        let is_same = |expr: &Expr| matches!(expr, Expr::Op(op, own, _) if *op == early && is_identical(own, &operands));
         if let Some((local, _)) = self.tries.iter().find(|(_, expr)| is_same(expr)) {
             return *local;
         }
-        self.unchecked.retain(|local| !operands.contains(&Expr::Local(*local)));
+        // `Member` does not pass *unbound* on.
+        self.unchecked.retain(|local| early == Op::Member || !operands.contains(&Expr::Local(*local)));
         let local = fresh(&mut self.locals);
-        self.tries.push((local, Expr::op(Op::Try(read), operands, site)));
+        self.tries.push((local, Expr::op(early, operands, site)));
         self.unchecked.push(local);
         local
     }

@@ -2,15 +2,16 @@
 //! function is recursive.
 
 use super::anf::{Atom, Block, Body, Step, Steps, Term, Var, fresh, name};
-use super::arity::Raising;
-use super::fusion;
+use super::lazy::arity::Raising;
+use super::lazy::fusion;
 use super::module::{Function, Module};
-use super::results::{self, Demand};
+use super::lazy::results::{self, Demand};
 use super::summary::Shape;
-use llc_frontend::ir::{FuncId, Op, Site};
+use llc_frontend::ir::{FuncId, Lang, Op, Site};
 
 /// Larger functions are not copied.
 const MAX_SIZE: usize = 600;
+const MAX_STRICT_SIZE: usize = 300;
 const MAX_ARITY: usize = 24;
 /// A copy may ask for another, but only so many in a row, and only so many of those for one function.
 const MAX_ANCESTORS: usize = 16;
@@ -26,6 +27,8 @@ pub enum Recipe {
     Fused(FuncId, Vec<Pattern>),
     /// The copy evaluates fields of the result.
     Forcing(FuncId, Demand),
+    /// The copy takes an L-Lang function's captures in front of so many arguments.
+    Twin(FuncId, usize),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,44 +54,54 @@ pub fn request(module: &mut Module, asker: FuncId, recipe: Recipe) -> Option<Fun
     if let Some(copy) = module.copies.get(&recipe) {
         return Some(*copy);
     }
-    let (model, arity) = match &recipe {
+    let (f, arity) = match &recipe {
         Recipe::Specialised(f, patterns) | Recipe::Fused(f, patterns) => {
             let holes: usize = patterns.iter().map(Pattern::holes).sum();
-            (&module[*f], module[*f].arity as usize - patterns.len() + holes)
+            (*f, module[*f].arity as usize - patterns.len() + holes)
         }
-        Recipe::Raised(f, raising) => (&module[*f], module[*f].arity as usize + raising.arguments),
-        Recipe::Forcing(f, _) => (&module[*f], module[*f].arity as usize),
+        Recipe::Raised(f, raising) => (*f, module[*f].arity as usize + raising.arguments),
+        Recipe::Forcing(f, _) | Recipe::Twin(f, _) => (*f, module[*f].arity as usize),
     };
+    let model = &module[f];
     let ancestors = || std::iter::successors(Some(&module[asker]), |f| Some(&module[f.parent?]));
-    if model.size > MAX_SIZE.min(module.allowance)
+    if model.size > module.allowance.min(if module.lang == Lang::L { MAX_STRICT_SIZE } else { MAX_SIZE })
         || arity > MAX_ARITY
         || ancestors().count() > MAX_ANCESTORS
         || ancestors().filter(|f| f.origin == model.origin).count() >= MAX_ANCESTORS_OF_ONE_ORIGIN
     {
         return None;
     }
-    let (id, size, copies_loop) = (module.functions.len() as FuncId, model.size, model.breaks_loop);
-    let raised = model.raised + if let Recipe::Raised(_, raising) = &recipe { raising.arguments } else { 0 };
-    let copy = Function::new(id, model.origin, model.span, arity as u32, Body::default());
-    module.functions.push(Function {
-        parent: Some(asker),
-        size,
-        first_size: size,
-        copies_loop,
-        raised,
-        ..copy
-    });
-    module.allowance -= size;
+    let id = add(module, f, arity as u32);
+    module[id].parent = Some(asker);
+    module[id].raised += if let Recipe::Raised(_, raising) = &recipe { raising.arguments } else { 0 };
+    module.allowance -= module[id].size;
     module.copies.insert(recipe.clone(), id);
     module.pending.push_back((id, Some(recipe)));
     Some(id)
+}
+
+/// Adds a function that is to be made from `f`, and has no body yet.
+pub fn add(module: &mut Module, f: FuncId, arity: u32) -> FuncId {
+    let (id, model) = (module.functions.len() as FuncId, &module[f]);
+    module.functions.push(Function {
+        // Nothing makes a closure of it.
+        pattern: if module.lang == Lang::L { vec![0] } else { Vec::new() },
+        size: model.size,
+        first_size: model.size,
+        is_small: model.is_small,
+        may_give_nothing: model.may_give_nothing,
+        copies_loop: model.breaks_loop,
+        raised: model.raised,
+        ..Function::new(id, model.origin, model.span, arity, Body::default())
+    });
+    id
 }
 
 /// Gives a copy its body: steps that bind the model's parameters, and then the model's code.
 pub fn make(module: &mut Module, id: FuncId, recipe: &Recipe) {
     let (f, patterns) = match recipe {
         Recipe::Specialised(f, patterns) | Recipe::Fused(f, patterns) => (*f, &patterns[..]),
-        Recipe::Raised(f, _) | Recipe::Forcing(f, _) => (*f, &[][..]),
+        Recipe::Raised(f, _) | Recipe::Forcing(f, _) | Recipe::Twin(f, _) => (*f, &[][..]),
     };
     let (arity, site) = (module[id].arity, module[id].span.into());
     let mut builder = Builder { steps: Steps::new(), vars: arity, taken: 0, site };
@@ -118,7 +131,7 @@ pub fn make(module: &mut Module, id: FuncId, recipe: &Recipe) {
 
 /// The code of `f`, with new variables, as inlined by the call with this number. Appends steps that bind its
 /// parameters.
-fn instance(
+pub fn instance(
     module: &mut Module,
     f: FuncId,
     arguments: &[Atom],
@@ -178,9 +191,13 @@ fn relocate(block: &mut Block, by: u32, visit: &mut impl FnMut(&mut Site)) {
         }
         match term {
             Term::Atom(_) => {}
+            Term::Jump(label, _) => *label += by,
             Term::Op(.., site) | Term::Delay(_, site) => visit(site),
             Term::Branch(branch) => {
                 branch.arms.iter_mut().flat_map(|arm| &mut arm.binders).for_each(|var| *var += by);
+                for point in &mut branch.points {
+                    point.parameters.iter_mut().chain([&mut point.label]).for_each(|var| *var += by);
+                }
                 visit(&mut branch.site);
             }
         }
