@@ -157,3 +157,55 @@ fn specialise() {
 fn twins() {
     makes("twins", "fun f (k, p) { (fun (a, b) { a + k }) p }", "(), v, v)");
 }
+
+const TYPES: &str = "type Shape = Circle (radius) | Rect (width, height) | Dot; type Body = Body (x, trail);";
+
+#[test]
+fn data_that_is_only_taken_apart_is_not_built() {
+    let find = "fun find (n) { if (n < 0) { None } { if (n < 9) { Some n } { Some (n / 2) } } }";
+    let arms = "| Some k -> { g (g (g (g k))) } | None -> { 0 } end";
+    let source = format!("{find} fun f (n, g) {{ switch find n {arms} }}");
+    removes("case-of-case", &source, "pack");
+    lacks(&source, "case");
+    assert_eq!(optimised(&source, None).matches("apply").count(), 4);
+    let pair = "fun pair (a) { (a, a + 1) }";
+    lacks(&format!("{pair} fun f (a) {{ switch pair a | (0, b) -> {{ b }} | _ -> {{ 1 }} end }}"), "product");
+}
+
+#[test]
+fn values_that_are_not_known_share_one_case() {
+    let pick = "fun pick (n, a, b) { if (n < 0) { Dot } { if (n) { a } { b } } }";
+    let arms = "| Dot -> { 0 } | Circle r -> { r } | Rect (w, h) -> { w * h } end";
+    let source = format!("{TYPES} {pick} fun f (n, a, b) {{ switch pick (n, a, b) {arms} }}");
+    removes("case-of-case", &source, "pack");
+    assert_eq!(optimised(&source, None).matches("case").count(), 1);
+}
+
+#[test]
+fn a_constructor_is_inlined() {
+    lacks(&format!("{TYPES} fun f (w) {{ let make = Rect; make (w, 2).height }}"), "Rect");
+    has(&format!("{TYPES} fun f (w) {{ let make = Rect; make (w, 2).height }}"), "{ 2 }");
+}
+
+#[test]
+fn a_name_after_a_period_is_settled_where_the_kind_of_value_is_known() {
+    let members = |body: &str| optimised(&format!("{TYPES} fun f (v, x) {{ {body} }}"), None).matches("member").count();
+    let bodies = [
+        "v.x + v.x",
+        "Body (1, v).x",
+        "switch v | Body _ -> { v.x } | _ -> { 0 } end",
+        "len (v.trail) + v.x",
+        "let v.trail = []; v.x",
+        "[v; v].x",
+        "v.0 + v.x",
+    ];
+    assert_eq!(bodies.map(members), [2, 0, 0, 0, 0, 0, 0]);
+}
+
+#[test]
+fn matched_fields() {
+    let with = |arm: &str| format!("{TYPES} fun f (v, g) {{ switch v | Body _ -> {{ {arm} }} end }}");
+    removes("matched-fields", &with("v.x + len (v.trail)"), "index");
+    leaves("matched-fields", &with("let v.trail = v.trail @ [1]; v"));
+    leaves("matched-fields", &with("g v; v.trail @ [1]"));
+}
