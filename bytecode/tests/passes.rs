@@ -123,6 +123,7 @@ fn read_ahead() {
     makes("read-ahead", "fun f (l) { let row = l.0; let l.0.1 = 1; (l, row.1) }", "try index(");
     let set = "fun set (l, i, x) { let l.i = x; if (i) { set (l, i - 1, x) } { l } }";
     makes("read-ahead", &format!("{set} fun f (l) {{ (set (l, 0, 1), l.0) }}"), "try index(");
+    makes("read-ahead", &with("if (len m) { l.1 } { 0 }"), "try index(v, 1)");
     // The old version is needed anyway, the index is not known yet, and the row is another.
     leaves("read-ahead", &with("(m, l.1, l)"));
     leaves("read-ahead", &with("(m, l.(g i))"));

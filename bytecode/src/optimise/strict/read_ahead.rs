@@ -61,7 +61,7 @@ impl Mover<'_> {
                     };
                     let mut rest: Vec<Later> = after.iter_mut().filter_map(Later::of).collect();
                     rest.push(Later(None, value));
-                    let ahead = self.overtake(first, bound, &mut rest);
+                    let ahead = self.overtake(first, bound.as_slice(), &mut rest);
                     let added = ahead.len();
                     statements.splice(at..at, ahead);
                     at += added + 1;
@@ -70,18 +70,43 @@ impl Mover<'_> {
             Expr::Op(_, operands, _) | Expr::Jump(_, operands) => {
                 for at in 1..operands.len().min(self.allowance) {
                     let (before, after) = operands.split_at_mut(at);
-                    if !matches!(before[at - 1], Expr::Const(_) | Expr::Local(_) | Expr::Global(_)) {
+                    if !is_plain(&before[at - 1]) {
                         let mut rest: Vec<Later> =
                             after.iter_mut().map(|operand| Later(None, operand)).collect();
-                        ahead.extend(self.overtake(&before[at - 1], None, &mut rest));
+                        ahead.extend(self.overtake(&before[at - 1], &[], &mut rest));
                     }
                 }
+            }
+            Expr::If(parts, _) => {
+                let [condition, then, otherwise] = &mut **parts;
+                ahead = self.overtake(condition, &[], &mut [Later(None, then), Later(None, otherwise)]);
+            }
+            Expr::Case(subject, alts, otherwise, _) if !is_plain(subject) => {
+                let bound: Vec<Local> = alts.iter().flat_map(|alt| &alt.binders).copied().collect();
+                let arms = alts.iter_mut().map(|alt| &mut alt.body).chain(otherwise.as_deref_mut());
+                ahead = self.overtake(subject, &bound, &mut Vec::from_iter(arms.map(|arm| Later(None, arm))));
             }
             _ => {}
         }
         children_mut(expr, |child| self.visit(child));
         if !ahead.is_empty() {
+            if let Expr::Op(_, operands, _) = expr {
+                self.name_operands(operands, &mut ahead);
+            }
             *expr = Expr::block(ahead, take(expr));
+        }
+    }
+
+    /// A read has become a branch, after which the VM would have to copy each plain operand that comes before it.
+    fn name_operands(&mut self, operands: &mut [Expr], statements: &mut Vec<Stmt>) {
+        if operands.iter().skip_while(|operand| !is_plain(operand)).all(is_plain) {
+            return;
+        }
+        for operand in operands {
+            if !is_plain(operand) || matches!(operand, Expr::Local(local) if self.assigned.contains(local)) {
+                let local = fresh(self.locals);
+                statements.push(Stmt::Let(local, std::mem::replace(operand, Expr::Local(local))));
+            }
         }
     }
 
@@ -91,7 +116,7 @@ impl Mover<'_> {
     }
 
     /// Takes out of `rest` the reads of what `first` updates, and gives the statements to run before `first`.
-    fn overtake(&mut self, first: &Expr, bound: Option<Local>, rest: &mut [Later]) -> Vec<Stmt> {
+    fn overtake(&mut self, first: &Expr, bound: &[Local], rest: &mut [Later]) -> Vec<Stmt> {
         self.allowance = self.allowance.saturating_sub(rest.len());
         let written = if self.afford(first) { self.places.written(first, self.depths) } else { Vec::new() };
         if written.is_empty() || !rest.iter().all(|later| self.afford(later.1)) {
@@ -135,8 +160,8 @@ struct Region<'a> {
 }
 
 impl<'a> Region<'a> {
-    fn of(rest: &'a [Later], bound: Option<Local>, assigned: &'a FxHashSet<Local>) -> Region<'a> {
-        let late = bound.map(|local| (local, None)).into_iter().collect();
+    fn of(rest: &'a [Later], bound: &[Local], assigned: &'a FxHashSet<Local>) -> Region<'a> {
+        let late = bound.iter().map(|local| (*local, None)).collect();
         let mut region = Region { late, uses: FxHashMap::default(), assigned };
         for Later(local, expr) in rest {
             region.late.extend(local.map(|local| (local, Some(&**expr))));
@@ -170,6 +195,10 @@ impl<'a> Region<'a> {
         early.sort_unstable();
         early
     }
+}
+
+fn is_plain(expr: &Expr) -> bool {
+    matches!(expr, Expr::Const(_) | Expr::Local(_) | Expr::Global(_))
 }
 
 fn lets(statements: &[Stmt]) -> impl Iterator<Item = (Local, &Expr)> {
