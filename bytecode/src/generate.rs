@@ -72,7 +72,9 @@ impl Fillers {
 fn truth(condition: &Expr, lang: Lang) -> Option<bool> {
     match condition {
         Expr::Const(Const::Num(x)) => Some(*x != 0.0),
-        Expr::Op(Op::Pack(tag @ (1 | 2)), fields, _) if lang == Lang::Core && fields.is_empty() => Some(*tag == 2),
+        Expr::Op(Op::Pack(tag @ (1 | 2)), fields, _) if lang == Lang::Core && fields.is_empty() => {
+            Some(*tag == 2)
+        }
         _ => None,
     }
 }

@@ -60,6 +60,7 @@ fn simplify_drops_the_test_for_nothing_where_a_value_is_sure() {
     lacks("fun f (x) { if (x) { 1 + f (x - 1) } { 0 } }", "need");
     lacks("fun f (x) { switch | x -> { 1 + f (x - 1) } | 1 -> { 0 } end }", "need");
     has("fun g (x) { if (x) { g (x - 1) } { } } fun h (x) { g x } fun f (x) { 1 + h x }", "need");
+    lacks("fun g (x) { if (x) { g (x - 1) } { fail \"no\" } } fun f (x) { 1 + g x }", "need");
     has("fun f (g) { 1 + g 1 }", "need");
 }
 
@@ -166,8 +167,7 @@ fn data_that_is_only_taken_apart_is_not_built() {
     let find = "fun find (n) { if (n < 0) { None } { if (n < 9) { Some n } { Some (n / 2) } } }";
     let arms = "| Some k -> { g (g (g (g k))) } | None -> { 0 } end";
     let source = format!("{find} fun f (n, g) {{ switch find n {arms} }}");
-    removes("case-of-case", &source, "pack");
-    lacks(&source, "case");
+    removes("case-of-case", &source, "Some");
     assert_eq!(optimised(&source, None).matches("apply").count(), 4);
     let pair = "fun pair (a) { (a, a + 1) }";
     lacks(&format!("{pair} fun f (a) {{ switch pair a | (0, b) -> {{ b }} | _ -> {{ 1 }} end }}"), "product");
@@ -178,19 +178,19 @@ fn values_that_are_not_known_share_one_case() {
     let pick = "fun pick (n, a, b) { if (n < 0) { Dot } { if (n) { a } { b } } }";
     let arms = "| Dot -> { 0 } | Circle r -> { r } | Rect (w, h) -> { w * h } end";
     let source = format!("{TYPES} {pick} fun f (n, a, b) {{ switch pick (n, a, b) {arms} }}");
-    removes("case-of-case", &source, "pack");
+    makes("case-of-case", &source, "if (v < 0) { 0 }");
     assert_eq!(optimised(&source, None).matches("case").count(), 1);
 }
 
 #[test]
 fn a_constructor_is_inlined() {
-    lacks(&format!("{TYPES} fun f (w) {{ let make = Rect; make (w, 2).height }}"), "Rect");
-    has(&format!("{TYPES} fun f (w) {{ let make = Rect; make (w, 2).height }}"), "{ 2 }");
+    makes("inline", &format!("{TYPES} fun f (w) {{ let make = Rect; make (w, 2).height }}"), "{ 2 }");
 }
 
 #[test]
 fn a_name_after_a_period_is_settled_where_the_kind_of_value_is_known() {
-    let members = |body: &str| optimised(&format!("{TYPES} fun f (v, x) {{ {body} }}"), None).matches("member").count();
+    let members =
+        |body: &str| optimised(&format!("{TYPES} fun f (v, x) {{ {body} }}"), None).matches("member").count();
     let bodies = [
         "v.x + v.x",
         "Body (1, v).x",

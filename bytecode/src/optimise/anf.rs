@@ -5,7 +5,7 @@
 //! A pass may copy code into branches that exclude each other without renaming it. `simplify` binds each variable
 //! in one place again.
 
-use llc_frontend::ir::{Const, FuncId, GlobalId, Lang, Op, Site};
+use llc_frontend::ir::{Const, FuncId, GlobalId, Lang, Native, Op, Site};
 use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 
@@ -222,7 +222,8 @@ impl Branch {
             (Head::Number(holds), _) if self.is_if => Some(usize::from(!holds)),
             (_, Lang::L) if self.is_if => None,
             (Head::Data(tag, fields), _) => {
-                let fits = |arm: &Arm| arm.tag == Some(tag) && (lang == Lang::Core || arm.binders.len() == fields);
+                let fits =
+                    |arm: &Arm| arm.tag == Some(tag) && (lang == Lang::Core || arm.binders.len() == fields);
                 match self.arms.iter().position(fits) {
                     Some(index) => (self.arms[index].binders.len() == fields).then_some(index),
                     None => default(),
@@ -268,7 +269,7 @@ impl Term {
     }
 
     pub fn aborts(&self) -> bool {
-        matches!(self, Term::Op(Op::Abort | Op::Unmatched(_), ..))
+        matches!(self, Term::Op(Op::Abort | Op::Unmatched(_) | Op::Native(Native::Fail), ..))
     }
 
     /// Whether, as a tail that is no branch, it gives its block's value.
@@ -307,7 +308,10 @@ impl Term {
             Term::Branch(branch) => (None, &branch.arms[..], &branch.points[..]),
             _ => (None, &[][..], &[][..]),
         };
-        delayed.into_iter().chain(arms.iter().map(|arm| &arm.body)).chain(points.iter().map(|point| &point.body))
+        delayed
+            .into_iter()
+            .chain(arms.iter().map(|arm| &arm.body))
+            .chain(points.iter().map(|point| &point.body))
     }
 
     pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Block> {
@@ -420,7 +424,9 @@ impl Block {
         for step in &mut self.steps {
             match step {
                 Step::Let(var, term) => visit_all(Some(*var), term),
-                Step::LetRec(group, _) => group.iter_mut().for_each(|(var, term)| visit_all(Some(*var), term)),
+                Step::LetRec(group, _) => {
+                    group.iter_mut().for_each(|(var, term)| visit_all(Some(*var), term))
+                }
             }
         }
         visit_all(None, &mut self.tail);

@@ -184,7 +184,9 @@ impl Mover<'_> {
         }
         let mut parameters: Vec<Var> = arm.binders.clone();
         parameters.retain(|binder| self.uses[*binder as usize] > 0);
-        parameters.extend((self.uses[subject as usize] > 1 && mentions([&arm.body], subject) > 0).then_some(subject));
+        parameters.extend(
+            (self.uses[subject as usize] > 1 && mentions([&arm.body], subject) > 0).then_some(subject),
+        );
         let (point, jump) = self.point(parameters, std::mem::take(&mut arm.body));
         arm.body.tail = jump;
         Some(point)

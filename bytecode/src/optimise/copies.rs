@@ -4,8 +4,8 @@
 use super::anf::{Atom, Block, Body, Step, Steps, Term, Var, fresh, name};
 use super::lazy::arity::Raising;
 use super::lazy::fusion;
-use super::module::{Function, Module};
 use super::lazy::results::{self, Demand};
+use super::module::{Function, Module};
 use super::summary::Shape;
 use llc_frontend::ir::{FuncId, Lang, Op, Site};
 

@@ -7,7 +7,9 @@ use super::module::{Function, Module};
 use super::nesting::{Nester, Statements, Tree};
 use super::traces::Traces;
 use crate::Inlined;
-use llc_frontend::ir::{self, Alt, Const, Expr, FuncId, GlobalId, GlobalKind, JoinPoint, Lang, Op, Site, Stmt};
+use llc_frontend::ir::{
+    self, Alt, Const, Expr, FuncId, GlobalId, GlobalKind, JoinPoint, Lang, Op, Site, Stmt,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Replaces the functions of `program` that can still run, and adds their copies. The others stay as they are, to
@@ -124,7 +126,8 @@ impl Exporter<'_> {
             match step {
                 Step::Let(var, term) => self.binding(*var, term, &mut done),
                 Step::LetRec(group, site) => {
-                    let sides = group.iter().map(|(var, term)| (*var, self.term(term, &mut Statements::new(0))));
+                    let sides =
+                        group.iter().map(|(var, term)| (*var, self.term(term, &mut Statements::new(0))));
                     let sides = sides.map(|(var, side)| (var, side.expr)).collect();
                     done.push_letrec(Stmt::LetRec(sides, self.site(*site)));
                 }
@@ -171,18 +174,18 @@ impl Exporter<'_> {
             Term::Op(Op::Eval, global, _) if self.module.lang == Lang::L => {
                 self.term(&Term::Atom(global[0]), done)
             }
-            Term::Op(Op::GetCell | Op::SetCell, atoms, _) if let Some(local) = self.local(atoms[0]) => {
-                self.node(&atoms[1..], done, |mut value| match value.pop() {
+            Term::Op(Op::GetCell | Op::SetCell, atoms, _) if let Some(local) = self.local(atoms[0]) => self
+                .node(&atoms[1..], done, |mut value| match value.pop() {
                     Some(value) => Expr::block(vec![Stmt::Assign(local, value)], Expr::Const(Const::Nothing)),
                     None => Expr::Local(local),
-                })
-            }
+                }),
             Term::Op(op, atoms, site) => {
                 self.site = self.site(*site);
                 let (op, site) = (self.numbers.op(*op, self.module.lang), self.site);
                 let is_value = |var: Var| self.evaluated[var as usize];
-                let evaluates =
-                    op == Op::Apply && self.module.lang == Lang::Core && !atoms[0].var().is_some_and(is_value);
+                let evaluates = op == Op::Apply
+                    && self.module.lang == Lang::Core
+                    && !atoms[0].var().is_some_and(is_value);
                 self.node(atoms, done, |mut operands| {
                     if evaluates {
                         evaluate(&mut operands[0], site);
@@ -200,7 +203,11 @@ impl Exporter<'_> {
                 {
                     evaluate(data, *site);
                 }
-                Tree { expr: Expr::Delay(Box::new(body), self.site(*site)), height: height + 1, branches: false }
+                Tree {
+                    expr: Expr::Delay(Box::new(body), self.site(*site)),
+                    height: height + 1,
+                    branches: false,
+                }
             }
             Term::Branch(branch) => self.branch(branch, done),
         }

@@ -2,9 +2,9 @@
 
 use super::Options;
 use super::anf::{Atom, Body, Term, Var};
-use super::lazy::cafs::Static;
 use super::copies::Recipe;
 use super::import::import;
+use super::lazy::cafs::Static;
 use super::lazy::results::Demand;
 use super::lazy::strictness::Signature;
 use super::summary::Summary;

@@ -81,7 +81,12 @@ impl Statements {
 
     /// It stays where it is.
     pub fn push_letrec(&mut self, statement: Stmt) {
-        self.list.push(Statement { statement, height: MAX_HEIGHT, branches: false, dead_from: self.list.len() });
+        self.list.push(Statement {
+            statement,
+            height: MAX_HEIGHT,
+            branches: false,
+            dead_from: self.list.len(),
+        });
     }
 
     /// The block that ends in `value`.
@@ -136,7 +141,8 @@ impl Nester {
     }
 
     pub fn push(&self, done: &mut Statements, value: Tree, statement: impl FnOnce(Expr) -> Stmt) {
-        let is_dead = |it: &&Statement| it.can_move() && it.bound().is_none_or(|var| self.left[var as usize] == 0);
+        let is_dead =
+            |it: &&Statement| it.can_move() && it.bound().is_none_or(|var| self.left[var as usize] == 0);
         let mut dead_from = done.list.len();
         while let Some(last) = done.list[..dead_from].last().filter(is_dead) {
             dead_from = last.dead_from;

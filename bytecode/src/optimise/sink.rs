@@ -4,8 +4,8 @@
 
 use super::anf::{Atom, Block, Body, Step, Steps, Term, Var};
 use super::lazy::cafs::Static;
-use super::module::{Module, Stage};
 use super::lazy::selectors::tuple_selection;
+use super::module::{Module, Stage};
 use super::summary::Shape;
 use llc_frontend::ir::{FuncId, Lang, Op};
 
@@ -180,7 +180,8 @@ impl Sinker<'_> {
                 break;
             }
         }
-        let arms = branch.arms.len() - usize::from(branch.arms.last().is_some_and(|arm| arm.tag.is_none() && arm.fails()));
+        let arms = branch.arms.len()
+            - usize::from(branch.arms.last().is_some_and(|arm| arm.tag.is_none() && arm.fails()));
         let is_worth_copying = match &moving.term {
             // A point may run after another block that uses it.
             _ if shares.last()?.0 >= branch.arms.len() => false,

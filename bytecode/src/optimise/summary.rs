@@ -3,8 +3,8 @@
 use super::anf::{Atom, Block, Step, Term, Var};
 use super::lazy::cafs::{self, Static};
 use super::lazy::fusion::{Consumption, note_consumption};
-use super::module::{Module, Stage};
 use super::lazy::results::{Constructor, note_constructors};
+use super::module::{Module, Stage};
 use llc_frontend::Span;
 use llc_frontend::ir::{FuncId, Lang, Op};
 

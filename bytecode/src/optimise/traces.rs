@@ -44,7 +44,11 @@ impl Traces {
     pub fn within(&mut self, site: Site, number: u32) -> Site {
         let inlined = match self.entry(site) {
             None => number,
-            Some((Inlined { call, .. }, _)) if number == 0 || call.span == Span::NONE && self.lang == Lang::Core => site.inlined,
+            Some((Inlined { call, .. }, _))
+                if number == 0 || call.span == Span::NONE && self.lang == Lang::Core =>
+            {
+                site.inlined
+            }
             Some((Inlined { function, call }, _)) => {
                 let call = self.within(call, number);
                 self.enter(function, call)

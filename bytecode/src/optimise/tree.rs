@@ -98,7 +98,11 @@ pub fn assigned(body: &Expr) -> FxHashSet<Local> {
     let mut found = FxHashSet::default();
     walk(body, &mut |expr| {
         let Expr::Block(statements, _) = expr else { return };
-        found.extend(statements.iter().filter_map(|it| if let Stmt::Assign(local, _) = it { Some(local) } else { None }));
+        found.extend(
+            statements
+                .iter()
+                .filter_map(|it| if let Stmt::Assign(local, _) = it { Some(local) } else { None }),
+        );
     });
     found
 }

@@ -4,11 +4,13 @@
 //! The function itself stays as it is, since giving it more parameters could make `seq (f x) y` succeed. A call
 //! whose result is shared is made again for each application only if it is [cheap](crate::optimise::summary::Summary::cheap).
 
-use crate::optimise::anf::{Arm, Atom, Block, Body, Branch, Step, Steps, Term, Var, fresh, name, only_binding};
 use super::cafs::Static;
+use super::results::Constructor;
+use crate::optimise::anf::{
+    Arm, Atom, Block, Body, Branch, Step, Steps, Term, Var, fresh, name, only_binding,
+};
 use crate::optimise::copies::{Recipe, request};
 use crate::optimise::module::Module;
-use super::results::Constructor;
 use crate::optimise::summary::Shape;
 use llc_frontend::ir::{FuncId, Mismatch, Op, Site};
 use rustc_hash::FxHashMap;

@@ -1,9 +1,9 @@
 //! `evaluated-parameters`: callers evaluate the variables that they pass for strict parameters. A parameter that
 //! then never gets a thunk needs no `eval`, and native code can keep it unboxed.
 
+use super::strictness::Need;
 use crate::optimise::anf::{Atom, Block, Step, Term, Var, name};
 use crate::optimise::module::Module;
-use super::strictness::Need;
 use llc_frontend::ir::{FuncId, Op};
 
 /// For each function, the fewest arguments that a closure of it holds. Unknown callers supply the others.

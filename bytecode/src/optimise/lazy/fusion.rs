@@ -5,11 +5,13 @@
 //! The copy takes the producer's arguments in place of the suspended call. No work is repeated, because that call
 //! has one use. An argument such as the second of `append` is passed in the same way, so that nested loops fuse too.
 
-use crate::optimise::anf::{Atom, Block, Body, Branch, Head, Point, Step, Steps, Term, Var, name, only_binding};
+use super::strictness::Need;
+use crate::optimise::anf::{
+    Atom, Block, Body, Branch, Head, Point, Step, Steps, Term, Var, name, only_binding,
+};
 use crate::optimise::case_of_case::narrowed;
 use crate::optimise::copies::{Pattern, Recipe, request};
 use crate::optimise::module::{Function, Module, Stage};
-use super::strictness::Need;
 use crate::optimise::summary::Shape;
 use llc_frontend::ir::{FuncId, Lang, Op, Site};
 

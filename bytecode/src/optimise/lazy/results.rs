@@ -4,10 +4,10 @@
 //! instead of suspending them. The copy may then be strict in more, such as the state that it threads. `strictness`
 //! finds these calls. The caller keeps its own `eval`s, so a copy is free to leave any field as it is.
 
+use super::selectors::selection;
 use crate::optimise::anf::{Atom, Block, Term, name};
 use crate::optimise::copies::{Recipe, request};
 use crate::optimise::module::Module;
-use super::selectors::selection;
 use llc_frontend::ir::{FuncId, Op};
 
 const MAX_CONSTRUCTORS: usize = 8;

@@ -90,7 +90,8 @@ impl Hoister<'_> {
             }
             // The same, where the suspension goes on to take the field apart.
             if let Some(Step::Let(field, pick)) = body.steps.get(index + 1)
-                && picked_from(pick).is_some_and(|(data, tag)| data == Atom::Var(*var) && is_tuple(tag, self.module))
+                && picked_from(pick)
+                    .is_some_and(|(data, tag)| data == Atom::Var(*var) && is_tuple(tag, self.module))
                 && self.uses[*var as usize] == 1
                 && matches!(&body.tail, Term::Branch(branch) if branch.subject == Atom::Var(*field))
                 && let Some(Atom::Var(data)) = term.evaluated()

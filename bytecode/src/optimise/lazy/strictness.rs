@@ -4,10 +4,10 @@
 //! A recursive function is first assumed to give none, and then revised until its signature holds (Mycroft, *The
 //! theory and practice of transforming call-by-need into call-by-value*).
 
-use crate::optimise::anf::{Atom, Block, Body, Branch, Step, Term, Var};
-use crate::optimise::module::{Module, Stage};
 use super::results::{Demand, Fields, best_copy, forcing_copy};
 use super::selectors::tuple_selection;
+use crate::optimise::anf::{Atom, Block, Body, Branch, Step, Term, Var};
+use crate::optimise::module::{Module, Stage};
 use llc_frontend::ir::{FuncId, Op};
 use rustc_hash::FxHashMap;
 

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 /// The code of a join point takes the place of its only jump, unless that lies this deep.
 const MAX_DEPTH: u32 = 40;
-/// Code of this size that does not branch takes the place of every jump.
+/// Code that does not branch takes the place of every jump, if it is only this much more than the moves of arguments.
 const TINY: usize = 3;
 
 /// The jumps to a join point that the new code has so far.
@@ -19,7 +19,7 @@ pub struct Arrivals {
 }
 
 fn is_tiny(point: &Point) -> bool {
-    point.body.size_up_to(TINY).is_some()
+    point.body.size_up_to(TINY + point.parameters.len()).is_some()
         && point.body.all(&mut |term| !matches!(term, Term::Branch(_) | Term::Jump(..)))
 }
 
@@ -38,18 +38,21 @@ impl<'a> Simplifier<'a> {
             let Some(Arrivals { count, facts }) = self.arrivals.remove(&label) else { continue };
             match &mut tail {
                 Term::Branch(new) => {
-                    if count == 1 && scope.uses[point.label as usize] > 1 {
-                        self.note(Progress::Unfinished);
-                    }
                     let parameters: Vec<Var> = facts.into_iter().map(|fact| self.fresh(fact)).collect();
                     let atoms: Vec<Atom> = parameters.iter().copied().map(Atom::Var).collect();
-                    let body = self.enter(point, &atoms, scope, |this, scope| {
-                        this.block(&point.body, scope, |_, _| {})
-                    });
-                    new.points.push(Point { label, parameters, body });
+                    let body = self
+                        .enter(point, &atoms, scope, |this, scope| this.block(&point.body, scope, |_, _| {}));
+                    let kept = Point { label, parameters, body };
+                    if count == 1 && scope.uses[point.label as usize] > 1 || is_tiny(&kept) {
+                        self.note(Progress::Unfinished);
+                    }
+                    new.points.push(kept);
                 }
                 // No branch is left on the way to the point.
-                jump => tail = self.enter(point, jump.atoms(), scope, |this, scope| this.steps(&point.body, scope, out)),
+                jump => {
+                    tail = self
+                        .enter(point, jump.atoms(), scope, |this, scope| this.steps(&point.body, scope, out))
+                }
             }
         }
         tail
@@ -84,12 +87,19 @@ impl<'a> Simplifier<'a> {
         Branch { is_if: branch.is_if, ..Branch::case(subject, arms, self.site(branch.site, scope)) }.into()
     }
 
-    pub(super) fn jump(&mut self, old: Var, arguments: Vec<Atom>, scope: &mut Scope<'a>, out: &mut Steps) -> Term {
+    pub(super) fn jump(
+        &mut self,
+        old: Var,
+        arguments: Vec<Atom>,
+        scope: &mut Scope<'a>,
+        out: &mut Steps,
+    ) -> Term {
         let point = scope.points[&old];
         if scope.uses[old as usize] == 1 && self.depth < MAX_DEPTH || is_tiny(point) {
             self.note(Progress::Some);
             self.depth += 1;
-            let tail = self.enter(point, &arguments, scope, |this, scope| this.steps(&point.body, scope, out));
+            let tail =
+                self.enter(point, &arguments, scope, |this, scope| this.steps(&point.body, scope, out));
             self.depth -= 1;
             return tail;
         }

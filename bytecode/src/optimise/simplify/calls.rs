@@ -72,7 +72,9 @@ impl Simplifier<'_> {
         let mut all: Vec<Atom> = held.iter().map(|atom| self.current(*atom)).collect();
         match operands[1..] {
             [only] if size == 0 => all.push(only),
-            _ if size == 0 => all.push(self.bind(Term::Op(Op::Pack(PRODUCT), operands.split_off(1), site), out)),
+            _ if size == 0 => {
+                all.push(self.bind(Term::Op(Op::Pack(PRODUCT), operands.split_off(1), site), out))
+            }
             _ => {
                 // Several arguments stand for a product, and make no node.
                 if let [_, only] = operands[..]
@@ -164,10 +166,12 @@ impl Simplifier<'_> {
             let keeps_trace = self.traces.depth(site) + callee.trace_depth < traces::MAX_DEPTH;
             // As a constructor's function is.
             let Block { steps, tail } = &callee.body.block;
-            let is_like_call =
-                steps.is_empty() && tail.blocks().next().is_none() && tail.atoms().len() <= arguments.len() + 1;
+            let is_like_call = steps.is_empty()
+                && tail.blocks().next().is_none()
+                && tail.atoms().len() <= arguments.len() + 1;
             let is_wanted = || callee.is_small || callee.size <= PROMISING && is_promising();
-            return keeps_trace && (is_like_call || *self.allowance > 0 && size <= MAX_STRICT_CALLER && is_wanted());
+            return keeps_trace
+                && (is_like_call || *self.allowance > 0 && size <= MAX_STRICT_CALLER && is_wanted());
         }
         if callee.size <= TINY {
             let is_paid_for = *self.allowance > 0 || self.nested_calls == 0;

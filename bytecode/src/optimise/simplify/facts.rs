@@ -119,6 +119,7 @@ impl Simplifier<'_> {
         match term {
             Term::Atom(atom) => self.fact(*atom),
             Term::Delay(..) => Fact::Suspended,
+            _ if term.aborts() => Fact::Value,
             Term::Op(Op::Pack(tag), fields, _) => Fact::Data(*tag, fields[..].into()),
             Term::Op(Op::Closure(f), held, _) if held.len() <= MAX_HELD => Fact::Closure(*f, held[..].into()),
             Term::Op(op, operands, _) if self.lang == Lang::L => self.fact_of_operation(*op, operands),

@@ -18,7 +18,9 @@ impl Simplifier<'_> {
             (Op::Eval | Op::Need, &[value]) => (!self.fact(value).is_lazy()).then_some(value),
             (Op::Bound(_), &[value]) => self.fact(value).is_value().then_some(value),
             (Op::IsBound, [value]) if value.constant() == Some(Const::Unbound) => Some(truth(false)),
-            (Op::IsBound, &[value]) if self.lang == Lang::L => self.fact(value).is_value().then(|| truth(true)),
+            (Op::IsBound, &[value]) if self.lang == Lang::L => {
+                self.fact(value).is_value().then(|| truth(true))
+            }
 
             (Op::IntNegate, [Atom::Int(n)]) => n.checked_neg().map(Atom::Int),
             (Op::IntArith(op), [Atom::Int(a), Atom::Int(b)]) => op.on_ints(*a, *b).ok().map(Atom::Int),
@@ -40,7 +42,9 @@ impl Simplifier<'_> {
                 Some(false) => self.fact(variable).is_value().then_some(variable),
                 None => None,
             },
-            (Op::Size(_), &[value]) => matches!(self.fact(value), Fact::Data(..)).then_some(Atom::number(-1.0)),
+            (Op::Size(_), &[value]) => {
+                matches!(self.fact(value), Fact::Data(..)).then_some(Atom::number(-1.0))
+            }
             _ => None,
         }
     }

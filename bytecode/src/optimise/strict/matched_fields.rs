@@ -26,7 +26,9 @@ pub fn run(module: &mut Module, _: FuncId, body: &mut Body) -> bool {
 /// The targets of updates, and their parts.
 fn replaced(block: &Block) -> FxHashSet<Atom> {
     let mut found = FxHashSet::default();
-    block.walk(&mut |_, term| found.extend(matches!(term, Term::Op(Op::Replace, ..)).then(|| term.atoms()[0])));
+    block.walk(&mut |_, term| {
+        found.extend(matches!(term, Term::Op(Op::Replace, ..)).then(|| term.atoms()[0]))
+    });
     block.walk(&mut |var, term| match term {
         Term::Op(Op::Index, operands, _) if found.contains(&operands[0]) => found.extend(var.map(Atom::Var)),
         Term::Branch(branch) if found.contains(&branch.subject) => {

@@ -81,7 +81,7 @@ impl Search<'_> {
             Term::Op(Op::Apply, operands, _) if let Value::Closure(f) = self.atom(operands[0]) => {
                 self.call(f, is_tail)
             }
-            Term::Op(op, ..) => Value::doubtful_if(op.may_give_nothing()),
+            Term::Op(op, ..) => Value::doubtful_if(op.may_give_nothing() && !term.aborts()),
             Term::Jump(label, arguments) => {
                 if arguments.iter().any(|argument| self.atom(*argument) == Value::Doubtful) {
                     self.values[*label as usize] = Value::Doubtful;

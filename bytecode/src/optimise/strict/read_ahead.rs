@@ -176,7 +176,9 @@ impl<'a> Region<'a> {
             Expr::Block(statements, _) => {
                 self.late.extend(lets(statements).map(|(local, value)| (local, Some(value))))
             }
-            Expr::Case(_, alts, ..) => self.late.extend(alts.iter().flat_map(|alt| &alt.binders).map(|it| (*it, None))),
+            Expr::Case(_, alts, ..) => {
+                self.late.extend(alts.iter().flat_map(|alt| &alt.binders).map(|it| (*it, None)))
+            }
             Expr::Join(_, points) => {
                 self.late.extend(points.iter().flat_map(|point| &point.parameters).map(|it| (*it, None)));
             }
@@ -308,7 +310,9 @@ impl Plan {
                 let early = tried(*op)?;
                 // A try gives up on nothing and on an unbound name, so those need no checks of their own.
                 let mut operand = |operand: &Expr| match operand {
-                    Expr::Op(Op::Need | Op::Bound(_), checked, _) if early != Op::Member => self.try_early(region, &checked[0]),
+                    Expr::Op(Op::Need | Op::Bound(_), checked, _) if early != Op::Member => {
+                        self.try_early(region, &checked[0])
+                    }
                     _ => self.try_early(region, operand),
                 };
                 let operands: Vec<Expr> = operands.iter().map(&mut operand).collect::<Option<_>>()?;

@@ -106,7 +106,8 @@ impl Walks {
         let squares = name(tried(Arith::Add, from, below, site), before, vars);
         let is_bound = name(Term::Op(Op::IsBound, vec![squares], site), before, vars);
         let is_small = Term::Op(Op::Compare(Compare::Lt), vec![squares, Atom::number(MAX_SQUARES)], site);
-        let is_safe = Term::conditional(is_bound, is_small.into(), Term::Atom(Atom::number(0.0)).into(), site);
+        let is_safe =
+            Term::conditional(is_bound, is_small.into(), Term::Atom(Atom::number(0.0)).into(), site);
         *term = Term::conditional(name(is_safe, before, vars), counted.into(), walked, site);
         Some(())
     }
@@ -133,7 +134,8 @@ fn add_counter(module: &mut Module, walk: FuncId) -> Option<FuncId> {
         module.pending.push_back((copy, None));
         copy
     });
-    let (mut body, element) = (module[worker].body.clone(), [list, list + 1].map(|var| Atom::Var(var as Var)));
+    let (mut body, element) =
+        (module[worker].body.clone(), [list, list + 1].map(|var| Atom::Var(var as Var)));
     body.block.walk_mut(&mut |_, term| match term {
         Term::Op(Op::Call(f), ..) if *f == worker => *f = counting,
         _ if is_op(term, Op::Index, &element) => *term = Term::Atom(element[1]),
@@ -141,28 +143,32 @@ fn add_counter(module: &mut Module, walk: FuncId) -> Option<FuncId> {
     });
     module[counting].body = body;
 
-    let (parameters, mut steps, mut vars) = (Vec::from_iter((0..=arity).map(Atom::Var)), Steps::new(), arity + 1);
+    let (parameters, mut steps, mut vars) =
+        (Vec::from_iter((0..=arity).map(Atom::Var)), Steps::new(), arity + 1);
     let [.., from, below] = parameters[..] else { return None };
     let mut block = instance(module, walk, &parameters[..arity as usize], 0, &mut steps, &mut vars);
     let mut arguments = block.tail.atoms().to_vec();
     arguments.splice(list..list + 3, [Atom::number(0.0), from, below]);
     *block.terms_mut().next()? = tried(Arith::Sub, below, from, site);
     steps.append(&mut block.steps);
-    module[counter].body = Body { block: Block { steps, tail: Term::Op(Op::Call(counting), arguments, site) }, vars };
+    module[counter].body =
+        Body { block: Block { steps, tail: Term::Op(Op::Call(counting), arguments, site) }, vars };
     Some(counter)
 }
 
 /// Whether a loop uses the parameter `list`, and the index and the length that follow it, for nothing but going to
 /// the next element.
 fn only_steps(body: &Body, id: FuncId, list: usize) -> bool {
-    let (Some(Step::Let(goes_on, test)), Term::Branch(branch)) = (body.block.steps.front(), &body.block.tail) else {
+    let (Some(Step::Let(goes_on, test)), Term::Branch(branch)) = (body.block.steps.front(), &body.block.tail)
+    else {
         return false;
     };
     let [whole, index, length] = [0, 1, 2].map(|offset| Atom::Var((list + offset) as Var));
     let (mut reads, mut steps, mut next) = (0, 0, None);
     branch.arms[0].body.walk(&mut |var, term| match term {
         Term::Op(Op::Call(f), arguments, _) if *f == id => {
-            steps += u32::from(next.take().is_some_and(|next| arguments[list..list + 3] == [whole, next, length]));
+            steps +=
+                u32::from(next.take().is_some_and(|next| arguments[list..list + 3] == [whole, next, length]));
         }
         _ if is_op(term, Op::Arith(Arith::Add), &[index, Atom::number(1.0)]) => next = var.map(Atom::Var),
         _ => reads += u32::from(is_op(term, Op::Index, &[whole, index])),
