@@ -160,6 +160,16 @@ fn twins() {
     makes("twins", "fun f (k, p) { (fun (a, b) { a + k }) p }", "(), v, v)");
 }
 
+#[test]
+fn long_top_level_code_is_optimised_only_if_it_may_start_a_loop() {
+    let is_optimised = |last: &str| {
+        let source = format!("let x = len args; {} {last}", "print (x + 1);".repeat(200));
+        let text = llc_bytecode::optimise(llang::compile(&source).unwrap().program).to_string();
+        !text.contains("apply(closure print")
+    };
+    assert_eq!(["x", "map (abs, args)", "sum (range (0, x))"].map(is_optimised), [false, true, true]);
+}
+
 const TYPES: &str = "type Shape = Circle (radius) | Rect (width, height) | Dot; type Body = Body (x, trail);";
 
 #[test]

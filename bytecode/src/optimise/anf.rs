@@ -301,6 +301,10 @@ impl Term {
         }
     }
 
+    pub fn has_blocks(&self) -> bool {
+        matches!(self, Term::Delay(..) | Term::Branch(_))
+    }
+
     /// Those of a branch are its arms, and then its points.
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
         let (delayed, arms, points) = match self {
@@ -326,7 +330,7 @@ impl Term {
 
     /// Whether `test` holds for it and for every term in it. Stops at the first that fails.
     pub fn all(&self, test: &mut impl FnMut(&Term) -> bool) -> bool {
-        test(self) && (matches!(self, Term::Op(..)) || self.blocks().all(|block| block.all(test)))
+        test(self) && (!self.has_blocks() || self.blocks().all(|block| block.all(test)))
     }
 
     /// Visits every mention of a variable in it.
@@ -395,7 +399,7 @@ impl Block {
 
     /// The blocks directly inside it.
     pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Block> {
-        self.terms_mut().flat_map(Term::blocks_mut)
+        self.terms_mut().filter(|term| term.has_blocks()).flat_map(Term::blocks_mut)
     }
 
     /// Whether `test` holds for every term in it. Stops at the first that fails.
@@ -410,16 +414,25 @@ impl Block {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(Option<Var>, &'a Term)) {
         let mut visit_all = |var: Option<Var>, term: &'a Term| {
             visit(var, term);
-            term.blocks().for_each(|block| block.walk(visit));
+            if term.has_blocks() {
+                term.blocks().for_each(|block| block.walk(visit));
+            }
         };
-        self.steps.iter().flat_map(Step::bindings).for_each(|(var, term)| visit_all(Some(var), term));
+        for step in &self.steps {
+            match step {
+                Step::Let(var, term) => visit_all(Some(*var), term),
+                Step::LetRec(group, _) => group.iter().for_each(|(var, term)| visit_all(Some(*var), term)),
+            }
+        }
         visit_all(None, &self.tail);
     }
 
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(Option<Var>, &mut Term)) {
         let mut visit_all = |var: Option<Var>, term: &mut Term| {
             visit(var, term);
-            term.blocks_mut().for_each(|block| block.walk_mut(visit));
+            if term.has_blocks() {
+                term.blocks_mut().for_each(|block| block.walk_mut(visit));
+            }
         };
         for step in &mut self.steps {
             match step {

@@ -30,8 +30,7 @@ pub fn export(module: Module, program: &mut ir::Program) -> Vec<Inlined> {
         }
     }
     let mut traces = Traces::new(module.lang);
-    // Core's entry only evaluates the CAF `main`.
-    for id in live.into_iter().filter(|id| *id != module.main || module.lang == Lang::L) {
+    for id in live.into_iter().filter(|id| *id != module.main || !module.keeps_main) {
         let function @ Function { span, arity, body, pattern, .. } = &module[id];
         let mut evaluated = vec![module.lang == Lang::L; body.vars as usize];
         function.evaluated.iter().for_each(|parameter| evaluated[*parameter as usize] = true);

@@ -7,6 +7,7 @@ use super::import::import;
 use super::lazy::cafs::Static;
 use super::lazy::results::Demand;
 use super::lazy::strictness::Signature;
+use super::strict::top_level;
 use super::summary::Summary;
 use super::traces::Traces;
 use llc_frontend::Span;
@@ -46,6 +47,8 @@ pub struct Module {
     pub originals: usize,
     pub globals: Vec<Global>,
     pub main: FuncId,
+    /// It stays as it is, and its body here may be empty. Core's only evaluates the CAF `main`.
+    pub keeps_main: bool,
     /// These two are the program's, until they are given back.
     pub names: Vec<String>,
     pub constructors: Constructors,
@@ -143,10 +146,12 @@ impl Function {
 impl Module {
     pub fn new(program: &mut ir::Program, options: Options) -> Module {
         let lang = program.lang;
+        let skips_main = lang == Lang::L && !top_level::is_worth_optimising(program);
         let new = |(id, f): (FuncId, &ir::Function)| {
             let leaves = f.pattern.iter().filter(|size| **size == 0).count() as Var;
             let (pattern, evaluated) = (f.pattern.clone(), (f.arity - leaves..f.arity).collect());
-            Function { pattern, evaluated, ..Function::new(id, id, f.span, f.arity, import(f, lang)) }
+            let body = if skips_main && id == program.main { Body::default() } else { import(f, lang) };
+            Function { pattern, evaluated, ..Function::new(id, id, f.span, f.arity, body) }
         };
         let mut functions: Vec<Function> = (0..).zip(&program.functions).map(new).collect();
         let mut globals = Vec::new();
@@ -164,6 +169,7 @@ impl Module {
             functions,
             globals,
             main: program.main,
+            keeps_main: skips_main || lang == Lang::Core,
             traces: Traces::new(lang),
             stage: Stage::Calls,
             allowance: if lang == Lang::L { STRICT_ALLOWANCE } else { ALLOWANCE + ALLOWANCE_PER_TERM * size },

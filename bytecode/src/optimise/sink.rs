@@ -72,7 +72,10 @@ impl Sinker<'_> {
                 term.mentions(|var| self.uses[var as usize] -= 1);
                 continue;
             }
-            step.terms_mut().flat_map(Term::blocks_mut).for_each(|inner| self.block(inner));
+            step.terms_mut()
+                .filter(|term| term.has_blocks())
+                .flat_map(Term::blocks_mut)
+                .for_each(|inner| self.block(inner));
             match step {
                 Step::Let(var, term) if term.allocates() && self.reach > 0 => {
                     (self.fuel, self.copies) = (self.reach, MAX_COPIES);

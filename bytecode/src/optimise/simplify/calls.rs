@@ -166,9 +166,8 @@ impl Simplifier<'_> {
             let keeps_trace = self.traces.depth(site) + callee.trace_depth < traces::MAX_DEPTH;
             // As a constructor's function is.
             let Block { steps, tail } = &callee.body.block;
-            let is_like_call = steps.is_empty()
-                && tail.blocks().next().is_none()
-                && tail.atoms().len() <= arguments.len() + 1;
+            let is_like_call =
+                steps.is_empty() && !tail.has_blocks() && tail.atoms().len() <= arguments.len() + 1;
             let is_wanted = || callee.is_small || callee.size <= PROMISING && is_promising();
             return keeps_trace
                 && (is_like_call || *self.allowance > 0 && size <= MAX_STRICT_CALLER && is_wanted());

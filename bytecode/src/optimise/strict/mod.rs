@@ -7,6 +7,7 @@ mod matched_fields;
 mod needs;
 mod places;
 pub mod read_ahead;
+pub mod top_level;
 mod twins;
 mod walks;
 
@@ -58,7 +59,7 @@ pub fn optimise(module: &mut Module, originals: &[ir::Function]) {
 
 /// Optimises functions that can reach each other, and the copies that they ask for.
 fn settle(module: &mut Module, group: &[FuncId], is_recursive: bool) {
-    if is_recursive {
+    if is_recursive && group.iter().any(|id| module[*id].may_give_nothing) {
         needs::infer(module, group);
     }
     for round in 0..=ROUNDS {
@@ -66,7 +67,8 @@ fn settle(module: &mut Module, group: &[FuncId], is_recursive: bool) {
         // In the first round, a member cannot yet take in those that follow it.
         let mut changed = round == 0 && group.len() > 1;
         if group != [module.main] {
-            changed |= needs::infer(module, group) && is_recursive;
+            changed |=
+                needs::infer(module, group) && group.iter().any(|id| is_recursive && has_needs(module, *id));
             summary::infer_usage(module, group, is_recursive);
         }
         if round == ROUNDS {
@@ -80,6 +82,10 @@ fn settle(module: &mut Module, group: &[FuncId], is_recursive: bool) {
             break;
         }
     }
+}
+
+fn has_needs(module: &Module, id: FuncId) -> bool {
+    !module[id].body.block.all(&mut |term| !matches!(term, Term::Op(Op::Need, ..)))
 }
 
 fn make_copies(module: &mut Module) {
