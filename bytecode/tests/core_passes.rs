@@ -367,3 +367,49 @@ fn shared_cafs_stay_whole_and_can_all_run() {
         program.functions.iter().any(|function| function.name == "f" && function.code.contains(&Instr::Eval))
     );
 }
+
+#[test]
+fn strictness_sees_through_defaults_and_join_points() {
+    let source = "go a l m = case l of
+            Cons 0 xs -> go (a + 1) xs m ;
+            Cons 1 (Cons y ys) -> go (a + y) ys m ;
+            _ -> if (m == 0) (a * work m) (go (a + work m) l (m - 1)) ;
+        main = go input (upto 1 9) 3";
+    assert!(compile(source, None).count("mkap") < compile(source, Some("strictness")).count("mkap"));
+    has(0, "mkap attempt", source);
+}
+
+#[test]
+fn case_of_case_shares_a_large_arm() {
+    let large = ["work (a + b)"; 12].join(" + ");
+    let source = format!(
+        "half n = if (n < 0) nil (if (n < 9) (cons 1 n) (cons n 2)) ;
+        main = case half input of <1> -> 0 ; <2> a b -> {large}"
+    );
+    reduces_to(0, "case-of-case", "casejump", &source);
+    has(12, "call", &source);
+}
+
+#[test]
+fn declared_lists_fuse() {
+    let source = "list * ::= End | More * (list *) ;
+        from a b = if (a > b) End (More a (from (a + 1) b)) ;
+        each f l = case l of More x xs -> More (f x) (each f xs) ; _ -> End ;
+        total a l = case l of End -> a ; More x xs -> total (a + x) xs ;
+        main = total 0 (each work (from 1 input))";
+    reduces_to(0, "fuse", "mkap pack", source);
+}
+
+#[test]
+fn declared_wrappers_and_tuples_go() {
+    let action = "action ::= Action f ;
+        run m = case m of Action f -> f ;
+        both a b = Action (\\s. run b (run a s)) ;
+        walk d = if (d == 0) (Action (\\s. s + 1)) (both (walk (d - 1)) (walk (d - 2))) ;
+        main = run (walk input) 0";
+    reduces_to(0, "raise-arity", "apply unwind mkclosure pack", action);
+    let pair = "two ::= Two a b ;
+        go p n = case p of Two a b -> if (n == 0) (a + b) (go (Two b (a + b)) (n - 1)) ;
+        main = go (Two 0 1) input";
+    reduces_to(0, "specialise", "pack mkap", pair);
+}

@@ -194,7 +194,7 @@ fn values_that_are_not_known_share_one_case() {
 
 #[test]
 fn a_constructor_is_inlined() {
-    makes("inline", &format!("{TYPES} fun f (w) {{ let make = Rect; make (w, 2).height }}"), "{ 2 }");
+    has(&format!("{TYPES} fun on (make, w) {{ make (w, 2) }} fun f (w) {{ on (Rect, w).height }}"), "{ 2 }");
 }
 
 #[test]
