@@ -61,7 +61,8 @@ impl Value {
     #[inline]
     pub fn size_as(self, kind: TypeName) -> Value {
         let value = self.plain();
-        let length = if kind == TypeName::List { value.list_length() } else { value.string_length() };
+        let length =
+            if kind == TypeName::List { value.list_length() } else { value.text().map(|text| text.len()) };
         Value::number(length.map_or(-1.0, |length| length as f64))
     }
 }
