@@ -133,6 +133,39 @@ fn tail_calls_take_constant_space() {
 }
 
 #[test]
+fn the_arms_of_a_match_are_in_tail_position() {
+    let source = "type Count = Count (left);
+                  fun down (Count n) { switch Some n | Some 0 -> { 7 } | Some m if m -> { down (Count (left = m - 1)) } end }
+                  down (Count 20000)";
+    let (printed, outcome) = eval(source, &Limits { max_stack: 2048, ..Limits::default() });
+    assert_eq!(printed, "7\n");
+    assert_eq!(outcome.stats.supercombinator_reductions, Some(20_001));
+}
+
+#[test]
+fn a_trace_names_fields_and_shows_patterns() {
+    let steps = steps(
+        "type P = P (x, y); let [p] = [P (y = 1, x = 2)]; let p.x = 3; switch p | P (a, _) -> { a } end",
+    );
+    let redex = |rule: &str| {
+        let step = steps.iter().find(|step| step.rule == rule).unwrap();
+        Vec::from_iter(step.terms[step.redex.clone()].iter().map(|term| term.text.as_str())).join(" ")
+    };
+    assert_eq!(redex("construct"), "⟨P (y = 1, x =⟩ ⟨2 )⟩");
+    assert_eq!(redex("bind"), "⟨let [ p ] =⟩ ⟨[P (x = 2, y = 1)] ;⟩");
+    assert_eq!(redex("match"), "⟨switch P (x = 3, y = 1) |⟩ ⟨P ( a , _ )⟩");
+    assert!(steps.iter().any(|step| line(step).contains("⟨let p.x =⟩")));
+}
+
+#[test]
+fn a_let_that_does_not_match_binds_nothing() {
+    let mut session = Session::new(&[], &Limits::default()).unwrap();
+    let mut enter = |input: &str| capture(|out| session.run(input, out, true));
+    assert!(enter("let x = 1; let (x, [y], Some z) = (2, [3], None);").1.result.is_err());
+    assert_eq!(enter("x").0, "1\n");
+}
+
+#[test]
 fn depth_costs_no_native_stack() {
     let source = "fun down (n) { if (n) { [n] @ down (n - 1) } { [] } } len (down 1000000)";
     assert_eq!(eval(source, &Limits::default()).0, "1000000\n");
@@ -172,7 +205,9 @@ fn a_session_keeps_bindings_through_a_failure() {
 
 #[test]
 fn unchecked_text_is_refused() {
-    for source in ["(1", "1 }", "1 +", "let", "\"", "if 1", "infixl \"+\"", "fun ("] {
+    for source in
+        ["(1", "1 }", "1 +", "let", "\"", "if 1", "infixl \"+\"", "fun (", "switch 1 | end", "let ="]
+    {
         let outcome = capture(|out| reduce::run(source, &[], &Limits::default(), out, true)).1;
         assert!(matches!(outcome.result.unwrap_err().fault, Fault::Malformed(_)), "{source}");
     }

@@ -18,4 +18,6 @@ pub use inspect::{Findings, Inspection, inspect};
 pub use printable::{printable, printable_name};
 pub use relay::relayed;
 pub use report::{Place, Report};
-pub use run::{Backend, Settings, driver, failed, flushed, language_name, run, takes_args, with_checked};
+pub use run::{
+    Backend, Settings, driver, failed, flushed, language_name, run, takes_args, with_checked, with_input,
+};

@@ -150,7 +150,7 @@ pub fn run(
     let Settings { limits, args, show_value, .. } = settings;
     let outcome = match settings.backend {
         Backend::Vm | Backend::Jit => run_gcode(code, settings, out, no_jit),
-        Backend::Reduce => reduce::run(&source.files, args, limits, out, *show_value),
+        Backend::Reduce => with_input(source, |input| reduce::run(input, args, limits, out, *show_value)),
         Backend::Template | Backend::GMachine | Backend::Tim => {
             with_checked(source, args, |program| settings.core_machine().run(program, limits, out))
         }
@@ -163,6 +163,11 @@ fn run_gcode(code: &Verified, settings: &Settings, out: &mut Output, no_jit: imp
     Machine::new(code.lang, &settings.limits).map_or_else(failed, |mut machine| {
         machine.run(code, &settings.args, &mut *driver(settings, no_jit), out, settings.show_value)
     })
+}
+
+/// Gives `reduce` an L-Lang source that compiles. Only reading it needs a stack for its nesting.
+pub fn with_input(source: &Source, run: impl FnOnce(reduce::Input) -> Outcome) -> Outcome {
+    with_stack_for(source.size(), || reduce::Input::from(&source.files)).map_or_else(failed, run)
 }
 
 /// Gives the book's machines what they need: a Core source that compiles, checked, and a stack for its nesting.

@@ -27,6 +27,8 @@ pub struct Printable {
     pub token: TokenKind,
     /// The symbol of a name or a declared operator, or the position of the last token of what this one opens.
     pub link: u32,
+    /// That of a constructor.
+    pub tag: u32,
     /// What it waits at, if it turns out to be a sign.
     pub sign_priority: i8,
     /// It is an `if` that lacks its last branch.
@@ -39,13 +41,15 @@ pub struct Function {
     pub name: Symbol,
     /// As [`llc_runtime::Runtime::destructure`] takes it.
     pub pattern: Vec<u32>,
-    /// One for each leaf of the pattern; `None` is `()`.
-    pub parameters: Vec<Option<Symbol>>,
+    /// Where each leaf of that pattern starts.
+    pub parameters: Vec<Position>,
     /// The position of its `{`.
     pub code: Position,
     /// The other names in its code, sorted. A closure holds one value for each.
     pub mentions: Vec<Symbol>,
     pub in_prelude: bool,
+    /// The tag, if it is a constructor. That has a pattern, and no code.
+    pub constructs: Option<u32>,
 }
 
 #[derive(Default)]
@@ -95,7 +99,7 @@ impl Code {
             let token = self.at(at);
             at = 1 + match token.kind {
                 Op | Logic | LeftOp | RightOp if token.priority <= priority => return at,
-                RParen | RBrack | RBrace | Comma | Semi | Arrow | Eof => return at,
+                RParen | RBrack | RBrace | Comma | Semi | Arrow | Bar | Eof => return at,
                 LParen | LBrack | LBrace | Switch => token.link,
                 _ => at,
             };
@@ -104,42 +108,27 @@ impl Code {
 
     /// The function whose name, or else its `fun`, is at `name`, and whose `{` is at `code`.
     pub fn function(&self, name: Position, code: Position) -> Function {
-        let (pattern, parameters) = self.pattern(name + 1);
+        let (pattern, parameters) = self.products(name + 1);
         let own = self.at(name);
-        let mut bound: Vec<Symbol> = parameters.iter().flatten().copied().chain([own.link]).collect();
+        let mut bound: Vec<Symbol> =
+            parameters.iter().filter_map(|&leaf| self.lone_name(leaf)).chain([own.link]).collect();
         bound.sort_unstable();
         let body = &self.tokens[code as usize..self.at(code).link as usize];
-        let is_name = |token: &&Printable| matches!(token.kind, Kind::Name | Kind::LeftOp | Kind::RightOp);
+        let is_name = |token: &&Printable| {
+            matches!(token.kind, Kind::Name | Kind::Field | Kind::LeftOp | Kind::RightOp)
+        };
         let mut mentions: Vec<Symbol> = body.iter().filter(is_name).map(|token| token.link).collect();
         mentions.sort_unstable();
         mentions.dedup();
         mentions.retain(|symbol| bound.binary_search(symbol).is_err());
-        Function { name: own.link, pattern, parameters, code, mentions, in_prelude: own.span == Span::NONE }
-    }
-
-    /// As in a [`Function`], for the pattern whose `(` is at `open`.
-    pub fn pattern(&self, open: Position) -> (Vec<u32>, Vec<Option<Symbol>>) {
-        let tokens = &self.tokens[open as usize..=self.at(open).link as usize];
-        let (mut sizes, mut parameters, mut open) = (Vec::new(), Vec::new(), Vec::new());
-        for token in tokens {
-            if let (Kind::Name | Kind::LParen, Some(&parent)) = (token.kind, open.last()) {
-                sizes[parent] += 1;
-            }
-            match token.kind {
-                Kind::Name => {
-                    sizes.push(0);
-                    parameters.push(Some(token.link));
-                }
-                Kind::LParen => {
-                    open.push(sizes.len());
-                    sizes.push(0);
-                }
-                Kind::RParen if open.pop().is_some_and(|list| sizes[list] == 0) => parameters.push(None),
-                _ => {}
-            }
+        Function {
+            name: own.link,
+            pattern,
+            parameters,
+            code,
+            mentions,
+            in_prelude: own.span == Span::NONE,
+            constructs: None,
         }
-        // Parentheses around one pattern only group it.
-        sizes.retain(|&size| size != 1);
-        (sizes, parameters)
     }
 }

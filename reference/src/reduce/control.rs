@@ -112,6 +112,12 @@ impl Machine<'_, '_> {
             self.arguments.clear();
             let leaf = |value| self.arguments.push(value);
             session.runtime.destructure(class, &function.pattern, argument, leaf).at(site)?;
+            if let Some(tag) = function.constructs {
+                self.primitives += 1;
+                let variant = session.runtime.heap.variant(tag, &self.arguments);
+                self.arguments.clear();
+                return value_term(whole.holding(variant));
+            }
             self.site = site;
             return self.call(Part { result: Kind::Value, ..whole });
         }
@@ -154,12 +160,12 @@ impl Machine<'_, '_> {
         self.calls += 1;
         let (class, _) = call.value.as_closure().ok_or(UNCHECKED).at(self.site)?;
         session.state.push_marked(call.value.plain(), class, self.site);
-        for (index, argument) in self.arguments.drain(..).enumerate() {
-            if let Some(symbol) = session.state.functions[class as usize].parameters[index] {
-                session.state.bind(symbol, argument, &mut session.runtime.heap);
-            }
+        for index in 0..self.arguments.len() {
+            let leaf = self.session.state.functions[class as usize].parameters[index];
+            self.bind_parameter(leaf, self.arguments[index])?;
         }
-        let at = std::mem::replace(&mut self.cursor, session.state.functions[class as usize].code + 1);
+        self.arguments.clear();
+        let at = std::mem::replace(&mut self.cursor, self.session.state.functions[class as usize].code + 1);
         term(Kind::Body, Part { value: Value::NOTHING, at, ..call })
     }
 

@@ -4,9 +4,10 @@ use super::Session;
 use super::code::{Namespace, PROGRAM, Position, UNCHECKED};
 use super::machine::{Machine, Rewritten, ValuedTerm};
 use super::rules::Kind;
+use llc_frontend::llang::data::{Data, Declared};
 use llc_frontend::llang::lexer::Lexer;
 use llc_frontend::llang::operators::{Operators, is_symbol};
-use llc_frontend::llang::predefined;
+use llc_frontend::llang::{self, predefined};
 use llc_frontend::source::ROOT;
 use llc_frontend::{FileId, SourceMap, Span};
 use llc_reducer::priority::MINUS_INFINITY;
@@ -14,31 +15,38 @@ use llc_reducer::{Rewrite, Term};
 use llc_runtime::{Fault, Value};
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 /// What to run: a whole program, or in a REPL some statements of one input.
 pub struct Input<'a> {
     pub(super) files: Cow<'a, SourceMap>,
     part: Span,
     operators: Operators,
+    data: Data,
 }
 
 impl<'a> Input<'a> {
     /// `operators` has those that the text before `part` declares.
     pub fn part(files: &'a SourceMap, part: Span, operators: Operators) -> Input<'a> {
-        Input { files: Cow::Borrowed(files), part, operators }
+        Input { files: Cow::Borrowed(files), part, operators, data: Data::default() }
+    }
+
+    /// This runs the resolver, which needs the stack that the compiler does.
+    fn whole(files: Cow<'a, SourceMap>) -> Input<'a> {
+        let data = llang::analyse(&llang::Bump::new(), &files).names.data;
+        Input { part: files[ROOT].span(), files, operators: Operators::default(), data }
     }
 }
 
 impl<'a> From<&'a SourceMap> for Input<'a> {
     fn from(files: &'a SourceMap) -> Input<'a> {
-        Input::part(files, files[ROOT].span(), Operators::default())
+        Input::whole(Cow::Borrowed(files))
     }
 }
 
 impl From<&str> for Input<'_> {
     fn from(text: &str) -> Self {
-        let files = SourceMap::from(text);
-        Input { part: files[ROOT].span(), files: Cow::Owned(files), operators: Operators::default() }
+        Input::whole(Cow::Owned(text.into()))
     }
 }
 
@@ -49,13 +57,15 @@ pub struct Unit {
     /// `None` for the program's own.
     file: Option<FileId>,
     imports: Vec<FileId>,
+    /// Its types and constructors, in the order of the text.
+    declared: Vec<Declared>,
 }
 
 impl Session {
     /// Reads the input and the imports that have not run yet. The first to run is the last.
-    pub(super) fn read(&mut self, Input { files, part, operators }: Input) -> Result<Vec<Unit>, Fault> {
+    pub(super) fn read(&mut self, Input { files, part, operators, data }: Input) -> Result<Vec<Unit>, Fault> {
         let root = files.file_at(part.start as usize).ok_or(UNCHECKED)?;
-        let mut units = Vec::new();
+        let (mut units, start) = (Vec::new(), self.code.tokens.len() as Position);
         if files[root].imports.iter().any(|import| part.contains(import.span.start)) {
             for file in files.run_order(root).0 {
                 if file != root && !self.state.exports.contains_key(&file) {
@@ -65,6 +75,16 @@ impl Session {
         }
         units.push(self.read_file(&files, root, part, Some(operators))?);
         units.reverse();
+
+        self.runtime.declare(&data.types.table)?;
+        self.code.mark_data(start, &data);
+        // They hold in their whole file, so also in a part that is repeated without them.
+        let declarations =
+            BTreeMap::from_iter(data.declarations.iter().map(|(&at, &declared)| (at, declared)));
+        for unit in &mut units {
+            let Span { start, end } = files[unit.file.unwrap_or(root)].span();
+            unit.declared.extend(declarations.range(start..end).map(|(_, &declared)| declared));
+        }
         Ok(units)
     }
 
@@ -98,12 +118,12 @@ impl Session {
             }
         }
         self.rows.extend(imported.map(|file| (file, rows)));
-        Ok(Unit { start, namespace, file: imported, imports })
+        Ok(Unit { start, namespace, file: imported, imports, declared: Vec::new() })
     }
 }
 
 impl Machine<'_, '_> {
-    /// Moves to the next file, whose imported names join the predefined ones.
+    /// Moves to the next file, whose imported names join the predefined ones, and binds its types and constructors.
     pub fn begin_file(&mut self) {
         let Some(unit) = self.units.last() else { return };
         let session = &mut *self.session;
@@ -116,13 +136,18 @@ impl Machine<'_, '_> {
         {
             let name = session.code.name(theirs).to_owned();
             let symbol = session.intern(unit.namespace, &name);
-            session.state.predefine(symbol, value);
+            session.state.import(symbol, value);
             // In a REPL it replaces what earlier inputs have bound, as a definition would.
             session.state.unbind(symbol, &mut session.runtime.heap);
             // A function keeps the operator that it was written for, even if a REPL declares that again.
             if unit.file.is_none() && name.starts_with(is_symbol) {
                 session.state.bind(symbol, value, &mut session.runtime.heap);
             }
+        }
+        for &declared in &unit.declared {
+            let name = session.declared_name(declared).to_owned();
+            let (symbol, value) = (session.intern(unit.namespace, &name), session.declared_value(declared));
+            session.state.bind(symbol, value, &mut session.runtime.heap);
         }
     }
 

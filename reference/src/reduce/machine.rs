@@ -6,7 +6,6 @@ use super::files::Unit;
 use super::rules::Kind;
 use llc_frontend::Span;
 use llc_frontend::llang::lexer::TokenKind;
-use llc_frontend::llang::predefined::LET_PATTERN;
 use llc_reducer::priority::INFINITY;
 use llc_reducer::{Language, Rewrite, Term};
 use llc_runtime::{Fault, Output, Runtime, Value};
@@ -170,7 +169,7 @@ impl<'m, 'o> Machine<'m, 'o> {
     }
 
     /// From an opening token to the closing token that `last` is, or has taken in.
-    fn enclosed(&self, open: Part, last: Part) -> Span {
+    pub fn enclosed(&self, open: Part, last: Part) -> Span {
         open.span.to(self.session.code.at(last.at).span)
     }
 
@@ -184,7 +183,7 @@ impl<'m, 'o> Machine<'m, 'o> {
     }
 
     /// Makes a value from the items of `owner`, and drops them.
-    fn gather<T>(&mut self, owner: Part, make: impl FnOnce(&mut Runtime, &[Value]) -> T) -> T {
+    pub fn gather<T>(&mut self, owner: Part, make: impl FnOnce(&mut Runtime, &[Value]) -> T) -> T {
         let first = self.items.len() - owner.items as usize;
         let made = make(&mut self.session.runtime, &self.items[first..]);
         self.items.truncate(first);
@@ -222,26 +221,11 @@ impl<'m, 'o> Machine<'m, 'o> {
             let replaced = self.gather(target, |runtime, path| runtime.replace(target.value, path, value));
             value = replaced.at(target.span)?;
         }
-        if self.session.code.at(target.at).kind == Kind::LParen {
-            self.bind_pattern(target.at, value).at(target.span)?;
+        if self.session.code.at(target.at - 1).kind == Kind::LetPattern {
+            self.bind_pattern(target, value)?;
         } else {
             self.set(self.symbol(target), value);
         }
         Ok(target.through(right).holding(Value::NOTHING))
-    }
-
-    fn bind_pattern(&mut self, open: Position, value: Value) -> Result<(), Fault> {
-        let Session { runtime, code, state, let_class, .. } = &mut *self.session;
-        let ((pattern, names), mut leaves) = (code.pattern(open), Vec::new());
-        let class = *let_class.get_or_insert_with(|| {
-            // A class is also an index into the functions.
-            state.functions.push(Default::default());
-            runtime.new_class(LET_PATTERN)
-        });
-        runtime.destructure(class, &pattern, value, |leaf| leaves.push(leaf))?;
-        for (name, leaf) in names.into_iter().zip(leaves) {
-            name.inspect(|&symbol| state.bind(symbol, leaf, &mut runtime.heap));
-        }
-        Ok(())
     }
 }

@@ -5,10 +5,13 @@
 
 mod code;
 mod control;
+mod data;
 mod files;
 mod machine;
+mod matching;
 mod observe;
 mod operators;
+mod patterns;
 mod read;
 mod rules;
 mod state;
@@ -110,7 +113,9 @@ impl Session {
             ("inf", Value::number(f64::INFINITY)),
             ("nan", Value::number(f64::NAN)),
             ("pi", Value::number(std::f64::consts::PI)),
+            ("otherwise", Value::number(1.0)),
         ];
+        session.predefine_types()?;
         let constants = (Primitive::ALL.iter().map(|&which| (which.name(), Value::primitive(which))))
             .chain(TypeName::ALL.iter().map(|&name| (name.name(), Value::of_type(TypeId::named(name)))))
             .chain(others)

@@ -180,7 +180,8 @@ fn spell(code: &Code, at: Position, width: usize) -> String {
         T::Str => return cut(format!("{:?}", code.name(token.link)), width),
         T::Operator(operator) => operator.spelling().unwrap_or_else(|| code.name(token.link)),
         T::Infix(grouping) => grouping.keyword(),
-        T::Type | T::Import | T::Invalid => "",
+        T::Import | T::Invalid => "",
+        T::Type => "type",
         T::Bang => "!",
         T::Period => ".",
         T::Comma => ",",
@@ -206,7 +207,11 @@ fn spell(code: &Code, at: Position, width: usize) -> String {
 
 /// The tokens from an opening one to its partner.
 fn spell_capture(code: &Code, open: Position, width: usize) -> String {
-    let tokens = (open..=code.at(open).link).take(width).map(|at| spell(code, at, width));
+    spell_all(code, open..code.at(open).link + 1, width)
+}
+
+fn spell_all(code: &Code, tokens: Range<Position>, width: usize) -> String {
+    let tokens = tokens.take(width).map(|at| spell(code, at, width));
     cut(tokens.collect::<Vec<_>>().join(" "), width)
 }
 
@@ -224,7 +229,8 @@ fn cut(mut text: String, width: usize) -> String {
 
 impl Machine<'_, '_> {
     fn show(&mut self, value: Value, width: usize) -> String {
-        self.session.runtime.show(value, width)
+        let field = self.session.runtime.field_name(value).map(|name| cut(name.to_owned(), width));
+        field.unwrap_or_else(|| self.session.runtime.show(value, width))
     }
 
     fn bindings(&mut self, count: usize, shown: &[(Symbol, Value)]) -> Bindings {
@@ -244,6 +250,22 @@ impl Machine<'_, '_> {
         *end -= count;
         let elided = if count > shown.len() { "… " } else { "" };
         shown.fold(elided.to_owned(), |text, index| text + &self.show(self.items[index], width) + separator)
+    }
+
+    /// The same for fields that are given by name: those that have their values, and then the one that is next.
+    fn show_fields(&mut self, term: &ValuedTerm, end: &mut usize, width: usize) -> String {
+        let (tag, next) = (self.session.code.at(term.value.at).tag, term.value.value.as_number());
+        let name =
+            |this: &Self, position: usize| this.session.runtime.constructor(tag).fields[position].clone();
+        *end -= term.value.items as usize;
+        let mut text = String::new();
+        for position in 0..term.value.items as usize {
+            let value = self.items[*end + position];
+            if value != Value::NOTHING && text.len() <= width {
+                text += &format!("{} = {}, ", name(self, position), self.show(value, width));
+            }
+        }
+        cut(text, width) + &next.map_or(String::new(), |position| cut(name(self, position as usize), width))
     }
 
     fn view(&mut self, term: &ValuedTerm, items_end: &mut usize) -> TermView {
@@ -268,13 +290,15 @@ impl Machine<'_, '_> {
             LBrack => self.show_items(term, items_end, "; ", width),
             Tuple => self.show_items(term, items_end, ", ", width),
             LetPeriod | LetPath | LetEq => self.show_items(term, items_end, ".", width),
+            Fields | FieldName | FieldEq => self.show_fields(term, items_end, width),
             _ => String::new(),
         };
         let code = &self.session.code;
         let token = || spell(code, part.at, width);
         let capture = |open| spell_capture(code, open, width);
-        let target = || match code.at(part.at).kind {
-            LParen => format!("let {}", capture(part.at)),
+        let pattern = || spell_all(code, part.at..code.pattern_end(part.at), width);
+        let target = || match code.at(part.at - 1).kind {
+            LetPattern => format!("let {}", pattern()),
             _ => format!("let {}.{items}", token()),
         };
         let row = || {
@@ -301,6 +325,7 @@ impl Machine<'_, '_> {
             CommaV => valued("comma", ","),
             SemiV => valued("end", ";"),
             ArrowV => valued("arrow", "->"),
+            BarV => valued("bar", "|"),
             EofV => valued("eof", "$"),
             Sign => plain("pop", &token()),
             Top => statements("top"),
@@ -324,6 +349,14 @@ impl Machine<'_, '_> {
             IfThen => plain("ifthen", &format!("if {value} {}", capture(part.at))),
             Guard => plain("guard", "switch |"),
             Arm => plain("segment", &format!("switch | {value} ->")),
+            Case => plain("case", &format!("switch {value} |")),
+            Pattern => plain("pattern", &pattern()),
+            Matched => plain("matched", &format!("matched {value}")),
+            Unmatched => plain("unmatched", &format!("switch {value}")),
+            CaseWhen => plain("when", &format!("matched {value} if")),
+            Chosen => plain("chosen", &format!("matched {value} ->")),
+            Fields | FieldName => plain("fields", &format!("{} ({items}", token())),
+            FieldEq => plain("fieldeq", &format!("{} ({items} =", token())),
             _ => ("printable".to_owned(), token()),
         }
     }

@@ -6,6 +6,7 @@ use llc_frontend::llang::lexer::{Lexer, Token, TokenKind};
 use llc_frontend::llang::operators::{Fixity, Grouping, Operator};
 use llc_frontend::llang::predefined::{ANONYMOUS, REG_OUT};
 use llc_frontend::{Span, literal};
+use llc_reducer::priority::MINUS_INFINITY;
 use llc_runtime::Fault;
 
 /// A declared operator.
@@ -42,6 +43,7 @@ impl Code {
                     span,
                     token,
                     link: 0,
+                    tag: 0,
                     sign_priority,
                     is_lone: false,
                 })
@@ -66,9 +68,11 @@ impl Code {
                 Kind::RParen | Kind::RBrack | Kind::RBrace | Kind::End => {
                     self.tokens[open.pop().ok_or(UNCHECKED)?].link = here as Position;
                 }
-                Kind::Infix => declaration = Some(here),
+                Kind::Infix | Kind::Type => declaration = Some(here),
                 Kind::Semi | Kind::Eof if open.is_empty() => {
-                    if let Some(first) = declaration.take() {
+                    if let Some(first) = declaration.take_if(|first| self.tokens[*first].kind == Kind::Type) {
+                        self.tokens[first].link = here as Position - 1;
+                    } else if let Some(first) = declaration.take() {
                         let (spelling, fixity) = self.row(first).ok_or(UNCHECKED)?;
                         lexer.operators.declare(&spelling, span.end, Some(fixity));
                         rows.push((spelling, fixity));
@@ -84,9 +88,38 @@ impl Code {
             self.tokens.push(term);
             previous = term.kind;
         }
-        let linked =
-            open.is_empty() && (start..self.tokens.len()).rev().all(|at| self.link_choice(at).is_some());
+        let linked = open.is_empty()
+            && (start..self.tokens.len()).all(|at| self.mark_patterns(at as Position).is_some())
+            && (start..self.tokens.len()).rev().all(|at| self.link_choice(at).is_some());
         if linked { Ok(rows) } else { Err(UNCHECKED) }
+    }
+
+    /// Tells a `let` that has a pattern from one that has a name, and the `if` of a guard from any other.
+    fn mark_patterns(&mut self, at: Position) -> Option<()> {
+        let kind = |code: &Code, at: Position| code.tokens.get(at as usize).map(|token| token.kind);
+        match self.at(at).kind {
+            Kind::Let
+                if kind(self, at + 1)? != Kind::Name
+                    || !matches!(kind(self, at + 2)?, Kind::Equal | Kind::Period) =>
+            {
+                self.tokens[at as usize].kind = Kind::LetPattern;
+            }
+            Kind::Switch if kind(self, at + 1)? != Kind::Bar && kind(self, at + 1)? != Kind::End => {
+                let mut next = self.after_operand(at + 1, MINUS_INFINITY);
+                while kind(self, next)? == Kind::Bar {
+                    next = self.pattern_end(next + 1);
+                    if kind(self, next)? == Kind::If {
+                        self.tokens[next as usize].kind = Kind::When;
+                        next = self.after_operand(next, MINUS_INFINITY);
+                    }
+                    if kind(self, next)? == Kind::Arrow {
+                        next = (kind(self, next + 1)? == Kind::LBrace).then(|| self.at(next + 1).link + 1)?;
+                    }
+                }
+            }
+            _ => {}
+        }
+        Some(())
     }
 
     fn row(&self, first: usize) -> Option<Row> {

@@ -17,20 +17,25 @@ use llc_reducer::{Priority, Rules, Term};
 pub enum Kind {
     // Printable terms.
     Name, Op, Logic, LeftOp, RightOp, Minus, Bang, Period, Comma, Semi, Equal, Bar, Arrow, Eof,
-    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, Lambda, If, Else, Switch, End, Infix, Spelling,
+    LParen, RParen, LBrack, RBrack, LBrace, RBrace, Let, Fun, Lambda, If, Else, Switch, End, Infix, Spelling, Type,
+    // Those that the reader tells from their like: a name that is a `Constructor` in a pattern or before fields that are
+    // given by name, or a `Field` after a `.`; the `let` of a pattern; and `When`, the `if` of a guard.
+    Constructor, Field, LetPattern, When,
     // Values. `Braced` comes from a block, `if` or `switch`, and is `Lead` at the start of a statement.
     Value, Braced, Lead,
     // Operators that wait for an operand. A `LogicV` that needs its second becomes `Pass`, and `RightOpV` `Grouped`.
     OpV, LogicV, Pass, LeftOpV, RightOpV, Grouped, PeriodV, Sign,
     // Values, by the token that ended their expression.
-    RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV,
+    RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BarV, EofV,
     // Statements under way, with the value of the last one.
     Top, Block, Branch, Body,
     // A call that only a `}` or a `)` follows.
     CallThenBrace, CallThenParen,
     // Forms that are partly read.
     Tuple, Code, LetVar, LetPeriod, LetPath, LetEq, FunName, FunVars, LambdaVars, IfBool, IfThen, Guard, Arm,
-    Row, RowEq,
+    Row, RowEq, Fields, FieldName, FieldEq,
+    // A `switch` with its subject, as it waits for a pattern, has tried one, waits for a guard, and has found its arm.
+    Case, Pattern, Matched, Unmatched, CaseWhen, Chosen,
     Done,
 }
 use Kind::*;
@@ -56,6 +61,7 @@ pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
         T::RBrack => (RBrack, CLOSE),
         T::Comma => (Comma, CLOSE),
         T::Arrow => (Arrow, CLOSE),
+        T::Bar => (Bar, CLOSE),
         T::Semicolon => (Semi, MINUS_INFINITY),
         T::Equal => (Equal, MINUS_INFINITY),
         T::RBrace => (RBrace, MINUS_INFINITY),
@@ -63,7 +69,6 @@ pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
         T::Number(_) => (Value, INFINITY),
         T::Name => (Name, INFINITY),
         T::Period => (Period, INFINITY),
-        T::Bar => (Bar, INFINITY),
         T::LParen => (LParen, INFINITY),
         T::LBrack => (LBrack, INFINITY),
         T::LBrace => (LBrace, INFINITY),
@@ -76,15 +81,17 @@ pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
         T::Lambda => (Lambda, INFINITY),
         T::Infix(_) => (Infix, INFINITY),
         T::Str => (Spelling, INFINITY),
-        T::Import | T::Type | T::Invalid => return None,
+        T::Type => (Type, INFINITY),
+        T::Import | T::Invalid => return None,
     })
 }
 
 const OPERAND: &[Kind] = &[Value, Lead];
 /// An operand, with the operator or closing token after it.
 const FOLLOWED: &[Kind] =
-    &[OpV, LogicV, LeftOpV, RightOpV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, EofV];
-const ATOM_START: &[Kind] = &[Value, Name, LParen, LBrack, LBrace, If, Switch, Lambda];
+    &[OpV, LogicV, LeftOpV, RightOpV, RParenV, CommaV, SemiV, RBrackV, RBraceV, ArrowV, BarV, EofV];
+const ATOM_START: &[Kind] = &[Value, Name, Constructor, LParen, LBrack, LBrace, If, Switch, Lambda];
+const PATTERN_START: &[Kind] = &[Value, Name, Constructor, Minus, LParen, LBrack];
 const STATEMENTS: &[Kind] = &[Top, Block, Branch, Body];
 const TAKES_CODE: &[Kind] = &[FunVars, LambdaVars, IfBool, IfThen, Arm];
 
@@ -127,6 +134,7 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
     .pair("close",          OPERAND,      &[Comma],   CommaV,    snd,      left)
     .pair("close",          OPERAND,      &[Semi],    SemiV,     snd,      left)
     .pair("close",          OPERAND,      &[Arrow],   ArrowV,    snd,      left)
+    .pair("close",          OPERAND,      &[Bar],     BarV,      snd,      left)
     .pair("close",          OPERAND,      &[Eof],     EofV,      snd,      left)
 
     // Parentheses and products
@@ -144,7 +152,7 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
 
     // Variables
     .pair("let name",       &[Let],       &[Name],    LetVar,    snd,      |_, _, name| Ok(name))
-    .pair("capture pattern", &[Let],      &[LParen],  LetVar,    snd,      |m, _, open| Ok(m.capture(open)))
+    .pair("capture pattern", &[LetPattern], PATTERN_START, LetVar, snd,    |m, _, first| Ok(m.capture_pattern(first)))
     .pair("let period",     &[LetVar],    &[Period],  LetPeriod, fst,      M::let_container)
     .pair("let period",     &[LetPath],   &[Period],  LetPeriod, fst,      left)
     .pair("let index",      &[LetPeriod], &[Value],   LetPath,   fst,      M::let_index)
@@ -186,6 +194,27 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
     .pair("guard",          &[Guard],     &[ArrowV],  Arm,       fst,      M::condition)
     .rewrite("segment",     &[Arm],       &[Code],                         M::segment)
     .pair("no guard",       &[Switch],    &[End],     Braced,    fst,      |_, switch, end| Ok(switch.through(end)))
-    .rewrite("end branch",  &[Branch],    &[RBrace, RBraceV],              M::leave);
+    .rewrite("end branch",  &[Branch],    &[RBrace, RBraceV],              M::leave)
+
+    // A switch with a subject
+    .pair("subject",        &[Switch],    &[BarV],    Case,      fst,      M::subject)
+    .rewrite("capture pattern", &[Case],  PATTERN_START,                   |m, l, r| Ok(Two(l, Term::new(Pattern, INFINITY, m.capture_pattern(r.value)))))
+    .rewrite("match",       &[Case],      &[Pattern],                      M::try_pattern)
+    .pair("next pattern",   &[Unmatched], &[Bar],     Case,      fst,      left)
+    .pair("when",           &[Matched],   &[When],    CaseWhen,  fst,      left)
+    .rewrite("arm guard",   &[CaseWhen],  &[ArrowV],                       M::arm_guard)
+    .pair("arrow",          &[Matched],   &[Arrow],   Chosen,    fst,      left)
+    .pair("arm",            &[Chosen],    &[LBrace],  Block,     fst,      M::enter_arm)
+    .rewrite("no arm",      &[Unmatched], &[End],                          M::no_arm)
+
+    // Declared types and their fields
+    .single("type",         &[Type],                                       M::pass_type)
+    .pair("field",          &[PeriodV],   &[Field],   Value,     infty,    M::field)
+    .pair("let field",      &[LetPeriod], &[Field],   LetPath,   fst,      M::let_field)
+    .pair("open fields",    &[Constructor], &[LParen], Fields,   fst,      M::open_fields)
+    .pair("field name",     &[Fields],    &[Name],    FieldName, fst,      M::name_field)
+    .pair("field equal",    &[FieldName], &[Equal],   FieldEq,   fst,      left)
+    .pair("field value",    &[FieldEq],   &[CommaV],  Fields,    fst,      M::fill_field)
+    .pair("construct",      &[FieldEq],   &[RParenV], Value,     fst,      M::construct);
     rules
 }

@@ -10,7 +10,7 @@
 use super::code::{Function, Symbol};
 use llc_frontend::{FileId, Span};
 use llc_runtime::{Heap, Tracer, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 const NO_BINDING: u32 = u32::MAX;
 
@@ -52,6 +52,8 @@ pub struct State {
     highest: Vec<u32>,
     /// By symbol, the initial state.
     predefined: Vec<Value>,
+    /// Those that have their initial value from an import.
+    imported: FxHashSet<Symbol>,
     /// What each imported file that has run gives.
     pub exports: FxHashMap<FileId, Vec<(Symbol, Value)>>,
     /// By the class of their closures.
@@ -70,6 +72,12 @@ impl State {
 
     pub fn predefine(&mut self, symbol: Symbol, value: Value) {
         self.predefined[symbol as usize] = value;
+        self.imported.remove(&symbol);
+    }
+
+    pub fn import(&mut self, symbol: Symbol, value: Value) {
+        self.predefined[symbol as usize] = value;
+        self.imported.insert(symbol);
     }
 
     #[inline]
@@ -133,6 +141,12 @@ impl State {
     pub fn look_up(&self, symbol: Symbol) -> Option<Value> {
         let bound = |value| Some(value).filter(|&value| value != Value::UNBOUND);
         bound(follow(self.find(symbol))).or_else(|| bound(self.predefined[symbol as usize]))
+    }
+
+    /// Like [`State::look_up`], but blind to the predefined names.
+    pub fn variable(&self, symbol: Symbol) -> Option<Value> {
+        self.look_up(symbol)
+            .filter(|_| self.imported.contains(&symbol) || follow(self.find(symbol)) != Value::UNBOUND)
     }
 
     /// A value, a chain, or unbound.

@@ -2,14 +2,16 @@
 
 use super::recorder::Recorder;
 use super::step::{Reduction, Scope, State, Term};
-use crate::engine::{Settings, Source};
+use crate::engine::{self, Settings, Source};
 use llc_reference::reduce::{self, Bindings, Step, TermView};
 use llc_runtime::{Outcome, Output};
 use std::ops::{ControlFlow, Range};
 
 pub fn trace(source: &Source, settings: &Settings, out: &mut Output, recorder: &Recorder) -> Outcome {
-    reduce::trace(&source.files, &settings.args, &settings.limits, out, settings.show_value, |step| {
-        observe(step, recorder)
+    engine::with_input(source, |input| {
+        reduce::trace(input, &settings.args, &settings.limits, out, settings.show_value, |step| {
+            observe(step, recorder)
+        })
     })
 }
 
@@ -118,6 +120,22 @@ pub fn meaning(rule: &str) -> Option<&'static str> {
         "segment" => "run the code if its guard holds, or else go on to the next",
         "no guard" => "no guard holds, so the switch gives nothing",
         "end branch" => "the branch is finished: leave its value",
+        "subject" => "the switch holds its subject, and waits for a pattern",
+        "match" => "bind the pattern's names in a new scope if the subject matches, or else pass on",
+        "next pattern" => "another pattern starts",
+        "when" => "the pattern has matched, and its guard starts",
+        "arm guard" => "choose this arm if its guard holds, or else pop its scope and pass on",
+        "arrow" => "the pattern has matched and has no guard: choose this arm",
+        "arm" => "run the arm as a block, in the scope of its pattern",
+        "no arm" => "no arm matches the subject, which is an error",
+        "type" => "pass over the declaration, whose names have been bound since the file began",
+        "field" => "pick the field if the value is data, or else index by the variable of that name",
+        "let field" => "note which field to replace, or which element if the value is not data",
+        "open fields" => "the constructor's fields will be given by name",
+        "field name" => "take the field's name, without looking it up",
+        "field equal" => "wait for the field's value",
+        "field value" => "give the field its value",
+        "construct" => "the last field has its value: make the data",
         _ => return None,
     })
 }
