@@ -6,9 +6,10 @@ use crate::dice::Dice;
 use crate::llang::forms::files;
 use crate::{lazy, llang};
 use llc_bytecode::{
-    Arith, Compare, Const, Function, Global, GlobalKind, Instr, Lang, Native, Primitive, Program, Read, Span,
-    TypeName, Verified, verify,
+    Arith, Compare, Const, Constructors, Function, Global, GlobalKind, Instr, Lang, Native, Primitive,
+    Program, Read, Span, TypeName, Verified, verify,
 };
+use llc_frontend::llang::data::Types;
 
 /// Code from nothing has odd shapes but soon fails. Compiled code with a few changes runs long, and gets hot.
 pub fn program(choices: &[u8]) -> Verified {
@@ -18,13 +19,15 @@ pub fn program(choices: &[u8]) -> Verified {
     let (mut program, changes) = if dice.one_in(2) {
         let compiled = match lang {
             Lang::L => {
-                use llang::{collections, forms, library};
+                use llang::{collections, data, forms, library};
                 let generator = dice.pick(&[
                     llang::program,
                     llang::program,
                     forms::program,
                     collections::program,
                     library::program,
+                    data::program,
+                    data::program,
                 ]);
                 llc_frontend::llang::compile_files(&files(lang, &generator(rest)))
             }
@@ -81,20 +84,41 @@ fn from_nothing(lang: Lang, dice: &mut Dice) -> Program {
         Lang::Core => vec![GlobalKind::Caf(1), GlobalKind::Caf(1)],
     };
     let globals = kinds.into_iter().map(|kind| Global { name: "g".into(), kind }).collect();
-    let names = ["x", "", "a b,é", "12"].map(String::from).into();
+    let names = ["x", "", "a b,é", "12", "value"].map(String::from).into();
     let mut program = Program {
         lang,
         functions,
         globals,
         main: 0,
         names,
-        constructors: Default::default(),
+        constructors: constructors(lang),
         inlined: vec![],
     };
     for id in 0..program.functions.len() {
         program.functions[id] = writer::write(&program, id, dice);
     }
     program
+}
+
+fn constructors(lang: Lang) -> Constructors {
+    let mut table = if lang == Lang::L { Types::default().table } else { Constructors::starting_at(1000) };
+    let row =
+        |(name, fields): (&str, &[&str])| (name.into(), fields.iter().copied().map(String::from).collect());
+    table.declare("T", [("A", &[][..]), ("B", &["x"]), ("C", &["value", "x"])].map(row));
+    table
+}
+
+/// The tag and the size of one of the program's constructors, or else of a product.
+fn constructor(program: &Program, dice: &mut Dice) -> (u32, u32) {
+    let declared = program.constructors.iter().map(|(tag, it)| (tag, it.fields.len() as u32));
+    dice.pick(&Vec::from_iter([(0, 2), (0, 0)].into_iter().chain(declared)))
+}
+
+/// The index of one of the program's fields, or else a number.
+fn field(program: &Program, dice: &mut Dice) -> Const {
+    let is_field = |name: &String| program.constructors.iter().any(|(_, it)| it.position(name).is_some());
+    let fields = (0..).zip(&program.names).filter(|(_, name)| is_field(name)).map(|(at, _)| Const::Field(at));
+    dice.recent(&Vec::from_iter(fields)).unwrap_or(Const::Num(0.0))
 }
 
 fn function(arity: u32, pattern: Vec<u32>) -> Function {
@@ -116,7 +140,20 @@ fn instruction(program: &Program, height: u32, dice: &mut Dice) -> Instr {
     let (arity, n) = (callee.arity, dice.below(4) as u32);
     let slot = if dice.one_in(2) { dice.below(height as usize) as u32 } else { height.saturating_sub(1 + n) };
     let global = dice.below(program.globals.len()) as u32;
-    match (dice.below(if program.lang == Lang::L { 38 } else { 32 }), program.lang) {
+    match (dice.below(if program.lang == Lang::L { 45 } else { 35 }), program.lang) {
+        (32, Lang::Core) => Instr::Store(slot),
+        (33 | 34, Lang::Core) | (38..=40, _) => {
+            let (tag, size) = constructor(program, dice);
+            Instr::Pack(tag, size)
+        }
+        (41 | 42, _) => Instr::PushConst(field(program, dice)),
+        (43, _) => Instr::PushConst(Const::Declared(dice.below(program.constructors.types().len()) as u32)),
+        (44, _) => dice.pick(&[
+            Instr::Split(n),
+            Instr::Member,
+            Instr::Size(TypeName::List),
+            Instr::Size(TypeName::Str),
+        ]),
         (32 | 33, _) => Instr::PushConst(Const::Str(dice.below(program.names.len()) as u32)),
         (34 | 35, _) => Instr::Native(dice.pick(Native::ALL)),
         (36, _) => Instr::Native(Native::Dict),

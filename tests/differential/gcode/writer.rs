@@ -1,8 +1,8 @@
 //! Writes a function's code at random, keeping track of the stack's height as the verifier will.
 
-use super::instruction;
+use super::{constructor, field, instruction};
 use crate::dice::Dice;
-use llc_bytecode::{Alternative, Const, Function, Instr, Lang, Program, Span};
+use llc_bytecode::{Alternative, CaseTable, Const, Function, Instr, Lang, Mismatch, Program, Read, Span};
 
 /// Functions that every program from nothing has. The first is that of its CAFs.
 const NULLARY: u32 = 1;
@@ -78,6 +78,10 @@ impl Writer<'_, '_> {
         let instr = match self.dice.below(8) {
             6 => Instr::TailCall(f as u32, self.program.functions[f].arity),
             7 => Instr::Unwind(self.dice.pick(&[1, 2, 8])),
+            5 if self.dice.one_in(4) => Instr::Unmatched(
+                self.dice.pick(&[Mismatch::Arms, Mismatch::Pattern]),
+                self.dice.below(4) as u32,
+            ),
             _ => Instr::Return,
         };
         self.emit(instr);
@@ -91,6 +95,10 @@ impl Writer<'_, '_> {
             }
             if self.program.lang == Lang::Core && self.dice.one_in(12) {
                 self.hole();
+                continue;
+            }
+            if self.program.lang == Lang::L && self.dice.one_in(12) {
+                self.use_field();
                 continue;
             }
             let instr = instruction(self.program, self.height, self.dice);
@@ -107,6 +115,28 @@ impl Writer<'_, '_> {
                 self.emit(instr);
             }
         }
+    }
+
+    /// Instructions that are picked one by one seldom bring data and a field together.
+    fn use_field(&mut self) {
+        let (tag, size) = constructor(self.program, self.dice);
+        self.emit(Instr::Pack(tag, size));
+        if self.dice.one_in(2) {
+            self.emit(Instr::Push(self.height - 1));
+            self.operand();
+            self.push_field();
+            self.emit(Instr::Member);
+        } else {
+            self.push_field();
+        }
+        let instr = self.dice.pick(&[Instr::Try(Read::Index), Instr::Index, Instr::Replace(1)]);
+        (instr == Instr::Replace(1)).then(|| self.operand());
+        self.emit(instr);
+    }
+
+    fn push_field(&mut self) {
+        let field = field(self.program, self.dice);
+        self.emit(Instr::PushConst(field));
     }
 
     /// A hole that waits through a major collection, if every allocation collects. Its function may then be all
@@ -132,13 +162,22 @@ impl Writer<'_, '_> {
         self.emit(Instr::Eval);
     }
 
+    /// A tag and a size that data may have.
+    fn case(&mut self) -> (u32, u32) {
+        if self.program.lang == Lang::Core && !self.dice.one_in(4) {
+            return (self.dice.pick(&[0, 1, 2]), self.dice.pick(&[0, 2]));
+        }
+        constructor(self.program, self.dice)
+    }
+
     /// Two or three paths, which may share code, end the function, or meet again.
     fn choice(&mut self, depth: usize) {
         self.operand();
         let table = self.function.cases.len();
-        let is_case = self.program.lang == Lang::Core && self.dice.one_in(2);
+        let is_case = self.dice.one_in(2);
+        let cases = [(); 3].map(|()| self.case());
         if is_case {
-            let (tag, fields) = (self.dice.pick(&[1, 2]), self.dice.pick(&[0, 2]));
+            let (tag, fields) = cases[self.dice.below(3)];
             self.dice.one_in(2).then(|| self.emit(Instr::Pack(tag, fields)));
             self.function.cases.push(Default::default());
         } else if self.program.lang == Lang::Core || self.dice.one_in(2) {
@@ -150,6 +189,7 @@ impl Writer<'_, '_> {
         for path in 0..2 {
             starts.push(self.function.code.len() as u32);
             self.height = start;
+            (is_case && self.dice.one_in(3)).then(|| self.emit(Instr::Split(cases[path].1)));
             self.run(depth);
             if path == 0 && self.dice.one_in(4) {
                 self.end();
@@ -169,9 +209,18 @@ impl Writer<'_, '_> {
         jumps.into_iter().for_each(|jump| self.function.code[jump] = Instr::Jump(end));
         let third = if start == meeting { end } else { starts[0] };
         if is_case {
-            let alternative = |(tag, to)| Alternative { tag, fields: self.dice.pick(&[0, 2]), to };
-            self.function.cases[table].alternatives =
-                [(0, third), (1, starts[0]), (2, starts[1])].map(alternative).into();
+            let is_core = self.program.lang == Lang::Core;
+            let targets = cases.into_iter().zip([starts[0], starts[1], third]);
+            let mut alternatives: Vec<_> =
+                targets.map(|((tag, fields), to)| Alternative { tag, fields, to }).collect();
+            let key = |alt: &Alternative| (alt.tag, if is_core { 0 } else { alt.fields });
+            alternatives.sort_by_key(key);
+            alternatives.dedup_by_key(|alt| key(alt));
+            // The second path may have lost its alternative to an equal one.
+            let lost = starts.iter().copied().find(|&start| alternatives.iter().all(|alt| alt.to != start));
+            let otherwise = lost
+                .or_else(|| (!is_core || self.dice.one_in(2)).then(|| self.dice.pick(&[third, starts[1]])));
+            self.function.cases[table] = CaseTable { alternatives, otherwise };
         } else {
             self.function.code[fork] = Instr::JumpUnless(starts[1]);
         }

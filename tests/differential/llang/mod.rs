@@ -3,6 +3,7 @@
 pub mod aliasing;
 pub mod calls;
 pub mod collections;
+pub mod data;
 mod expressions;
 pub mod forms;
 mod kernels;

@@ -1,4 +1,4 @@
-//! Hot loops that change nested lists and products, which are shared through every route or through none.
+//! Hot loops that change nested lists, products and records, which are shared through every route or through none.
 //! A change that shows through a second reference alters a tally, or the values that are printed at the end.
 
 mod shapes;
@@ -140,7 +140,9 @@ impl Generator<'_> {
         let (library, helpers) = (self.library.concat(), self.helpers.concat());
         let text = format!("let i = 3; let h = 7;\n{library}{early}{helpers}{main_loop}\n{late}{ending}");
         let used = templates::UTILITIES.iter().filter(|(name, _)| text.contains(name));
-        used.map(|(name, rest)| format!("fun {name} {rest}\n")).collect::<String>() + &text
+        used.map(|(name, rest)| format!("fun {name} {rest}\n")).collect::<String>()
+            + &shapes::record_types(&text)
+            + &text
     }
 
     /// Perhaps binds a global.

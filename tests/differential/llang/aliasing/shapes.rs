@@ -17,6 +17,26 @@ pub enum Shape {
     /// With the length that it starts at, and never falls below.
     List(Rc<Shape>, usize),
     Product(Vec<Shape>),
+    /// Data whose constructor is `Rec` and its size.
+    Record(Vec<Shape>),
+}
+
+/// A record has the first few of these. Some are variables too, and `i` also indexes lists.
+pub const FIELDS: [&str; 9] = ["x", "a", "h", "y", "z", "u", "v", "w", "i"];
+
+/// The types of the records that a program mentions. Those of an even size have a second constructor, with the
+/// same fields in another order.
+pub fn record_types(program: &str) -> String {
+    let declaration = |size: usize| {
+        let (fields, rest) = (FIELDS[..size].join(", "), FIELDS[1..size].join(", "));
+        let second = if size.is_multiple_of(2) {
+            format!(" | Alt{size} ({rest}, {})", FIELDS[0])
+        } else {
+            String::new()
+        };
+        format!("type Rec{size} = Rec{size} ({fields}){second};\n")
+    };
+    (2..=FIELDS.len()).filter(|size| program.contains(&format!("Rec{size} "))).map(declaration).collect()
 }
 
 /// A variable and a path into it. It can be read, and can stand after `let`.
@@ -70,7 +90,19 @@ impl Shape {
         let mut fields = vec![deep, second];
         fields.resize(size, Shape::Num);
         fields.rotate_left(dice.below(size));
-        Shape::Product(fields)
+        if dice.one_in(2) { Shape::Record(fields) } else { Shape::Product(fields) }
+    }
+
+    /// A product or a record with these parts, as an expression or a pattern.
+    pub fn with_parts(&self, parts: &[String]) -> String {
+        let constructor =
+            if let Shape::Record(_) = self { format!("Rec{} ", parts.len()) } else { String::new() };
+        format!("{constructor}({})", parts.join(", "))
+    }
+
+    /// What picks that part of a product or a record.
+    pub fn selector(&self, child: usize) -> String {
+        if let Shape::Record(_) = self { FIELDS[child].into() } else { child.to_string() }
     }
 
     /// This shape or a container inside it, so that values of the two can share.
@@ -88,7 +120,7 @@ impl Shape {
         match self {
             Shape::Num => 1,
             Shape::List(element, length) => length * element.weight(),
-            Shape::Product(fields) => fields.iter().map(Shape::weight).sum(),
+            Shape::Product(fields) | Shape::Record(fields) => fields.iter().map(Shape::weight).sum(),
         }
     }
 
@@ -96,7 +128,7 @@ impl Shape {
         match self {
             Shape::Num => &[],
             Shape::List(element, _) => std::slice::from_ref(element),
-            Shape::Product(fields) => fields,
+            Shape::Product(fields) | Shape::Record(fields) => fields,
         }
     }
 
@@ -157,7 +189,9 @@ impl Generator<'_> {
                 let fields = shape.children();
                 let alike: Vec<usize> = (0..fields.len()).filter(|at| fields[*at] == fields[child]).collect();
                 let (one, other) = (self.dice.recent(&alike).unwrap_or(child), self.dice.pick(&alike));
-                if one != other && self.dice.one_in(4) {
+                if let Shape::Record(_) = shape {
+                    return shape.selector(one);
+                } else if one != other && self.dice.one_in(4) {
                     format!("({one} + i % 2 * ({other} - {one}))")
                 } else {
                     one.to_string()

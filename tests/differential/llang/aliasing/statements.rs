@@ -1,6 +1,6 @@
 //! Statements that change, share and look at the value in a place, and the filling of templates.
 
-use super::shapes::{Place, Shape};
+use super::shapes::{FIELDS, Place, Shape};
 use super::templates::{self, Call};
 use super::values::LIGHT;
 use super::{Generator, Sharing};
@@ -80,7 +80,7 @@ impl Generator<'_> {
             0 | 1 if light => return format!("print ({}); ", place.text),
             2 if light && self.level == 0 => self.digest(&place.shape, "h", &place.text),
             3 => return format!("if {} {{ print ({}) }} {{ }}; ", self.late(), place.text),
-            4 if place.shape.is_container() => {
+            4 if matches!(place.shape, Shape::List(..) | Shape::Product(_)) => {
                 let (number, peer) = (self.number_in(place).text, self.peer(place).text);
                 format!("(h * 31 + {number} + len ({0}) + ({0} == {peer})) % 1000003", place.text)
             }
@@ -148,6 +148,11 @@ impl Generator<'_> {
             Shape::Num => "P + 0.5".into(),
             Shape::List(_, length @ ..=5) if free => format!("({}, P.0)", elements(*length).join(", ")),
             Shape::List(..) => "P : List".into(),
+            Shape::Record(fields) if fields.len().is_multiple_of(2) => {
+                let named = FIELDS[..fields.len()].iter().map(|field| format!("{field} = P.{field}"));
+                format!("Alt{} ({})", fields.len(), Vec::from_iter(named).join(", "))
+            }
+            Shape::Record(_) => "P : type (P)".into(),
             Shape::Product(fields) if free && fields.iter().all(|field| *field == fields[0]) => {
                 format!("[{}]", elements(fields.len()).join("; "))
             }
@@ -225,7 +230,11 @@ impl Generator<'_> {
             let end = rest[start..].find(|c| !in_word(c)).map_or(rest.len(), |length| start + length);
             let word = &rest[start..end];
             text += &rest[..start];
-            text += &if word.contains(char::is_lowercase) { word.into() } else { self.hole(word, holes) };
+            text += &if word == "_" || word.contains(char::is_lowercase) {
+                word.into()
+            } else {
+                self.hole(word, holes)
+            };
             rest = &rest[end..];
         }
         text + rest
@@ -289,9 +298,11 @@ impl Generator<'_> {
     /// As an expression, the pattern puts the value together again.
     fn pattern(&mut self, shape: &Shape, variables: &mut Vec<Place>) -> String {
         match shape {
-            Shape::Product(fields) if variables.is_empty() || !self.dice.one_in(3) => {
+            Shape::Product(fields) | Shape::Record(fields)
+                if variables.is_empty() || !self.dice.one_in(3) =>
+            {
                 let fields: Vec<_> = fields.iter().map(|field| self.pattern(field, variables)).collect();
-                format!("({})", fields.join(", "))
+                shape.with_parts(&fields)
             }
             _ => {
                 let name = self.name("part");

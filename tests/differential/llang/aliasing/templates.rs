@@ -64,6 +64,11 @@ pub const ROUTES: &[&str] = &[
     "(P : Closure) : type (P)",
     "((P, 1) : Num).0",
     "{ } (P)",
+    "(Some (P)).value",
+    "switch (if TEST { Ok (P) } { Error (Q) }) | Ok T | Error T -> { T } end",
+    "switch (if TEST { Some (P) } { None }) | Some T -> { CHANGE_T T } | None -> { Q } end",
+    "switch (P, i % 2, Q) | (T, 0, _) | (_, _, T) -> { T } end",
+    "switch P | T if { CHANGE_T TEST } -> { T } | T -> { T } end",
 ];
 
 /// Expressions that give a list with the elements or the buffer of `P`.
@@ -83,6 +88,9 @@ pub const LIST_ROUTES: &[&str] = &[
     "map (same, P)",
     "filter (always, P)",
     "fold (pushed, [], P)",
+    "switch P | [E] @ R -> { R @ [E] } end",
+    "switch P | R @ [E] -> { CHANGE_E [E] @ R } end",
+    "switch [ITEM] @ P @ [ITEM] | [_] @ T @ [_] -> { T } end",
 ];
 
 pub fn walks_list(route: &str) -> bool {
@@ -99,6 +107,8 @@ pub const MOVES: &[&str] = &[
     "LOOK_P CHANGE_P LOOK_P",
     "let R = (P, i); let T = R.0; CHANGE_T let P = T;",
     "let R = type (P); CHANGE_P print (R == type (P));",
+    "let R = Some (P); let P = NEW; let Some T = R; CHANGE_T let P = T;",
+    "let P = switch Ok (P, i) | Ok (T, R) if R % 2 -> { CHANGE_T T } | Ok (T, _) -> { T } end;",
     // One of two values is only read, after it or a part of it has been changed under another name.
     "let R = (NEW, i); let G = if TEST { R } { (NEW, 0) }; let T = R.0; CHANGE_T print (G.0 == T);",
     "let R = [(NEW, i)]; let T = R.0.0; let G = if TEST { R.0 } { (NEW, 0) }; CHANGE_T print (G.0 == T);",
@@ -115,6 +125,8 @@ pub const LIST_CHANGES: &[&str] = &[
     "let P = [ITEM] @ tail (P);",
     "let E = P.0; let P = tail (P); let P = P @ [E];",
     "let E = P.0; CHANGE_E let P = tail (P @ [E]);",
+    "let [E] @ R = P; CHANGE_E let P = [E] @ R;",
+    "let R @ [E] = P; CHANGE_E let P = R @ [E];",
     "if (len (P) < N + 9) { let P = P @ [ITEM]; } { };",
     "if (len (P) < N + 9) { let P = [ITEM] @ P; } { };",
     "if (len (P) < N + 6) { let P = P @ [ITEM; ITEM]; } { let P = tail (tail (tail (P))); };",
@@ -156,6 +168,11 @@ pub const OWNING_CALLS: &[Call] = &[
         "fun F (T, i, R) { switch | R == 0 -> { T } | R % 3 -> { F (T, i, R - 1) } | 1 -> { CHANGE_T G (T, i, R) } end } fun G (T, i, R) { F (T, i + 1, R - 1) }",
         "let P = F (P, i, 7);",
     ),
+    (
+        "fun F (T, i) { PAD CHANGE_T if TEST { Ok T } { Error T } }",
+        "let P = switch F (P, i) | Ok T | Error T -> { T } end;",
+    ),
+    ("fun F (Some T, i) { PAD CHANGE_T Some T }", "let P = (F (F (Some (P), i), i + 1)).value;"),
     ("fun F (i) { fun G (T) { CHANGE_T T } G }", "let P = F i (P);"),
     ("fun F (T, i) { LOOK_T i }", "F (P, i); CHANGE_P"),
     // These share only a value that is new, so that nothing else has shared it before.
@@ -212,7 +229,12 @@ pub const SHARES: &[&str] = &[
     "let T = P : Closure; CHANGE_P LOOK_T",
     "let R = P : Closure; let T = R : type (P); CHANGE_T LOOK_P let U = R; LOOK_U",
     "print (P == { CHANGE_P P });",
+    "let R = Some (P); let Some T = R; CHANGE_T let U = R.value; LOOK_U let P = T;",
+    "let R = if TEST { Ok (P) } { Some (Q) }; let G = R; let T = R.value; CHANGE_T let R.value = T; print (R == G);",
+    "switch (P, Q) | (T, U) if { CHANGE_T T == U } -> { LOOK_U } | (T, U) -> { CHANGE_U LOOK_T LOOK_U } end; LOOK_P",
+    "let R = Ok (P); switch R | Ok T -> { CHANGE_T print (R == Ok T) } | Error _ -> { } end;",
     // A value stored into itself.
+    "let R = Some (P); let R.value = (R, NEW); let T = R.value.0.value; CHANGE_T LOOK_T LOOK_P",
     "let R = (P, 0); let R.1 = R; let T = R.0; CHANGE_T let R.0 = T; let U = R.1.0; LOOK_U let P = R.0;",
     "let R = (0, P); let R.0 = R; let R.0.0 = R; let R.0.1 = NEW; let T = R.0.0.0.1; LOOK_T let P = R.0.1;",
     "let R = [P : Num; Q : Num]; let R.0 = R : Num; let T = R.0.0; CHANGE_T LOOK_T LOOK_P",
@@ -240,6 +262,8 @@ pub const LIST_SHARES: &[&str] = &[
     "let E = P.AT; CHANGE_P let P.AT = E; CHANGE_E LOOK_P",
     "let E = ITEM; let P = [E] @ tail (P); CHANGE_P LOOK_E",
     "let E = ITEM; let P = tail (P) @ [E]; CHANGE_E LOOK_P",
+    "let [E] @ R = P; CHANGE_E let T = [E] @ R; CHANGE_T LOOK_P LOOK_T",
+    "let R @ [E] = P; let T = R @ [ITEM]; CHANGE_P LOOK_E LOOK_T LOOK_P",
 ];
 
 /// Calls whose argument, result or captures have another holder. A definition that names `P` captures it.
@@ -254,6 +278,10 @@ pub const SHARING_CALLS: &[Call] = &[
     ("fun F (T, U, i) { PAD CHANGE_T CHANGE_U (T, U) }", "let R = F (P, Q, i); let P = R.0; let Q = R.1;"),
     ("fun F (T, U, i) { PAD CHANGE_U LOOK_T U }", "let P = F (P, if TEST { P } { NEW }, i);"),
     ("fun F (T, i) { let U = T; CHANGE_T (T, U) }", "let R = F (P, i); let P = R.0; let U = R.1; LOOK_U"),
+    (
+        "fun F (R, i) { switch R | Some T if TEST -> { CHANGE_T Some T } | _ -> { R } end }",
+        "let U = (F (Some (P), i)).value; CHANGE_U LOOK_P LOOK_U",
+    ),
     ("fun F (T) { PAD (T, T) }", "let R = F (P); let P = R.0; CHANGE_P let U = R.1; LOOK_U"),
     ("fun F ((T, U), i) { CHANGE_T LOOK_U (U, T) }", "let P = former (F (twice (P), i));"),
     ("fun F ((T, U), i) { CHANGE_T (T, U) }", "let R = (P, Q); let P = (F (R, i)).0; let U = R.0; LOOK_U"),

@@ -116,7 +116,7 @@ impl Generator<'_> {
             }
             _ => {
                 let fields: Vec<String> = shape.children().iter().map(|field| self.value(field)).collect();
-                format!("({})", fields.join(", "))
+                shape.with_parts(&fields)
             }
         }
     }
@@ -139,11 +139,11 @@ impl Generator<'_> {
                     .library_function("make", element, |g| format!("(n) {{ {} }}", g.fresh(element, "n")));
                 format!("map ({make}, range ({seed}, {seed} + {length}))")
             }
-            Shape::Product(fields) => {
+            Shape::Product(fields) | Shape::Record(fields) => {
                 let fields = fields.iter().enumerate();
                 let fields: Vec<_> =
                     fields.map(|(at, field)| self.fresh(field, &format!("{seed} + {at}"))).collect();
-                format!("({})", fields.join(", "))
+                shape.with_parts(&fields)
             }
         }
     }
@@ -158,9 +158,11 @@ impl Generator<'_> {
                 });
                 format!("fold ({mix}, {tally}, {value})")
             }
-            Shape::Product(fields) => fields.iter().enumerate().fold(tally.into(), |tally, (at, field)| {
-                self.digest(field, &tally, &format!("{value}.{at}"))
-            }),
+            Shape::Product(fields) | Shape::Record(fields) => {
+                fields.iter().enumerate().fold(tally.into(), |tally, (at, field)| {
+                    self.digest(field, &tally, &format!("{value}.{}", shape.selector(at)))
+                })
+            }
         }
     }
 
