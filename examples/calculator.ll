@@ -6,7 +6,7 @@ let adding = operator ("+", fun (a, b) { a + b }) <|> operator ("-", fun (a, b) 
 let multiplying = operator ("*", fun (a, b) { a * b }) <|> operator ("/", fun (a, b) { a / b });
 
 let numeral = token (fun (c) { c >= "0" && c <= "9" || c == "." })
-    >>= fun (digits) { if (is_number digits) { succeed (number digits) } else { fun (_) { [] } } };
+    >>= fun (digits) { if (is_number digits) { succeed (number digits) } else { refuse } };
 fun factor (s) {
     (
         numeral
@@ -17,8 +17,10 @@ fun factor (s) {
 fun expression (s) { chain (chain (factor, multiplying), adding) s }
 
 fun answer (line) {
-    let found = expression line;
-    if (len found && trim (found.0.1) == "") { show (found.0.0) } else { "cannot read " @ line }
+    switch expression line
+    | Parsed (result, rest) if trim rest == "" -> { show result }
+    | _                                        -> { "cannot read " @ line }
+    end
 }
 each (fun (line) { print (answer line) }, lines (read ()));
 

@@ -1,18 +1,19 @@
 // Summarises each column of a CSV file that has a header: llc run csv.ll < csv.in
 
+type Scan = Scan (done, cell, is_quoted, last);
+
 // A comma inside quotes belongs to its field, and so does a doubled quote.
 fun fields (line) {
-    fun step ((done, field, quoted, last), c) {
-        if (c == "\"") {
-            (done, if (!quoted && last == c) { field @ c } else { field }, !quoted, c)
-        } else if (c == "," && !quoted) {
-            (done @ [field], "", 0, c)
-        } else {
-            (done, field @ c, quoted, c)
-        }
+    fun step (scan, c) {
+        let Scan (done, cell, is_quoted, last) = scan;
+        switch c
+        | "\""              -> { Scan (done, if (!is_quoted && last == c) { cell @ c } else { cell }, !is_quoted, c) }
+        | "," if !is_quoted -> { Scan (done @ [cell], "", 0, c) }
+        | _                 -> { Scan (done, cell @ c, is_quoted, c) }
+        end
     }
-    let (done, field, _, _) = fold (step, ([], "", 0, ""), line);
-    done @ [field]
+    let scan = fold (step, Scan (done = [], cell = "", is_quoted = 0, last = ""), line);
+    scan.done @ [scan.cell]
 }
 
 fun summary (cells) {
@@ -23,7 +24,7 @@ fun summary (cells) {
             @ fixed (mean, 2)
     } else {
         let counts = fold (fun (d, cell) { let d.cell = get (d, cell, 0) + 1; d }, dict [], cells);
-        let (commonest, times) = sort_by (fun (_, n) { -n }, pairs counts).0;
+        let [(commonest, times)] @ _ = sort_by (fun (_, n) { -n }, pairs counts);
         show (len counts) @ " different, most often " @ commonest @ " (" @ show times @ ")"
     }
 }

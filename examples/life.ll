@@ -8,10 +8,10 @@ fun generation (board) {
     fun row (y) {
         fun cell (x) {
             let around = three (y - 1, x) + three (y, x) + three (y + 1, x) - at (y, x);
-            switch
-            | around == 3 -> { 1 }
-            | around == 2 -> { at (y, x) }
-            | 1           -> { 0 }
+            switch around
+            | 3 -> { 1 }
+            | 2 -> { at (y, x) }
+            | _ -> { 0 }
             end
         }
         map (cell, indexes)
@@ -21,12 +21,8 @@ fun generation (board) {
 
 fun times (n, f, x) { if (n == 0) { x } { times (n - 1, f, f x) } }
 
-fun show (rows) {
-    if (len rows > 0) { print (rows.0); show (tail rows) } {}
-}
-
 let glider = [[0; 1; 0; 0; 0]; [0; 0; 1; 0; 0]; [1; 1; 1; 0; 0]; [0; 0; 0; 0; 0]; [0; 0; 0; 0; 0]];
-show (times (4, generation, glider));
+each (print, times (4, generation, glider));
 // out: [0; 0; 0; 0; 0]
 // out: [0; 0; 1; 0; 0]
 // out: [0; 0; 0; 1; 0]

@@ -5,7 +5,7 @@ infixl "|>" -3 = fun (x, f) { f x };
 
 // Adds up `measure (p, q)` over the edges.
 fun around (corners, measure) {
-    let last = corners.(len corners - 1);
+    let _ @ [last] = corners;
     let (total, _) = fold (fun ((total, p), q) { (total + measure (p, q), q) }, (0, last), corners);
     total
 }

@@ -1,13 +1,27 @@
-// Parser combinators. A parser takes a string, and gives [(value, the rest)] or else [].
+// Parser combinators. A parser takes a string, and gives an `Outcome`.
+type Outcome = Parsed (value, rest) | Stuck;
 
-fun succeed (value) { fun (s) { [(value, s)] } }
+fun succeed (value) { fun (s) { Parsed (value, s) } }
+fun refuse (_) { Stuck }
 
 // Runs `p`, and then the parser that `next` makes of its value.
 infixl ">>=" -4 = fun (p, next) {
-    fun (s) { let found = p s; if (len found) { next (found.0.0) (found.0.1) } else { [] } }
+    fun (s) {
+        switch p s
+        | Parsed (value, rest) -> { next value rest }
+        | Stuck                -> { Stuck }
+        end
+    }
 };
 // The first of two that succeeds.
-infixl "<|>" -5 = fun (p, q) { fun (s) { let found = p s; if (len found) { found } else { q s } } };
+infixl "<|>" -5 = fun (p, q) {
+    fun (s) {
+        switch p s
+        | Stuck -> { q s }
+        | found -> { found }
+        end
+    }
+};
 // Changes a parser's value.
 infixl "<$>" -3 = fun (f, p) { p >>= fun (x) { succeed (f x) } };
 // Both in turn, with the value of the one that is pointed at.
@@ -20,11 +34,11 @@ fun token (test) {
     fun (s) {
         let s = trim s;
         let n = length (s, 0);
-        if (n) { [(slice (s, 0, n), slice (s, n, inf))] } else { [] }
+        if (n) { Parsed (slice (s, 0, n), slice (s, n, inf)) } else { Stuck }
     }
 }
 
-fun symbol (c) { fun (s) { let s = trim s; if (len s && s.0 == c) { [(c, tail s)] } else { [] } } }
+fun symbol (c) { fun (s) { let s = trim s; if (len s && s.0 == c) { Parsed (c, tail s) } else { Stuck } } }
 
 // Operands with operators between them, grouped to the left. An operator's value is its function.
 fun chain (operand, operator) {

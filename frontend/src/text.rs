@@ -122,6 +122,11 @@ pub fn stray(c: char, at: usize) -> Diagnostic {
     }
 }
 
+/// `1 field`, `2 fields`
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -151,9 +156,4 @@ mod tests {
         assert!(decode(b"\xFF\xFE\0\0").unwrap_err().message.contains("UTF-32"));
         assert!(decode(b"\x7FELF\x02").unwrap_err().message.contains("not source"));
     }
-}
-
-/// `1 field`, `2 fields`
-pub fn count(n: usize, noun: &str) -> String {
-    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }

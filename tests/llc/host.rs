@@ -230,3 +230,22 @@ fn core_and_improper_names_are_unsupported() {
     let core = Program::compile(Language::Core, "", "f x = x; main = 1").unwrap();
     assert!(call(&core, "f", &1.0.into()).unwrap_err().starts_with("Unsupported"));
 }
+
+#[test]
+fn declared_data_goes_there_and_back() {
+    let program = compile(
+        "type Tree = Leaf | Fork (left, key, right);
+         fun grow (key) { echo (Fork (Leaf, key, Leaf)) }
+         fun key (tree) { Some (tree.key) }",
+    );
+    let leaf = || Value::data("Leaf", []);
+    let tree = call(&program, "grow", &"k".into()).unwrap();
+    assert_eq!(tree, Value::data("Fork", [leaf(), "k".into(), leaf()]));
+    assert_eq!(format!("{tree:?}"), r#"Fork (Leaf, "k", Leaf)"#);
+    assert_eq!((tree.field("key"), tree.field("value")), (Some(&"k".into()), None));
+    assert_eq!(call(&program, "key", &tree).unwrap().as_data(), Some(("Some", &["k".into()][..])));
+
+    let refusal = |value| call(&program, "key", &value).unwrap_err();
+    assert!(refusal(Value::data("Twig", [])).contains("no constructor `Twig`"));
+    assert!(refusal(Value::data("Fork", [leaf()])).contains("has 3 fields, but was given 1"));
+}

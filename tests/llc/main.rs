@@ -3,6 +3,7 @@
 mod bench;
 mod build;
 mod check;
+mod data;
 mod core_data;
 #[cfg(unix)]
 mod escapes;

@@ -19,8 +19,10 @@ pub struct Statement {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StatementKind {
-    /// Binds its name, and reads nothing. A type counts as one, and so does an import, which binds the names that it is given.
+    /// Binds its name, and reads nothing. An import counts as one, which binds the names that it is given.
     Fun,
+    /// Binds its names before any other statement runs.
+    Type,
     /// Binds its names, or its operator, if it does not fail.
     Let,
     /// Binds only what its branches do.
@@ -34,7 +36,8 @@ pub fn statements(files: &SourceMap, analysis: &Analysis) -> Vec<Statement> {
     let outline = |(statement, end): (&syntax::Statement, u32)| {
         let mut binds = BTreeSet::new();
         let kind = match statement.kind {
-            syntax::StatementKind::Fun(_) | syntax::StatementKind::Type(_) => StatementKind::Fun,
+            syntax::StatementKind::Fun(_) => StatementKind::Fun,
+            syntax::StatementKind::Type(_) => StatementKind::Type,
             syntax::StatementKind::Import(import) => {
                 let giver =
                     files.import_at(tree.file, import.path_span).ok().and_then(|it| it.file.clone().ok());

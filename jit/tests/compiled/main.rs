@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod cafs;
+mod data;
 mod ownership;
 mod passes;
 mod ssa;

@@ -169,3 +169,16 @@ fn map_goes_on_when_its_list_changes_type_or_has_no_room() {
     let printed = run(&compile(source, true), &Limits::default(), &mut jit(20)).printed;
     assert_eq!(printed, "([[]; []; [2]; []], [0; 1; 2])");
 }
+
+#[test]
+fn a_list_in_a_field_is_updated_in_place() {
+    let types = "type State = Idle | State (count, cells);";
+    let (start, result) = ("State (0, zeros 50)", "(s.count, sum (s.cells))");
+    let by_field = "let s.cells.(i % 50) = s.cells.(i % 50) + 1; let s.count = s.count + 1; s";
+    is_in_place(types, start, by_field, result, "(20000, 20000)");
+    let by_pattern = "switch s
+                      | State (n, cells) -> { let cells.(i % 50) = cells.(i % 50) + 1; State (n + 1, cells) }
+                      | Idle -> { Idle }
+                      end";
+    is_in_place(types, start, by_pattern, result, "(20000, 20000)");
+}

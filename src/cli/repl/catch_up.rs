@@ -28,6 +28,9 @@ pub enum Step {
 /// The changes that an input's statements have made. It is not known which statement has had which of the
 /// `readings`, so if there are any, all up to the last change count as one.
 pub fn changes(statements: Vec<Statement>, readings: Readings) -> Vec<Change> {
+    let (types, statements): (Vec<_>, Vec<_>) = statements.into_iter().partition(is_type);
+    let declare = |it| Change::Ran(Statement { kind: StatementKind::Fun, ..it }, Readings::new());
+    let types = types.into_iter().map(declare);
     let start = statements.first().map_or(0, |first| first.text.start);
     let changing = statements.into_iter().filter_map(|mut statement| {
         let has_result = |name: &String| name.starts_with("_prim_") && name != "_prim_print";
@@ -38,11 +41,15 @@ pub fn changes(statements: Vec<Statement>, readings: Readings) -> Vec<Change> {
         (is_fun || !statement.binds.is_empty()).then_some(statement)
     });
     if readings.is_empty() {
-        return changing.map(|statement| Change::Ran(statement, Readings::new())).collect();
+        return types.chain(changing.map(|statement| Change::Ran(statement, Readings::new()))).collect();
     }
     let whole =
         |all: Statement| Statement { text: start..all.text.end, kind: StatementKind::Expression, ..all };
-    Vec::from_iter(changing.reduce(join).map(|all| Change::Ran(whole(all), readings)))
+    types.chain(changing.reduce(join).map(|all| Change::Ran(whole(all), readings))).collect()
+}
+
+fn is_type(statement: &Statement) -> bool {
+    statement.kind == StatementKind::Type
 }
 
 fn join(mut first: Statement, next: Statement) -> Statement {
@@ -60,9 +67,9 @@ pub fn until_failure(
     interrupted: bool,
 ) -> Vec<Statement> {
     let finished = statements.partition_point(|statement| Some(statement.text.start) <= progress);
-    let rest = statements.split_off(finished).into_iter();
-    let doubtful = rest.take_while(|statement| statement.kind == StatementKind::Expression && !interrupted);
-    statements.extend(doubtful.reduce(join));
+    let (types, rest): (Vec<_>, Vec<_>) = statements.split_off(finished).into_iter().partition(is_type);
+    let doubtful = rest.into_iter().take_while(|it| it.kind == StatementKind::Expression && !interrupted);
+    statements.extend(doubtful.reduce(join).into_iter().chain(types));
     statements
 }
 

@@ -118,7 +118,7 @@ impl Session {
         let compiled = engine::compile_with(size, optimise, || {
             let mut compiled = front.compile(&self.sources, input)?;
             if statements.len() > 1 {
-                probe::record_progress(&mut compiled.program);
+                probe::record_progress(&mut compiled.program, &statements);
             }
             Ok(compiled)
         })?;

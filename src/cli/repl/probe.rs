@@ -4,7 +4,7 @@ use super::machines::Machines;
 use crate::engine::{self, Backend, Settings};
 use llc_bytecode::{Const, Global, GlobalKind};
 use llc_frontend::ir::{self, Expr, Op, Stmt};
-use llc_frontend::llang::{self, predefined::REG_OUT};
+use llc_frontend::llang::{self, Statement, StatementKind, predefined::REG_OUT};
 use llc_frontend::source::ROOT;
 use llc_runtime::{Fault, Output, PrintStyle};
 use std::io::{self, Write};
@@ -84,14 +84,18 @@ impl<'a> Probe<'a> {
 }
 
 /// Makes the program note each top-level binding, so that after a failure it is known which statements ran.
-pub fn record_progress(program: &mut ir::Program) {
+pub fn record_progress(program: &mut ir::Program, outline: &[Statement]) {
     let Expr::Block(statements, _) = &mut program.functions[program.main as usize].body else { return };
     let progress = program.globals.len() as ir::GlobalId;
     program.globals.push(Global { name: PROGRESS.into(), kind: GlobalKind::Shared });
+    let is_type = |offset: u32| {
+        let at = outline.partition_point(|statement| statement.text.end <= offset as usize);
+        outline.get(at).is_some_and(|statement| statement.kind == StatementKind::Type)
+    };
     for statement in std::mem::take(statements) {
         let note = match &statement {
             Stmt::Do(Expr::Op(Op::SetGlobal(global), _, site))
-                if program.globals[*global as usize].name != REG_OUT =>
+                if program.globals[*global as usize].name != REG_OUT && !is_type(site.span.start) =>
             {
                 let offset = Expr::Const(Const::Num(site.span.start.into()));
                 Some(Stmt::Do(Expr::op(Op::SetGlobal(progress), [offset], *site)))
