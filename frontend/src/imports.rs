@@ -1,6 +1,7 @@
 //! Which file imports which, for both languages. The caller does the reading, through an [`Importer`].
 
 use crate::ir::Lang;
+use crate::llang::modules;
 use crate::source::ROOT;
 use crate::{Code, Diagnostic, FileId, MAX_REPORTS, SourceMap, Span, core, llang, text};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -68,7 +69,13 @@ impl SourceMap {
         let mut file = root;
         while file < self.files.len() {
             for (path, span) in self.header(file, lang) {
-                let found = self.load(file, &path, &mut known, importer);
+                let mut found = Err(String::new());
+                if !self.is_module(file) {
+                    found = self.load(file, &path, &mut known, importer);
+                }
+                if found.is_err() && lang == Lang::L && path.starts_with(modules::PREFIX) {
+                    found = self.load_module(file, &path);
+                }
                 self[file].imports.push(Import { path, span, file: found });
             }
             file += 1;
@@ -127,6 +134,26 @@ impl SourceMap {
         (self[file].identity, self[file].is_imported) = (Some(identity.clone()), true);
         known.insert(identity, file);
         Ok(file)
+    }
+
+    fn load_module(&mut self, from: FileId, path: &str) -> Result<FileId, String> {
+        let is_allowed = self.is_module(from) || modules::names().any(|name| name == path);
+        let Some(text) = modules::text(path).filter(|_| is_allowed) else {
+            return Err(format!("the modules of llc are {}", Vec::from_iter(modules::names()).join(", ")));
+        };
+        let is_same = |file: &FileId| self[*file].name == path && self.text_of(*file) == text;
+        if let Some(file) = (0..self.files.len()).filter(|file| self[*file].is_imported).find(is_same) {
+            return Ok(file);
+        }
+        text::check_size(self.text().len() + text.len()).map_err(|error| error.message)?;
+        let file = self.add(path, text);
+        self[file].is_imported = true;
+        Ok(file)
+    }
+
+    /// Whether the file is one that comes with llc.
+    pub fn is_module(&self, file: FileId) -> bool {
+        file != ROOT && self[file].identity.is_none() && modules::text(&self[file].name).is_some()
     }
 
     /// The files that `file` itself imports, each once.
@@ -192,7 +219,8 @@ impl SourceMap {
                 if let Ok(file) = import.file
                     && names[file].is_empty()
                 {
-                    names[file] = beside(&names[from], &import.path).display().to_string();
+                    let from = if self.is_module(file) { "" } else { &names[from] };
+                    names[file] = beside(from, &import.path).display().to_string();
                 }
             }
         }

@@ -20,10 +20,11 @@ pub fn unclosed(span: Span) -> Diagnostic {
         .with_hint("a string ends with `\"` on the same line")
 }
 
-/// What the closed literal at `span` stands for.
+/// What the closed literal at `span` stands for, or the text between two of its interpolations.
 pub fn string_value(source: &str, span: Span) -> Result<String, Diagnostic> {
-    let end = span.end as usize - 1;
-    let (mut value, mut rest) = (String::new(), &source[span.start as usize + 1..end]);
+    let quote = usize::from(source[span.range()].starts_with('"'));
+    let end = span.end as usize - quote;
+    let (mut value, mut rest) = (String::new(), &source[span.start as usize + quote..end]);
     while let Some(at) = rest.find(['\\', char::REPLACEMENT_CHARACTER]) {
         value += &rest[..at];
         rest = &rest[at..];
@@ -63,8 +64,11 @@ fn bad_escape(text: &str, start: usize) -> Diagnostic {
         return Diagnostic::error(Code::BadLiteral, "this escape names no character", span)
             .with_hint("write a Unicode scalar value in hexadecimal, as in `\\u{1F600}`");
     }
+    if text == "\\(" {
+        return Diagnostic::error(Code::BadLiteral, "this string cannot have an interpolation", span);
+    }
     Diagnostic::error(Code::BadLiteral, "a string cannot hold this escape", span)
-        .with_hint("the escapes are `\\n`, `\\t`, `\\r`, `\\\\`, `\\\"` and `\\u{...}`")
+        .with_hint("the escapes are `\\n`, `\\t`, `\\r`, `\\\\`, `\\\"`, `\\u{...}` and `\\(expression)`")
 }
 
 #[cfg(test)]

@@ -25,6 +25,8 @@ macro_rules! operators {
         pub enum Operator {
             $($group($group),)+
             $($single,)+
+            /// `a @ show b`, which L-Lang's lexer puts between the parts of a string that has an interpolation.
+            Splice,
             /// By an L-Lang program.
             Declared(Fixity),
         }
@@ -37,6 +39,7 @@ macro_rules! operators {
                 match self {
                     $(Operator::$group(member) => Some(member.symbol()),)+
                     $(Operator::$single => Some($single_symbol),)+
+                    Operator::Splice => Some("\\"),
                     Operator::Declared(_) => None,
                 }
             }
@@ -46,7 +49,7 @@ macro_rules! operators {
                 match self {
                     $($(Operator::$group($group::$member) => &$core,)+)+
                     $(Operator::$single => &$single_core,)+
-                    Operator::Declared(_) => &[],
+                    Operator::Splice | Operator::Declared(_) => &[],
                 }
             }
 
@@ -55,6 +58,7 @@ macro_rules! operators {
                 let priority = match self {
                     $($(Operator::$group($group::$member) => $priority,)+)+
                     $(Operator::$single => $single_priority,)+
+                    Operator::Splice => 1,
                     Operator::Declared(fixity) => return fixity,
                 };
                 Fixity { priority, grouping: Grouping::Left }

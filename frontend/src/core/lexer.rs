@@ -180,7 +180,7 @@ fn token_of(operator: Operator) -> Option<Kind> {
         Operator::Compare(compare) => Some(Kind::Compare(compare)),
         Operator::And => Some(Kind::And),
         Operator::Or => Some(Kind::Or),
-        Operator::Join | Operator::Ascribe | Operator::Declared(_) => None,
+        Operator::Join | Operator::Ascribe | Operator::Splice | Operator::Declared(_) => None,
     }
 }
 

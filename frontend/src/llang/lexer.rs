@@ -1,6 +1,7 @@
 //! L-Lang's tokens, read one at a time.
 
 use super::data::is_capitalised;
+use super::interpolation::Interpolations;
 use super::operators::{Grouping, Operator, Operators};
 use crate::{Span, literal};
 
@@ -13,7 +14,7 @@ pub struct Token {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TokenKind {
     Number(f64),
-    /// A closed string, whose escapes have not been checked.
+    /// A closed string, or a text between its interpolations. Its escapes have not been checked.
     Str,
     /// `else` is one too, since only a parser can tell whether it stands between two branches.
     Name,
@@ -67,6 +68,7 @@ pub struct Lexer<'a> {
     last: TokenKind,
     /// How many brackets are open.
     depth: usize,
+    strings: Interpolations,
     /// Whoever reads the declarations adds them here.
     pub operators: Operators,
     /// Those before the last token, in order and without their line ends. A first line with `#!` is one.
@@ -79,12 +81,17 @@ impl<'a> Lexer<'a> {
         let (source, start) = (&source[..file.end as usize], file.start as usize);
         let at = start + if source[start..].starts_with("#!") { line_length(&source[start..]) } else { 0 };
         let comments = Vec::from_iter((at > start).then(|| Span::new(start, at)));
-        Lexer { source, at, last: TokenKind::Semicolon, depth: 0, operators: Operators::default(), comments }
+        let (strings, operators) = Default::default();
+        Lexer { source, at, last: TokenKind::Semicolon, depth: 0, strings, operators, comments }
     }
 
     #[inline(always)]
     pub fn next_token(&mut self) -> Token {
         use TokenKind as T;
+        if self.strings.is_in_text() {
+            let (kind, length) = self.strings.token_in_text(&self.source[self.at..]);
+            return self.give(kind, self.at, length);
+        }
         let start = skip_blanks(self.source, self.at, |comment| self.comments.push(comment));
         let Some(&byte) = self.source.as_bytes().get(start) else {
             // So that reading on does not note the last comments again.
@@ -98,6 +105,12 @@ impl<'a> Lexer<'a> {
         {
             (kind, length) = (T::Operator(Operator::Declared(fixity)), longer);
         }
+        self.give(kind, start, length)
+    }
+
+    #[inline(always)]
+    fn give(&mut self, kind: TokenKind, start: usize, length: usize) -> Token {
+        use TokenKind as T;
         match kind {
             T::LParen | T::LBrack | T::LBrace => self.depth += 1,
             T::RParen | T::RBrack | T::RBrace => self.depth = self.depth.saturating_sub(1),
@@ -115,9 +128,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Whether the next token belongs to a string that has an interpolation.
+    pub fn is_in_string(&self) -> bool {
+        self.strings.is_inside()
+    }
+
     /// Whether a name and `=` follow the last token.
     pub fn is_before_binding(&self) -> bool {
-        self.binds_at(self.at)
+        !self.strings.is_in_text() && self.binds_at(self.at)
     }
 
     fn binds_at(&self, at: usize) -> bool {
@@ -145,11 +163,11 @@ impl<'a> Lexer<'a> {
 
     /// Ends the file after the last token.
     pub fn stop(&mut self) {
-        self.source = &self.source[..self.at];
+        (self.source, self.strings) = (&self.source[..self.at], Interpolations::default());
     }
 
     #[inline(always)]
-    fn built_in(&self, byte: u8, start: usize) -> (TokenKind, usize) {
+    fn built_in(&mut self, byte: u8, start: usize) -> (TokenKind, usize) {
         use TokenKind as T;
         let next = self.byte(start + 1);
         match byte {
@@ -159,13 +177,16 @@ impl<'a> Lexer<'a> {
             b'-' if next == b'>' => (T::Arrow, 2),
             b',' => (T::Comma, 1),
             b';' => (T::Semicolon, 1),
-            b'(' => (T::LParen, 1),
-            b')' => (T::RParen, 1),
+            b'(' | b')' => {
+                self.strings.parenthesis(byte == b'(');
+                (if byte == b'(' { T::LParen } else { T::RParen }, 1)
+            }
             b'[' => (T::LBrack, 1),
             b']' => (T::RBrack, 1),
             b'{' => (T::LBrace, 1),
             b'}' => (T::RBrace, 1),
             b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(start),
+            b'"' if !matches!(self.last, T::Import | T::Infix(_)) => self.strings.begin(&self.source[start..]),
             b'"' => match literal::string_length(&self.source[start..]) {
                 Ok(length) => (T::Str, length),
                 Err(length) => (T::Invalid, length),

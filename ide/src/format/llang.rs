@@ -30,8 +30,15 @@ pub fn lay_out(files: &SourceMap) -> Result<Layout, Vec<Diagnostic>> {
     let has_operators = !operators.is_empty();
     let mut lexer = Lexer::new(files.text(), files[ROOT].span());
     lexer.operators = operators;
-    let tokens = std::iter::from_fn(|| Some(lexer.next_token()).filter(|token| token.kind != TokenKind::Eof));
-    let out = Writer::new(files.text(), tokens.map(|token| token.span).collect(), &tree.comments);
+    // A string stays as it is written, so it counts as one token.
+    let tokens = std::iter::from_fn(|| {
+        let mut span = Some(lexer.next_token()).filter(|token| token.kind != TokenKind::Eof)?.span;
+        while lexer.is_in_string() {
+            span = span.to(lexer.next_token().span);
+        }
+        Some(span)
+    });
+    let out = Writer::new(files.text(), tokens.collect(), &tree.comments);
     let mut style = Style { out, has_operators };
     style.statements(tree.body, Break::Hard);
     Ok(style.out.finish(STEP))
@@ -141,6 +148,7 @@ impl<'a> Style<'a> {
         self.out.node(expr.span);
         match expr.kind {
             ExprKind::Number(_) | ExprKind::Str(_) | ExprKind::Name(_) => self.out.token(),
+            ExprKind::Parentheses(_) if self.out.peek().starts_with('"') => self.out.token(),
             ExprKind::Parentheses(inner) => self.sequence(expr.span, std::slice::from_ref(inner)),
             ExprKind::Product(items) | ExprKind::List(items) => self.sequence(expr.span, items),
             ExprKind::Block(block) => self.block(block),

@@ -6,7 +6,7 @@ use super::rules::Kind;
 use llc_frontend::llang::lexer::TokenKind;
 use llc_frontend::llang::operators::Operator;
 use llc_reducer::{Rewrite, Term};
-use llc_runtime::Value;
+use llc_runtime::{Native, Value};
 
 impl Machine<'_, '_> {
     pub fn operator(&mut self, operand: Part, token: Part) -> Fallible<Part> {
@@ -22,6 +22,9 @@ impl Machine<'_, '_> {
             TokenKind::Operator(Operator::Arith(which)) => runtime.arith(which, a, b),
             TokenKind::Operator(Operator::Compare(which)) => runtime.compare(which, a, b).map(Value::truth),
             TokenKind::Operator(Operator::Join) => runtime.join(a, b),
+            TokenKind::Operator(Operator::Splice) => {
+                runtime.native(Native::Show, &[b], self.out).and_then(|text| runtime.join(a, text))
+            }
             TokenKind::Operator(Operator::Ascribe) => runtime.ascribe(a, b),
             _ => Err(UNCHECKED),
         };

@@ -51,6 +51,7 @@ pub fn initial(token: TokenKind) -> Option<(Kind, Priority)> {
         T::Operator(operator) => {
             let kind = match operator {
                 Operator::Arith(_) | Operator::Compare(_) | Operator::Join | Operator::Ascribe => Op,
+                Operator::Splice => Op,
                 Operator::And | Operator::Or => Logic,
                 Operator::Declared(Fixity { grouping: Grouping::Left, .. }) => LeftOp,
                 Operator::Declared(Fixity { grouping: Grouping::Right, .. }) => RightOp,

@@ -195,6 +195,12 @@ impl<'a> Lowerer<'a> {
             Operator::Arith(arith) => Op::Arith(arith),
             Operator::Compare(compare) => Op::Compare(compare),
             Operator::Join => Op::Join,
+            Operator::Splice if matches!(binary.right.kind, ExprKind::Str(_)) => Op::Join,
+            Operator::Splice => {
+                let value = self.needed(&binary.right, Position::Inner);
+                let text = self.op(Op::Native(Native::Show), [value], binary.operator_span);
+                return self.op(Op::Join, [left, text], binary.operator_span);
+            }
             Operator::Ascribe => Op::Ascribe,
             Operator::And | Operator::Or => {
                 let [then, otherwise] = self.fork(Position::Inner, |this, holds, position| {

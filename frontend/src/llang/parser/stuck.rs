@@ -6,7 +6,7 @@ use super::SyntaxTerm;
 use crate::llang::grammar::Kind::{self, *};
 use crate::llang::habits;
 use crate::llang::lexer::{Token, TokenKind as T};
-use crate::llang::operators::{Grouping, is_symbol};
+use crate::llang::operators::{Grouping, Operator, is_symbol};
 use crate::llang::syntax::Binary;
 use crate::text::{self, shorten};
 use crate::{Code, Diagnostic, FileId, Hint, MAX_NESTING, SourceMap, Span, literal};
@@ -70,6 +70,10 @@ pub fn explain(files: &SourceMap, file: FileId, string: &[SyntaxTerm], token: To
         let message = format!("expected `else` or `{{` and the second branch, found {}", slip.found());
         let hint = "only an `if` that starts a statement may lack its last branch";
         return Diagnostic::error(Code::Syntax, message, token.span).with_hint(hint);
+    }
+    if token.kind == T::Operator(Operator::Splice) {
+        return Diagnostic::error(Code::Syntax, "a pattern cannot have an interpolation", token.span)
+            .with_hint("bind a name, and compare it in a guard");
     }
     let error = if token.kind == T::Invalid { invalid(slip.source, token.span) } else { slip.error() };
     let hint = habits::comment(slip.source, token.span);
