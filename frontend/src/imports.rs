@@ -82,6 +82,13 @@ impl SourceMap {
         }
     }
 
+    /// For a program that may import no file: adds llc's own modules, if those are all that it asks for.
+    pub fn load_modules(&mut self, lang: Lang) {
+        if lang == Lang::L && self.header(ROOT, lang).iter().all(|(path, _)| path.starts_with(modules::PREFIX)) {
+            self.load_imports(ROOT, None, lang, &mut ByPath(|_: &Path| Err(String::new())));
+        }
+    }
+
     /// Says which file each of `file`'s imports is, for files that were stored. Gives whether that fits its text.
     pub fn restore_imports(&mut self, file: FileId, lang: Lang, targets: &[FileId]) -> bool {
         let header = self.header(file, lang);

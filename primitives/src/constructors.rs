@@ -6,6 +6,10 @@ use std::ops::Range;
 /// The most fields of one constructor.
 pub const MAX_FIELDS: usize = (1 << 15) - 1;
 
+/// The tags of L-Lang's `Result`, whose constructors come first. Tag 0 is a product's.
+pub const OK: u32 = 1;
+pub const ERROR: u32 = 2;
+
 /// Constructors have consecutive tags, in the order of their declarations. Every other tag is a product's in L-Lang,
 /// and a `Pack`'s in Core. A REPL's table only grows, so values that exist keep their types.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

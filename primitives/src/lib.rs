@@ -14,7 +14,7 @@ mod operator;
 mod primitive;
 
 pub use arithmetic::{IntError, remainder};
-pub use constructors::{Constructor, Constructors, DataType, MAX_FIELDS};
+pub use constructors::{Constructor, Constructors, DataType, ERROR, MAX_FIELDS, OK};
 pub use contract::{Contract, Want};
 pub use native::Native;
 pub use operator::{Arith, Compare, Fixity, Grouping, Operator};

@@ -130,6 +130,9 @@ natives! {
     Clock       "clock"        (_)             Acts "`clock ()` is the seconds since the program started."
     Random      "random"       (_)             Acts "`random ()` is a number from 0 up to but not including 1."
     RandomSeed  "random_seed"  (n)             Acts "Starts the sequence of random numbers that belongs to `n`."
+
+    Try "try" (f, x) Acts    "`Ok (f x)`, or `Error sentence` if that call ends in a run-time error."
+    Ok  "_ok" (x)    Changes "`Ok x`, or `Ok (())` for nothing."
 }
 
 impl Native {

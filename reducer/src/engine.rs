@@ -96,6 +96,12 @@ impl<'r, L: Language> Reducer<'r, L> {
         self.language
     }
 
+    /// Keeps only the first `count` terms, so that a language can go on after an action has failed.
+    pub fn truncate(&mut self, count: usize) {
+        self.string.extend(self.ahead.drain(..).rev());
+        self.string.truncate(count);
+    }
+
     /// The reductions made so far.
     pub fn reductions(&self) -> u64 {
         self.reductions

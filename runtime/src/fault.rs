@@ -181,6 +181,14 @@ impl Fault {
         declared.get(tag).map_or(Fault::NoAlternative(tag), |it| Fault::NoTag(it.name.as_str().into()))
     }
 
+    /// Whether `try` stops it. The others end the run, whatever the program would do.
+    pub fn is_catchable(&self) -> bool {
+        use Fault::*;
+        let is_full = matches!(self, StackLimit(_) | HeapLimit(_) | OutOfMemory | ListLimit(_) | StringLimit(_));
+        let is_stopped = matches!(self, Interrupted | OutputClosed | Output(_) | Exit(_));
+        !(is_full || is_stopped || matches!(self, Malformed(_) | FalseClaim { .. }))
+    }
+
     /// The likely fix.
     pub fn hint(&self) -> Option<&'static str> {
         Some(match self {

@@ -88,10 +88,8 @@ impl<'a> Compiler<'a> {
         if let Some(read) = &mut self.read {
             let mut importer = ByPath(|path: &Path| read(path).map_err(|error| error.to_string()));
             files.load_imports(ROOT, Some(name.as_ref()), lang, &mut importer);
-        } else if lang == Lang::L {
-            // The modules that come with llc need no grant.
-            let refuse = |_: &Path| Err("this program may not import files".to_owned());
-            files.load_imports(ROOT, None, lang, &mut ByPath(refuse));
+        } else {
+            files.load_modules(lang);
         }
         files.granted = self.functions.iter().map(|(name, _)| name.clone()).collect();
         Program::build(Source { files, lang, bare: true }, self.functions.clone(), None)

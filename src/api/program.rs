@@ -172,11 +172,9 @@ impl Program {
         while fetch == name || source.files.granted.contains(&fetch) || source.files.text().contains(&fetch) {
             fetch = fetch.repeat(2);
         }
-        let mut files = SourceMap::new("", format!("import \"\"; {name} ({fetch} ())"));
-        let own = files.append(&source.files);
-        files.restore_imports(ROOT, Lang::L, &[own]);
-        files.granted = source.files.granted.iter().cloned().chain([fetch]).collect();
-        let caller = Program::build(Source { files, ..*source }, Vec::new(), Some(ROOT))?;
+        let mut caller = source.with_caller(&format!("{name} ({fetch} ())"));
+        caller.files.granted.push(fetch);
+        let caller = Program::build(caller, Vec::new(), Some(ROOT))?;
         Ok(callers.entry(name.into()).or_insert(caller).clone())
     }
 

@@ -6,7 +6,7 @@ use super::options::CompileOptions;
 use crate::engine::{self, Backend, CompileError, Compiled, Report, Source, language_name, printable_name};
 use llc_bytecode::{Lang, Verified, llbc};
 use llc_frontend::source::ROOT;
-use llc_frontend::{SourceMap, text};
+use llc_frontend::{FileId, SourceMap, text};
 use std::path::Path;
 
 /// A program that has been read.
@@ -16,6 +16,8 @@ pub struct Input {
     pub is_built: bool,
     /// The code in a `.llbc` file of the current version.
     pub stored: Option<Verified>,
+    /// A file that llc wrote, and that messages do not show.
+    pub unseen: Option<FileId>,
 }
 
 impl Input {
@@ -47,7 +49,7 @@ impl Input {
         })?;
         let mut files = SourceMap::new(name, text);
         files.load_imports(ROOT, path, lang, &mut files::Disk);
-        Ok(Input { source: Source { files, lang, bare: false }, is_built: false, stored: None })
+        Ok(Input { source: Source { files, lang, bare: false }, is_built: false, stored: None, unseen: None })
     }
 
     pub fn from_llbc(name: &str, bytes: &[u8]) -> Done<Input> {
@@ -61,7 +63,7 @@ impl Input {
         let source = Source { files: file.sources, lang: file.lang, bare: false };
         // Programs print the names of functions, and no compiler made one that is not plain text.
         let is_plain = |code: &Verified| code.functions.iter().all(|it| printable_name(&it.name) == it.name);
-        Ok(Input { source, is_built: true, stored: file.program.filter(is_plain) })
+        Ok(Input { source, is_built: true, stored: file.program.filter(is_plain), unseen: None })
     }
 
     /// Checks that the back end takes the language, compiles, and shows the warnings.

@@ -9,6 +9,7 @@ mod fmt;
 mod lsp;
 mod repl;
 mod run;
+mod test;
 mod trace;
 
 mod batch;
@@ -62,6 +63,8 @@ enum Command {
     Check(check::Args),
     /// Compile to a .llbc file or an executable, or show a stage of the compiler
     Build(build::Args),
+    /// Run the tests in files and folders
+    Test(test::Args),
     /// Time the back ends side by side
     Bench(bench::Args),
     /// Show a machine's steps, as text, JSON or a web page
@@ -91,6 +94,7 @@ fn dispatch() -> Done {
         Command::Eval(args) => eval::main(args),
         Command::Check(args) => check::main(args),
         Command::Build(args) => build::main(args),
+        Command::Test(args) => test::main(args),
         Command::Bench(args) => bench::main(args),
         Command::Trace(args) => trace::main(args),
         Command::Repl(args) => repl::main(args),
@@ -106,8 +110,11 @@ fn arguments() -> Vec<OsString> {
 
 /// Makes `llc FILE` into `llc run FILE`. A word that does not look like a file is more likely a mistyped command.
 fn with_command(mut arguments: Vec<OsString>) -> Done<Vec<OsString>> {
-    let is_command =
-        |word: &OsString| word.to_str().is_some_and(|it| it == "help" || Command::has_subcommand(it));
+    // `llc test` ran a file of that name before it was a command, and still does.
+    let is_command = |word: &OsString| {
+        let is_known = word.to_str().is_some_and(|it| it == "help" || Command::has_subcommand(it));
+        is_known && !(word == "test" && Path::new(word).is_file())
+    };
     let is_option = |word: &OsString| word.len() > 1 && word.as_encoded_bytes().starts_with(b"-");
     let is_file = |word: &&OsString| {
         let text = word.to_string_lossy();

@@ -7,8 +7,9 @@ use super::load::Input;
 use super::measure::MeasureOptions;
 use super::options::{BackendOptions, CompileOptions, MachineOptions};
 use super::signals;
-use crate::engine;
-use llc_runtime::Output;
+use crate::engine::{self, Sources};
+use llc_runtime::{Grants, Output};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -53,6 +54,17 @@ pub fn main(args: Args) -> Done {
 
 /// Compiles and runs a program, whose reading began at `start`.
 pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
+    execute_with(input, options, start, &mut Batched::stdout(), |_| ())
+}
+
+/// The same, with another sink for its output, and other grants.
+pub fn execute_with(
+    input: &Input,
+    options: &RunOptions,
+    start: Instant,
+    sink: &mut dyn Write,
+    grant: impl FnOnce(&mut Grants),
+) -> Done {
     let read = ("read", start.elapsed());
     let (source, backend) = (&input.source, options.backend.chosen().unwrap_or_default());
     let inspection = options.inspect.for_backend(backend).map_err(console::usage)?;
@@ -60,9 +72,9 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
     super::grants::check_words(&compiled.code, &options.words)?;
     let mut settings = options.machine.settings(backend, &options.words, &options.compile);
     (settings.count, settings.show_value) = (options.measure.stats, source.bare);
+    grant(&mut settings.limits.grants);
 
-    let mut stdout = Batched::stdout();
-    let mut out = Output::new(&mut stdout, options.machine.style(), false);
+    let mut out = Output::new(sink, options.machine.style(), false);
     signals::deferred(|| {
         let start = Instant::now();
         let (outcome, findings) = match inspection {
@@ -75,7 +87,8 @@ pub fn execute(input: &Input, options: &RunOptions, start: Instant) -> Done {
             ),
         };
         let elapsed = start.elapsed();
-        let done = outcome.result.map_err(|failure| console::failure(&failure, source.sources()));
+        let sources = Sources { unseen: input.unseen, ..source.sources() };
+        let done = outcome.result.map_err(|failure| console::failure(&failure, sources));
         inspect::report(&findings, source);
         compiled.phases.insert(0, read);
         options.measure.report(&compiled.phases, elapsed, &outcome.stats);

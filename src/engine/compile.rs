@@ -55,6 +55,15 @@ impl Source {
         &self.files[ROOT].name
     }
 
+    /// The L-Lang program that imports this one, and then evaluates `expression`.
+    pub fn with_caller(&self, expression: &str) -> Source {
+        let mut files = SourceMap::new("", format!("import \"\"; {expression}"));
+        let own = files.append(&self.files);
+        files.restore_imports(ROOT, Lang::L, &[own]);
+        files.granted = self.files.granted.clone();
+        Source { files, ..*self }
+    }
+
     /// The bytes of all its files.
     pub fn size(&self) -> usize {
         self.files.text().len()

@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use llc_bytecode::Lang;
 use llc_frontend::source::Line;
 use llc_frontend::{Diagnostic, Severity, SourceMap};
-use llc_runtime::Failure;
+use llc_runtime::{Failure, TraceFrame};
 use std::fmt;
 use std::ops::Range;
 
@@ -100,6 +100,15 @@ impl Report {
     }
 
     pub fn of_failure(failure: &Failure, sources: Sources) -> Report {
+        // As with the prelude, an error in one of llc's modules belongs to the program's call.
+        let is_in_module = |frame: &TraceFrame| {
+            sources.files.file_at(frame.span.start).is_some_and(|file| sources.files.is_module(file))
+        };
+        let mut failure = failure.clone();
+        if !failure.trace.iter().all(is_in_module) {
+            failure.trace.retain(|frame| !is_in_module(frame));
+        }
+        let failure = &failure;
         let mut frames: Vec<(&str, Place)> = (failure.trace.iter())
             .filter_map(|frame| Some((frame.function.as_str(), sources.locate(frame.span.clone())?)))
             .collect();

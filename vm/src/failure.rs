@@ -1,10 +1,10 @@
 //! Gives a fault its place and its call trace.
 
-use crate::Machine;
 use crate::code::Origin;
 use crate::stack::{Frame, Position};
+use crate::{Builtin, Machine};
 use llc_bytecode::Span;
-use llc_runtime::{Failure, Fault, TraceFrame};
+use llc_runtime::{Failure, Fault, TraceFrame, Value};
 
 /// More calls than a trace shows, since those of the prelude are left out.
 const MAX_PLACES: usize = 4 * Failure::MAX_TRACE;
@@ -64,8 +64,38 @@ impl Machine {
             trace.extend(self.calls_at(place.at));
         }
         trace.truncate(Failure::MAX_TRACE);
+        Failure { fault: self.worded(fault), trace }
+    }
+
+    /// A fault in the prelude's code, as the function that was called would put it.
+    fn worded(&mut self, fault: Fault) -> Fault {
         let library = self.failed_at.take().and_then(|at| self.prelude_function(at));
-        Failure { fault: fault.within(library.and_then(llc_bytecode::prelude_contract)), trace }
+        fault.within(library.and_then(llc_bytecode::prelude_contract))
+    }
+
+    /// Ends the innermost `try` with this fault, unless native code is under way inside that.
+    pub fn catch(&mut self, fault: Fault) -> Result<(), Fault> {
+        let waiting = self.stack.suspended().iter().take_while(|frame| !frame.is_halted());
+        let is_try = |frame: &Frame| frame.position().function == Builtin::Try.function();
+        let Some(depth) = [&self.stack.current].into_iter().chain(waiting).position(is_try) else {
+            return Err(fault);
+        };
+        if !self.is_halted() {
+            self.failed_at.get_or_insert(self.position());
+        }
+        let error = self.caught(fault)?;
+        (0..=depth).for_each(|_| self.stack.finish(error));
+        Ok(())
+    }
+
+    /// The result of a `try` that has met this fault.
+    pub fn caught(&mut self, fault: Fault) -> Result<Value, Fault> {
+        if !fault.is_catchable() {
+            return Err(fault);
+        }
+        self.places.clear();
+        let fault = self.worded(fault);
+        self.runtime.error(&fault)
     }
 
     /// The function of the prelude whose code an op is.

@@ -1,7 +1,7 @@
 //! Where a run's time goes. The machine keeps a word that says what it is doing, and another thread samples that.
 
 use crate::code::Origin;
-use crate::{Builtin, Machine, Position};
+use crate::{Machine, Position};
 use llc_bytecode::Span;
 use llc_runtime::{Runtime, TraceFrame};
 use rustc_hash::FxHashMap;
@@ -208,7 +208,7 @@ impl Machine {
                 gcode = std::borrow::Cow::Borrowed(held);
             }
         }
-        if func.in_prelude && gcode.span == Span::NONE || Builtin::numbers(function) {
+        if func.in_prelude && gcode.span == Span::NONE || matches!(func.origin, Origin::Builtin(_)) {
             return TraceFrame {
                 function: gcode.name.trim_start_matches('_').into(),
                 span: Span::NONE.range(),

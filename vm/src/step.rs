@@ -13,7 +13,7 @@ use llc_runtime::{Fault, Output, Value};
 impl Machine {
     /// Runs one op, and collects garbage if that is due.
     pub fn step(&mut self, out: &mut Output) -> Result<(), Fault> {
-        self.step_only(out)?;
+        self.step_only(out).or_else(|fault| self.catch(fault))?;
         self.poll()
     }
 

@@ -79,6 +79,21 @@ impl View<'_> {
         })
     }
 
+    /// If a function of the program has just been entered: its index, and its parameters.
+    pub fn entry(&self) -> Option<(u32, Vec<Value>)> {
+        let at = Some(self.0.position()).filter(|at| at.pc == 0)?;
+        let func = &self.0.code.functions[at.function as usize];
+        Some((number_of(&func.origin)?, (0..func.arity).map(|slot| *self.0.stack.current.slot(slot)).collect()))
+    }
+
+    /// What the current function is about to return.
+    pub fn result(&self) -> Option<Value> {
+        let at = self.0.position();
+        let body = self.0.code.decoded(at.function);
+        let op = Some(&body.ops[at.pc as usize]).filter(|op| op.kind == Kind::Return)?;
+        Some(self.0.read(body.operands(op)[0]))
+    }
+
     pub fn dump_depth(&self) -> usize {
         self.0.stack.suspended().len()
     }

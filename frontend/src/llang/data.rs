@@ -4,6 +4,7 @@ use super::syntax::{Name, Pattern as Written, Symbol};
 use crate::ir::Constructors;
 use crate::llang::syntax::ExprKind;
 use crate::patterns::{Literal, Pattern};
+use llc_primitives::OK;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A name, and what it is declared with.
@@ -14,10 +15,6 @@ const PREDEFINED: &[Declaration<Declaration<&str>>] = &[
     ("Result", &[("Ok", &["value"]), ("Error", &["message"])]),
     ("Option", &[("None", &[]), ("Some", &["value"])]),
 ];
-
-/// The tags of the predefined constructors come first. Tag 0 is a product's.
-pub const OK: u32 = 1;
-pub const ERROR: u32 = 2;
 
 /// What a name in a declaration stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

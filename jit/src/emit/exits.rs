@@ -6,9 +6,11 @@ use super::values::type_of;
 use crate::ir::{Exit, Graph, Rep, SnapshotId, Val};
 use crate::native::{Departure, ExitRecord, Source, Status, WORDS, helpers};
 use cranelift::codegen::ir::{Block, Value as Ssa};
-use cranelift::prelude::InstBuilder;
+use cranelift::prelude::{InstBuilder, IntCC};
 use cranelift::prelude::types::{F64, I32, I64};
 use cranelift_entity::EntityRef;
+use llc_runtime::Value;
+use llc_vm::Builtin;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -125,7 +127,17 @@ impl Emitter<'_> {
         all.sort_by_key(|shared| shared.block);
         if let Some(failed) = self.failed {
             self.code.switch(failed);
-            self.leave(Status::Failed);
+            if self.graph.sites[self.graph.entry_site()].at.function == Builtin::Try.function() {
+                let (none, caught) = (self.code.constant(0), self.code.block(true));
+                self.code.call_helper(helpers::catch, none, false);
+                let word = self.code.load_at(self.code.addresses.context);
+                self.code.require(IntCC::Equal, word, Value::FAILED.bits(), caught);
+                self.leave(Status::Failed);
+                self.code.switch(caught);
+                self.leave(Status::Exited);
+            } else {
+                self.leave(Status::Failed);
+            }
         }
         if all.is_empty() {
             return Some(());

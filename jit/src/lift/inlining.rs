@@ -76,7 +76,8 @@ impl Lifter<'_> {
 
     /// Decides, and counts the function against the unit's budget if the answer is yes. Gives how often it runs.
     pub(super) fn inlines(&mut self, function: u32, tail: bool) -> Option<f32> {
-        if !self.job.options.inline || self.frames.len() >= MAX_DEPTH || !self.is_compilable(function) {
+        let must_call = !self.job.options.inline || function == Builtin::Try.function();
+        if must_call || self.frames.len() >= MAX_DEPTH || !self.is_compilable(function) {
             return None;
         }
         let (body, whole_history) = (self.body(function), self.history(function, None));

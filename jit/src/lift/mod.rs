@@ -498,6 +498,10 @@ impl Lifter<'_> {
                 self.generic(compute, args)
             }
             Compute::Native(native @ (Native::Has | Native::Get)) => return self.look_up(native, args),
+            Compute::Native(Native::Ok) if self.doubt() == 0 => {
+                self.guard(Op::is(Value::NOTHING), args, false);
+                self.new_node(NodeShape::Data, llc_runtime::OK, args)
+            }
             Compute::Native(native) => self.native(native, args),
             Compute::Room => self.room(args[0]),
             Compute::Member => self.member(args),

@@ -9,7 +9,7 @@ use llc_runtime::node::Shape;
 use llc_runtime::value::{CLOSURE, THUNK};
 use llc_runtime::{Fault, Native, Output, Value};
 use llc_vm::op::Compute;
-use llc_vm::{Machine, Place, Position};
+use llc_vm::{Builtin, Machine, Place, Position};
 
 pub type Helper = unsafe extern "C" fn(*mut Context, u64);
 
@@ -152,6 +152,20 @@ pub unsafe extern "C" fn stop(context: *mut Context, _: u64) {
     let context = unsafe { &mut *context };
     let machine = context.machine();
     context.answer(machine.interrupt.check().and(Err(Fault::StackLimit(machine.max_stack()))));
+}
+
+/// The unit of a `try` has failed. If that catches the fault, the VM is left to return the error.
+pub unsafe extern "C" fn catch(context: *mut Context, _: u64) {
+    // SAFETY: the caller's promise.
+    let context = unsafe { &mut *context };
+    context.words[0] = Value::FAILED.bits();
+    match context.fault.take().map(|fault| context.machine().caught(fault)) {
+        Some(Ok(error)) => {
+            context.words[0] = error.bits();
+            context.defer(Builtin::Identity.function(), vec![(0, error)]);
+        }
+        uncaught => context.fault = uncaught.and_then(Result::err),
+    }
 }
 
 /// Takes the [`ClaimRecord`] of a claim that is false.

@@ -131,6 +131,19 @@ impl Run {
         out: &mut Output,
         mut arrival: Option<Arrival>,
     ) -> Result<(), Fault> {
+        while let Err(fault) = self.drive_until_fault(machine, out, arrival.take()) {
+            machine.catch(fault)?;
+            machine.poll()?;
+        }
+        Ok(())
+    }
+
+    fn drive_until_fault(
+        &mut self,
+        machine: &mut Machine,
+        out: &mut Output,
+        mut arrival: Option<Arrival>,
+    ) -> Result<(), Fault> {
         while !machine.is_halted() {
             if let Some(how) = arrival.take() {
                 if let Some(unit) = self.arrive(machine, how) {

@@ -9,7 +9,7 @@ use super::rules::Kind;
 use llc_frontend::Span;
 use llc_reducer::priority::{INFINITY, MINUS_INFINITY};
 use llc_reducer::{Rewrite, Term};
-use llc_runtime::{Fault, Value};
+use llc_runtime::{Fault, Native, Value};
 
 fn term(kind: Kind, part: Part) -> Rewritten {
     // These have a closing token in them, or after them.
@@ -120,6 +120,9 @@ impl Machine<'_, '_> {
             }
             self.site = site;
             return self.call(Part { result: Kind::Value, ..whole });
+        }
+        if whole.value.as_native() == Some(Native::Try) {
+            return self.begin_try(whole, argument);
         }
         self.primitives += u64::from(whole.value != Value::NOTHING);
         if let Some(primitive) = whole.value.as_primitive().filter(|primitive| primitive.has_result()) {

@@ -68,6 +68,8 @@ pub struct Machine<'m, 'o> {
     /// The call that has been applied and not yet entered: its pattern's leaves, and its place.
     pub arguments: Vec<Value>,
     pub site: Span,
+    /// The result of a `try` that has failed, which is read next.
+    pub caught: Option<Part>,
     pub string_length: usize,
     pub longest_string: usize,
     pub calls: u64,
@@ -86,6 +88,9 @@ impl Language for Machine<'_, '_> {
 
     #[inline(always)]
     fn read(&mut self, string: &[ValuedTerm]) -> Fallible<Option<ValuedTerm>> {
+        if let Some(error) = self.caught.take() {
+            return Ok(Some(Term::new(Kind::Caught, INFINITY, error)));
+        }
         let Some(token) = self.session.code.tokens.get(self.cursor as usize) else { return Ok(None) };
         let value = match token.token {
             TokenKind::Number(n) => Value::number(n),
@@ -123,6 +128,7 @@ impl<'m, 'o> Machine<'m, 'o> {
             items: Vec::new(),
             arguments: Vec::new(),
             site: Span::NONE,
+            caught: None,
             string_length: 0,
             longest_string: 0,
             calls: 0,

@@ -3,6 +3,7 @@
 //! It builds no syntax tree and looks names up as it meets them, so it is an independent check on the compiler.
 //! Give it only programs that the front end accepts. Depth costs heap, never native stack.
 
+mod catching;
 mod code;
 mod control;
 mod data;
@@ -244,10 +245,15 @@ impl Session {
         let spans = std::iter::once(stop.span).chain(marks.map(|mark| mark.site));
         let trace = (functions.zip(spans).filter(|&(_, span)| span != Span::NONE).take(Failure::MAX_TRACE))
             .map(|(function, span)| TraceFrame { function: function.to_owned(), span: span.range() });
+        Failure { fault: self.worded(stop.fault), trace: trace.collect() }
+    }
+
+    /// A fault in the prelude's code, as the function that was called would put it.
+    fn worded(&self, fault: Fault) -> Fault {
         let innermost =
             self.state.marks.last().filter(|mark| self.state.functions[mark.class as usize].in_prelude);
         let library = innermost.and_then(|mark| predefined::contract(self.runtime.class_name(mark.class)));
-        Failure { fault: stop.fault.within(library), trace: trace.collect() }
+        fault.within(library)
     }
 }
 
@@ -262,7 +268,7 @@ fn drive(reducer: &mut Reducer<Machine>, mut observer: Option<&mut Observer>) ->
                 return Err(Fault::Interrupted).at(place(reducer));
             }
         }
-        if reducer.step()?.is_none() {
+        if reducer.step().or_else(|stop| catching::catch(reducer, stop).map(|()| Some("")))?.is_none() {
             let done = reducer.terms().next().filter(|term| term.kind == Kind::Done);
             return done.map(|term| term.value.value).ok_or(UNCHECKED).at(place(reducer));
         }
@@ -274,9 +280,9 @@ fn drive(reducer: &mut Reducer<Machine>, mut observer: Option<&mut Observer>) ->
 
 #[cold]
 fn collect(reducer: &mut Reducer<Machine>) -> Result<(), Fault> {
-    let (Machine { session, items, arguments, .. }, parts) = reducer.parts_mut();
+    let (Machine { session, items, arguments, caught, .. }, parts) = reducer.parts_mut();
     let mut roots: Vec<&mut Value> =
-        parts.map(|part| &mut part.value).chain(items).chain(arguments).collect();
+        parts.chain(caught).map(|part| &mut part.value).chain(items).chain(arguments).collect();
     session.runtime.collect(&mut |tracer: &mut Tracer| {
         roots.iter_mut().for_each(|root| tracer.visit(root));
         session.state.trace(tracer);

@@ -31,6 +31,8 @@ pub enum Kind {
     Top, Block, Branch, Body,
     // A call that only a `}` or a `)` follows.
     CallThenBrace, CallThenParen,
+    // A `try` that waits for its call, that call before it is made, and the error that it has ended in.
+    Try, Attempt, Caught,
     // Forms that are partly read.
     Tuple, Code, LetVar, LetPeriod, LetPath, LetEq, FunName, FunVars, LambdaVars, IfBool, IfThen, Guard, Arm,
     Row, RowEq, Fields, FieldName, FieldEq,
@@ -184,6 +186,9 @@ pub fn rules<'m, 'o>() -> Rules<Machine<'m, 'o>> {
     .rewrite("tail call",   &[LParen],    &[CallThenParen],                M::leave_early)
     .single("call",         &[CallThenBrace, CallThenParen],               |m, call| m.enter(call.value))
     .rewrite("return",      &[Body],      &[RBrace, RBraceV],              M::leave)
+    .single("attempt",      &[Attempt],                                    M::attempt)
+    .pair("succeed",        &[Try],       &[Value],   Value,     infty,    M::succeed)
+    .pair("catch",          &[Try],       &[Caught],  Value,     infty,    |_, _, error| Ok(error))
 
     // If and switch
     .pair("condition",      &[If],        &[Value],   IfBool,    fst,      M::condition)

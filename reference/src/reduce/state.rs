@@ -107,6 +107,14 @@ impl State {
         self.marks.pop().map_or(Span::NONE, |mark| mark.site)
     }
 
+    /// Goes back to the start of the call that was the last of so many.
+    pub fn unwind_to(&mut self, calls: usize) {
+        self.marks.truncate(calls);
+        while self.points.len() > self.first_visible() + 1 {
+            self.pop();
+        }
+    }
+
     /// Drops all but the top level, as a failed run must.
     pub fn unwind(&mut self) {
         self.marks.clear();

@@ -89,6 +89,12 @@ impl Runtime {
         }
     }
 
+    /// What `try` gives for a fault that it has caught.
+    pub fn error(&mut self, fault: &Fault) -> Result<Value, Fault> {
+        let sentence = self.string(&fault.to_string())?;
+        Ok(self.heap.variant(crate::ERROR, &[sentence]))
+    }
+
     /// The same, for a function that needs no [`Output`].
     #[inline(always)]
     pub fn calculate(&mut self, native: Native, values: &[Value]) -> Result<Value, Fault> {
@@ -101,6 +107,10 @@ impl Runtime {
             Native::IsString => Ok(Value::truth(values[0].plain().is_string())),
             Native::Mirror => self.mirror(operands.text(0)?),
             Native::Precedes => self.precedes(values[0], values[1]).map(Value::truth),
+            Native::Ok => {
+                let value = if values[0] == Value::NOTHING { self.heap.product(&[]) } else { values[0] };
+                Ok(self.heap.variant(crate::OK, &[value]))
+            }
             Native::CheckRange => self.check_range(operands),
 
             Native::Fixed => self.fixed(operands),

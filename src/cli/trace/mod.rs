@@ -1,5 +1,6 @@
 //! `llc trace`. A machine's observer makes [`step::Step`]s, and a [`recorder::Sink`] shows them.
 
+mod calls;
 mod folding;
 pub mod inline;
 mod json;
@@ -30,7 +31,8 @@ Examples:
   llc trace --backend reduce sum.ll
   llc trace --backend template square.core --html square.html
   llc trace --backend gmachine --no-opt square.core
-  llc trace --no-opt --json fib.ll 5";
+  llc trace --no-opt --json fib.ll 5
+  llc trace --calls --only fib fib.ll 5";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -48,7 +50,13 @@ pub struct Args {
     /// Write a web page that steps through the run
     #[arg(long, value_name = "OUT")]
     html: Option<PathBuf>,
-    /// Stop after so many steps; 0 is no limit
+    /// Show only the calls of an L-Lang program's own functions, with their arguments and results
+    #[arg(long, conflicts_with_all = ["json", "html"])]
+    calls: bool,
+    /// With --calls, show only this function; it may be given several times
+    #[arg(long, value_name = "NAME", requires = "calls")]
+    only: Vec<String>,
+    /// Stop after so many steps, or calls; 0 is no limit
     #[arg(long, value_name = "N", default_value_t = 5000)]
     max_steps: u64,
     #[command(flatten)]
@@ -82,8 +90,10 @@ struct Traced {
     elapsed: Duration,
 }
 
-pub fn main(args: Args) -> Done {
-    let backend = args.backend.chosen().unwrap_or_default();
+pub fn main(mut args: Args) -> Done {
+    // Every back end makes the same calls, but for those that the optimiser takes away.
+    args.compile.no_opt |= args.calls;
+    let backend = args.backend.chosen().filter(|_| !args.calls).unwrap_or_default();
     if backend == Backend::Jit {
         let hint = "trace `vm`, which runs the same G-code, or see native code with `llc build --emit asm`";
         return Err(console::usage_report(&Report::error("the JIT has no steps to show").with_hint(hint)));
@@ -112,6 +122,7 @@ pub fn main(args: Args) -> Done {
     };
     match &args.html {
         Some(out) => job.write_page(out),
+        None if args.calls => signals::deferred(|| job.show_calls(&args.only)),
         None => signals::deferred(|| job.stream(args.json)),
     }
 }

@@ -2,10 +2,11 @@
 
 mod known_calls;
 
+use crate::Builtin;
 use crate::code::{Code, Origin};
 use crate::liveness::{TRACKED, below, bit};
 use crate::op::{Body, Compute, Kind, Op, Operand, Test};
-use llc_bytecode::{Const, Function, Instr, Lang};
+use llc_bytecode::{Const, Function, Instr, Lang, Native};
 use llc_runtime::{Runtime, TypeId, Value};
 use rustc_hash::FxHashMap;
 
@@ -319,6 +320,10 @@ impl Decoder<'_> {
             Instr::Split(n) => self.split(Kind::Split(n), n),
             Instr::Call(f, n) => {
                 self.consume_slots(Kind::Call(first + f), n);
+                self.push_result(true);
+            }
+            Instr::Native(Native::Try) => {
+                self.consume_slots(Kind::Call(Builtin::Try.function()), pops);
                 self.push_result(true);
             }
             Instr::TailCall(f, n) => self.consume_slots(Kind::TailCall(first + f), n),
