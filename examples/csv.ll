@@ -1,43 +1,60 @@
 // Summarises each column of a CSV file that has a header: llc run csv.ll < csv.in
+import "std:csv";
 
-type Scan = Scan (done, cell, is_quoted, last);
+// Spreadsheets on Windows may not save UTF-8. A read that fails has consumed nothing.
+let text = switch try (read, ())
+    | Ok text -> { text }
+    | Error _ -> { encoding "windows-1252"; read () }
+    end;
 
-// A comma inside quotes belongs to its field, and so does a doubled quote.
-fun fields (line) {
-    fun step (scan, c) {
-        let Scan (done, cell, is_quoted, last) = scan;
-        switch c
-        | "\""              -> { Scan (done, if (!is_quoted && last == c) { cell @ c } else { cell }, !is_quoted, c) }
-        | "," if !is_quoted -> { Scan (done @ [cell], "", 0, c) }
-        | _                 -> { Scan (done, cell @ c, is_quoted, c) }
-        end
-    }
-    let scan = fold (step, Scan (done = [], cell = "", is_quoted = 0, last = ""), line);
-    scan.done @ [scan.cell]
+fun filled (row) { len (filter (len, row)) }
+fun commonest (l) { max_by (fun (_, all) { len all }, pairs (group_by (fun (x) { x }, l))) }
+fun tidy (row) { map (fun (cell) { join (" ", words cell) }, row) }
+
+let rows = filter (filled, map (tidy, parse_csv text));
+if (!len rows) { fail "the input has no header" }
+
+// Titles come before the header, and have a single cell.
+let has_columns = any (fun (row) { filled row > 1 }, rows);
+let titles = find (1, map (fun (row) { filled row > 1 || !has_columns }, rows));
+let [header] @ records = slice (rows, titles, inf);
+if (titles) { eprint "the header is taken to be row \(titles + 1): \(join (", ", header))" }
+
+fun with_point (cell) { replace (",", ".", cell) }
+if (all (fun (cell) { is_number (with_point cell) }, filter (len, header))) {
+    fail "the header \(header) has only numbers: is it missing, or do decimal commas lack quotes?"
 }
+if (!has_columns && find (";", header.0) >= 0) {
+    fail "the rows cannot be split at `;`: is a quote never closed?"
+}
+each (fun (row) {
+    if (filled (slice (row, len header, inf))) {
+        fail "the row \(row) has more cells than the header \(header): does a cell lack quotes?"
+    }
+}, records);
 
 fun summary (cells) {
-    if (!len cells) { "empty" } else if (all (is_number, cells)) {
-        let numbers = sort (map (number, cells));
-        let mean = sum numbers / len numbers;
-        "from " @ show (numbers.0) @ " to " @ show (numbers.(len numbers - 1)) @ ", mean "
-            @ fixed (mean, 2)
-    } else {
-        let counts = fold (fun (d, cell) { let d.cell = get (d, cell, 0) + 1; d }, dict [], cells);
-        let [(commonest, times)] @ _ = sort_by (fun (_, n) { -n }, pairs counts);
-        show (len counts) @ " different, most often " @ commonest @ " (" @ show times @ ")"
+    let commas = filter (fun (cell) { find (",", cell) >= 0 }, cells);
+    fun may_be_thousands (cell) { find (",", cell) == len cell - 4 && !starts_with ("0,", cell) }
+    switch
+    | !len cells -> { "empty" }
+    | !all (is_number, map (with_point, cells)) -> {
+        let (cell, same) = commonest cells;
+        "\(len (group_by (show, cells))) different, most often \(cell) (\(len same))"
     }
+    | len commas && all (may_be_thousands, commas) -> {
+        "no summary, since the comma in \(commas.0) may mark decimals or thousands"
+    }
+    | otherwise -> {
+        let numbers = sort (map (number, map (with_point, cells)));
+        let mean = fixed (sum numbers / len numbers, 2);
+        "from \(numbers.0) to \(numbers.(len numbers - 1)), mean \(mean)"
+    }
+    end
 }
 
-let rows = map (fields, lines (read ()));
-if (!len rows) { fail "the input has no header" }
-fun column (i) {
-    filter (len, map (fun (row) { if (i < len row) { trim (row.i) } else { "" } }, tail rows))
-}
-each (
-    fun (name, i) { print (trim name @ ": " @ summary (column i)) },
-    zip (rows.0, range (0, len (rows.0)))
-);
+fun column (i) { filter (len, flat_map (fun (row) { slice (row, i, i + 1) }, records)) }
+each (fun (i, name) { print "\(name): \(summary (column i))" }, enumerate header);
 
 // out: fruit: 2 different, most often apple, red (2)
 // out: price: from 0.5 to 2, mean 1.25

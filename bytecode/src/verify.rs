@@ -3,7 +3,7 @@
 //! Kinds of values are not its concern, since every instruction checks those as it runs. It does keep the two
 //! languages' instructions apart: negating an integer as a double could forge a pointer.
 
-use llc_primitives::{ERROR, Native, OK};
+use llc_frontend::ir::{ERROR, Native, OK};
 use crate::{Alternative, CaseTable, Function, Instr, MAX_APPLY, Program};
 use llc_frontend::Span;
 use llc_frontend::ir::{Const, GlobalKind, Lang, TypeName};

@@ -4,7 +4,7 @@
 //! A tree is at most a small multiple of [`crate::MAX_NESTING`] deep: front ends cut long chains into statements.
 
 use crate::Span;
-pub use llc_primitives::{
+pub use llc_primitives::{ERROR, OK, 
     Arith, Compare, Constructor, Constructors, Effect, MAX_FIELDS, Native, Primitive, TypeName,
 };
 use serde::{Deserialize, Serialize};

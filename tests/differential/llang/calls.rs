@@ -9,6 +9,7 @@ fun times (k, f, x) { if (k > 0) { times (k - 1, f, f x) } { x } }
 fun either (k, f, h, x) { if (k > 0) { either (k - 1, h, f, x) } { f x } }
 fun pop (l) { (l.0, tail l) }
 fun split (x, y) { ((x, y), x + y) }
+fun or_else (f, x, default) { switch try (f, x) | Ok y -> { y } | Error m -> { print m; default } end }
 ";
 
 /// `N` is any number, and `AT` an index of `l`.
@@ -63,6 +64,11 @@ const STATEMENTS: &[&str] = &[
      let a = scan (1, repeat (b, 300), a);",
     "let old = l; let l.AT = N; let b = old.AT;",
     "if (TEST) { let l.AT = N; }",
+    // Calls that fail now and then: between two updates, deep down, and inside another `try`.
+    "let (a, l) = or_else (fun (l, b) { let l.AT = N; if (TEST) { fail (l, b) } let l.AT = N; (N, l) }, (l, b), (a, l));",
+    "fun dive (k, l) { let l.AT = k; if (k > 0) { 1 + dive (k - 1, l) } { l.(n % 5) } } let b = or_else (dive, (n % 9, l), N);",
+    "let b = or_else (fun (a) { let l.AT = CALL % 97; l.(N) }, a, N);",
+    "let l = or_else (fun (l) { let l.AT = or_else (fun (k) { let l.k = N; l.0 }, n % 4, 1); if (n > 19) { tail 1 } l }, l, l);",
 ];
 
 struct Generator<'a> {

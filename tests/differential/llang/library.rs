@@ -40,7 +40,8 @@ const KINDS: [(char, &[&str], &[&str]); 11] = [
         "reverse $S", "slice ($S, $N, $N)", "tail ($S @ \"z\")", "chr (48 + i * i * i)", "min ($S, $S)", "max ($S, $S)",
         "($S @ \"λx\").(i % 2)", "fold (fun (a, c) { c @ a }, $S, $S)", "read_line ()", "if (i == 9) { read () } else { $S }",
         "read_file \"data\"", "$S : Str", "pad_left (i % 7, $S)", "pad_right (min (9, $N), $S)", "env ($S, $S)",
-        "read_file $O", "max_by (len, $W @ [$S])",
+        "read_file $O", "max_by (len, $W @ [$S])", "\"<\\($N)\\($X) \\($S)\"", "show (try (fun () { $X }, ()))",
+        "show (try ($F, $X))",
     ]),
     // Lists of numbers
     ('L', &["l", "l", "[]", "[i]", "[2; i; 0]"], &[
