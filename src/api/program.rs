@@ -5,7 +5,7 @@ use super::{Compiler, Diagnostic, Error, ErrorKind, Options, Value, copy};
 use crate::engine::{self, CompileError, Report, Settings, Source, Sources};
 use llc_bytecode::{Lang, Verified};
 use llc_frontend::source::ROOT;
-use llc_frontend::{FileId, SourceMap};
+use llc_frontend::FileId;
 use llc_runtime::HostFunction;
 use std::collections::HashMap;
 use std::fmt;

@@ -4,7 +4,10 @@ syntax match llangKeyword /\<type\>\ze\s\+\k\+\s*==\@!/
 syntax match llangType /\<[[:upper:]]\k*/
 syntax match llangFunction /\(\<fun\s\+\)\@<=\k\+/
 syntax match llangNumber /\<\d\+\(\.\d*\)\=\([eE][-+]\=\d\+\)\=/
-syntax match llangString /"\([^"\\]\|\\.\)*"/
+syntax region llangString start=/"/ skip=/\\[\\"]/ end=/"/ oneline contains=llangEscape,llangSplice
+syntax match llangEscape /\\\\/ contained transparent contains=NONE
+syntax region llangSplice matchgroup=Special start=/\\(/ end=/)/ oneline contained contains=llangString,llangNested
+syntax region llangNested start=/(/ end=/)/ oneline contained contains=llangString,llangNested
 syntax match llangComment "//.*\|\%^#!.*"
 
 highlight default link llangKeyword Keyword

@@ -61,6 +61,8 @@ const CASES = [
   ["llang", "grid.0.1", "1", "constant.numeric"],
   ["llang", 'f ("a // b")', "a // b", "string"],
   ["llang", '"a\\u{1F600}"', "\\u{1F600}", "constant.character.escape"],
+  ["llang", '"a \\(f (1) + 2) b"', "2", "constant.numeric"],
+  ["llang", '"a \\(f (")")) b" let', "let", "storage.type"],
   ["llang", '"\\q"', "\\q", "invalid"],
   ["llang", '"open\nlet', "let", "storage.type"],
   ["llang", "type Shape = Rect (w, h) | Dot;", "type", "storage.type"],

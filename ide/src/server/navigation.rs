@@ -61,6 +61,8 @@ impl Server {
                 .collect(),
         };
         places.dedup();
+        // A module that comes with llc is in no file that an editor could open.
+        places.retain(|span| !index.files.is_module(index.file_of(*span)));
         let spellings = self.workspace.spellings(query.uri, index);
         let locations =
             places.into_iter().map(|span| json(self.location(index, query.uri, span, &spellings)));
@@ -116,6 +118,9 @@ impl Server {
         for Found { uri, index, places } in found {
             for in_file in places.chunk_by(|a, b| index.file_of(a.0) == index.file_of(b.0)) {
                 let file = index.file_of(in_file[0].0);
+                if index.files.is_module(file) {
+                    continue;
+                }
                 let wanted = in_file.iter().filter(|(_, is_definition)| with_definitions || !is_definition);
                 ranges.entry(self.workspace.uri(index, file, uri, spellings)).or_default().extend(
                     wanted.map(|&(span, _)| {
@@ -237,10 +242,12 @@ impl Server {
 }
 
 fn renamed(query: &Query) -> Result<(Span, Vec<DefinitionId>), (ErrorCode, String)> {
-    match query.index.name_at(query.cursor()?) {
+    let index = &query.index;
+    let is_in_module = |id: &DefinitionId| index.files.is_module(index.file_of(index.definitions[*id].name));
+    match index.name_at(query.cursor()?) {
         None => Err(refused("there is no name here".into())),
-        Some((name, seeds)) if seeds.is_empty() => {
-            Err(refused(format!("the program does not define `{}`", query.index.text(name))))
+        Some((name, seeds)) if seeds.is_empty() || seeds.iter().any(is_in_module) => {
+            Err(refused(format!("the program does not define `{}`", index.text(name))))
         }
         Some(found) => Ok(found),
     }

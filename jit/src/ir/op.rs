@@ -48,9 +48,14 @@ pub enum IntOp {
     UnsignedRem,
     /// Floored, by any divisor but 0.
     SignedDiv,
+    /// These two take the count modulo 64.
+    ShiftLeft,
     ShiftRight,
     Xor,
     And,
+    Or,
+    /// Of the first operand.
+    CountOnes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

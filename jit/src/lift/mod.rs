@@ -2,6 +2,7 @@
 
 mod apply;
 mod branches;
+mod bits;
 mod calls;
 mod cases;
 mod dicts;
@@ -502,6 +503,7 @@ impl Lifter<'_> {
                 self.guard(Op::is(Value::NOTHING), args, false);
                 self.new_node(NodeShape::Data, llc_runtime::OK, args)
             }
+            Compute::Native(native) if let Some(bits) = self.bits(native, args) => bits,
             Compute::Native(native) => self.native(native, args),
             Compute::Room => self.room(args[0]),
             Compute::Member => self.member(args),

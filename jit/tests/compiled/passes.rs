@@ -15,6 +15,16 @@ fn fold_decides_what_inlining_has_made_constant() {
 }
 
 #[test]
+fn bit_operations_are_inline() {
+    let source = "fun go (i, x) {
+                      let x = bit_and (bit_xor (x, shift_left (x, 13)), 4294967295);
+                      if (i < 900) { go (i + 1, bit_or (shift_right (x, i % 7), bit_count x)) } { x }
+                  }
+                  go (0, 12345)";
+    loop_of_go(source).lacks(CALLS).is_unboxed();
+}
+
+#[test]
 fn number_reads_checks_and_computes_once() {
     let source =
         "fun go (i, l, t) { if (i < 900) { go (i + 1, l, t + l.i * sqrt (l.i) + sqrt (l.i)) } { t } }

@@ -67,6 +67,7 @@ impl Range {
     /// The exact results, which may not fit in a word.
     pub fn apply(self, op: IntOp, other: Range) -> Range {
         let divisor = other.intersection(Range::new(1, Range::ANY.high));
+        let (is_count, are_natural) = (other.is_within(Range::new(0, 63)), self.low >= 0 && other.low >= 0);
         match op {
             IntOp::Add => Range::new(self.low + other.low, self.high + other.high),
             IntOp::Sub => Range::new(self.low - other.high, self.high - other.low),
@@ -75,10 +76,16 @@ impl Range {
             IntOp::FloorRem if self.is_below(divisor) => self,
             IntOp::FloorRem => Range::new(0, divisor.high - 1),
             IntOp::SignedDiv => Range::new(self.low.min(-self.high), self.high.max(-self.low)),
-            // Only this pass and later ones make these.
-            IntOp::UnsignedDiv | IntOp::UnsignedRem | IntOp::ShiftRight | IntOp::And | IntOp::Xor => {
-                Range::ANY
+            IntOp::ShiftLeft if is_count => self.corners(other, |a, b| a << b),
+            IntOp::ShiftRight if is_count => self.corners(other, |a, b| a >> b),
+            IntOp::And if are_natural => Range::new(0, self.high.min(other.high)),
+            IntOp::Or | IntOp::Xor if are_natural => {
+                Range::new(0, (self.high.max(other.high) as u128 + 1).next_power_of_two() as i128 - 1)
             }
+            IntOp::CountOnes => Range::new(0, i64::BITS.into()),
+            IntOp::ShiftLeft | IntOp::ShiftRight | IntOp::And | IntOp::Or | IntOp::Xor => Range::ANY,
+            // Only this pass makes these.
+            IntOp::UnsignedDiv | IntOp::UnsignedRem => Range::ANY,
         }
     }
 

@@ -54,6 +54,22 @@ fn sums_and_products_are_in_range_whether_they_wrap_or_are_checked() {
 }
 
 #[test]
+fn bits_are_in_range() {
+    type Concrete = fn(i64, i64) -> i64;
+    let rules: [(IntOp, Concrete); 6] = [
+        (IntOp::And, |x, y| x & y),
+        (IntOp::Or, |x, y| x | y),
+        (IntOp::Xor, |x, y| x ^ y),
+        (IntOp::ShiftLeft, |x, y| x.wrapping_shl(y as u32)),
+        (IntOp::ShiftRight, |x, y| x.wrapping_shr(y as u32)),
+        (IntOp::CountOnes, |x, _| x.count_ones().into()),
+    ];
+    for (op, concrete) in rules {
+        for_all(|a, b, x, y| has(a.apply(op, b).in_a_word(false), concrete(x, y).into()));
+    }
+}
+
+#[test]
 fn squares_are_in_range() {
     for range in ranges() {
         assert!(samples(range).all(|x| has(range.square(), i128::from(x).pow(2))), "{range:?}");
