@@ -19,7 +19,7 @@ fun expression (s) { chain (chain (factor, multiplying), adding) s }
 fun answer (line) {
     switch expression line
     | Parsed (result, rest) if trim rest == "" -> { show result }
-    | _                                        -> { "cannot read " @ line }
+    | _ -> { "cannot read " @ line }
     end
 }
 each (fun (line) { print (answer line) }, lines (read ()));

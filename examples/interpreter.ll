@@ -34,9 +34,12 @@ fun arithmetic (operation, a, b, scope) {
 
 fun call (callee, argument) {
     switch (callee, argument)
-    | (Ok (Function (parameter, body, scope)), Ok x) -> { let scope.(parameter) = x; evaluate (body, scope) }
-    | (Error why, _) | (_, Error why)                -> { Error why }
-    | (Ok (Whole n), _)                              -> { Error (show n @ " is no function") }
+    | (Ok (Function (parameter, body, scope)), Ok x) -> {
+        let scope.(parameter) = x;
+        evaluate (body, scope)
+    }
+    | (Error why, _) | (_, Error why) -> { Error why }
+    | (Ok (Whole n), _)               -> { Error (show n @ " is no function") }
     end
 }
 

@@ -3,10 +3,10 @@
 //! Kinds of values are not its concern, since every instruction checks those as it runs. It does keep the two
 //! languages' instructions apart: negating an integer as a double could forge a pointer.
 
-use llc_frontend::ir::{ERROR, Native, OK};
 use crate::{Alternative, CaseTable, Function, Instr, MAX_APPLY, Program};
 use llc_frontend::Span;
 use llc_frontend::ir::{Const, GlobalKind, Lang, TypeName};
+use llc_frontend::ir::{ERROR, Native, OK};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -192,7 +192,9 @@ impl Context<'_> {
             Instr::Alloc(_) => arity == 1,
             Instr::Apply(n) | Instr::Unwind(n) => (1..=MAX_APPLY).contains(&n),
             Instr::Pack(tag, n) => self.is_constructor(tag, n),
-            Instr::Native(Native::Try | Native::Ok) => [OK, ERROR].iter().all(|tag| self.is_constructor(*tag, 1)),
+            Instr::Native(Native::Try | Native::Ok) => {
+                [OK, ERROR].iter().all(|tag| self.is_constructor(*tag, 1))
+            }
             Instr::Size(kind) => matches!(kind, TypeName::List | TypeName::Str),
             Instr::Replace(n) => n > 0,
             Instr::Bound(name) => (name as usize) < names.len(),

@@ -9,8 +9,10 @@ fun parse_log (log) {
     fun entry (index, line) {
         switch words line
         | [] -> { [] }
-        | [time; level] @ rest if find (level, LEVELS) >= 0 -> { [Entry (time, level, join (" ", rest))] }
-        | _ -> { fail "line \(index + 1) has no time and level" }
+        | [time; level] @ rest if find (level, LEVELS) >= 0 -> {
+            [Entry (time, level, join (" ", rest))]
+        }
+        | _  -> { fail "line \(index + 1) has no time and level" }
         end
     }
     flat_map (entry, enumerate (lines log))

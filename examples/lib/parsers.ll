@@ -38,7 +38,9 @@ fun token (test) {
     }
 }
 
-fun symbol (c) { fun (s) { let s = trim s; if (len s && s.0 == c) { Parsed (c, tail s) } else { Stuck } } }
+fun symbol (c) {
+    fun (s) { let s = trim s; if (len s && s.0 == c) { Parsed (c, tail s) } else { Stuck } }
+}
 
 // Operands with operators between them, grouped to the left. An operator's value is its function.
 fun chain (operand, operator) {

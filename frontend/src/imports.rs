@@ -84,7 +84,9 @@ impl SourceMap {
 
     /// For a program that may import no file: adds llc's own modules, if those are all that it asks for.
     pub fn load_modules(&mut self, lang: Lang) {
-        if lang == Lang::L && self.header(ROOT, lang).iter().all(|(path, _)| path.starts_with(modules::PREFIX)) {
+        if lang == Lang::L
+            && self.header(ROOT, lang).iter().all(|(path, _)| path.starts_with(modules::PREFIX))
+        {
             self.load_imports(ROOT, None, lang, &mut ByPath(|_: &Path| Err(String::new())));
         }
     }

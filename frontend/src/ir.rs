@@ -4,8 +4,8 @@
 //! A tree is at most a small multiple of [`crate::MAX_NESTING`] deep: front ends cut long chains into statements.
 
 use crate::Span;
-pub use llc_primitives::{ERROR, OK, 
-    Arith, Compare, Constructor, Constructors, Effect, MAX_FIELDS, Native, Primitive, TypeName,
+pub use llc_primitives::{
+    Arith, Compare, Constructor, Constructors, ERROR, Effect, MAX_FIELDS, Native, OK, Primitive, TypeName,
 };
 use serde::{Deserialize, Serialize};
 

@@ -184,7 +184,8 @@ impl Fault {
     /// Whether `try` stops it. The others end the run, whatever the program would do.
     pub fn is_catchable(&self) -> bool {
         use Fault::*;
-        let is_full = matches!(self, StackLimit(_) | HeapLimit(_) | OutOfMemory | ListLimit(_) | StringLimit(_));
+        let is_full =
+            matches!(self, StackLimit(_) | HeapLimit(_) | OutOfMemory | ListLimit(_) | StringLimit(_));
         let is_stopped = matches!(self, Interrupted | OutputClosed | Output(_) | Exit(_));
         !(is_full || is_stopped || matches!(self, Malformed(_) | FalseClaim { .. }))
     }

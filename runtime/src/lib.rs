@@ -40,8 +40,7 @@ pub use heap::{Heap, INLINE_SLACK, NOTES};
 pub use library::{Grants, HostFunction, Readings, Transcript, on_doubles, on_whole_numbers};
 pub use list::{FIRST_ROOM, SHORT_LIST, SHORT_NUMBERS};
 pub use llc_primitives::{
-    ERROR, OK,
-    Arith, Compare, Constructor, Constructors, Effect, IntError, Native, Primitive, TypeName,
+    Arith, Compare, Constructor, Constructors, ERROR, Effect, IntError, Native, OK, Primitive, TypeName,
 };
 pub use output::{Output, PrintStyle};
 pub use run::{Failure, Interrupt, Limits, Outcome, Stats, TraceFrame};

@@ -109,7 +109,8 @@ fn source_files(paths: &[PathBuf]) -> Done<Vec<PathBuf>> {
             })?;
             let file = entry.path().strip_prefix(".").unwrap_or(entry.path());
             let is_source = entry.depth() == 0 || Lang::of_path(file).is_some();
-            if is_source && file.is_file() && seen.insert(file.canonicalize().unwrap_or_else(|_| file.into())) {
+            if is_source && file.is_file() && seen.insert(file.canonicalize().unwrap_or_else(|_| file.into()))
+            {
                 found.push(file.to_owned());
             }
         }
@@ -124,7 +125,9 @@ fn find_tests(text: &str, lang: Lang) -> Vec<Test> {
         let token = &text[span.range()];
         match (class, token) {
             (Class::Comment, _) => {
-                if let Some(line) = token.trim_start_matches(['/', '-', '#']).trim_start().strip_prefix("out:") {
+                if let Some(line) =
+                    token.trim_start_matches(['/', '-', '#']).trim_start().strip_prefix("out:")
+                {
                     output.get_or_insert_default().extend([line.strip_prefix(' ').unwrap_or(line), "\n"]);
                 }
                 continue;
@@ -169,11 +172,16 @@ fn problem(file: &Input, path: &Path, test: &Test, options: &RunOptions) -> Done
             let pairs = (1..).map(|number| (number, got.next(), wanted.next()));
             let mut pairs = pairs.take_while(|(_, got, wanted)| got.or(*wanted).is_some());
             pairs.find(|(_, got, wanted)| got != wanted).map(|(number, got, wanted)| {
-                format!("     at line {number} of the output, expected {}, but got {}\n", shown(wanted), shown(got))
+                format!(
+                    "     at line {number} of the output, expected {}, but got {}\n",
+                    shown(wanted),
+                    shown(got)
+                )
             })
         }
         (_, Err(status)) => {
-            let mut lines: String = printed.lines().map(|line| format!("     | {}\n", printable(line))).collect();
+            let mut lines: String =
+                printed.lines().map(|line| format!("     | {}\n", printable(line))).collect();
             if let Status::Exit(code) = status {
                 lines += &format!("     it called `exit {code}`\n");
             }

@@ -99,10 +99,13 @@ fn a_newer_file_is_refused_and_an_older_one_is_compiled_again() {
 /// llc build examples/life.ll -o tests/fixtures/life-v1.llbc
 /// llc build examples/one-pass.core -o tests/fixtures/one-pass-v1.llbc
 /// llc build examples/polygon.ll -o tests/fixtures/polygon-v2.llbc
+/// llc build examples/interpreter.ll -o tests/fixtures/interpreter-v3.llbc
 /// ```
 #[test]
 fn files_of_every_version_still_run() {
-    for (name, version) in [("life-v1.llbc", 1u32), ("one-pass-v1.llbc", 1), ("polygon-v2.llbc", 2)] {
+    for (name, version) in
+        [("life-v1.llbc", 1u32), ("one-pass-v1.llbc", 1), ("polygon-v2.llbc", 2), ("interpreter-v3.llbc", 3)]
+    {
         let bytes = std::fs::read(format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert_eq!(bytes[VERSION], version.to_le_bytes());
         let sources = llbc::decode(&bytes).unwrap().sources;

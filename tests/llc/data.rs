@@ -29,7 +29,10 @@ fn a_type_may_have_thousands_of_constructors() {
     let program = |count| {
         let constructors = each(count, " | ", |i| format!("C{i} (f{})", i % 7));
         let arms = each(count, "\n", |i| format!("| C{i} x -> {{ x + {i} }}"));
-        format!("type T = {constructors};\nfun f (t) {{ switch t {arms} end }}\nprint (map (f, [C0 1; C{} 2]))", count - 1)
+        format!(
+            "type T = {constructors};\nfun f (t) {{ switch t {arms} end }}\nprint (map (f, [C0 1; C{} 2]))",
+            count - 1
+        )
     };
     prints_everywhere(&program(5000), "[1; 5001]\n");
     assert!(code_size(&program(1000)) < 11 * code_size(&program(100)));
@@ -41,7 +44,8 @@ fn a_switch_may_have_thousands_of_arms() {
         let with = |i: usize| pattern.replace('#', &i.to_string());
         let arms = each(5000, "\n", |i| format!("| {} -> {{ {} }}", with(i), 2 * i));
         let [last, other] = [4999, 5000].map(|i| with(i).replace('_', "0"));
-        let source = format!("fun f (v) {{ switch v {arms} | _ -> {{ -1 }} end }}\nprint (f ({last}), f ({other}))");
+        let source =
+            format!("fun f (v) {{ switch v {arms} | _ -> {{ -1 }} end }}\nprint (f ({last}), f ({other}))");
         prints_everywhere(&source, "(9998, -1)\n");
     }
 }
@@ -63,7 +67,8 @@ fn patterns_nest_as_deep_as_expressions() {
 
 #[test]
 fn too_many_tests_in_a_row_are_refused_at_the_switch() {
-    let source = format!("switch args\n| [{}] -> {{ 1 }} | _ -> {{ 0 }} end", each(30_000, "; ", |i| i.to_string()));
+    let source =
+        format!("switch args\n| [{}] -> {{ 1 }} | _ -> {{ 0 }} end", each(30_000, "; ", |i| i.to_string()));
     run(&source, "").fails(3, "a.ll:1:1").says("tests in a row");
 }
 
@@ -72,7 +77,9 @@ fn too_many_tests_in_a_row_are_refused_at_the_switch() {
 fn a_match_whose_tree_would_explode_runs_and_its_check_says_that_it_stopped() {
     let pairs = 24;
     let row = |i: usize, a: &str, b: &str, rest: &str| {
-        each(2 * pairs, ", ", |column| [(i, a), (pairs + i, b)].iter().find(|it| it.0 == column).map_or(rest, |it| it.1).into())
+        each(2 * pairs, ", ", |column| {
+            [(i, a), (pairs + i, b)].iter().find(|it| it.0 == column).map_or(rest, |it| it.1).into()
+        })
     };
     let first = each(pairs, "\n", |i| format!("| ({}) -> {{ {i} }}", row(i, "A", "A", "_")));
     let second = each(pairs, "\n", |i| format!("| ({}) -> {{ -{i} }}", row(i, "B", "B", "_")));

@@ -3,8 +3,8 @@
 mod bench;
 mod build;
 mod check;
-mod data;
 mod core_data;
+mod data;
 #[cfg(unix)]
 mod escapes;
 mod extremes;
@@ -25,6 +25,7 @@ mod outside;
 mod refusals;
 mod repl;
 mod run;
+mod scripts;
 mod sources;
 mod space;
 #[cfg(target_os = "linux")]

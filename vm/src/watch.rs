@@ -83,7 +83,10 @@ impl View<'_> {
     pub fn entry(&self) -> Option<(u32, Vec<Value>)> {
         let at = Some(self.0.position()).filter(|at| at.pc == 0)?;
         let func = &self.0.code.functions[at.function as usize];
-        Some((number_of(&func.origin)?, (0..func.arity).map(|slot| *self.0.stack.current.slot(slot)).collect()))
+        Some((
+            number_of(&func.origin)?,
+            (0..func.arity).map(|slot| *self.0.stack.current.slot(slot)).collect(),
+        ))
     }
 
     /// What the current function is about to return.

@@ -186,7 +186,9 @@ impl<'a> Lexer<'a> {
             b'{' => (T::LBrace, 1),
             b'}' => (T::RBrace, 1),
             b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(start),
-            b'"' if !matches!(self.last, T::Import | T::Infix(_)) => self.strings.begin(&self.source[start..]),
+            b'"' if !matches!(self.last, T::Import | T::Infix(_)) => {
+                self.strings.begin(&self.source[start..])
+            }
             b'"' => match literal::string_length(&self.source[start..]) {
                 Ok(length) => (T::Str, length),
                 Err(length) => (T::Invalid, length),

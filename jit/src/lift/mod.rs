@@ -1,8 +1,8 @@
 //! The VM's ops to IR, by running them on SSA values. This is where the profile becomes guards, and calls are inlined.
 
 mod apply;
-mod branches;
 mod bits;
+mod branches;
 mod calls;
 mod cases;
 mod dicts;

@@ -18,7 +18,9 @@ impl Machine<'_, '_> {
 
     pub fn attempt(&mut self, attempt: ValuedTerm) -> Rewritten {
         let Term { value: whole, .. } = attempt;
-        let Some(&[function, argument]) = whole.value.as_product() else { return Err(UNCHECKED).at(whole.span) };
+        let Some(&[function, argument]) = whole.value.as_product() else {
+            return Err(UNCHECKED).at(whole.span);
+        };
         self.apply_at(whole.holding(function), argument, whole.span)
     }
 
@@ -31,7 +33,8 @@ impl Machine<'_, '_> {
 /// Goes back to the innermost `try`, if there is one and it catches this.
 pub fn catch(reducer: &mut Reducer<Machine>, stop: Box<Stop>) -> Fallible<()> {
     let found = reducer.terms().rev().enumerate().find(|(_, term)| term.kind == Kind::Try);
-    let Some((after, waiting)) = found.filter(|_| stop.fault.is_catchable()).map(|(at, it)| (at, it.value)) else {
+    let Some((after, waiting)) = found.filter(|_| stop.fault.is_catchable()).map(|(at, it)| (at, it.value))
+    else {
         return Err(stop);
     };
     reducer.truncate(reducer.term_count() - after);

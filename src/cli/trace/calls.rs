@@ -83,7 +83,8 @@ impl Job<'_> {
             return Err(console::usage("--calls is for L-Lang; leave it out to see Core's reductions"));
         }
         let is_own = |index: usize, function: &Function| {
-            let file = source.files.file_at(function.span.start as usize).filter(|_| function.span != Span::NONE);
+            let file =
+                source.files.file_at(function.span.start as usize).filter(|_| function.span != Span::NONE);
             index != code.main as usize && file.is_some_and(|file| !source.files.is_module(file))
         };
         let own = || code.functions.iter().enumerate().filter(|(index, function)| is_own(*index, function));
@@ -94,7 +95,8 @@ impl Job<'_> {
         own().for_each(|(index, it)| is_shown[index] = only.is_empty() || only.contains(&it.name));
 
         let out = BufWriter::new(Stdout);
-        let log = RefCell::new(Log { out, open: Vec::new(), is_pending: false, is_mid_line: false, calls: 0 });
+        let log =
+            RefCell::new(Log { out, open: Vec::new(), is_pending: false, is_mid_line: false, calls: 0 });
         let (mut written, mut is_cut) = (Ok(()), false);
         let observer = |view: &mut View| {
             let (log, depth) = (&mut *log.borrow_mut(), view.dump_depth());
@@ -129,7 +131,8 @@ impl Job<'_> {
             _ => Ok(()),
         };
         if is_cut {
-            let message = format!("the trace stops at its limit of {}", super::text::counted(log.calls, "call"));
+            let message =
+                format!("the trace stops at its limit of {}", super::text::counted(log.calls, "call"));
             console::show(&Report::warning(message).with_hint("raise the limit with --max-steps"));
         }
         self.measure.report(&self.phases, start.elapsed(), &outcome.stats);

@@ -11,10 +11,10 @@ fun _cells (text, separator, at, row, rows) {
     // The index of the closing quote or -1, and whether any quote was doubled.
     fun quoted_end (i, doubled) {
         switch
-        | i == len text -> { (-1, 0) }
-        | text.i != "\"" -> { quoted_end (i + 1, doubled) }
+        | i == len text        -> { (-1, 0) }
+        | text.i != "\""       -> { quoted_end (i + 1, doubled) }
         | text.(i + 1) == "\"" -> { quoted_end (i + 2, 1) }
-        | otherwise -> { (i, doubled) }
+        | otherwise            -> { (i, doubled) }
         end
     }
     switch
@@ -24,8 +24,8 @@ fun _cells (text, separator, at, row, rows) {
         let cell = slice (text, at + 1, close);
         let cell = if (doubled) { replace ("\"\"", "\"", cell) } else { cell };
         switch text.(close + 1)
-        | _ if close < 0 -> { Error (at, "this quote is never closed") }
-        | "\n" | "\r" -> { _cells (text, separator, close + 2, [], rows @ [row @ [cell]]) }
+        | _ if close < 0      -> { Error (at, "this quote is never closed") }
+        | "\n" | "\r"         -> { _cells (text, separator, close + 2, [], rows @ [row @ [cell]]) }
         | c if c == separator -> { _cells (text, separator, close + 2, row @ [cell], rows) }
         | _ -> { Error (close + 1, "a quoted cell must end at its closing quote") }
         end
@@ -37,7 +37,9 @@ fun _cells (text, separator, at, row, rows) {
             _cells (text, separator, stop + 1, row @ [slice (text, at, stop)], rows)
         }
         | stop == at && len row == 0 -> { _cells (text, separator, stop + 1, row, rows) }
-        | otherwise -> { _cells (text, separator, stop + 1, [], rows @ [row @ [slice (text, at, stop)]]) }
+        | otherwise -> {
+            _cells (text, separator, stop + 1, [], rows @ [row @ [slice (text, at, stop)]])
+        }
         end
     }
     end
@@ -66,7 +68,9 @@ fun _parse (text) {
         }
     }
     switch slice (text, 0, 6)
-    | "sep=" @ named if len named == 2 && find (named.0, "\"\r\n") < 0 && find (named.1, "\r\n") >= 0 -> {
+    | "sep=" @ named if len named == 2
+            && find (named.0, "\"\r\n") < 0
+            && find (named.1, "\r\n") >= 0 -> {
         (named.0, _cells (text, named.0, 6, [], []))
     }
     | _ -> { fold (better, (",", _cells (text, ",", 0, [], [])), [";"; "\t"]) }
@@ -76,7 +80,7 @@ fun _parse (text) {
 // The rows of a text, as lists of strings. The separator is a comma, a semicolon or a tab, whichever fits best.
 fun parse_csv (text) {
     switch (_parse text).1
-    | Ok rows -> { rows }
+    | Ok rows             -> { rows }
     | Error (at, problem) -> { fail_at ("CSV", text, at, problem) }
     end
 }

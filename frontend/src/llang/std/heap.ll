@@ -27,7 +27,7 @@ fun heap (l) { fold (heap_push, (0, 0), l) }
 fun heap_pop (size, tree) {
     switch tree
     | (least, left, right, _) -> { (least, (size - 1, _merge (left, right))) }
-    | _ -> { fail "`heap_pop` needs an element, but the heap is empty" }
+    | _                       -> { fail "`heap_pop` needs an element, but the heap is empty" }
     end
 }
 

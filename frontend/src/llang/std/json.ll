@@ -10,7 +10,11 @@ let _MAX_DEPTH = 10000;
 fun _refuse (s, i, problem) { fail_at ("JSON", s, i, problem) }
 
 fun _expected (s, i, wanted) {
-    let found = if (i == len s - 1) { "the text ends" } else { "here is " @ slice (show [s.i], 1, len (show [s.i]) - 1) };
+    let found = if (i == len s - 1) {
+        "the text ends"
+    } else {
+        "here is " @ slice (show [s.i], 1, len (show [s.i]) - 1)
+    };
     _refuse (s, i, "expected \(wanted), but \(found)")
 }
 
@@ -32,7 +36,11 @@ fun _some_digits (s, i, n) {
 
 fun _magnitude (s, start) {
     let (whole, point) = if (s.start == "0") { (0, start + 1) } else { _some_digits (s, start, 0) };
-    let (digits, i) = if (s.point == ".") { _some_digits (s, point + 1, whole) } else { (whole, point) };
+    let (digits, i) = if (s.point == ".") {
+        _some_digits (s, point + 1, whole)
+    } else {
+        (whole, point)
+    };
     fun spelt (after) {
         let x = number (slice (s, start, after));
         if (x == inf) { _refuse (s, start, "this number is too large") }
@@ -43,7 +51,7 @@ fun _magnitude (s, start) {
     | "e" | "E" -> { spelt (_some_digits (s, i + 1 + (s.(i + 1) == "+" || s.(i + 1) == "-"), 0).1) }
     // Up to 15 digits are exact, and so is their scale, so one division rounds rightly.
     | _ if i - start <= 15 -> { (digits / scale (i - point - 1), i) }
-    | _ -> { spelt i }
+    | _                    -> { spelt i }
     end
 }
 
@@ -71,7 +79,7 @@ fun _escape (s, i) {
         | otherwise -> { (chr unit, i + 6) }
         end
     }
-    | otherwise -> { _expected (s, i + 1, "an escape") }
+    | otherwise  -> { _expected (s, i + 1, "an escape") }
     end
 }
 
@@ -90,7 +98,7 @@ fun _string (s, start, before) {
         let (c, after) = _escape (s, i);
         _string (s, after, text @ c)
     }
-    | _ -> { _expected (s, i, "a closing quote") }
+    | _    -> { _expected (s, i, "a closing quote") }
     end
 }
 
@@ -105,10 +113,16 @@ fun _value (s, i, depth) {
         let (text, after) = _string (s, i + 1, "");
         (String text, after)
     }
-    | "[" | "{" if depth == _MAX_DEPTH -> { _refuse (s, i, "it nests more than \(_MAX_DEPTH) deep") }
+    | "[" | "{" if depth == _MAX_DEPTH -> {
+        _refuse (s, i, "it nests more than \(_MAX_DEPTH) deep")
+    }
     | "{" -> {
         let first = _skip (s, i + 1);
-        if (s.first == "}") { (Object (dict []), first + 1) } else { _members (s, first, depth + 1, dict []) }
+        if (s.first == "}") {
+            (Object (dict []), first + 1)
+        } else {
+            _members (s, first, depth + 1, dict [])
+        }
     }
     | "[" -> {
         let first = _skip (s, i + 1);
@@ -125,7 +139,7 @@ fun _value (s, i, depth) {
         let (x, after) = _magnitude (s, i);
         (Number x, after)
     }
-    | _ -> { _expected (s, i, "a value") }
+    | _   -> { _expected (s, i, "a value") }
     end
 }
 
@@ -135,7 +149,7 @@ fun _items (s, start, depth, items) {
     switch s.i
     | "," -> { _items (s, _skip (s, i + 1), depth, items @ [item]) }
     | "]" -> { (Array (items @ [item]), i + 1) }
-    | _ -> { _expected (s, i, "`,` or `]`") }
+    | _   -> { _expected (s, i, "`,` or `]`") }
     end
 }
 
@@ -150,7 +164,7 @@ fun _members (s, start, depth, members) {
     switch s.i
     | "," -> { _members (s, _skip (s, i + 1), depth, members) }
     | "}" -> { (Object members, i + 1) }
-    | _ -> { _expected (s, i, "`,` or `}`") }
+    | _   -> { _expected (s, i, "`,` or `}`") }
     end
 }
 
@@ -168,11 +182,13 @@ fun _quoted (text) {
         let (code, short) = (ord c, find (c, "\"\\\u{8}\u{C}\n\r\t"));
         switch
         | short >= 0 -> { "\\" @ "\"\\bfnrt".short }
-        | code < 32 -> { "\\u00\(div (code, 16))" @ "0123456789abcdef".(code % 16) }
-        | otherwise -> { c }
+        | code < 32  -> { "\\u00\(div (code, 16))" @ "0123456789abcdef".(code % 16) }
+        | otherwise  -> { c }
         end
     }
-    if (type text != Str) { fail "`to_json` needs a string for a key or a `String`, but got \(text)" }
+    if (type text != Str) {
+        fail "`to_json` needs a string for a key or a `String`, but got \(text)"
+    }
     let is_plain = all (fun (c) { ord c >= 32 && c != "\"" && c != "\\" }, text);
     "\"" @ (if (is_plain) { text } else { join ("", map (escaped, text)) }) @ "\""
 }
