@@ -114,3 +114,11 @@ fn a_type_after_a_failure_is_declared_on_every_machine_of_the_repl() {
     assert!(ran.stdout.ends_with("(1, B)\n"), "{ran:?}");
     ran.says("stop").says("`b`");
 }
+
+#[test]
+fn reduce_catches_up_on_functions_whose_types_have_been_declared_again() {
+    let input = "let a = Dot; type S = Dot | C (r);\nfun f (v) { switch v | Dot -> { 0 } | C _ -> { v.r } end }\n\
+                 let c = C 4\ntype S = C (q) | Dot\n:backend reduce\n(f a, f c, a == Dot, C (q = 1))\n";
+    let ran = Folder::new().llc_fed("repl", input);
+    assert!(ran.stdout.ends_with("(0, 4, 0, C (1))\n"), "{ran:?}");
+}

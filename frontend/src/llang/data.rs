@@ -65,7 +65,7 @@ impl Default for Types {
 }
 
 /// For all the files of a program. A mention is known by where it starts, so the prelude, whose text is apart, has none.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Data {
     pub types: Types,
     /// What each name in a declaration, other than a field's, declares.

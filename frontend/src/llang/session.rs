@@ -1,6 +1,6 @@
 //! What a REPL's inputs have bound, imported and declared so far.
 
-use super::data::{Declared, Types};
+use super::data::{Data, Declared, Types};
 use super::lower::imported_global_name;
 use super::operators::{Operators, is_symbol};
 use super::outline::{self, Statement};
@@ -18,7 +18,7 @@ pub struct Session {
     /// The files that give each name, in the last input that was given it.
     imported: BTreeMap<String, Vec<FileId>>,
     operators: Operators,
-    types: Types,
+    data: Data,
     /// The constructor that each name means in a pattern, and the names that a value has been bound to since.
     constructors: BTreeMap<String, u32>,
     rebound: BTreeSet<String>,
@@ -46,7 +46,7 @@ impl Session {
         let operators = std::mem::take(&mut front.operators);
         let declared: Vec<(String, Option<Declared>)> =
             front.resolver.top_level_names(input).map(|(name, declared)| (text(name), declared)).collect();
-        let types = front.resolver.names.data.types.clone();
+        let Data { types, declarations, tags, fields } = front.resolver.names.data.clone();
 
         let compiled = front.lower(files, true)?;
         for (name, givers) in imported {
@@ -62,7 +62,10 @@ impl Session {
                 _ => _ = self.rebound.insert(name),
             }
         }
-        (self.operators, self.types) = (operators, types);
+        (self.operators, self.data.types) = (operators, types);
+        self.data.declarations.extend(declarations);
+        self.data.tags.extend(tags);
+        self.data.fields.extend(fields);
         Ok(compiled)
     }
 
@@ -158,11 +161,16 @@ impl Session {
 
     /// Every type that an input has declared or imported.
     pub fn types(&self) -> &Types {
-        &self.types
+        &self.data.types
+    }
+
+    /// What the mentions of those types mean, in every input.
+    pub fn data(&self) -> &Data {
+        &self.data
     }
 
     pub(super) fn fields(&self) -> impl Iterator<Item = &str> {
-        self.types.table.iter().flat_map(|(_, constructor)| &constructor.fields).map(String::as_str)
+        self.types().table.iter().flat_map(|(_, constructor)| &constructor.fields).map(String::as_str)
     }
 
     pub(super) fn constructor(&self, name: &str) -> Option<u32> {

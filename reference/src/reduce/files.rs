@@ -22,18 +22,29 @@ pub struct Input<'a> {
     pub(super) files: Cow<'a, SourceMap>,
     part: Span,
     operators: Operators,
-    data: Data,
+    data: Cow<'a, Data>,
 }
 
 impl<'a> Input<'a> {
-    /// `operators` has those that the text before `part` declares.
-    pub fn part(files: &'a SourceMap, part: Span, operators: Operators) -> Input<'a> {
-        Input { files: Cow::Borrowed(files), part, operators, data: Data::default() }
+    /// `operators` has those that the text before `part` declares, and `data` is that of all inputs so far.
+    pub fn part(files: &'a SourceMap, part: Span, operators: Operators, data: &'a Data) -> Input<'a> {
+        Input { files: Cow::Borrowed(files), part, operators, data: Cow::Borrowed(data) }
+    }
+
+    /// A text that mentions no constructor in a pattern and no field, and declares no type.
+    pub fn without_data(text: &str) -> Input<'a> {
+        let files = SourceMap::from(text);
+        Input {
+            part: files[ROOT].span(),
+            files: Cow::Owned(files),
+            operators: Operators::default(),
+            data: Cow::default(),
+        }
     }
 
     /// This runs the resolver, which needs the stack that the compiler does.
     fn whole(files: Cow<'a, SourceMap>) -> Input<'a> {
-        let data = llang::analyse(&llang::Bump::new(), &files).names.data;
+        let data = Cow::Owned(llang::analyse(&llang::Bump::new(), &files).names.data);
         Input { part: files[ROOT].span(), files, operators: Operators::default(), data }
     }
 }

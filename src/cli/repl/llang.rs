@@ -201,6 +201,7 @@ impl Session {
                     &self.sources,
                     self.sources[input].span(),
                     self.front.operators().clone(),
+                    self.front.data(),
                 ),
                 settings,
                 out,
@@ -260,9 +261,9 @@ impl Session {
         let (input, readings) = match step {
             Step::Repeat(text, readings) => {
                 let (part, operators) = (Span::new(text.start, text.end), self.front.operators().clone());
-                (reduce::Input::part(&self.sources, part, operators), readings)
+                (reduce::Input::part(&self.sources, part, operators, self.front.data()), readings)
             }
-            Step::Bind(text) => (text.as_str().into(), Readings::new()),
+            Step::Bind(text) => (reduce::Input::without_data(&text), Readings::new()),
             Step::Forget(names) => {
                 let forget = |session: &mut reduce::Session| names.iter().for_each(|it| session.forget(it));
                 let result = self.machines.reduce(settings).map(forget).map_err(Into::into);
