@@ -113,13 +113,10 @@ pub fn compare_source(lang: Lang, source: &str, choices: &[u8], limits: &Limits)
         if lang == Lang::L { &[Engine::Reduce][..] } else { &CoreMachine::ALL.map(Engine::Book) };
     let (ways, run) =
         (ways(references, choices), |way: Way| run(way, &code[usize::from(way.optimised)], source, limits));
-    if lang == Lang::L {
-        return compare(&ways, run);
-    }
     let has_jit = source.len().is_multiple_of(crate::setting("LLC_JIT_ONE_IN", 1) as usize);
     let ways: Vec<Way> =
         ways.into_iter().filter(|way| has_jit || !matches!(way.engine, Engine::Jit { .. })).collect();
-    compare_lazy(&compiled.program, &ways, run)
+    if lang == Lang::L { compare(&ways, run) } else { compare_lazy(&compiled.program, &ways, run) }
 }
 
 /// Optimised Core that fails has printed the same, but may end in any way that the program could reach. All

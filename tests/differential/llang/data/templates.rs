@@ -73,6 +73,11 @@ pub const STATEMENTS: &[&str] = &[
     "print ($S < $S, $S >= Dot, $S == $S, Dot == None, Ok 1 == Some 1, Leaf != ());",
     "print (sort [$S; Dot; $S; $S], find ($S, body.trail), None < Some i);",
     "let $U = $S; print (kept == $U, tree <= insert (tree, i), type $U == Shape, type (Some $U));",
+    // Errors that are caught in the middle of a match.
+    "print (try (fun (Some $U) { $U.x }, if $T { Some $S } else { if $T { Some Dot } else { None } }), try (Rect, $V));",
+    "print (try (fun (v) { switch v | Circle x if Rect (x = x, y = v.y) == Dot -> { 0 } | Rect _ -> { v } end }, $S));",
+    "fun $F (b) { let b.x = -1; let b.trail.0.y = 2; b } print (try ($F, body), body.x);",
+    "print (switch \"\\($S)\" | \"Rect \" @ $U | \"Circle (\" @ $U @ \")\" -> { \"\\($U), \\(body.x)\" } | _ -> { 0 } end);",
     // Recursion.
     "let tree = insert (tree, i * 7 % 11);",
     "let $U = tree; let tree = graft (tree, i * 5 % 13); print (weight $U);",
