@@ -92,7 +92,7 @@ impl<'a> Compiler<'a> {
             files.load_modules(lang);
         }
         files.granted = self.functions.iter().map(|(name, _)| name.clone()).collect();
-        Program::build(Source { files, lang, bare: true }, self.functions.clone(), None)
+        Program::build(Source { files, lang, bare: true, lifter: None }, self.functions.clone(), None)
     }
 }
 

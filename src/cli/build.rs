@@ -5,7 +5,7 @@ use super::load::Input;
 use super::options::CompileOptions;
 use super::{exe, files, measure};
 use crate::engine::{Backend, Source, Stage, printable};
-use llc_bytecode::{Verified, llbc};
+use llc_bytecode::{Lang, Verified, llbc};
 use llc_frontend::llang::predefined;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -27,6 +27,9 @@ pub struct Args {
     /// What to make
     #[arg(long, value_name = "WHAT", default_value = "llbc")]
     emit: Emit,
+    /// With --emit lifted, print the program after each pass
+    #[arg(long)]
+    passes: bool,
     #[command(flatten)]
     compile: CompileOptions,
     /// Print the time of each phase to standard error
@@ -42,6 +45,7 @@ enum Emit {
     Ast,
     Ir,
     Gcode,
+    Lifted,
     Gmachine,
     Tim,
     Clif,
@@ -49,6 +53,9 @@ enum Emit {
 }
 
 pub fn main(args: Args) -> Done {
+    if args.passes && args.emit != Emit::Lifted {
+        return Err(console::usage("--passes goes with --emit lifted"));
+    }
     let start = Instant::now();
     let input = Input::read(&args.file, &args.compile)?;
     let mut phases = vec![("read", start.elapsed())];
@@ -63,8 +70,11 @@ pub fn main(args: Args) -> Done {
         _ => Backend::Vm,
     };
     machine.accepts(source.lang).map_err(console::usage)?;
+    if args.emit == Emit::Lifted && source.lang != Lang::Core {
+        return Err(console::usage("--emit lifted is for Core, and this is L-Lang"));
+    }
     let start = Instant::now();
-    let bytes = if let Some(stage) = args.emit.stage() {
+    let bytes = if let Some(stage) = args.emit.stage(args.passes) {
         let listing = source.listing(stage, !args.compile.no_opt);
         phases.push(("compile", start.elapsed()));
         let listing = listing.map_err(|error| console::compile_error(&error, |span| source.locate(span)))?;
@@ -97,13 +107,14 @@ fn relocated(source: &Source, code: Verified, optimise: bool) -> Done<Verified> 
 }
 
 impl Emit {
-    fn stage(self) -> Option<Stage> {
+    fn stage(self, each_pass: bool) -> Option<Stage> {
         Some(match self {
             Emit::Llbc | Emit::Exe => return None,
             Emit::Tokens => Stage::Tokens,
             Emit::Ast => Stage::Ast,
             Emit::Ir => Stage::Ir,
             Emit::Gcode => Stage::Gcode,
+            Emit::Lifted => Stage::Lifted { each_pass },
             Emit::Gmachine => Stage::Gmachine,
             Emit::Tim => Stage::Tim,
             Emit::Clif => Stage::Clif,
@@ -114,7 +125,7 @@ impl Emit {
 
 fn default_output(file: &Path, emit: Emit) -> Done<PathBuf> {
     match emit {
-        _ if emit.stage().is_some() => Ok("-".into()),
+        _ if emit.stage(false).is_some() => Ok("-".into()),
         _ if files::is_standard_stream(file) => {
             Err(console::usage("standard input has no name to give the output; name one with -o"))
         }

@@ -31,7 +31,8 @@ pub fn main(args: Args) -> Done {
         return Err(console::usage(format!("there is no option `--{name}`; `llc eval --help` lists them")));
     }
     let lang = args.run.compile.lang_of("".as_ref());
-    let mut input = Input::from_text("<eval>".into(), None, args.code.as_encoded_bytes(), lang)?;
+    let input = Input::from_text("<eval>".into(), None, args.code.as_encoded_bytes(), lang)?;
+    let mut input = input.with_lifter(&args.run.compile)?;
     input.source.bare = true;
     run::execute(&input, &args.run, start)
 }

@@ -31,14 +31,26 @@ impl Input {
                 Some(path).filter(|path| !files::is_standard_stream(path)),
                 &bytes,
                 options.lang_of(path),
-            );
+            )?
+            .with_lifter(options);
         }
         let input = Input::from_llbc(&name, &bytes)?;
         if options.lang.is_some() && options.lang_of(path) != input.source.lang {
             let language = language_name(input.source.lang);
             return Err(console::usage(format!("{name} holds {language}, which is not what --lang says")));
         }
-        Ok(input)
+        input.with_lifter(options)
+    }
+
+    /// Stored code has not been through the lifter, so it is dropped.
+    pub fn with_lifter(mut self, options: &CompileOptions) -> Done<Input> {
+        if options.lifter.is_some() {
+            if self.source.lang != Lang::Core {
+                return Err(console::usage("--lifter is for Core, and this is L-Lang"));
+            }
+            (self.source.lifter, self.stored) = (options.lifter, None);
+        }
+        Ok(self)
     }
 
     /// Reads its imports too, from beside `path`, or else from the working folder.
@@ -49,7 +61,8 @@ impl Input {
         })?;
         let mut files = SourceMap::new(name, text);
         files.load_imports(ROOT, path, lang, &mut files::Disk);
-        Ok(Input { source: Source { files, lang, bare: false }, is_built: false, stored: None, unseen: None })
+        let source = Source { files, lang, bare: false, lifter: None };
+        Ok(Input { source, is_built: false, stored: None, unseen: None })
     }
 
     pub fn from_llbc(name: &str, bytes: &[u8]) -> Done<Input> {
@@ -60,7 +73,7 @@ impl Input {
             };
             console::usage_report(&Report::error(format!("cannot load {name}: {error}")).with_hint(hint))
         })?;
-        let source = Source { files: file.sources, lang: file.lang, bare: false };
+        let source = Source { files: file.sources, lang: file.lang, bare: false, lifter: None };
         // Programs print the names of functions, and no compiler made one that is not plain text.
         let is_plain = |code: &Verified| code.functions.iter().all(|it| printable_name(&it.name) == it.name);
         Ok(Input { source, is_built: true, stored: file.program.filter(is_plain), unseen: None })

@@ -5,6 +5,7 @@ use crate::engine::{Backend, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use llc_bytecode::Lang;
+use llc_reference::lifting::Lifter;
 use llc_runtime::{Grants, Limits, PrintStyle};
 use std::path::Path;
 
@@ -16,6 +17,9 @@ pub struct CompileOptions {
     /// Skip the optimiser
     #[arg(long)]
     pub no_opt: bool,
+    /// Put Core through one of the book's lambda lifters [default: simple, on the book's machines]
+    #[arg(long, value_parser = lifter_parser())]
+    pub lifter: Option<Lifter>,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug)]
@@ -64,6 +68,11 @@ pub fn backend_named(name: &str) -> Option<Backend> {
 pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
     PossibleValuesParser::new(Backend::ALL.map(Backend::name))
         .map(|name| backend_named(&name).unwrap_or_default())
+}
+
+fn lifter_parser() -> impl TypedValueParser<Value = Lifter> {
+    PossibleValuesParser::new(Lifter::ALL.map(Lifter::name))
+        .map(|name| Lifter::ALL.into_iter().find(|lifter| lifter.name() == name).unwrap_or_default())
 }
 
 #[derive(Args, Clone, Debug)]

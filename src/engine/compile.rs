@@ -5,6 +5,7 @@ use llc_bytecode::{Lang, Unit, Verified};
 use llc_frontend::source::ROOT;
 use llc_frontend::{Diagnostic, SourceMap, core, llang};
 use llc_reference::lazy::CoreMachine;
+use llc_reference::lifting::Lifter;
 use std::time::{Duration, Instant};
 
 /// A program's files, decoded, with every line end as LF.
@@ -14,6 +15,8 @@ pub struct Source {
     pub lang: Lang,
     /// Whether a bare Core expression stands for `main`.
     pub bare: bool,
+    /// One of the book's lambda lifters, for Core to go through first.
+    pub lifter: Option<Lifter>,
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +46,7 @@ pub enum Stage {
     Ast,
     Ir,
     Gcode,
+    Lifted { each_pass: bool },
     Gmachine,
     Tim,
     Clif,
@@ -87,6 +91,10 @@ impl Source {
                 Ok(if optimise { llc_bytecode::optimise(program) } else { Unit::new(program) }.to_string())
             }),
             (Stage::Gcode, _) => Ok(llc_bytecode::disassemble(&*code()?, files)),
+            (Stage::Lifted { each_pass }, _) => deep(self.size(), || {
+                let (lifter, program) = (self.lifter.unwrap_or_default(), core::check_definitions(files)?);
+                lifter.text(program, files.text(), each_pass).map_err(|error| vec![error])
+            }),
             (Stage::Gmachine, _) => self.book_code(CoreMachine::GMachine { strict: optimise }),
             (Stage::Tim, _) => self.book_code(CoreMachine::Tim),
             (Stage::Clif | Stage::Asm, _) => {
@@ -96,18 +104,26 @@ impl Source {
     }
 
     fn book_code(&self, machine: CoreMachine) -> Result<String, CompileError> {
-        deep(self.size(), || Ok(listing::routines(&machine.listing(&self.checked()?), &self.files)))
+        deep(self.size(), || {
+            let program = self.lifted(core::check_definitions(&self.files)?)?;
+            Ok(listing::routines(&machine.listing(&program), &self.files))
+        })
     }
 
     /// A Core source as the book's machines take it. This recurses on its nesting.
     pub fn checked(&self) -> Result<core::checked::Program, Vec<Diagnostic>> {
-        core::check_files(&self.files, self.bare)
+        self.lifted(core::check_files(&self.files, self.bare)?)
+    }
+
+    fn lifted(&self, program: core::checked::Program) -> Result<core::checked::Program, Vec<Diagnostic>> {
+        let Some(lifter) = self.lifter else { return Ok(program) };
+        lifter.lift(program, self.files.text()).map_err(|error| vec![error])
     }
 
     fn front_end(&self) -> Result<llc_frontend::Compiled, Vec<Diagnostic>> {
         match self.lang {
             Lang::L => llang::compile_files(&self.files),
-            Lang::Core => core::compile_files(&self.files, self.bare),
+            Lang::Core => core::compile_checked(self.checked()?),
         }
     }
 }

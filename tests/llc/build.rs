@@ -184,3 +184,26 @@ fn an_output_keeps_its_links_and_its_mode() {
         assert_eq!(folder.path("old").metadata().unwrap().permissions().mode() & 0o777, after);
     }
 }
+
+#[test]
+fn the_books_stages_take_a_lifter_and_need_no_main() {
+    let folder = Folder::new().with("a.core", "f x = let g = \\y. x * x + y in g 3 + g 4").with("a.ll", "1");
+    folder
+        .llc("build --emit lifted --lifter johnsson a.core")
+        .prints("f x = f_g x 3 + f_g x 4 ;\nf_g x y = x * x + y ;\n");
+    assert_eq!(folder.llc("build --emit lifted --passes a.core").stdout.matches("-- After ").count(), 3);
+    for stage in ["gmachine", "tim"] {
+        let listing =
+            folder.llc(&format!("build --emit {stage} --lifter full a.core")).fails(0, "").stdout.clone();
+        assert!(listing.contains("f.g, arity 2") && !listing.contains("main"), "{listing}");
+    }
+    folder.llc("build a.core").fails(3, "no `main`");
+    folder.llc("build --passes a.core").fails(2, "--emit lifted");
+    folder.llc("build --emit lifted a.ll").fails(2, "is for Core");
+    folder.llc("run --lifter full a.ll").fails(2, "is for Core");
+    let input = "f x = \\y. x * x + y\nI (f (1 + 2)) 1\nK (\\x. x + 2 * 3) 0 1\n";
+    for machine in ["vm", "tim"] {
+        let ran = folder.llc_fed(&format!("repl --lang core --lifter full --backend {machine}"), input);
+        assert_eq!(ran.stdout, "10\n7\n");
+    }
+}

@@ -25,6 +25,8 @@ pub struct Program {
     pub definitions: Vec<Definition>,
     /// The index of the definition to evaluate. It has no parameters.
     pub main: u32,
+    /// If not, the one at that index only stands in for it, so that the others can be listed.
+    pub has_main: bool,
     /// The index of the predefined `args`, if it is mentioned.
     pub args: Option<u32>,
     /// A declared constructor is a [`Builtin::Pack`] with its tag from here, which no other `Pack` has.
@@ -33,6 +35,11 @@ pub struct Program {
 }
 
 impl Program {
+    /// The definition of the source that this one is, or is a part of.
+    pub fn owner(&self, index: usize) -> &Definition {
+        &self.definitions[self.definitions[index].part_of.map_or(index, |owner| owner as usize)]
+    }
+
     /// Writes the numbers into the definition of `args`, for a machine that runs this form.
     pub fn supply_args(&mut self, numbers: impl ExactSizeIterator<Item = i64>) {
         let Some(args) = self.args.map(|index| &mut self.definitions[index as usize]) else { return };
@@ -47,7 +54,7 @@ impl Program {
         };
         let bindings = numbers.zip(1..).map(cell).chain([(count, pack(FALSE, 0))]).collect();
         args.body = Expr::Let { recursive: true, bindings, body: Box::new(Expr::Variable(0)) };
-        args.variables = count + 1;
+        args.variables = vec![Span::NONE; count as usize + 1];
     }
 }
 
@@ -58,11 +65,13 @@ pub struct Definition {
     pub span: Span,
     /// The parameters are the variables below this.
     pub arity: u32,
-    /// One more than the highest variable.
-    pub variables: u32,
+    /// The name of each, where it is bound. One that a pass has added has [`Span::NONE`].
+    pub variables: Vec<Span>,
     pub body: Expr,
     /// Its text, if it is from the prelude.
     pub prelude: Option<&'static str>,
+    /// The definition that a lambda lifter has taken it out of.
+    pub part_of: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -99,8 +108,8 @@ pub enum Pattern {
     Any,
     Variable(Variable),
     Number(i64),
-    /// A tag, declared or the prelude's, and a pattern for each field.
-    Constructor(u32, Vec<Pattern>),
+    /// A tag, declared or the prelude's, a pattern for each field, and the place of its name.
+    Constructor(u32, Vec<Pattern>, Span),
 }
 
 #[derive(Clone, Debug)]

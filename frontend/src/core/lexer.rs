@@ -115,13 +115,18 @@ fn is_letter(c: char) -> bool {
     c == '_' || c.is_alphabetic() && c != 'λ'
 }
 
+/// Whether a name may go on with this.
+pub fn is_in_name(c: char) -> bool {
+    is_letter(c) || c.is_ascii_digit() || c == '\''
+}
+
 #[inline(always)]
 fn token(rest: &str, first: char) -> (Kind, usize) {
     let run = |text: &str, keep: fn(char) -> bool| text.find(|c| !keep(c)).unwrap_or(text.len());
     if is_letter(first) {
         let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
         let length = match rest.as_bytes().get(plain) {
-            Some(b'_' | b'\'' | 0x80..) => run(rest, |c| is_letter(c) || c.is_ascii_digit() || c == '\''),
+            Some(b'_' | b'\'' | 0x80..) => run(rest, is_in_name),
             _ => plain,
         };
         return (word(&rest[..length]), length);

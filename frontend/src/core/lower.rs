@@ -38,7 +38,7 @@ pub fn lower(program: &checked::Program) -> Result<ir::Program, Vec<Diagnostic>>
         }
     }
     for (id, definition) in program.definitions.iter().enumerate() {
-        lowerer.owner = definition.span;
+        lowerer.owner = program.owner(id).span;
         lowerer.lifted = FxHashMap::default();
         lowerer.define(id as FuncId, 0..definition.arity, |lowerer| lowerer.strict(&definition.body));
     }

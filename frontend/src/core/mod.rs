@@ -16,7 +16,7 @@ pub mod syntax;
 mod types;
 
 pub use lower::lower;
-pub use resolve::{Binding, Names, Use};
+pub use resolve::{Binding, MAX_CAPTURES, Names, Use};
 pub use session::{Entered, Session, is_incomplete};
 
 use crate::source::ROOT;
@@ -94,7 +94,10 @@ pub fn compile(source: &str) -> Result<Compiled, Vec<Diagnostic>> {
 
 /// With `bare`, an expression, alone or after the definitions, stands for `main`.
 pub fn compile_files(files: &SourceMap, bare: bool) -> Result<Compiled, Vec<Diagnostic>> {
-    let checked = check_files(files, bare)?;
+    compile_checked(check_files(files, bare)?)
+}
+
+pub fn compile_checked(checked: checked::Program) -> Result<Compiled, Vec<Diagnostic>> {
     Ok(Compiled { program: lower(&checked)?, warnings: checked.warnings })
 }
 
@@ -105,13 +108,25 @@ pub fn check(source: &str) -> Result<checked::Program, Vec<Diagnostic>> {
 
 /// With `bare`, an expression, alone or after the definitions, stands for `main`.
 pub fn check_files(files: &SourceMap, bare: bool) -> Result<checked::Program, Vec<Diagnostic>> {
+    check_root(files, bare, true)
+}
+
+/// Checks a file that is only to be listed, and so needs no `main`.
+pub fn check_definitions(files: &SourceMap) -> Result<checked::Program, Vec<Diagnostic>> {
+    check_root(files, false, false)
+}
+
+fn check_root(files: &SourceMap, bare: bool, needs_main: bool) -> Result<checked::Program, Vec<Diagnostic>> {
     let mut modules = Modules::new(files);
     let unit = modules.root(ROOT, bare);
     if !modules.errors.is_empty() {
         return Err(modules.errors);
     }
     let Resolved { program, warnings } = resolve(&modules, &unit, None);
-    let program = program?.ok_or_else(|| vec![missing_main(&unit)])?;
+    let program = program?;
+    if needs_main && !program.has_main {
+        return Err(vec![missing_main(&unit)]);
+    }
     Ok(checked::Program { warnings: merge(modules.warnings, warnings), ..program })
 }
 

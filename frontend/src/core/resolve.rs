@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MAX_TOTAL_ARITY: u64 = 4 * MAX_ARITY as u64;
 
 /// Each level of nesting may capture all the variables outside it, which would take quadratic time.
-const MAX_CAPTURES: usize = 4_000_000;
+pub const MAX_CAPTURES: usize = 4_000_000;
 
 /// The resolver's answers, for all the files of a program.
 #[derive(Debug, Default)]
@@ -44,8 +44,8 @@ pub struct Use {
 }
 
 pub struct Resolved {
-    /// The unit's bare expression, or else its `main`, is what runs; with neither, nothing does.
-    pub program: Result<Option<checked::Program>, Vec<Diagnostic>>,
+    /// The unit's bare expression, or else its `main`, is what runs.
+    pub program: Result<checked::Program, Vec<Diagnostic>>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -88,12 +88,27 @@ pub fn resolve(modules: &Modules, unit: &Unit, names: Option<&mut Names>) -> Res
 
     let program = if resolver.errors.is_empty() {
         let (args, constructors) = (resolver.shared.get(prelude::ARGS).copied(), table.clone());
-        Ok(main.map(|main| checked::Program { definitions, main, args, constructors, warnings: Vec::new() }))
+        let (has_main, main) = (main.is_some(), main.unwrap_or(definitions.len() as u32));
+        definitions.extend((!has_main).then(stand_in_for_main));
+        Ok(checked::Program { definitions, main, has_main, args, constructors, warnings: Vec::new() })
     } else {
         resolver.errors.sort_by_key(|error| error.span.start);
         Err(resolver.errors.into_iter().map(|error| hints::blame_bars(modules.files.text(), error)).collect())
     };
     Resolved { program, warnings: resolver.warnings }
+}
+
+fn stand_in_for_main() -> checked::Definition {
+    let (name, body, prelude) = ("main".into(), Expr::Number(0), Some("main = 0"));
+    checked::Definition {
+        name,
+        span: Span::NONE,
+        arity: 0,
+        variables: Vec::new(),
+        body,
+        prelude,
+        part_of: None,
+    }
 }
 
 /// What a top-level name means.
@@ -202,9 +217,9 @@ impl<'a> Resolver<'a> {
             "main" if parameters.is_empty() => (Vec::new(), self.expr(body)),
             _ => self.function(parameters, body),
         };
-        let (arity, variables) = (parameters.len() as u32, self.next_variable());
+        let (arity, variables) = (parameters.len() as u32, self.variables.clone());
         let (name, span) = (cut(name.text, MAX_NAME), self.place(name.span));
-        checked::Definition { name, span, arity, variables, body, prelude: None }
+        checked::Definition { name, span, arity, variables, body, prelude: None, part_of: None }
     }
 
     /// Lambdas straight after the parameters add to them: no work can be shared in between.

@@ -101,7 +101,7 @@ impl Session {
         self.add_reached(&mut modules, &mut unit, words(source, part).collect(), &mut seen);
         let Resolved { program, warnings: of_patterns } = resolve(&modules, &unit, None);
         warnings = merge(warnings, of_patterns);
-        let program = program.or_else(|mut errors| {
+        let program = program.map(Some).or_else(|mut errors| {
             // The hint for a misspelt name needs all the names, but the errors of the other definitions are no news.
             self.add_reached(&mut modules, &mut unit, self.known().collect(), &mut seen);
             for better in resolve(&modules, &unit, None).program.err().unwrap_or_default() {

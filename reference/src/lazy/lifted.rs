@@ -1,9 +1,8 @@
-//! Turns a checked program into globals. Each lambda and each `case` becomes one, applied to the variables that
-//! it uses. The template machine runs these bodies as they are, and the other two compile them.
-//!
-//! This shares nothing with the compiler's lambda lifter, so that each can check the other.
+//! Turns a checked program into globals. After lambda lifting, each `case` becomes one too, applied to the variables
+//! that it uses. The template machine runs these bodies as they are, and the other two compile them.
 
 use super::pattern::{Clause, Match, Shape, Test};
+use crate::lifting::Lifter;
 use llc_frontend::Span;
 use llc_frontend::core::checked::{self, Binary, Builtin, Expr, Pattern, Variable};
 use llc_frontend::ir::Constructors;
@@ -128,7 +127,9 @@ impl Lifted {
         self.sites[site as usize].span
     }
 
+    /// Any lambdas that it still has go through the simple lifter.
     pub fn new(program: &checked::Program) -> Lifted {
+        let program = &Lifter::Simple.lift(program.clone(), "").expect("its captures are within the limit");
         let (definitions, constructors) = (program.definitions.len(), program.constructors.clone());
         let code =
             Lifted { globals: Vec::new(), definitions, sites: Vec::new(), main: program.main, constructors };
@@ -139,8 +140,11 @@ impl Lifted {
             builder.declare(&definition.name, definition.name.clone(), definition.span);
         }
         for (definition, global) in program.definitions.iter().zip(0..) {
-            builder.scope =
-                Scope { global, owner: builder.code.globals[global as usize].site, ..Scope::default() };
+            builder.scope = Scope {
+                global,
+                owner: builder.code.global(definition.part_of.unwrap_or(global)).site,
+                ..Scope::default()
+            };
             builder.is_in_prelude = definition.prelude.is_some();
             let parameters = (0..definition.arity).map(|variable| builder.scope.bind(variable)).collect();
             let body = Body::Supercombinator(builder.template(&definition.body));
@@ -192,7 +196,7 @@ impl Scope {
             Pattern::Number(number) => {
                 tests.push(Test { subject, shape: Shape::Number(number), fields: Vec::new() })
             }
-            Pattern::Constructor(tag, ref parts) => {
+            Pattern::Constructor(tag, ref parts, _) => {
                 let fields: Vec<Slot> = parts.iter().map(|_| self.fresh()).collect();
                 tests.push(Test {
                     subject,
@@ -285,20 +289,24 @@ impl Builder {
             Expr::Match(scrutinee, clauses, span) => {
                 self.case(scrutinee, *span, |builder| builder.clauses(clauses))
             }
-            Expr::Lambda(lambda) => {
-                let global = self.declare(&lambda.name, lambda.name.clone(), lambda.span);
-                self.lift(global, lambda.span, Vec::new(), &lambda.parameters, |builder| {
-                    Body::Supercombinator(builder.template(&lambda.body))
-                })
-            }
+            Expr::Lambda(_) => unreachable!("the lambdas have been lifted"),
         }
     }
 
+    /// Defines a global for the alternatives, and gives its application to the scrutinee and their free variables.
     fn case(&mut self, scrutinee: &Expr, span: Span, body: impl FnOnce(&mut Builder) -> Body) -> Template {
-        let scrutinee = vec![self.template(scrutinee)];
+        let mut arguments = vec![self.template(scrutinee)];
         let name = format!("{:.80}", self.code.globals[self.scope.global as usize].name);
         let global = self.declare(&name, format!("{name}.case"), span);
-        self.lift(global, span, scrutinee, &[], body)
+        let inner = Scope { global, owner: self.scope.owner, ..Scope::default() };
+        let outer = std::mem::replace(&mut self.scope, inner);
+        let body = body(self);
+        let inner = std::mem::replace(&mut self.scope, outer);
+
+        arguments.extend(inner.free.iter().map(|&(variable, _)| self.scope.find(variable)));
+        let parameters = inner.free.iter().map(|&(_, slot)| slot).collect();
+        self.define(inner, parameters, body);
+        Template::Apply(Box::new(self.scope.mention(global)), arguments, self.site(span))
     }
 
     fn clauses(&mut self, clauses: &[checked::Clause]) -> Body {
@@ -326,27 +334,5 @@ impl Builder {
         }
         built.sort_by_key(|alternative| alternative.tag);
         Body::Case(built)
-    }
-
-    /// Defines a new global, and gives its application to `arguments` and then to its free variables.
-    fn lift(
-        &mut self,
-        global: GlobalId,
-        span: Span,
-        mut arguments: Vec<Template>,
-        parameters: &[Variable],
-        body: impl FnOnce(&mut Builder) -> Body,
-    ) -> Template {
-        let inner = Scope { global, owner: self.scope.owner, ..Scope::default() };
-        let outer = std::mem::replace(&mut self.scope, inner);
-        let parameters = self.scope.bind_all(parameters);
-        let body = body(self);
-        let inner = std::mem::replace(&mut self.scope, outer);
-
-        arguments.extend(inner.free.iter().map(|&(variable, _)| self.scope.find(variable)));
-        let parameters = inner.free.iter().map(|&(_, slot)| slot).chain(parameters).collect();
-        self.define(inner, parameters, body);
-        let head = self.scope.mention(global);
-        if arguments.is_empty() { head } else { Template::Apply(Box::new(head), arguments, self.site(span)) }
     }
 }

@@ -67,13 +67,15 @@ impl CoreMachine {
     /// The compiled code, in the order of [`Position::routine`]. The template machine has none.
     pub fn listing(self, program: &Program) -> Vec<ListedRoutine> {
         let lifted = &Lifted::new(program);
-        match self {
-            CoreMachine::Template => Vec::new(),
+        let mut routines = match self {
+            CoreMachine::Template => return Vec::new(),
             CoreMachine::GMachine { strict } => {
                 listing::list(&gmachine::compile(lifted, strict).store, lifted)
             }
             CoreMachine::Tim => listing::list(&tim::compile(lifted).store, lifted),
-        }
+        };
+        routines[program.main as usize].is_machine_code = !program.has_main;
+        routines
     }
 
     /// Its transitions. [`Rule::START`] and [`Rule::NEXT_FIELD`] are not among them.

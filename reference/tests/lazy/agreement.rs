@@ -122,14 +122,13 @@ impl Generator {
     }
 }
 
-fn ends_soon(source: &str) -> bool {
+pub fn ends_within(program: &core::checked::Program, steps: u64) -> bool {
     let mut sink = std::io::sink();
     let mut out = Output::new(&mut sink, PrintStyle::Plain, false);
     let stop = |step: &Step| {
-        if step.number < 400 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if step.number < steps { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    CoreMachine::Template.trace(&core::check(source).unwrap(), &Limits::default(), &mut out, stop).stats.steps
-        < Some(400)
+    CoreMachine::Template.trace(program, &Limits::default(), &mut out, stop).stats.steps < Some(steps)
 }
 
 #[test]
@@ -143,7 +142,7 @@ fn random_programs() {
             generator.definitions(&names, 2),
             generator.expr(3)
         );
-        if !ends_soon(&source) {
+        if !ends_within(&core::check(&source).unwrap(), 400) {
             continue;
         }
         let mut bytes = Vec::new();

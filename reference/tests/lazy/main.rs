@@ -3,6 +3,7 @@
 mod agreement;
 mod gmachine;
 mod ir_machine;
+mod lifting;
 mod programs;
 mod states;
 mod template;

@@ -74,20 +74,25 @@ impl Session {
                     console::diagnostics(&entered.warnings, locate);
                     entered.restored.iter().for_each(|name| report_restored(name));
                     self.kept.machine.take_if(|_| entered.redefines);
-                    entered.program.map_or(Ok(()), |program| self.run(&program, start, mode, out))
+                    entered.program.map_or(Ok(()), |program| self.run(program, start, mode, out))
                 }
             })
         });
         done.unwrap_or_else(|error| Err(console::compile_error(&error, |_| None)))
     }
 
-    fn run(&mut self, program: &checked::Program, start: Instant, mode: &Mode, out: &mut Output) -> Done {
+    fn run(&mut self, mut program: checked::Program, start: Instant, mode: &Mode, out: &mut Output) -> Done {
         let (settings, locate) = (&mode.settings, |span| Place::find(&self.sources, span));
-        let mut code = None;
+        let failed = |errors| console::compile_error(&CompileError::Program(errors), locate);
+        if let Some(lifter) = mode.compile.lifter {
+            program = lifter.lift(program, self.sources.text()).map_err(|error| failed(vec![error]))?;
+            // A machine shares values by their names, and those of floated expressions are not distinct.
+            self.kept.machine = None;
+        }
+        let (program, mut code) = (&program, None);
         if !mode.trace && settings.backend.runs_gcode() {
             let optimise = mode.compile.optimise(settings.backend);
             let compile = |ir| llc_bytecode::compile_sharing_cafs(ir, optimise).map_err(|error| vec![error]);
-            let failed = |errors| console::compile_error(&CompileError::Program(errors), locate);
             code = Some(core::lower(program).and_then(compile).map_err(failed)?);
         }
         let (phases, start) = ([("compile", start.elapsed())], Instant::now());

@@ -3,6 +3,7 @@
 mod expressions;
 mod kernels;
 mod library;
+pub mod lifting;
 mod monads;
 mod patterns;
 pub mod reachable;

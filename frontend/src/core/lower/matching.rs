@@ -56,7 +56,7 @@ impl Lowerer<'_> {
                 Pattern::Variable(variables.len() as u32 - 1)
             }
             checked::Pattern::Number(value) => Pattern::Literal(Literal::Integer(*value)),
-            checked::Pattern::Constructor(tag, fields) => Pattern::Constructor(
+            checked::Pattern::Constructor(tag, fields, _) => Pattern::Constructor(
                 *tag,
                 fields.iter().map(|field| self.pattern(field, variables)).collect(),
             ),
