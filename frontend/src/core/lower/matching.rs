@@ -18,7 +18,16 @@ impl Target for Frame {
 
 impl Lowerer<'_> {
     pub(super) fn matching(&mut self, scrutinee: &Source, clauses: &[Clause], span: Span) -> Expr {
-        let (value, subject) = (self.strict(scrutinee), self.frame.fresh());
+        let mut statements = Vec::new();
+        let subject = match scrutinee {
+            // The first test evaluates it. The collector knows a selector only if its code is this short.
+            Source::Variable(variable) if let Some(&local) = self.frame.locals.get(variable) => local,
+            _ => {
+                let (value, local) = (self.strict(scrutinee), self.frame.fresh());
+                statements.push(Stmt::Let(local, value));
+                local
+            }
+        };
         let (outside, mut arms, mut code) = (self.frame.match_depth, Vec::new(), Vec::new());
         for Clause { pattern, body } in clauses {
             let mut variables = Vec::new();
@@ -44,7 +53,7 @@ impl Lowerer<'_> {
             (Expr::Local(subject), 0)
         });
         self.frame.match_depth = outside.max(depth);
-        Expr::block(vec![Stmt::Let(subject, value)], code)
+        Expr::block(statements, code)
     }
 
     /// Gives its variables locals, in the order of their numbers.

@@ -92,7 +92,7 @@ impl<'a> Resolver<'a> {
                 }
                 let Some(Named { tag, distinct_tag, .. }) = named else { return (Pattern::Any, None) };
                 let row =
-                    (rows.len() == fields.len()).then(|| patterns::Pattern::Constructor(distinct_tag, rows));
+                    (rows.len() == fields.len()).then_some(patterns::Pattern::Constructor(distinct_tag, rows));
                 (Pattern::Constructor(tag, checked, name.span), row)
             }
         }
