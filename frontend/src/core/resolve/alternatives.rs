@@ -91,8 +91,8 @@ impl<'a> Resolver<'a> {
                     rows.extend(row);
                 }
                 let Some(Named { tag, distinct_tag, .. }) = named else { return (Pattern::Any, None) };
-                let row =
-                    (rows.len() == fields.len()).then_some(patterns::Pattern::Constructor(distinct_tag, rows));
+                let row = (rows.len() == fields.len())
+                    .then_some(patterns::Pattern::Constructor(distinct_tag, rows));
                 (Pattern::Constructor(tag, checked, name.span), row)
             }
         }
