@@ -4,9 +4,11 @@ use crate::llang::forms::NEXT_FILE;
 use crate::{Kind, QUICK_RUN, generate, setting};
 use libtest_mimic::Failed;
 use llc_frontend::ir::Lang;
+use llc_frontend::llang::lexer::{Lexer, TokenKind};
 use llc_frontend::{SourceMap, Span, core, llang};
 use llc_ide::format::format;
 use llc_ide::index::Index;
+use std::ops::Range;
 
 pub fn batch(kind: Kind) -> Result<(), Failed> {
     let (lang, first) = (kind.lang(), setting("LLC_SEED", 0));
@@ -38,10 +40,11 @@ fn scatter(files: &SourceMap, lang: Lang, seed: u64) -> String {
     let (mut random, one_in) = (fastrand::Rng::with_seed(seed), [u32::MAX, 100, 20, 4, 1][seed as usize % 5]);
     let (source, mark) = (files.text_of(0), if lang == Lang::L { "//" } else { "--" });
     let (mut text, mut from) = (String::new(), 0);
+    let strings = if lang == Lang::L { inside_strings(source) } else { Vec::new() };
     for (token, _) in Index::new(files.clone(), lang).tokens() {
         text += &source[from..token.start as usize];
         from = token.start as usize;
-        if random.u32(..one_in) == 0 {
+        if random.u32(..one_in) == 0 && !strings.iter().any(|inside| inside.contains(&token.start)) {
             text += &match random.u8(..6) {
                 0 => "\n".into(),
                 1 => "\n\n\n  ".into(),
@@ -52,6 +55,19 @@ fn scatter(files: &SourceMap, lang: Lang, seed: u64) -> String {
         }
     }
     text + &source[from..]
+}
+
+/// The offsets that an interpolation, which stays on its line, has put within a string.
+fn inside_strings(source: &str) -> Vec<Range<u32>> {
+    let (mut lexer, mut ranges, mut end) = (Lexer::new(source, Span::new(0, source.len())), Vec::new(), 0);
+    loop {
+        let (is_inside, token) = (lexer.is_in_string(), lexer.next_token());
+        if token.kind == TokenKind::Eof {
+            return ranges;
+        }
+        ranges.extend(is_inside.then_some(end..token.span.end));
+        end = token.span.end;
+    }
 }
 
 fn read(files: &SourceMap, lang: Lang) -> (String, Vec<&str>) {

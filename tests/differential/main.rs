@@ -36,10 +36,11 @@ enum Kind {
     Calls,
     Drift,
     CoreDrift,
+    Data,
 }
 
 impl Kind {
-    const ALL: [Kind; 10] = [
+    const ALL: [Kind; 11] = [
         Kind::LLang,
         Kind::Core,
         Kind::Gcode,
@@ -50,6 +51,7 @@ impl Kind {
         Kind::Calls,
         Kind::Drift,
         Kind::CoreDrift,
+        Kind::Data,
     ];
 
     fn lang(self) -> Lang {
@@ -93,6 +95,7 @@ fn generate(kind: Kind, seed: u64) -> (Vec<u8>, Ways) {
         Kind::Library => llang::library::program(&choices).into_bytes(),
         Kind::Calls => llang::calls::program(&choices).into_bytes(),
         Kind::Drift | Kind::CoreDrift => drift::program(kind.lang(), &choices).into_bytes(),
+        Kind::Data => llang::data::program(&choices).into_bytes(),
         Kind::Gcode => choices,
         Kind::Aliasing => llang::aliasing::program(&choices).into_bytes(),
     };

@@ -74,6 +74,7 @@ pub fn serve() {
                 Kind::LLang | Kind::Forms | Kind::Collections | Kind::Library | Kind::Drift => {
                     source(Lang::L)
                 }
+                Kind::Data => source(Lang::L),
                 Kind::Core | Kind::CoreDrift => source(Lang::Core),
                 Kind::Gcode => compare_gcode(&gcode::program(&program), &ways, &limits),
                 Kind::Aliasing | Kind::Calls => {

@@ -186,10 +186,10 @@ impl Writer<'_, '_> {
         let fork = self.emit(if is_case { Instr::CaseJump(table as u32) } else { Instr::JumpUnless(0) });
         let (start, meeting) = (self.height, (self.height + self.dice.below(3) as u32).saturating_sub(1));
         let (mut starts, mut jumps) = (Vec::new(), Vec::new());
-        for path in 0..2 {
+        for (path, &(_, size)) in cases[..2].iter().enumerate() {
             starts.push(self.function.code.len() as u32);
             self.height = start;
-            (is_case && self.dice.one_in(3)).then(|| self.emit(Instr::Split(cases[path].1)));
+            (is_case && self.dice.one_in(3)).then(|| self.emit(Instr::Split(size)));
             self.run(depth);
             if path == 0 && self.dice.one_in(4) {
                 self.end();

@@ -42,7 +42,7 @@ pub fn program(choices: &[u8]) -> String {
 
 impl Generator<'_> {
     fn program(&mut self) -> String {
-        let (layout, has_matrix) = (self.dice.below(4), self.dice.one_in(8));
+        let (layout, has_matrix) = (self.dice.below(4), self.dice.one_in(12));
         let mut body = if has_matrix { self.matrix() } else { String::new() };
         for _ in 0..=self.dice.below(if has_matrix { 2 } else { 7 }) {
             body += &self.statement();
