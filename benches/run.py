@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import cliffs, editor, growth, paper, start_up, suites
+from harness import cliffs, editor, growth, paper, scripts, start_up, suites
 from harness.measure import BENCHES, ROOT, Session
 
 GROUPS = {
@@ -18,6 +18,7 @@ GROUPS = {
     "paper": paper.run,
     "growth": growth.run,
     "editor": editor.run,
+    "scripts": scripts.run,
 }
 EXAMPLES = """examples:
   benches/run.py                                    both suites, on a fresh release build
