@@ -41,7 +41,13 @@ BIT_TOTALS = {ROUNDS: "6376338829", 5000: "639816"}
 
 def record(i: int) -> dict[str, object]:
     note = 'said "soon", twice' if i % 10 == 0 else "delivered on time"
-    return {"id": i, "name": f"customer {i % 9973}", "price": i % 10007 / 100, "note": note, "paid": i % 3 > 0}
+    return {
+        "id": i,
+        "name": f"customer {i % 9973}",
+        "price": i % 10007 / 100,
+        "note": note,
+        "paid": i % 3 > 0,
+    }
 
 
 def csv_text(count: int) -> str:
@@ -69,7 +75,12 @@ def bits(session: Session) -> list[str]:
             commands[peer] = [peer, str(session.write(f"bits.{extension}", BITS[extension])), str(rounds)]
     timings = session.race("scripts/bits", commands, BIT_TOTALS[rounds])
     best = min(filter(None, (seconds(timings, peer) for peer in ("luajit", "node"))), default=None)
-    return [*compared("bits", "the faster of LuaJIT and Node", seconds(timings, "jit"), best, 1.2), "-", "-", "-"]
+    return [
+        *compared("bits", "the faster of LuaJIT and Node", seconds(timings, "jit"), best, 1.2),
+        "-",
+        "-",
+        "-",
+    ]
 
 
 def parser(session: Session, name: str) -> list[str]:
@@ -101,5 +112,5 @@ def run(session: Session) -> None:
         return
     rows = [bits(session)] if session.wants("scripts/bits") else []
     rows += [parser(session, name) for name in PARSERS if session.wants(f"scripts/{name}")]
-    header = ["program", "peer", "JIT", "peer's", "ratio", "at most", "time for 10×", "memory for 10×"]
+    header = ["program", "peer", "JIT", "peer's", "ratio", "at most", "growth of time", "of memory"]
     table("Scripts: time in ms", [*header, f"at most {MOST_GROWTH}"], rows, labels=2)

@@ -67,7 +67,9 @@ const CAPTIONS = {
   update: ({ a, top }) => `fill the empty node in slot ${a} with ${top}`,
   pack: ({ a, n, list }) => {
     const maker = /^\d/.test(a) ? `tag ${a}` : `the constructor ${quoted(a)}`;
-    return n > 0 ? `pack ${list(n)} into one value, with ${maker}` : `make a value with ${maker} and no fields`;
+    return n > 0
+      ? `pack ${list(n)} into one value, with ${maker}`
+      : `make a value with ${maker} and no fields`;
   },
   split: ({ n, top }) => (n > 0 ? `replace ${top} by its fields` : `drop ${top}, which has no fields`),
   intarith: operation,
