@@ -9,7 +9,9 @@ let text = switch try (read, ())
 
 fun filled (row) { len (filter (len, row)) }
 fun commonest (l) { max_by (fun (_, all) { len all }, pairs (group_by (fun (x) { x }, l))) }
-fun tidy (row) { map (fun (cell) { join (" ", words cell) }, row) }
+// Control characters would drive the terminal.
+fun visible (c) { if (c < " " || c >= "\u{7F}" && c < "\u{A0}") { " " } else { c } }
+fun tidy (row) { map (fun (cell) { join (" ", words (join ("", map (visible, cell)))) }, row) }
 
 let rows = filter (filled, map (tidy, parse_csv text));
 if (!len rows) { fail "the input has no header" }
@@ -33,12 +35,23 @@ each (fun (row) {
     }
 }, records);
 
-fun summary (cells) {
+if (len records && find (lower (records.(len records - 1).0), ["total"; "sum"]) >= 0) {
+    eprint "the last row looks like a total, but counts as data"
+}
+
+fun is_numeric (cell) { is_number (with_point cell) }
+fun has_digit (cell) { any (fun (c) { is_number c || c >= "０" && c <= "９" }, cell) }
+
+fun summary (name, cells) {
     let commas = filter (fun (cell) { find (",", cell) >= 0 }, cells);
     fun may_be_thousands (cell) { find (",", cell) == len cell - 4 && !starts_with ("0,", cell) }
     switch
     | !len cells -> { "empty" }
-    | !all (is_number, map (with_point, cells)) -> {
+    | !all (is_numeric, cells) -> {
+        if (2 * len (filter (has_digit, cells)) > len cells) {
+            let [odd] @ _ = filter (fun (cell) { !is_numeric cell }, cells);
+            eprint "\(name) counts as text, since `\(odd)` is no plain number"
+        }
         let (cell, same) = commonest cells;
         "\(len (group_by (show, cells))) different, most often \(cell) (\(len same))"
     }
@@ -54,7 +67,13 @@ fun summary (cells) {
 }
 
 fun column (i) { filter (len, flat_map (fun (row) { slice (row, i, i + 1) }, records)) }
-each (fun (i, name) { print "\(name): \(summary (column i))" }, enumerate header);
+fun report (i, name) {
+    if (name == "" && len (column i)) {
+        eprint "column \(i + 1) has no name: has the header two rows?"
+    }
+    if (name != "" || len (column i)) { print "\(name): \(summary (name, column i))" }
+}
+each (report, enumerate header);
 
 // out: fruit: 2 different, most often apple, red (2)
 // out: price: from 0.5 to 2, mean 1.25

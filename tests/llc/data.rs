@@ -62,7 +62,7 @@ fn patterns_nest_as_deep_as_expressions() {
         )
     };
     prints_everywhere(&program(9990), "(7, \"shallow\")\n");
-    run(&program(10_001), "").fails(3, "a.ll:2:").says("nested");
+    run(&program(10_001), "").fails(3, "a.ll:2:").says("nesting is deeper");
 }
 
 #[test]

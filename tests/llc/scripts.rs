@@ -87,9 +87,10 @@ fn a_module_needs_no_grant_and_a_file_of_its_name_wins() {
 fn bad_text_is_an_error_at_the_programs_call_that_can_be_caught() {
     let deep = r#"import "std:json"; (try (parse_json, join ("", repeat ("[", 100000)))).message"#;
     eval("", deep).prints("line 1, column 10001 is not JSON: it nests more than 10000 deep\n");
-    let ran =
-        Folder::new().with("a.ll", "import \"std:csv\";\nparse_csv \"a,b\\r\\nc,\\\"d\";").llc("run a.ll");
-    ran.fails(1, "line 2, column 3 is not CSV: this quote is never closed").says("a.ll:2:1");
+    let ran = Folder::new()
+        .with("a.ll", "import \"std:csv\";\nlet rows = parse_csv \"a,b\\r\\nc,\\\"d\";")
+        .llc("run a.ll");
+    ran.fails(1, "line 2, column 3 is not CSV: this quote is never closed").says("a.ll:2:12");
     assert!(!ran.stderr.contains("std:_place"), "{}", ran.stderr);
 }
 

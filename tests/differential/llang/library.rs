@@ -71,9 +71,9 @@ const KINDS: [(char, &[&str], &[&str]); 11] = [
     // Functions of a number
     ('F', &["abs", "round", "(fun (x) { x % 2 })", "(fun (x) { n - x })"], &["fun (x) { write x; x < $N }", "fun (n) { $N }"]),
     // Types
-    ('T', &["Num", "Str", "Dict", "Product", "Closure", "Primitive", "Type", "(List Str)"], &["type $X"]),
+    ('T', &["Num", "Str", "Dict", "Product", "Closure", "Primitive", "Type", "(List Str)", "Result", "Option"], &["type $X"]),
     // Anything
-    ('X', &["()", "nan", "len", "(1, \"a\")"], &["$N", "$S", "$L", "$W", "$D", "$P", "$T", "($X, $X)", "[($N, $X); ($S, ())]"]),
+    ('X', &["()", "nan", "len", "(1, \"a\")", "None", "otherwise"], &["Some $X", "[Ok $N; Error $S]", "$N", "$S", "$L", "$W", "$D", "$P", "$T", "($X, $X)", "[($N, $X); ($S, ())]"]),
 ];
 
 /// What is kept for the next round is cut short, so that it cannot double each time.

@@ -79,6 +79,7 @@ fun _parse (text) {
 
 // The rows of a text, as lists of strings. The separator is a comma, a semicolon or a tab, whichever fits best.
 fun parse_csv (text) {
+    if (type text != Str) { fail "`parse_csv` needs a string, but got \(type text)" }
     switch (_parse text).1
     | Ok rows             -> { rows }
     | Error (at, problem) -> { fail_at ("CSV", text, at, problem) }

@@ -170,6 +170,7 @@ fun _members (s, start, depth, members) {
 
 // The `Json` that a text spells.
 fun parse_json (text) {
+    if (type text != Str) { fail "`parse_json` needs a string, but got \(type text)" }
     let s = text @ "\u{0}";
     let (json, after) = _value (s, _skip (s, 0), 0);
     let i = _skip (s, after);
