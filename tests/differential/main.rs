@@ -7,6 +7,7 @@ mod emulator;
 mod formatting;
 mod gcode;
 mod lazy;
+mod lifting;
 mod llang;
 mod machines;
 mod shrink;
@@ -71,7 +72,7 @@ fn main() {
             formatting::batch(kind)
         }));
     }
-    trials.push(Trial::test("lifting_keeps_core", lazy::lifting::batch));
+    trials.push(Trial::test("lifting_keeps_core", lifting::batch));
     trials.push(Trial::test("library_programs_use_every_predefined_name", coverage));
     trials.push(Trial::test("shrinking_keeps_only_what_matters", shrinking));
     trials.push(Trial::test("a_frame_holds_arguments_that_are_applied_at_once", applied_at_once));

@@ -3,7 +3,6 @@
 mod expressions;
 mod kernels;
 mod library;
-pub mod lifting;
 mod monads;
 mod patterns;
 pub mod reachable;
