@@ -142,10 +142,12 @@ impl Exporter<'_> {
             return self.nester.push(done, first, |value| Stmt::Let(var, value));
         }
         if let (Term::Op(Op::SetCell, operands, _), false) = (term, self.nester.is_used(var))
-            && let Some(local) = self.local(operands[0])
+            && let Some(local) = operands[0].var().filter(|cell| self.assigned.contains(cell))
         {
             let value = self.term(&Term::Atom(operands[1]), done);
-            return self.nester.push(done, value, |value| Stmt::Assign(local, value));
+            self.nester.push(done, value, |value| Stmt::Assign(local, value));
+            // Only now, or the local's own `let` could move into the value.
+            return self.nester.note_use(local);
         }
         let (value, is_used) = (self.term(term, done), self.nester.is_used(var));
         self.evaluated[var as usize] = term.all_leaves(&mut |leaf| !matches!(leaf, Term::Delay(..)));

@@ -383,6 +383,11 @@ impl Lifter<'_> {
 
     /// Leaves an operation to the runtime.
     fn generic(&mut self, compute: Compute, args: &[Val]) -> Val {
+        // A read that is only tried is lifted as the plain one, but must not fail.
+        let compute = match self.op().kind {
+            Kind::Compute(tried @ Compute::Try(_)) if tried.strict() == compute => tried,
+            _ => compute,
+        };
         let has_list = args.iter().any(|val| self.graph[*val].rep == Rep::Node(LIST));
         let rep = if strings::gives_list(compute, has_list) { Rep::Node(LIST) } else { Rep::Word };
         let val = self.push(Op::Runtime { compute, takes: self.op().takes }, args, rep);
