@@ -14,7 +14,7 @@ mod shrink;
 mod worker;
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use llc_bytecode::Lang;
+use llc_bytecode::{Const, Function, Instr, Lang, Program, Read, Span};
 use machines::Verdict;
 use std::collections::HashSet;
 use worker::{Ways, Worker};
@@ -76,6 +76,7 @@ fn main() {
     trials.push(Trial::test("library_programs_use_every_predefined_name", coverage));
     trials.push(Trial::test("shrinking_keeps_only_what_matters", shrinking));
     trials.push(Trial::test("a_frame_holds_arguments_that_are_applied_at_once", applied_at_once));
+    trials.push(Trial::test("a_field_that_is_only_tried_does_not_fail", tried_field));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
@@ -179,25 +180,34 @@ fn shrinking() -> Result<(), Failed> {
     if is_wrong(small.as_bytes()) && small.len() < text.len() / 3 { Ok(()) } else { Err(small.into()) }
 }
 
-/// A finding that has no source: the function's first instruction consumes its arguments.
-fn applied_at_once() -> Result<(), Failed> {
-    use llc_bytecode::{Const, Function, Instr, Program, Span};
-    let function = |arity, code: Vec<Instr>| {
+/// Judges G-code that has no source: functions with their arities, of which the first is the entry.
+fn ends_as(expected: Verdict, functions: Vec<(u32, Vec<Instr>)>) -> Result<(), Failed> {
+    let function = |(arity, code): (u32, Vec<Instr>)| {
         let (name, sites) = ("f".into(), vec![Span::NONE.into(); code.len()]);
         Function { name, span: Span::NONE, arity, pattern: vec![], code, sites, cases: vec![] }
     };
-    let main =
-        [vec![Instr::PushConst(Const::Num(0.0)); 10], vec![Instr::Call(1, 10), Instr::Return]].concat();
-    let functions = vec![function(0, main), function(10, vec![Instr::Unwind(8)])];
     let program = Program {
         lang: Lang::L,
-        functions,
+        functions: functions.into_iter().map(function).collect(),
         globals: vec![],
         main: 0,
-        names: vec![],
-        constructors: Default::default(),
+        names: vec!["value".into()],
+        constructors: llc_frontend::llang::compile("1").expect("it compiles").program.constructors,
         inlined: vec![],
     };
     let verdict = machines::compare_gcode(&llc_bytecode::verify(program)?, &[], &Default::default());
-    if verdict == Verdict::Failed { Ok(()) } else { Err(format!("{verdict:?}").into()) }
+    if verdict == expected { Ok(()) } else { Err(format!("{verdict:?}").into()) }
+}
+
+/// The function's first instruction consumes its arguments.
+fn applied_at_once() -> Result<(), Failed> {
+    let main =
+        [vec![Instr::PushConst(Const::Num(0.0)); 10], vec![Instr::Call(1, 10), Instr::Return]].concat();
+    ends_as(Verdict::Failed, vec![(0, main), (10, vec![Instr::Unwind(8)])])
+}
+
+fn tried_field() -> Result<(), Failed> {
+    let (zero, field) = (Instr::PushConst(Const::Num(0.0)), Instr::PushConst(Const::Field(0)));
+    let read = vec![zero, zero, Instr::Pack(0, 2), field, Instr::Try(Read::Index), zero, Instr::Return];
+    ends_as(Verdict::Ran, vec![(0, vec![Instr::Call(1, 0), Instr::Return]), (0, read)])
 }

@@ -39,7 +39,8 @@ fn split(mut text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while !text.is_empty() {
         let word = text.find(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).unwrap_or(text.len());
-        let (token, rest) = text.split_at(text.len() - text[text.ceil_char_boundary(word.max(1))..].trim_start().len());
+        let (token, rest) =
+            text.split_at(text.len() - text[text.ceil_char_boundary(word.max(1))..].trim_start().len());
         tokens.push(token);
         text = rest;
     }

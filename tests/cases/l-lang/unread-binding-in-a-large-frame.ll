@@ -7,7 +7,7 @@ fun sums (n) {
     let v18 = n + 18; let v19 = n + 19; let v20 = n + 20; let v21 = n + 21; let v22 = n + 22; let v23 = n + 23;
     let v24 = n + 24; let v25 = n + 25; let v26 = n + 26; let v27 = n + 27; let v28 = n + 28; let v29 = n + 29;
     let v30 = n + 30; let v31 = n + 31; let v32 = n + 32; let v33 = n + 33; let v34 = n + 34; let v35 = n + 35;
-    let b = if (n) { ({ if 2 { let inf = shown n; } -n; 0 || shown 0 }) } else { n };
+    let b = if (n) { ({ if 2 { let inf = shown n; } print (-n); 0 || shown 0 }) } else { n };
     let total = v0 + v1 + v2 + v3 + v4 + v5 + v6 + v7 + v8 + v9 + v10 + v11 + v12 + v13 + v14 + v15 + v16 + v17
         + v18 + v19 + v20 + v21 + v22 + v23 + v24 + v25 + v26 + v27 + v28 + v29 + v30 + v31 + v32 + v33 + v34 + v35;
     if (n > 0) { b + total + sums (n - 1) } else { b + total }
@@ -15,5 +15,6 @@ fun sums (n) {
 print (sums (1 + len args));
 
 // out: 1
+// out: -1
 // out: 0
 // out: 1296
